@@ -1,22 +1,30 @@
-"""What users of each format version have stored. A version's folder never changes.
-
-version_1 is from xlqueue 0.1.0: its Staffing.xlsm, and that release's own answers to a settings file
-(plan.csv) and to distribution text (distributions.csv).
-"""
+"""Open what users of each format version have stored. README.md describes the samples."""
 
 import csv
+import json
 import re
 from functools import cache
 from pathlib import Path
 
-import openpyxl
+import pytest
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.cell_range import CellRange
 
-from workbook.calculation import evaluate
+from workbook.calculation import evaluate, read
 
-VERSION_1 = Path(__file__).with_name("version_1")
+STORED = Path(__file__).parent
+VERSION_1 = STORED / "version_1"
+VERSION_2 = STORED / "version_2"
 WORKBOOK_1 = VERSION_1 / "Staffing.xlsm"
+WORKBOOK_2 = VERSION_2 / "Staffing.xlsm"
+NO_MACROS_2 = VERSION_2 / "Staffing-no-macros.xlsx"
+ADDIN_2 = VERSION_2 / "xlqueue.xlam"
+
+
+def sample_name(file):
+    """Name a sample by its version and its file, for the id of a test."""
+    return file.relative_to(STORED).as_posix()
 
 
 def rows_of(file):
@@ -24,18 +32,38 @@ def rows_of(file):
         return list(csv.DictReader(stream))
 
 
+def json_of(file):
+    return json.loads(file.read_text(encoding="utf-8"))
+
+
+def close_to(saved):
+    """Allow for the rounding that differs between versions of NumPy and SciPy. Text must be equal."""
+    if isinstance(saved, list):
+        return [close_to(value) for value in saved]
+    if isinstance(saved, str):
+        return saved
+    return pytest.approx(saved, rel=1e-6, abs=1e-9)
+
+
+def as_in_excel(cell):
+    """Give a cell's value as its formula did: a time as a number of days and a blank as empty text."""
+    if cell.value is None:
+        return ""
+    return to_excel(cell.value) if cell.data_type == "d" else cell.value
+
+
 @cache
-def saved_examples():
-    """The formulas on the workbook's Functions sheet, each with the cells that it gave when it was saved."""
-    formulas, values = (
-        openpyxl.load_workbook(WORKBOOK_1, data_only=each)["Functions"] for each in (False, True)
-    )
+def saved_examples(workbook=WORKBOOK_1):
+    """Map each formula on the workbook's Functions sheet to the cells that it gave when it was saved."""
+    formulas = read(workbook)["Functions"]
+    values = read(workbook, data_only=True)["Functions"]
     examples = {}
     for cell in (cell for row in formulas.iter_rows() for cell in row if cell.data_type == "f"):
-        formula, area = getattr(cell.value, "text", cell.value), getattr(cell.value, "ref", cell.coordinate)
+        formula = getattr(cell.value, "text", cell.value)
+        area = getattr(cell.value, "ref", cell.coordinate)
         # A simulation's draws may differ between versions of NumPy.
         if formula.startswith("=CC_") and not formula.startswith("=CC_SIMULATE"):
-            examples[formula] = [values.cell(*position).value for position in CellRange(area).cells]
+            examples[formula] = [as_in_excel(values.cell(*position)) for position in CellRange(area).cells]
     return examples
 
 
@@ -55,4 +83,4 @@ def through_vba(host, formula):
 
 
 def flat(value):
-    return [cell for each in value for cell in flat(each)] if isinstance(value, list) else [value]
+    return [cell for part in value for cell in flat(part)] if isinstance(value, list) else [value]
