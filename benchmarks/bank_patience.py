@@ -12,14 +12,14 @@ from pathlib import Path
 
 import numpy as np
 
-from xlqueue.queueing.arrays import Floats
+from xlqueue.fitting import fit_patience
+from xlqueue.numerics.arrays import Floats
+from xlqueue.numerics.root_finding import first_passing
 from xlqueue.queueing.distributions import Law
-from xlqueue.queueing.fitting import fit_patience
+from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Queue
-from xlqueue.queueing.search import first_passing
-from xlqueue.queueing.solve import measure
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import read_durations
-from xlqueue.reading.formats.column import text_of
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
 from xlqueue.reading.logs.table import read_table
 

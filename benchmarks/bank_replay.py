@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 import xlqueue
-from xlqueue.queueing.arrays import Floats
-from xlqueue.queueing.simulation.switchboard import Switchboard
+from xlqueue.numerics.arrays import Floats
+from xlqueue.simulation.switchboard import Switchboard
 
 AHT, PATIENCE, TARGET, WITHIN = 240.0, 180.0, 0.8, 20.0
 #: Half-hours from 07:00 to 21:00, each of six counts.

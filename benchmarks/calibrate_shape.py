@@ -1,7 +1,7 @@
 """Fit the constants of the handle-time correction: `python -m benchmarks.calibrate_shape`.
 
 It sees only the cases of shape_cases.csv that are not held out, and prints the line for
-xlqueue/queueing/shape/factors.py. It takes about three minutes.
+xlqueue/queueing/steady/shape/factors.py. It takes about three minutes.
 """
 
 from unittest import mock
@@ -10,8 +10,8 @@ import numpy as np
 from scipy import optimize
 
 from benchmarks import shape_cases
-from xlqueue.queueing.arrays import Floats
-from xlqueue.queueing.shape import factors
+from xlqueue.numerics.arrays import Floats
+from xlqueue.queueing.steady.shape import factors
 
 #: The measures that staffing rests on count most.
 WEIGHTS = {"abandon": 1.0, "asa": 0.6, "p_block": 0.5, "p_wait": 1.5} | dict.fromkeys(

@@ -6,8 +6,8 @@ import numpy as np
 
 from tests.cases import error, random_case
 from tests.high_precision import reference_measures
-from xlqueue.queueing.solution import MEASURES
-from xlqueue.queueing.solve import measure
+from xlqueue.queueing.measures import measure
+from xlqueue.queueing.steady.solution import MEASURES
 
 
 def main(count: int) -> None:

@@ -11,8 +11,8 @@ import numpy as np
 
 from tests.paper_tables import AGENTS, SIMULATED, Column, Entry
 from xlqueue.queueing.distributions import Exponential
-from xlqueue.queueing.simulation import Estimate, simulate
-from xlqueue.queueing.solve import measure
+from xlqueue.queueing.measures import measure
+from xlqueue.simulation import Estimate, simulate
 
 CALLS = 5_000_000
 #: In joint half-widths. Two are about four standard errors, which suits some 150 comparisons.

@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks import shape_cases
 from tests.paper_tables import AGENTS, SIMULATED
-from xlqueue.queueing.shape.variability import is_exponential
-from xlqueue.queueing.solution import SHARES
-from xlqueue.queueing.solve import measure
+from xlqueue.queueing.measures import measure
+from xlqueue.queueing.steady.shape.variability import is_exponential
+from xlqueue.queueing.steady.solution import SHARES
 
 #: The sizes of the errors, by measure.
 Errors = dict[str, list[float]]

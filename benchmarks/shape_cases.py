@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from xlqueue.inputs.distribution_text import format_distribution, format_shape, parse_patience, parse_shape
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
 from xlqueue.queueing.distributions import (
     Exponential,
     Fixed,
@@ -24,9 +24,9 @@ from xlqueue.queueing.distributions import (
     Uniform,
     Weibull,
 )
+from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Model, Queue
-from xlqueue.queueing.simulation.switchboard import CHUNK, Switchboard, draw_patience
-from xlqueue.queueing.solve import measure
+from xlqueue.simulation.switchboard import CHUNK, Switchboard, draw_patience
 
 PATH = Path(__file__).with_suffix(".csv")
 AHT = 200.0

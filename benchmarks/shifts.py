@@ -10,9 +10,10 @@ import numpy as np
 
 import xlqueue
 from xlqueue.inputs.shift_text import parse_shifts
-from xlqueue.queueing.arrays import Floats
-from xlqueue.queueing.shifts.placing import DAY, OpenHours, place
-from xlqueue.queueing.shifts.roster import Budget, choose_shifts
+from xlqueue.numerics.arrays import Floats
+from xlqueue.rostering.placing import OpenHours, place
+from xlqueue.rostering.roster import Budget, choose_shifts
+from xlqueue.units import SECONDS_A_DAY
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 SHIFTS = parse_shifts(["8.5h; break=30min; after=3h-5h", "6h", "4h"])
@@ -48,7 +49,7 @@ def unbroken_days(first: int, count: int, data: Path = DATA) -> Floats:
 
 
 def _hours(need: Floats) -> OpenHours:
-    starts = (DAY * np.arange(len(need))[:, None] + QUARTER * np.arange(need.shape[1])).ravel()
+    starts = (SECONDS_A_DAY * np.arange(len(need))[:, None] + QUARTER * np.arange(need.shape[1])).ravel()
     return OpenHours(starts, starts + QUARTER, repeats=need.shape[1] % 96 == 0)
 
 

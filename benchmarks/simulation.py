@@ -11,7 +11,7 @@ import ciw
 
 from xlqueue.queueing.distributions import Exponential, Gamma
 from xlqueue.queueing.model import Model, Queue
-from xlqueue.queueing.simulation import simulate
+from xlqueue.simulation import simulate
 
 LEAST_RATIO = 50
 OUR_CALLS, CIW_CALLS = 1_000_000, 20_000

@@ -17,7 +17,7 @@ from xlqueue.queueing.distributions import (
     Weibull,
 )
 from xlqueue.queueing.model import Model, Queue
-from xlqueue.queueing.solution import SHARES
+from xlqueue.queueing.steady.solution import SHARES
 
 FAMILIES = (
     "exponential",

@@ -15,18 +15,18 @@ import pytest
 from tests.reading.formats.writing import write_book, write_ods, write_xls, write_xlsb
 from tests.reading.logs.exports import EXPORTS, invent, rows_of, write_rows
 from xlqueue.errors import XlqueueError
+from xlqueue.fitting import fit_patience
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.options import parse_option_text
 from xlqueue.inputs.settings_file import read_settings
-from xlqueue.queueing.fitting import fit_patience
+from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.durations import read_durations
 from xlqueue.reading.cells.kinds import kinds_of
 from xlqueue.reading.cells.numbers import read_numbers
-from xlqueue.reading.formats.column import Column
 from xlqueue.reading.formats.files import read_sheets
-from xlqueue.reading.intervals import read_intervals
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
 from xlqueue.reading.logs.moments import read_moments
+from xlqueue.reading.read import read_intervals
 
 ROUNDS = int(os.environ.get("XLQUEUE_FUZZ_ROUNDS", "30"))
 VALUES = [

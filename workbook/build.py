@@ -15,7 +15,7 @@ from workbook.lambdas import DEFINITIONS
 from workbook.package import AUTHOR, Parts
 from workbook.reference import reference
 from workbook.sheets import SHEETS, SHEETS_WITHOUT_MACROS
-from workbook.sheets.page import Page
+from workbook.sheets.page import WorkbookPage
 from xlqueue.excel.setup.places import ADDIN, NO_MACROS, WORKBOOK
 
 HERE = Path(__file__).resolve().parent
@@ -51,7 +51,7 @@ def _sheets(values: Calculation | None = None, project: bytes | None = None, *, 
         book.set_size(1800, 1000)
         book.set_tab_ratio(75)
         for title, lay_out in (SHEETS if has_macros else SHEETS_WITHOUT_MACROS).items():
-            lay_out(Page(book, title, values, has_macros))
+            lay_out(WorkbookPage(book, title, values, has_macros))
         if not has_macros:
             for name, definition in DEFINITIONS.items():
                 book.define_name(name, f"={definition.stored}")

@@ -14,7 +14,7 @@ from xlqueue.inputs.declarations import OPTIONS
 from xlqueue.inputs.distribution_text import FAMILIES
 from xlqueue.inputs.kinds import MAX_SECONDS
 from xlqueue.queueing import model
-from xlqueue.queueing.solution import MEASURES
+from xlqueue.queueing.steady.solution import MEASURES
 
 SIMULATION_FUNCTION = "CC_SIMULATE"
 

@@ -22,11 +22,11 @@ if TYPE_CHECKING:
         system_distribution,
         wait_quantile,
     )
+    from xlqueue.fitting import estimate_rates, fit_handle_time, fit_patience
     from xlqueue.jobs.plan import plan
     from xlqueue.jobs.shifts import plan_shifts
     from xlqueue.jobs.simulate import simulate_plan
-    from xlqueue.queueing.fitting import estimate_rates, fit_handle_time, fit_patience
-    from xlqueue.queueing.whitt import StateRates, solve_states
+    from xlqueue.queueing.steady.whitt import StateRates, solve_states
 
 __all__ = [
     "FileError",
@@ -56,12 +56,12 @@ __all__ = [
 
 # Every other name is in xlqueue.api.formulas.
 _HOMES = {
-    "StateRates": "queueing.whitt",
-    "solve_states": "queueing.whitt",
+    "StateRates": "queueing.steady.whitt",
+    "solve_states": "queueing.steady.whitt",
     "estimate_forecast_error": "api.forecast",
-    "estimate_rates": "queueing.fitting",
-    "fit_handle_time": "queueing.fitting",
-    "fit_patience": "queueing.fitting",
+    "estimate_rates": "fitting",
+    "fit_handle_time": "fitting",
+    "fit_patience": "fitting",
     "plan": "jobs.plan",
     "plan_shifts": "jobs.shifts",
     "simulate_plan": "jobs.simulate",

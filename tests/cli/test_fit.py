@@ -117,7 +117,7 @@ def test_the_printed_settings_give_each_queue_its_patience(tmp_path, capsys):
     found = fitted(capsys, path)
     assert main(["fit", str(path)]) == 0
     (tmp_path / "fit.toml").write_text(capsys.readouterr().out.partition("--settings fit.toml.")[2])
-    terms = read_settings(tmp_path / "fit.toml", {}, {}).terms(["Sales", "Support"])
+    terms = read_settings(tmp_path / "fit.toml", {}, {}).options(["Sales", "Support"])
     assert [each["patience"] for each in terms] == [
         parse_patience(each["patience"]) for each in found["queues"]
     ]

@@ -60,7 +60,7 @@ def test_nothing_ends_in_a_traceback(capsys, monkeypatch, error, status, expecte
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(measures, "solve", fail)
+    monkeypatch.setattr(measures, "solve_rows", fail)
     assert main(MEASURES) == status
     assert expected in capsys.readouterr().err
 

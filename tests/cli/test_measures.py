@@ -3,7 +3,7 @@ import json
 import pytest
 
 from xlqueue.cli import main
-from xlqueue.queueing.solution import MEASURES
+from xlqueue.queueing.steady.solution import MEASURES
 
 INTERVAL = ["measures", "--calls", "100", "--minutes", "30", "--aht", "3:00"]
 

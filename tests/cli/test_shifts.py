@@ -4,7 +4,7 @@ import os
 import pytest
 
 from xlqueue.cli import main
-from xlqueue.queueing.shifts import programme
+from xlqueue.rostering import programme
 
 FLAGS = ["--aht", "180", "--shift", "4h", "--shift", "2h"]
 

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from xlqueue.excel.ribbon import as_saved
-from xlqueue.excel.times import Block
+from xlqueue.excel.times import FormatBlock
 from xlqueue.reading.formats.files import read_sheets
 
 NUMBERS = [0.0, 0.003, 0.5, 1.0, 1.04, 7.0, 61.0, 46000.0, 46000.3333333333]
@@ -18,11 +18,11 @@ def test_a_button_gets_the_cells_that_the_saved_workbook_would_give(tmp_path, nu
         book.active.cell(row, 1, number).number_format = number_format
     book.save(tmp_path / "saved.xlsx")
     (saved,) = read_sheets(tmp_path / "saved.xlsx")
-    sent = as_saved([[each] for each in NUMBERS], [Block(0, 0, len(NUMBERS), 1, number_format)], False)
+    sent = as_saved([[each] for each in NUMBERS], [FormatBlock(0, 0, len(NUMBERS), 1, number_format)], False)
     assert [cell for (cell,) in sent] == saved.columns[0].cells()
 
 
 def test_what_is_no_date_stays_as_it_is_and_an_error_is_its_text():
     spill = -2146828288 + 2045
-    cells = as_saved([[None, "Total", -1.0, 1e9, spill]], [Block(0, 0, 1, 5, "d/m/yyyy")], False)
+    cells = as_saved([[None, "Total", -1.0, 1e9, spill]], [FormatBlock(0, 0, 1, 5, "d/m/yyyy")], False)
     assert cells == [["", "Total", -1.0, 1e9, "#SPILL!"]]

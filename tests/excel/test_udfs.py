@@ -9,7 +9,7 @@ import pytest
 
 from xlqueue.excel import udfs
 from xlqueue.excel.catalog import FUNCTIONS
-from xlqueue.queueing.solution import MEASURES
+from xlqueue.queueing.steady.solution import MEASURES
 
 LINES_AND_BALKING = ("lognormal(120, scv=1.5)", "waiting_room=3; balk=0.15")
 KNOWN_ANSWERS = [

@@ -5,7 +5,7 @@ import pytest
 from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.inputs.declarations import OPTIONS
 from xlqueue.inputs.options import parse_option_text, read_options
-from xlqueue.planning.demand import model_of
+from xlqueue.planning.demand.demand import model_of
 from xlqueue.queueing.distributions import Hyperexponential
 from xlqueue.queueing.model import Model
 

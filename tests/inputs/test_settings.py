@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from xlqueue.errors import XlqueueError
-from xlqueue.inputs.declarations import OPTIONS, QUEUE_SETTINGS, STORED_SETTINGS, term
+from xlqueue.inputs.declarations import OPTIONS, QUEUE_SETTINGS, STORED_SETTINGS, option_value
 from xlqueue.inputs.settings import Settings, read_section
 from xlqueue.inputs.settings_file import read_settings
 from xlqueue.queueing.distributions import Exponential, Lognormal
-from xlqueue.reading.intervals import Hints
+from xlqueue.reading.hints import Hints
 
 # Files like this one are in users' hands: every later release must read it the same way.
 FIRST_RELEASE = """
@@ -58,23 +58,23 @@ def load(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_the_first_releases_file_keeps_its_meaning(load, encoding):
     settings = load(FIRST_RELEASE.replace("\n", "\r\n").encode(encoding))
-    other, sales = settings.terms(["Support", " VENTES ÉTÉ"])
+    other, sales = settings.options(["Support", " VENTES ÉTÉ"])
     assert (
-        term(other, "target"),
-        term(other, "within"),
-        term(other, "max_abandon"),
-        term(other, "max_occupancy"),
+        option_value(other, "target"),
+        option_value(other, "within"),
+        option_value(other, "max_abandon"),
+        option_value(other, "max_occupancy"),
     ) == (0.85, 30, 0.05, 0.9)
-    assert (term(other, "patience"), term(other, "waiting_room")) == (Lognormal(200, 1.5), 20)
+    assert (option_value(other, "patience"), option_value(other, "waiting_room")) == (Lognormal(200, 1.5), 20)
     assert (
-        term(sales, "target"),
-        term(sales, "within"),
-        term(sales, "patience"),
-        term(sales, "shrinkage"),
+        option_value(sales, "target"),
+        option_value(sales, "within"),
+        option_value(sales, "patience"),
+        option_value(sales, "shrinkage"),
     ) == (0.9, 30, Exponential(90), 0.3)
     assert "max_abandon" not in sales
-    assert (term(sales, "lines"), term(sales, "waiting_room")) == (60, math.inf)
-    assert (term(sales, "fractional"), settings.fte_hours) == (True, 37.5)
+    assert (option_value(sales, "lines"), option_value(sales, "waiting_room")) == (60, math.inf)
+    assert (option_value(sales, "fractional"), settings.fte_hours) == (True, 37.5)
     hints = Hints.of(settings)
     assert (hints.aht, hints.minutes, hints.queue_aht) == (300, 15, {"Ventes été": 200})
     assert (hints.sheet, hints.aht_unit, hints.columns) == ("Forecast", "ms", {"calls": "Offered"})
@@ -82,20 +82,24 @@ def test_the_first_releases_file_keeps_its_meaning(load, encoding):
 
 
 def test_defaults_are_80_in_20_with_nobody_hanging_up():
-    (terms,) = Settings().terms([""])
+    (options,) = Settings().options([""])
     assert (
-        term(terms, "target"),
-        term(terms, "within"),
-        term(terms, "shrinkage"),
-        term(terms, "patience"),
+        option_value(options, "target"),
+        option_value(options, "within"),
+        option_value(options, "shrinkage"),
+        option_value(options, "patience"),
     ) == (0.8, 20, 0, None)
 
 
 def test_a_flag_beats_the_file_and_its_queues_sections(load):
     settings = load(FIRST_RELEASE, target="70%", patience="none", aht="4:00", waiting_room="5", within=None)
-    (sales,) = settings.terms(["Ventes été"])
-    assert (term(sales, "target"), term(sales, "patience"), term(sales, "within")) == (0.7, None, 30)
-    assert (term(sales, "waiting_room"), term(sales, "lines")) == (5, math.inf)
+    (sales,) = settings.options(["Ventes été"])
+    assert (
+        option_value(sales, "target"),
+        option_value(sales, "patience"),
+        option_value(sales, "within"),
+    ) == (0.7, None, 30)
+    assert (option_value(sales, "waiting_room"), option_value(sales, "lines")) == (5, math.inf)
     assert (Hints.of(settings).aht, Hints.of(settings).queue_aht) == (240, {})
 
 
@@ -107,7 +111,7 @@ def test_written_settings_read_back_the_same(load):
     first = load(FIRST_RELEASE, within=timedelta(seconds=45), patience=Lognormal(100, 2))
     again = load("\n".join(first.toml_lines()))
     assert (again.general, again.queues, again.columns) == (first.general, first.queues, first.columns)
-    assert again.terms([""])[0]["within"] == 45
+    assert again.options([""])[0]["within"] == 45
 
 
 @given(st.text())

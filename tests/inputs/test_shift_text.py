@@ -2,7 +2,7 @@ import pytest
 
 from xlqueue.errors import XlqueueError
 from xlqueue.inputs.shift_text import parse_shift, parse_shifts
-from xlqueue.queueing.shifts.shift import Shift
+from xlqueue.rostering.shift import Shift
 
 HOUR = 3600
 

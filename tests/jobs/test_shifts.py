@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 import xlqueue
 from xlqueue.jobs.shifts import plan_shifts
-from xlqueue.queueing.shifts import programme
+from xlqueue.rostering import programme
 
 CALLS = [30, 90, 160, 120, 70, 110, 60, 20]
 KINDS = ["5h; break=1h; after=2h-3h", "3h"]

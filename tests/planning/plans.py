@@ -4,7 +4,7 @@ import numpy as np
 
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.settings import Settings, read_section
-from xlqueue.planning.plan import make_plan
+from xlqueue.planning.plan.plan import make_plan
 from xlqueue.reading.intervals import Intervals
 
 

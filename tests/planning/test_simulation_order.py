@@ -3,8 +3,8 @@ import pytest
 
 from tests.planning.plans import intervals_of, plan_of, undated
 from xlqueue.errors import FileError
-from xlqueue.planning.simulation_order import forecasts
-from xlqueue.reading.intervals import Problem
+from xlqueue.planning.simulation.simulated_plan import forecasts
+from xlqueue.reading.intervals import RowProblem
 
 
 def order_of(intervals):
@@ -51,7 +51,7 @@ def test_repeated_starts_are_simulated_apart():
 
 
 def test_an_unreadable_row_leaves_a_gap():
-    intervals = intervals_of([9, np.nan, 9], problems={1: Problem("", "B3", "no number")})
+    intervals = intervals_of([9, np.nan, 9], problems={1: RowProblem("", "B3", "no number")})
     assert order_of(intervals) == [([0, 2], [0, 1], False)]
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from xlqueue.numerics.special_functions import log_exp_series, log_lower_gamma
 from xlqueue.queueing.distributions import (
     Curve,
     Exponential,
@@ -15,7 +16,6 @@ from xlqueue.queueing.distributions import (
     Uniform,
     Weibull,
 )
-from xlqueue.queueing.special import log_exp_series, log_lower_gamma
 
 IN_SCIPY = {
     Exponential(120): stats.expon(scale=120),

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from xlqueue.errors import FileError
 from xlqueue.inputs.durations import parse_duration
 from xlqueue.inputs.numbers import number_in
+from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.dates import read_dates
 from xlqueue.reading.cells.durations import read_durations
 from xlqueue.reading.cells.kinds import kind_of, kinds_of
 from xlqueue.reading.cells.moments import read_clocks, split_moments
 from xlqueue.reading.cells.numbers import Decimals, read_numbers
-from xlqueue.reading.formats.column import Column
 
 MARKS = [(",", "."), (".", ","), (" ", ","), ("\u202f", ","), ("\xa0", ","), ("’", "."), ("", "."), ("", ",")]
 COMMAS, SEMICOLONS, UNKNOWN = Decimals(by_separator="."), Decimals(by_separator=","), Decimals()

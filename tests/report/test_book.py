@@ -8,10 +8,10 @@ from python_calamine import CalamineWorkbook
 
 from xlqueue.errors import FileError
 from xlqueue.report import columns, style
-from xlqueue.report.book import Book
 from xlqueue.report.columns import OutputColumn
 from xlqueue.report.files import SHEET_ROWS
-from xlqueue.report.page import Page
+from xlqueue.report.xlsx.book import Book
+from xlqueue.report.xlsx.page import Page
 
 KEPT = ["=1+1", "00123", "#N/A", " <a> & b ", "two\nlines", "日本 🙂", 12.5, 3, True, 1, None]
 DATES = [datetime(2026, 3, 2, 8, 30), time(8, 30), timedelta(hours=25)]

@@ -10,19 +10,19 @@ from openpyxl import load_workbook
 
 from tests.planning.plans import intervals_of, plan_of, undated
 from xlqueue.inputs.settings_file import read_settings
-from xlqueue.planning.advice import warnings_about
-from xlqueue.planning.plan import make_plan
-from xlqueue.planning.totals import Ledger
-from xlqueue.reading.formats.column import Column
-from xlqueue.reading.intervals import Problem
-from xlqueue.report.plan_book import plan_book
+from xlqueue.planning.plan.plan import make_plan
+from xlqueue.planning.plan.totals import PlanTotals
+from xlqueue.planning.plan.warnings import warnings_about
+from xlqueue.reading.cells.column import Column
+from xlqueue.reading.intervals import RowProblem
+from xlqueue.report.plan.book import plan_book
 
 NAN = math.nan
 STARTS = ["2026-03-02T08:00", "2026-03-02T08:30", "2026-03-03T08:00", "2026-03-03T08:30"]
 
 
 def report(plan, folder):
-    plan_book(Ledger(plan), Path("=week.csv"), warnings_about(plan)).save(folder / "report.xlsx")
+    plan_book(PlanTotals(plan), Path("=week.csv"), warnings_about(plan)).save(folder / "report.xlsx")
     return load_workbook(folder / "report.xlsx")
 
 
@@ -47,7 +47,7 @@ def plan():
         queue=["=Sales"] * 4 + ["Sup\x07port"] * 4,
         start=STARTS * 2,
         rostered=[30, 28, 10, 2, 28, 28, 28, 28],
-        problems={5: Problem("Week", "C7", "not a number")},
+        problems={5: RowProblem("Week", "C7", "not a number")},
         others={"Agents": Column.of(["00123", "=1+1"] * 4)},
     )
     return plan_of(intervals, {"=Sales": {"within": "0:20"}}, shrinkage="50%")

@@ -15,7 +15,7 @@ from xlqueue.excel.catalog import FUNCTIONS
 from xlqueue.excel.cells import EXCEL_ERRORS
 from xlqueue.excel.setup.places import WORKBOOK, shipped
 from xlqueue.excel.udfs import CC_BACKOFFICE, CC_FTE, CC_OTHER_WORK, CC_PLAN, CC_SL, CC_STAFF
-from xlqueue.queueing.solution import MEASURES
+from xlqueue.queueing.steady.solution import MEASURES
 
 POLICY = (0.8, 20, "lognormal(180, scv=1.5)", 0.05, 0.9, 0.3)
 

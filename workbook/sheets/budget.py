@@ -6,7 +6,7 @@ from workbook.sheets import charts, example
 from workbook.sheets.check import add_check
 from workbook.sheets.inputs import POLICY, add_input, add_inputs
 from workbook.sheets.look import HEADER, HEADING, INPUT, LABEL_HEADER, LABEL_TOTAL, NOTE, NUMBER, TOTAL
-from workbook.sheets.page import Page, blank_with
+from workbook.sheets.page import WorkbookPage, blank_with
 from xlqueue.report import style
 
 _FIRST = 16
@@ -28,7 +28,7 @@ _FLAT = (
 )
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     subtitle = "How many full-timers does each month need? Paste a typical week on the Week sheet first."
     page.begin("Budget", subtitle, [110, *[92] * 5, 24, *[130] * 4])
     page.printed(f"A1:L{_TOTALS + 2}", one_page=True)
@@ -54,7 +54,7 @@ def _area(column: str) -> str:
     return f"{column}{_FIRST}:{column}{_LAST}"
 
 
-def _months(page: Page) -> None:
+def _months(page: WorkbookPage) -> None:
     page.write("B12:F12", "Interval (minutes), from the Week sheet", NUMBER.aligned("left"))
     page.formula("G12", "=Week!minutes", NUMBER)
     page.name("minutes", "G12")

@@ -17,8 +17,8 @@ from workbook.sheets.look import (
     NOTE,
     NUMBER,
 )
-from workbook.sheets.page import AS_IT_IS, IN_WORDS, Page
-from xlqueue.queueing.solution import MEASURES, SHARES
+from workbook.sheets.page import AS_IT_IS, IN_WORDS, WorkbookPage
+from xlqueue.queueing.steady.solution import MEASURES, SHARES
 from xlqueue.report import style
 
 _HINTS = {
@@ -62,7 +62,7 @@ _OF_THE_PAPER = {
 _IN_BOTH = {"service_level": "SL", "abandon": "PABANDON", "asa": "ASA", "occupancy": "OCCUPANCY"}
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     page.begin("Calculator", "How many agents does one interval need?", [150, 160, 290, 24, *[92] * 7])
     page.printed("A1:L35", one_page=True)
     _inputs(page)
@@ -72,7 +72,7 @@ def lay_out(page: Page) -> None:
     _measures(page)
 
 
-def _inputs(page: Page) -> None:
+def _inputs(page: WorkbookPage) -> None:
     page.write("B3:D3", "Your interval", HEADING)
     values = {"calls": 240, "minutes": 30, "aht": 300} | POLICY
     add_inputs(page, 4, values)
@@ -81,7 +81,7 @@ def _inputs(page: Page) -> None:
             page.write(f"D{row}", _HINTS[name] or None, _HINT)
 
 
-def _answer(page: Page) -> None:
+def _answer(page: WorkbookPage) -> None:
     page.write("F3:L3", "The fewest agents that meet every target", HEADING)
     formats = (AGENTS, AGENTS, style.PERCENT, style.PERCENT, '0.0" s"', style.PERCENT)
     looks = [*(FIGURE.showing(each) for each in formats), replace(FIGURE, size=10)]
@@ -93,7 +93,7 @@ def _answer(page: Page) -> None:
     page.captions(4, "F", captions)
 
 
-def _by_agents(page: Page) -> None:
+def _by_agents(page: WorkbookPage) -> None:
     first, last = 22, 22 + 2 * _REACH
     page.write("F21", "Agents", HEADER)
     # Steps grow with the square root of the centre's size, as the margin of safety does.
@@ -140,11 +140,11 @@ def _by_agents(page: Page) -> None:
     )
 
 
-def _measured(page: Page, function: str, agents: str) -> str:
+def _measured(page: WorkbookPage, function: str, agents: str) -> str:
     return page.call(function, f"calls,minutes,aht,{agents},{'within,' * (function == 'SL')}patience")
 
 
-def _measures(page: Page) -> None:
+def _measures(page: WorkbookPage) -> None:
     page.write("B15:D15", "What a number of agents achieves", HEADING)
     page.write("B16", "Agents to try", LABEL)
     add_input(page, "C16", "agents", None)

@@ -7,7 +7,7 @@ from workbook.sheets import example
 from workbook.sheets.check import add_check
 from workbook.sheets.inputs import STAFFING_ARGUMENTS, add_input, add_inputs, as_option
 from workbook.sheets.look import AGENTS, FIGURE, HEADER, HEADING, INPUT, NOTE, NUMBER
-from workbook.sheets.page import Page, blank_with
+from workbook.sheets.page import WorkbookPage, blank_with
 from xlqueue.report import style
 
 _CHAT = {
@@ -36,7 +36,7 @@ _NOTE = replace(NOTE, wrap=True, vertical="top")
 _FIRST, _LAST = 18, 41
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     subtitle = "Three calculators for work other than plain calls. Each stands alone."
     page.begin("Chat and email", subtitle, [*[104] * 3, 24, *[104] * 3, 24, *[98] * 4])
     page.printed(f"A1:M{_LAST}", one_page=True)
@@ -45,14 +45,14 @@ def lay_out(page: Page) -> None:
     _email(page)
 
 
-def _figures(page: Page, columns: str, figures: Sequence[tuple[str, str, str]]) -> None:
+def _figures(page: WorkbookPage, columns: str, figures: Sequence[tuple[str, str, str]]) -> None:
     """Headline figures, each from its caption, its formula and its number format."""
     for column, (_, formula, number_format) in zip(columns, figures, strict=True):
         page.solved(f"{column}4", f"={formula}", FIGURE.showing(number_format))
     page.captions(4, columns[0], [caption for caption, _, _ in figures])
 
 
-def _chat(page: Page) -> None:
+def _chat(page: WorkbookPage) -> None:
     page.write("B3:D3", "Chat", HEADING)
     add_inputs(page, 7, _CHAT, columns="D")
     arguments, options = f"chats,{STAFFING_ARGUMENTS}", as_option("concurrency")
@@ -68,7 +68,7 @@ def _chat(page: Page) -> None:
     add_check(page, "B19:D27", arguments, options)
 
 
-def _blending(page: Page) -> None:
+def _blending(page: WorkbookPage) -> None:
     page.write("F3:H3", "Calls blended with other work", HEADING)
     add_inputs(page, 7, _BLENDING, columns="H", labels="F", prefix="blend_")
     asked, options = "blend_calls,blend_minutes,blend_aht,blend_agents", as_option("reserve", "blend_")
@@ -85,7 +85,7 @@ def _blending(page: Page) -> None:
     page.paragraph("F14:H17", about, _NOTE)
 
 
-def _email(page: Page) -> None:
+def _email(page: WorkbookPage) -> None:
     page.write("J3:M3", "Email and back office", HEADING)
     add_inputs(page, 7, _EMAIL, columns="M", labels="J", prefix="email_")
     about = "A row for each open interval of a day that repeats. Add your own agents to see their backlog."

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from workbook.sheets.page import Page
+from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
 
 Settings = dict[str, Any]
@@ -11,15 +11,15 @@ _FONT = {"size": 9, "color": f"#{style.GREY}", "bold": False}
 _RULE = {"color": f"#{style.RULE}"}
 
 
-def line(page: Page, name: str, across: str, area: str, colour: str) -> Settings:
+def line(page: WorkbookPage, name: str, across: str, area: str, colour: str) -> Settings:
     return _series(page, name, across, area) | {"line": {"color": f"#{colour}", "width": 2}}
 
 
-def bars(page: Page, name: str, across: str, area: str, colour: str, gap: int) -> Settings:
+def bars(page: WorkbookPage, name: str, across: str, area: str, colour: str, gap: int) -> Settings:
     return _series(page, name, across, area) | {"fill": {"color": f"#{colour}"}, "gap": gap, "overlap": 100}
 
 
-def chart(page: Page, kind: str, *series: Settings) -> Any:
+def chart(page: WorkbookPage, kind: str, *series: Settings) -> Any:
     drawn = page.book.add_chart({"type": kind})
     for each in series:
         drawn.add_series(each)
@@ -39,7 +39,13 @@ def axis(title: str, number_format: str, **settings: Any) -> Settings:
 
 
 def place(
-    page: Page, drawn: Any, cell: str, size: tuple[int, int], across: Settings, up: Settings, about: str
+    page: WorkbookPage,
+    drawn: Any,
+    cell: str,
+    size: tuple[int, int],
+    across: Settings,
+    up: Settings,
+    about: str,
 ) -> None:
     """`about` is the text that a screen reader gives in place of the chart."""
     drawn.set_title({"none": True})
@@ -52,5 +58,5 @@ def place(
     page.sheet.insert_chart(cell, drawn, {"y_offset": 2, "description": about})
 
 
-def _series(page: Page, name: str, across: str, area: str) -> Settings:
+def _series(page: WorkbookPage, name: str, across: str, area: str) -> Settings:
     return {"name": name, "categories": page.reference(across), "values": page.reference(area)}

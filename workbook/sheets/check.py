@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from workbook.sheets.look import MISSED, NOTE
-from workbook.sheets.page import Page
-from xlqueue.planning.advice import LEAST_USUAL_PATIENCE, USUAL_AHT
+from workbook.sheets.page import WorkbookPage
+from xlqueue.planning.demand.advice import LEAST_USUAL_PATIENCE, USUAL_AHT
 from xlqueue.report import style
 
 _LOOK = replace(NOTE, wrap=True, vertical="top", align="left")
@@ -33,7 +33,7 @@ def first_that_applies(messages: Mapping[str, str], otherwise: str = "") -> str:
     return formula
 
 
-def add_check(page: Page, area: str, arguments: str, options: str = "options") -> None:
+def add_check(page: WorkbookPage, area: str, arguments: str, options: str = "options") -> None:
     """`arguments` are those of CC_STAFF. The box is red unless all is well."""
     cell = area.partition(":")[0]
     formula = page.call("CHECK", arguments, options) if page.has_macros else first_that_applies(_SLIPS, "OK")

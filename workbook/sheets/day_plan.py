@@ -18,7 +18,7 @@ from workbook.sheets.look import (
     NUMBER,
     TOTAL,
 )
-from workbook.sheets.page import IN_WORDS, Page, blank_with
+from workbook.sheets.page import IN_WORDS, WorkbookPage, blank_with
 from xlqueue.report import style
 
 _FIRST = 21
@@ -51,7 +51,7 @@ _SIGNED = "+0.0;-0.0;0.0"
 _SLOTS = 2 * forecast.INTERVALS
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     subtitle = (
         "Paste a day's forecast into the shaded columns below. Rows that you leave blank stay blank. "
         "Totals are weighted by calls, and ASA by answered calls."
@@ -79,7 +79,7 @@ def _area(column: str) -> str:
     return f"{column}{_FIRST}:{column}{_LAST}"
 
 
-def _table(page: Page) -> None:
+def _table(page: WorkbookPage) -> None:
     group = replace(HEADING, rule=None)
     for column, title in (
         ("B", "Forecast"),
@@ -107,7 +107,7 @@ def _table(page: Page) -> None:
     page.solved(f"E{_FIRST}:K{_LAST}", f"={plan}", *looks, shown=shown)
 
 
-def _roster(page: Page) -> None:
+def _roster(page: WorkbookPage) -> None:
     asked = 'IF(on_phones="","",calls),minutes,aht,on_phones'
     on_phones = '=IF((TRIM(calls)="")+(TRIM(rostered)=""),"",rostered*(1-shrinkage))'
     page.array(_area("M"), on_phones, NUMBER.showing(style.TENTHS))
@@ -123,7 +123,7 @@ def _roster(page: Page) -> None:
     page.highlight(_area("P"), f'=AND(max_abandon<>"",N(P{_FIRST})>max_abandon)', MISSED)
 
 
-def _totals(page: Page) -> None:
+def _totals(page: WorkbookPage) -> None:
     def mean(values: str, weights: str) -> str:
         return f'IF(SUM({weights})>0,SUMPRODUCT({values},{weights})/SUM({weights}),"")'
 
@@ -156,7 +156,7 @@ def _totals(page: Page) -> None:
     page.captions(15, "B", ("Hours needed", "Service level", "Hours rostered", "Service level"))
 
 
-def _chart(page: Page) -> None:
+def _chart(page: WorkbookPage) -> None:
     page.write("G3:P3", "Agents to schedule, against your roster", HEADING)
     top, bottom = _FIRST, _FIRST + _SLOTS - 1
     page.write_row(f"S{_TOTALS}", ("Chart: row", "Start", "To schedule", "Rostered"), BODY)

@@ -7,7 +7,7 @@ from workbook.sheets import example
 from workbook.sheets.check import first_that_applies
 from workbook.sheets.inputs import POLICY, add_inputs, as_option
 from workbook.sheets.look import INPUT, NOTE, WARNING
-from workbook.sheets.page import Page
+from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
 
 #: The name of the cell that joins the Options to those that have a cell of their own.
@@ -18,7 +18,7 @@ LAST_FILLED = "AC5"
 INTERVALS = 96
 
 
-def add_targets(page: Page, columns: str) -> None:
+def add_targets(page: WorkbookPage, columns: str) -> None:
     values = {"minutes": example.MINUTES} | POLICY | {"forecast_error": None, "carry_over": "No"}
     add_inputs(page, 4, values, columns)
     if page.has_macros:
@@ -28,13 +28,13 @@ def add_targets(page: Page, columns: str) -> None:
         page.name(ALL_OPTIONS, "AC4")
 
 
-def print_filled_rows(page: Page, first: int, column: str) -> None:
+def print_filled_rows(page: WorkbookPage, first: int, column: str) -> None:
     page.write("AB5", "Last filled row", NOTE)
     page.array(LAST_FILLED, f'=MAX({first},IF(IFERROR(calls<>"",TRUE),ROW(calls),0))', NOTE)
     page.printed_down_to(LAST_FILLED, column)
 
 
-def add_starts(page: Page, first: int) -> None:
+def add_starts(page: WorkbookPage, first: int) -> None:
     area, look = f"B{first}:B{first + INTERVALS - 1}", INPUT.showing(style.TIME).aligned("left")
     page.write(area, None, look)
     for interval in range(len(example.MONDAY)):
@@ -42,7 +42,7 @@ def add_starts(page: Page, first: int) -> None:
     page.name("starts", area)
 
 
-def add_warning(page: Page, area: str, first: int, others: Mapping[str, str] | None = None) -> None:
+def add_warning(page: WorkbookPage, area: str, first: int, others: Mapping[str, str] | None = None) -> None:
     """Show the first warning that applies. Without it, a total would be wrong or missing unexplained."""
     below = first + INTERVALS
     gap = f"ROUND(MOD(B{first + 1}-B{first},1)*1440,1)"

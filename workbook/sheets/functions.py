@@ -15,7 +15,7 @@ from workbook.sheets.look import (
     LABEL_HEADER,
     LABEL_TOTAL,
 )
-from workbook.sheets.page import AS_IT_IS, Page
+from workbook.sheets.page import AS_IT_IS, WorkbookPage
 from workbook.vba import STATUS_FUNCTION
 from xlqueue.excel.catalog import FUNCTIONS, WorksheetFunction
 from xlqueue.excel.setup.trial import SIMULATED
@@ -32,7 +32,7 @@ _FAMILIES_WITHOUT_MACROS = ("exponential", "lognormal", "curve")
 _EXAMPLE = style.Style(colour=style.BLUE, wrap=True, vertical="top")
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     where = "any workbook" if page.has_macros else "this workbook, or in one that you copy this sheet to"
     subtitle = f"Type these in {where}. Give a range in place of a number, and you get a range of answers."
     page.begin("Functions", subtitle, [150, 520, 150, *[72] * 5, 110])
@@ -56,7 +56,7 @@ def _without_macros(name: str) -> WorksheetFunction:
     return replace(twin, name=name, arguments=arguments, example=twin.example.replace(twin.name, name))
 
 
-def _function(page: Page, row: int, function: WorksheetFunction) -> int:
+def _function(page: WorkbookPage, row: int, function: WorksheetFunction) -> int:
     """Write one entry, and give the row after it."""
     page.write(f"B{row}", function.name, _NAME)
     page.write(f"C{row}:J{row}", signature(function).removeprefix(function.name), replace(_NAME, bold=False))
@@ -88,7 +88,7 @@ def _look(value: object, is_time: bool) -> style.Style:
     return _RESULT.showing("0.000") if isinstance(value, float) and round(value, 6) % 1 else _RESULT
 
 
-def _arguments(page: Page, row: int, functions: list[WorksheetFunction]) -> int:
+def _arguments(page: WorkbookPage, row: int, functions: list[WorksheetFunction]) -> int:
     page.write(f"B{row}:J{row}", "Arguments: those in [brackets] may be left out", HEADING)
     taken = {each.name for function in functions for each in function.arguments}
     meanings = {name: meaning for name, meaning in shared_help().items() if name in taken}
@@ -98,7 +98,7 @@ def _arguments(page: Page, row: int, functions: list[WorksheetFunction]) -> int:
     return row + len(meanings) + 1
 
 
-def _distributions(page: Page, row: int) -> int:
+def _distributions(page: WorkbookPage, row: int) -> int:
     page.write(f"B{row}:J{row}", "Patience: a number of seconds, or text like this", HEADING)
     families = FAMILIES if page.has_macros else _FAMILIES_WITHOUT_MACROS
     for offset, family in enumerate(families, 1):
@@ -108,7 +108,7 @@ def _distributions(page: Page, row: int) -> int:
     return row + len(families) + 1
 
 
-def _options(page: Page, top: int) -> int:
+def _options(page: WorkbookPage, top: int) -> int:
     page.write(f"B{top}:J{top}", 'Options: text such as "waiting_room=20; balk=10%"', HEADING)
     for row, option in enumerate(OPTIONS.values(), top + 1):
         page.write(f"B{row}", option.name, LABEL)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from workbook.sheets.look import INPUT, LABEL
-from workbook.sheets.page import Page
+from workbook.sheets.page import WorkbookPage
 from xlqueue.inputs import declarations
 from xlqueue.report import style
 
@@ -15,13 +15,13 @@ STAFFING_ARGUMENTS = "minutes,aht,target,within,patience,max_abandon,max_occupan
 
 
 @dataclass(frozen=True)
-class Input:
+class InputCell:
     label: str
     number_format: str
     validation: dict[str, Any]
 
 
-def _number(label: str, low: float, high: float, cure: str, number_format: str) -> Input:
+def _number(label: str, low: float, high: float, cure: str, number_format: str) -> InputCell:
     validation = {
         "validate": "decimal",
         "criteria": "between",
@@ -30,21 +30,21 @@ def _number(label: str, low: float, high: float, cure: str, number_format: str) 
         "error_title": label[:32],
         "error_message": cure,
     }
-    return Input(label, number_format, validation)
+    return InputCell(label, number_format, validation)
 
 
-def _count(name: str, label: str) -> Input:
+def _count(name: str, label: str) -> InputCell:
     quantity = declarations.INPUTS[name].number
     return _number(label, quantity.low, quantity.high, f"Type {quantity.range_text}.", style.GENERAL)
 
 
-def _duration(name: str, label: str, unit: str) -> Input:
+def _duration(name: str, label: str, unit: str) -> InputCell:
     """From 1 up, which turns away a typed 5:00: to Excel that is five hours, or 0.208."""
     cure = f"Type the number of {unit}, 1 or more, not a time of day."
     return _number(label, 1, declarations.INPUTS[name].number.high, cure, style.GENERAL)
 
 
-def _share(label: str, prompt: str = "") -> Input:
+def _share(label: str, prompt: str = "") -> InputCell:
     share = _number(label, 0, 0.9999, "Type a percentage from 0% to below 100%.", style.PERCENT)
     return replace(share, validation=share.validation | {"input_message": prompt})
 
@@ -68,7 +68,7 @@ INPUTS = {
         "May stay blank. How far an interval's true volume usually is from its forecast, such as 10%. "
         "CC_FORECAST_ERROR measures it from past intervals.",
     ),
-    "carry_over": Input(
+    "carry_over": InputCell(
         "Calls carry over",
         style.GENERAL,
         _prompt("Yes: calls in progress run on into the next interval. It matters most for long calls.")
@@ -85,7 +85,7 @@ INPUTS = {
         "No typical week? Open hours of a flat day", 0.25, 24, "Type the hours, up to 24.", style.GENERAL
     ),
     "deadline": _number("Finished within (open hours)", 0.01, 277, "Type the hours.", style.GENERAL),
-    "patience": Input(
+    "patience": InputCell(
         "Patience (s)",
         style.GENERAL,
         _prompt(
@@ -93,7 +93,7 @@ INPUTS = {
         )
         | {"validate": "list", "source": f"={DISTRIBUTIONS}", "show_error": False},
     ),
-    "options": Input(
+    "options": InputCell(
         "Options",
         style.GENERAL,
         _prompt(
@@ -116,7 +116,7 @@ _NEED_MACROS = ("options", "forecast_error", "carry_over")
 
 
 def add_inputs(
-    page: Page,
+    page: WorkbookPage,
     first_row: int,
     values: Mapping[str, object],
     columns: str = "C",
@@ -146,6 +146,6 @@ def as_option(name: str, prefix: str = "") -> str:
     return f'IF({prefix}{name}="","","; {name}="&ROUND({prefix}{name}*1000000,0)&"e-6")'
 
 
-def add_input(page: Page, area: str, name: str, value: object) -> None:
+def add_input(page: WorkbookPage, area: str, name: str, value: object) -> None:
     page.write(area, value, INPUT.showing(INPUTS[name].number_format))
     page.sheet.data_validation(area, dict(INPUTS[name].validation))

@@ -37,7 +37,7 @@ def blank_with(column: str, shown: str = AS_IT_IS) -> str:
     return f'IF({column}{{row}}="","",{shown})'
 
 
-class Page:
+class WorkbookPage:
     """Column A is a margin. An area is given as Excel writes it, such as "B4" or "B4:D9"."""
 
     def __init__(self, book: Any, title: str, values: Calculation | None, has_macros: bool) -> None:

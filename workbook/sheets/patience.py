@@ -17,7 +17,7 @@ from workbook.sheets.look import (
     NUMBER,
     PARAGRAPH,
 )
-from workbook.sheets.page import Page
+from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
 
 _EXAMPLE = {
@@ -45,7 +45,7 @@ _SOURCE = (
 _TRIALS = 17
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     subtitle = "The same calls and the same targets, with three views of how long callers will wait."
     page.begin("Why patience matters", subtitle, [220, 150, 150, 150, 24, *[125] * 4])
     page.printed(f"A1:J{16 + _TRIALS}", one_page=True)
@@ -57,7 +57,7 @@ def lay_out(page: Page) -> None:
     _by_agents(page)
 
 
-def _side_by_side(page: Page) -> None:
+def _side_by_side(page: WorkbookPage) -> None:
     page.write("B3:E3", "Side by side", HEADING)
     page.write("B4", None, LABEL_HEADER)
     page.write_row("C4", list(_MODELS), HEADER)
@@ -89,7 +89,7 @@ def _side_by_side(page: Page) -> None:
     page.formula("B13", _VERDICT, verdict)
 
 
-def _by_agents(page: Page) -> None:
+def _by_agents(page: WorkbookPage) -> None:
     first, last = 17, 16 + _TRIALS
     page.write("G3:J3", "Service level that each view promises", HEADING)
     page.write_row(f"G{first - 1}", ["Agents", *_MODELS], HEADER)

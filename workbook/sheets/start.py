@@ -12,7 +12,7 @@ from workbook.sheets.look import (
     NOTE,
     PARAGRAPH,
 )
-from workbook.sheets.page import Page
+from workbook.sheets.page import WorkbookPage
 from workbook.vba import STATUS_FUNCTION
 from xlqueue.excel.setup.trial import STATUS
 from xlqueue.report import style
@@ -77,7 +77,7 @@ _NOTES_WITHOUT_MACROS = {
 }
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     page.begin(
         "Call-centre staffing",
         "From xlqueue, for callers who hang up. The figures in the shaded cells are only an example.",
@@ -110,7 +110,7 @@ def lay_out(page: Page) -> None:
     page.printed(f"A1:C{last}", one_page=True)
 
 
-def _status(page: Page, top: int) -> int:
+def _status(page: WorkbookPage, top: int) -> int:
     """Write from row `top` on, and give the last row."""
     page.write(f"B{top}:C{top}", "Status", HEADING)
     row = top + 1
@@ -122,7 +122,7 @@ def _status(page: Page, top: int) -> int:
     return row
 
 
-def _self_check(page: Page, top: int) -> int:
+def _self_check(page: WorkbookPage, top: int) -> int:
     page.write(f"B{top}:C{top}", "Self-check", HEADING)
     matches = ",".join(f"ABS({call}-{evaluate(call)[0][0]:.6f})<0.00001" for call in _SELF_CHECKS)
     page.write_row(f"AB{top}", ("Has LAMBDA", "Answers match"), NOTE)

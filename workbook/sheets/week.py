@@ -15,7 +15,7 @@ from workbook.sheets.look import (
     NUMBER,
     TOTAL,
 )
-from workbook.sheets.page import Page, blank_with
+from workbook.sheets.page import WorkbookPage, blank_with
 from xlqueue.report import style
 
 _FIRST = 19
@@ -24,7 +24,7 @@ _DAYS, _SECOND, _TOTALS = _FIRST - 3, _FIRST - 2, _FIRST - 1
 _CALLS, _AGENTS = "CDEFGHI", "LMNOPQR"
 
 
-def lay_out(page: Page) -> None:
+def lay_out(page: WorkbookPage) -> None:
     subtitle = (
         "Paste a week's calls into the shaded grid. One formula staffs it all. Leave closed hours blank."
     )
@@ -47,7 +47,7 @@ def lay_out(page: Page) -> None:
     chart.set_legend({"none": True})
 
 
-def _calls(page: Page) -> None:
+def _calls(page: WorkbookPage) -> None:
     page.write(f"B{_DAYS - 1}", "Calls", replace(HEADING, rule=None))
     page.write(f"B{_DAYS}", None, LABEL_HEADER)
     page.write_row(f"C{_DAYS}", list(example.WEEK), HEADER)
@@ -67,7 +67,7 @@ def _calls(page: Page) -> None:
         page.array(f"{column}{_TOTALS}", f'=SUM(IF(TRIM({day})="",0,{day}+0))', TOTAL.showing(style.WHOLE))
 
 
-def _agents(page: Page) -> None:
+def _agents(page: WorkbookPage) -> None:
     page.write(f"K{_DAYS - 1}", "Agents to schedule", replace(HEADING, rule=None))
     page.write(f"K{_DAYS}", None, LABEL_HEADER)
     page.write_row(f"L{_DAYS}", [*example.WEEK, "Week"], HEADER)

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.inputs.declarations import INPUTS, LIMITS, Input
 from xlqueue.inputs.distribution_text import parse_patience
-from xlqueue.inputs.kinds import Duration, Minutes, Number, Text, Whole
+from xlqueue.inputs.kinds import Duration, Minutes, Number, TextKind, Whole
 from xlqueue.inputs.options import named_once, option_named, read_options
+from xlqueue.numerics.arrays import Bools, Floats
+from xlqueue.numerics.conversion import as_array, as_numbers, is_number
 from xlqueue.planning.days import grid_days
-from xlqueue.planning.demand import Demand
-from xlqueue.planning.solving import Question, solve
-from xlqueue.queueing.arrays import Bools, Floats
-from xlqueue.queueing.conversion import as_array, as_numbers, is_number
+from xlqueue.planning.demand.batches import Question, solve_rows
+from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.distributions import MEAN_RANGE, Exponential, Law
 
 #: Seconds, or timedeltas.
@@ -32,10 +32,12 @@ class Arguments:
     def __init__(self, arguments: Mapping[str, Any], optional: Collection[str] = ()) -> None:
         """`arguments` are the call's own, with its further keywords under "options"."""
         given = dict(arguments)
-        options, laws = given.pop("options"), _as_laws(given.pop("patience"))
-        by_row = [key for key in options if option_named(key).by_row]
-        terms = read_options(((key, options[key]) for key in options if key not in by_row), _checked_option)
-        keywords = named_once((key, options[key]) for key in by_row)
+        typed_options, laws = given.pop("options"), _as_laws(given.pop("patience"))
+        by_row = [key for key in typed_options if option_named(key).by_row]
+        options = read_options(
+            ((key, typed_options[key]) for key in typed_options if key not in by_row), _checked_option
+        )
+        keywords = named_once((key, typed_options[key]) for key in by_row)
         optional = {*optional, *LIMITS, *keywords}
         arrays = {name: _numbers(name, value, name in optional) for name, value in (given | keywords).items()}
         arrays["patience"] = laws
@@ -52,11 +54,11 @@ class Arguments:
                 self._check(name, kind, values, exempt | (np.isnan(values) & (name in optional)))
         size = math.prod(self._shape)
         days = grid_days(self._shape[0] if self._shape else 1)
-        self.demand = Demand(own, [terms], np.zeros(size, dtype=np.intp), days)
+        self.demand = Demand(own, [options], np.zeros(size, dtype=np.intp), days)
 
     def answer(self, question: Question, *names: str) -> list[Any]:
         """These columns in the arguments' shape, as NumPy scalars if those were all single values."""
-        columns, problems = solve(self.demand, question, stop_at_a_problem=True)
+        columns, problems = solve_rows(self.demand, question, stop_at_a_problem=True)
         self.raise_first(problems)
         return [columns[name].reshape(self._shape)[()] for name in names]
 
@@ -103,7 +105,7 @@ def _as_law(value: object) -> Law | None:
 def _checked_option(option: Input, value: Any) -> Any:
     if isinstance(value, Law) and option.name == "aht_shape":
         return value.scaled(1 / value.mean)
-    if isinstance(option.kind, Text) or (isinstance(value, str) and isinstance(option.kind, Whole)):
+    if isinstance(option.kind, TextKind) or (isinstance(value, str) and isinstance(option.kind, Whole)):
         return option.parse(value.item() if isinstance(value, np.generic) else value)
     number = _numbers(option.name, value)
     if number.ndim:

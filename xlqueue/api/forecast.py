@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlqueue.errors import OutOfRangeError, UnreadableError
+from xlqueue.fitting.forecast import ForecastError, fit_forecast_error
 from xlqueue.inputs.declarations import INPUTS
-from xlqueue.queueing.conversion import as_numbers
-from xlqueue.queueing.fitting.forecast import ForecastError, fit_forecast_error
+from xlqueue.numerics.conversion import as_numbers
 
 
 def estimate_forecast_error(forecast: ArrayLike, actual: ArrayLike) -> ForecastError:

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from xlqueue.api.arguments import Arguments, Durations, PatienceLike
 from xlqueue.errors import OutOfRangeError
-from xlqueue.planning import questions
-from xlqueue.queueing import states
-from xlqueue.queueing.arrays import Floats
-from xlqueue.queueing.simulation import Estimate
-from xlqueue.queueing.solution import MEASURES
+from xlqueue.numerics.arrays import Floats
+from xlqueue.planning.demand import questions
+from xlqueue.queueing.steady.solution import MEASURES
+from xlqueue.queueing.system_distribution import system_distribution as distribution_in_system
+from xlqueue.simulation import Estimate
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -247,7 +247,7 @@ def system_distribution(
     given = Arguments(locals())
     given.require_one_interval("system_distribution")
     given.raise_first(given.demand.refusals(np.ones(1, dtype=bool)))
-    return states.system_distribution(given.demand.queue, given.demand["agents"][0])
+    return distribution_in_system(given.demand.queue, given.demand["agents"][0])
 
 
 @_documented

@@ -10,7 +10,7 @@ from xlqueue.inputs.declarations import INPUTS
 from xlqueue.jobs.fit import run_fit
 from xlqueue.reading.cells.calendar import ORDERS
 from xlqueue.reading.logs.call_log import LogLayout
-from xlqueue.report.fit_text import fit_json, fit_lines
+from xlqueue.report.fit.text import fit_json, fit_lines
 
 _UNITS = click.Choice(["s", "min", "ms"])
 

@@ -12,9 +12,9 @@ from xlqueue.cli.terminal import say
 from xlqueue.errors import UnreadableError
 from xlqueue.inputs.declarations import SETTINGS, Input
 from xlqueue.inputs.kinds import SWITCH
-from xlqueue.inputs.words import shown
+from xlqueue.inputs.words import quoted_value
 from xlqueue.jobs.request import Request
-from xlqueue.reading.intervals import ROLES
+from xlqueue.reading.hints import ROLES
 from xlqueue.report.columns import OutputColumn
 from xlqueue.report.plain import write_csv
 
@@ -90,7 +90,7 @@ def request_from(file: Path, output: str | None, flags: Mapping[str, Any], endin
         role, equals, header = (part.strip() for part in text.partition("="))
         if not equals:
             raise UnreadableError(
-                f'--column is {shown(text)}. Give a role and a header: --column "calls=Offered".'
+                f'--column is {quoted_value(text)}. Give a role and a header: --column "calls=Offered".'
             )
         if columns.setdefault(role.lower(), header) != header:
             raise UnreadableError(f"--column names two headers for {role}. Give one.")

@@ -12,10 +12,10 @@ from xlqueue.cli.terminal import say
 from xlqueue.errors import OutOfRangeError
 from xlqueue.inputs.declarations import INPUTS, OPTIONS
 from xlqueue.inputs.settings import read_section, values_of
-from xlqueue.planning import questions
-from xlqueue.planning.demand import Demand
-from xlqueue.planning.solving import solve
-from xlqueue.queueing.solution import PLANNER_MEASURES, SHARES
+from xlqueue.planning.demand import questions
+from xlqueue.planning.demand.batches import solve_rows
+from xlqueue.planning.demand.demand import Demand
+from xlqueue.queueing.steady.solution import PLANNER_MEASURES, SHARES
 from xlqueue.report.plain import json_text
 
 _INTERVAL = ("calls", "minutes", "aht", "agents")
@@ -42,9 +42,9 @@ Examples:
 def command(as_json: bool, **flags: Any) -> None:
     """Show what a number of agents achieves in one interval."""
     own = {name: np.array([INPUTS[name].parse(flags.pop(name))]) for name in _INTERVAL}
-    terms = {"within": 20.0} | values_of(read_section(flags))
-    demand = Demand(own, [terms], np.zeros(1, dtype=np.intp))
-    columns, problems = solve(demand, questions.measures)
+    options = {"within": 20.0} | values_of(read_section(flags))
+    demand = Demand(own, [options], np.zeros(1, dtype=np.intp))
+    columns, problems = solve_rows(demand, questions.measures)
     if problems:
         raise OutOfRangeError(problems[0])
     found = {name: float(values[0]) for name, values in columns.items()}

@@ -10,11 +10,17 @@ import click
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from
 from xlqueue.cli.terminal import Terminal
 from xlqueue.jobs.plan import run_plan
-from xlqueue.planning.summary import about_other_work, against_erlang_c, against_the_roster, fte_basis, scope
-from xlqueue.planning.totals import Ledger
-from xlqueue.planning.views import period_labels
-from xlqueue.report.plan_output import plan_table
-from xlqueue.report.plan_tables import has_line_limit, title_of
+from xlqueue.planning.plan.summary import (
+    about_other_work,
+    against_erlang_c,
+    against_the_roster,
+    fte_basis,
+    scope,
+)
+from xlqueue.planning.plan.totals import PlanTotals
+from xlqueue.planning.plan.views import period_labels
+from xlqueue.report.plan.output import plan_table
+from xlqueue.report.plan.tables import has_line_limit, title_of
 
 _FORMATS = {
     "calls": ",.0f",
@@ -50,22 +56,27 @@ def command(file: Path, output: str | None, **flags: Any) -> None:
     A column of FILE beats a flag for its row, and a flag beats the settings file.
     """
     request = request_from(file, output, flags, "staffing")
-    ledger, _ = run_plan(request, Terminal())
-    finish(request.output, lambda: plan_table(ledger.plan), _summary(ledger), bool(ledger.plan.problems))
+    plan_totals, _ = run_plan(request, Terminal())
+    finish(
+        request.output,
+        lambda: plan_table(plan_totals.plan),
+        _summary(plan_totals),
+        bool(plan_totals.plan.problems),
+    )
 
 
-def _summary(ledger: Ledger) -> Iterator[str]:
-    yield scope(ledger)
+def _summary(plan_totals: PlanTotals) -> Iterator[str]:
+    yield scope(plan_totals)
     for name, pattern in _FORMATS.items():
-        value = ledger.overall[name]
-        if math.isfinite(value) and (name != "p_block" or has_line_limit(ledger.plan)):
+        value = plan_totals.overall[name]
+        if math.isfinite(value) and (name != "p_block" or has_line_limit(plan_totals.plan)):
             yield f"  {title_of(name):<16}{value:>14{pattern}}"
-    yield f"FTE: {fte_basis(ledger)}"
-    if ledger.is_from_totals and ledger.has_months:
+    yield f"FTE: {fte_basis(plan_totals)}"
+    if plan_totals.is_from_totals and plan_totals.has_months:
         for month, fte in zip(
-            period_labels(ledger.timeline, "month"), ledger.by_period("month")["fte"], strict=True
+            period_labels(plan_totals.timeline, "month"), plan_totals.by_period("month")["fte"], strict=True
         ):
             yield f"  {month:<16}{fte:>14,.1f}"
-    yield against_erlang_c(ledger)
-    yield from against_the_roster(ledger)
-    yield from about_other_work(ledger)
+    yield against_erlang_c(plan_totals)
+    yield from against_the_roster(plan_totals)
+    yield from about_other_work(plan_totals)

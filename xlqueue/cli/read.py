@@ -15,8 +15,9 @@ from xlqueue.inputs.kinds import Duration, Share
 from xlqueue.inputs.settings import Settings
 from xlqueue.inputs.words import counted
 from xlqueue.jobs.read import run_read
-from xlqueue.reading.intervals import Hints, Intervals
-from xlqueue.reading.reading import Reading
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.interpretation import Interpretation
+from xlqueue.reading.intervals import Intervals
 
 _FIRST_ROWS = 5
 _MOST_LINES = 40
@@ -70,7 +71,7 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
 
 
-def _tables(reading: Reading) -> Iterator[str]:
+def _tables(reading: Interpretation) -> Iterator[str]:
     for table in reading.tables:
         yield f"Table {table.range}" + (f" is left out. {table.left_out}" if table.left_out else ":")
         rows = [("At", "Header", "Role", "Unit", "Known by")]

@@ -9,9 +9,9 @@ from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, 
 from xlqueue.cli.terminal import Terminal
 from xlqueue.inputs.declarations import SHIFT_SETTINGS
 from xlqueue.jobs.shifts import run_shifts
+from xlqueue.planning.plan.summary import scope
 from xlqueue.planning.shifts.summary import findings
-from xlqueue.planning.summary import scope
-from xlqueue.report.shifts_tables import cover_table, shift_table
+from xlqueue.report.shifts.tables import cover_table, shift_table
 
 
 @click.command(
@@ -52,4 +52,9 @@ def command(file: Path, output: str | None, intervals: bool, **flags: Any) -> No
     schedule, _ = run_shifts(request, own, Terminal(), intervals)
     table = cover_table if intervals else shift_table
     is_partial = bool(schedule.plan.problems) or any(faults.any() for faults in schedule.faults)
-    finish(request.output, lambda: table(schedule), [scope(schedule.ledger), *findings(schedule)], is_partial)
+    finish(
+        request.output,
+        lambda: table(schedule),
+        [scope(schedule.plan_totals), *findings(schedule)],
+        is_partial,
+    )

@@ -9,10 +9,10 @@ import click
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from, setting_flags
 from xlqueue.cli.terminal import Terminal
 from xlqueue.jobs.simulate import run_simulation
-from xlqueue.planning.simulation import DAYS, Check
-from xlqueue.planning.simulation_summary import findings, queue_totals, simulated_scope
+from xlqueue.planning.simulation.simulated_plan import DAYS, SimulatedPlan
+from xlqueue.planning.simulation.summary import findings, queue_totals, simulated_scope
 from xlqueue.planning.wording import queue_name
-from xlqueue.report.simulation_output import simulation_table
+from xlqueue.report.simulation.output import simulation_table
 
 MOST_QUEUES = 8
 
@@ -55,10 +55,10 @@ def command(
     finish(request.output, lambda: simulation_table(check), summary, is_partial)
 
 
-def _totals(check: Check) -> Iterator[str]:
+def _totals(check: SimulatedPlan) -> Iterator[str]:
     totals, queues = queue_totals(check), check.plan.intervals.queues
     kinds = ("promised", "simulated", *["repaired"] * bool(check.repaired))
-    for index in check.ledger.largest_queues(MOST_QUEUES):
+    for index in check.plan_totals.largest_queues(MOST_QUEUES):
         name = queue_name(queues[index]) if len(queues) > 1 else ""
         yield f"  {name[:24]:<24}" + "".join(f"{kind.capitalize():>11}" for kind in kinds)
         for measure, title in (("service_level", "Service level"), ("abandon", "Abandon")):

@@ -10,7 +10,7 @@ from xlqueue.errors import XlqueueError
 from xlqueue.excel.cells import explain
 from xlqueue.excel.times import with_times
 from xlqueue.inputs.declarations import INPUTS
-from xlqueue.queueing.deadline import time_limit
+from xlqueue.numerics.deadline import time_limit
 
 #: Seconds. Excel is frozen while it waits for a formula, and nothing else ends the wait.
 TIME_LIMIT = 60.0

@@ -13,8 +13,8 @@ from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
 from xlqueue.excel import status
 from xlqueue.inputs.kinds import Number
 from xlqueue.inputs.words import is_blank
-from xlqueue.queueing.arrays import Bools, Floats, Ints
-from xlqueue.queueing.deadline import check_deadline
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.deadline import check_deadline
 
 #: One whole column of a sheet.
 MAX_CELLS = 1_048_576

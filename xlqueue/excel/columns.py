@@ -12,8 +12,8 @@ from xlqueue.inputs.distribution_text import build_curve, parse_shares
 from xlqueue.inputs.durations import LONGEST_LIKELY, are_seconds, parse_duration
 from xlqueue.inputs.kinds import MAX_SECONDS
 from xlqueue.inputs.numbers import number_in, parse_number
-from xlqueue.inputs.words import is_blank, shown
-from xlqueue.queueing.arrays import Bools, Floats
+from xlqueue.inputs.words import is_blank, quoted_value
+from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.queueing.distributions import Curve
 
 _ABANDONED = {
@@ -67,7 +67,9 @@ def _durations(rows: Sequence[tuple[int, Any, Any]], name: str) -> Floats:
             elif (number := known.get(cell)) is None:
                 number = known[cell] = parse_duration(cell, name)
             if not 0 <= number <= MAX_SECONDS:
-                raise OutOfRangeError(f"{name} is {shown(cell)}. Give 0 to {MAX_SECONDS:,.0f} seconds.")
+                raise OutOfRangeError(
+                    f"{name} is {quoted_value(cell)}. Give 0 to {MAX_SECONDS:,.0f} seconds."
+                )
         except XlqueueError as error:
             raise type(error)(f"In row {row}, {error}") from None
         seconds[index] = number
@@ -92,7 +94,7 @@ def read_calls(waits: object, abandoned: object) -> tuple[Floats, Bools]:
     for (row, _, cell), flag in zip(rows, flags, strict=True):
         if flag is None and not (blank_means_answered and is_blank(cell)):
             raise UnreadableError(
-                f"In row {row}, abandoned is {'blank' if is_blank(cell) else shown(cell)}. "
+                f"In row {row}, abandoned is {'blank' if is_blank(cell) else quoted_value(cell)}. "
                 "Give TRUE or 1 for a call that hung up and FALSE or 0 for one answered, "
                 'with a test such as B2:B500="HANG".'
             )

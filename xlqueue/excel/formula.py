@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
 from xlqueue.excel.cells import Grid, Range, explain, raise_if_error
-from xlqueue.inputs.declarations import INPUTS, Terms
+from xlqueue.inputs.declarations import INPUTS, Options
 from xlqueue.inputs.options import parse_option_text, read_options
-from xlqueue.inputs.words import is_blank, shown
-from xlqueue.planning import questions
+from xlqueue.inputs.words import is_blank, quoted_value
+from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.planning.days import grid_days
-from xlqueue.planning.demand import Demand
-from xlqueue.planning.solving import Question, solve
-from xlqueue.queueing.arrays import Bools, Floats
+from xlqueue.planning.demand import questions
+from xlqueue.planning.demand.batches import Question, solve_rows
+from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.distributions import MEAN_RANGE
 
 # The most intervals with calls in one formula, for each of the choices that make a solve slower.
@@ -67,8 +67,8 @@ class Formula:
         codes, options = grid.objects("options", _read_options)
         _check_count(len(options), MAX_VARIETIES, "different options")
         self.demand = Demand(own, [each or {} for each in options], codes, grid_days(grid.height))
-        for name in own.keys() & self.demand.in_terms:
-            in_options = Demand({}, self.demand.terms, codes)[name]
+        for name in own.keys() & self.demand.in_options:
+            in_options = Demand({}, self.demand.options, codes)[name]
             reason = f"{name} has one value as an argument and another in the options. Give it once."
             grid.fail(np.abs(in_options - own[name]) > 1e-12, UnreadableError(reason))
         self._check_effort()
@@ -99,7 +99,7 @@ class Formula:
     def solve(self, question: Question, **own: Floats) -> Mapping[str, NDArray[Any]]:
         """The answer's columns, given any further inputs. Each cell that has none gets its error."""
         demand = self.demand.with_own(**own) if own else self.demand
-        columns, problems = solve(demand, question, self.grid.live)
+        columns, problems = solve_rows(demand, question, self.grid.live)
         self.grid.refuse(problems)
         if demand.has("carry_over"):
             self._spoil_what_follows_an_error()
@@ -173,12 +173,12 @@ class _Pairs:
     pairs: tuple[tuple[object, object], ...]
 
 
-def _read_options(cell: object) -> Terms:
+def _read_options(cell: object) -> Options:
     if isinstance(cell, str):
         return parse_option_text(cell)
     if not isinstance(cell, _Pairs):
         raise UnreadableError(
-            f"options is {shown(cell)}. "
+            f"options is {quoted_value(cell)}. "
             'Give text such as "waiting_room=20", and check the order of the arguments.'
         )
     for name, value in cell.pairs:
@@ -186,6 +186,6 @@ def _read_options(cell: object) -> Terms:
         raise_if_error(value, f"The option {name}")
         if is_blank(name) and not is_blank(value):
             raise UnreadableError(
-                f"The options have the value {shown(value)} with no name. Put its name on its left."
+                f"The options have the value {quoted_value(value)} with no name. Put its name on its left."
             )
     return read_options(pair for pair in cell.pairs if not is_blank(pair[0]))

@@ -11,10 +11,10 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from xlqueue.errors import XlqueueError
 from xlqueue.excel.catalog import Answer, Cells
 from xlqueue.excel.cells import error_in, raise_if_error
-from xlqueue.excel.times import Block, blocks_by_range, read_times, time_format
-from xlqueue.jobs.open_sheet import OpenSheet, Outcome, run_on_sheet
+from xlqueue.excel.times import FormatBlock, blocks_by_range, read_times, time_format
+from xlqueue.jobs.open_sheet import ButtonResult, OpenSheet, run_on_sheet
 from xlqueue.jobs.settings_sheet import SheetSettings, new_sheet
-from xlqueue.reading.formats.column import Cell
+from xlqueue.reading.cells.column import Cell
 
 # Fewer days than these are a time, and no date in 1904.
 _FIRST_DATE = 366
@@ -43,13 +43,15 @@ def press(about: Cells, cells: Cells, settings: Cells, formats: Cells) -> Answer
         pairs = read_times(settings, blocks.get(1, [])) if len(settings[0]) == 2 else []
         outcome = run_on_sheet(job, sheet, SheetSettings.read(pairs, raise_if_error))
     except XlqueueError as error:
-        outcome = Outcome(str(error))
+        outcome = ButtonResult(str(error))
     except Exception as error:
-        outcome = Outcome(f"xlqueue itself failed ({error!r}). Please report this.")
+        outcome = ButtonResult(f"xlqueue itself failed ({error!r}). Please report this.")
     return [outcome.message, str(outcome.report or "")]
 
 
-def as_saved(cells: Sequence[Sequence[Any]], blocks: Sequence[Block], is_1904: bool) -> list[list[Cell]]:
+def as_saved(
+    cells: Sequence[Sequence[Any]], blocks: Sequence[FormatBlock], is_1904: bool
+) -> list[list[Cell]]:
     """The cells as a saved workbook gives them: errors as text, and dates and times by their formats."""
     rows = [["" if cell is None else error_in(cell) or cell for cell in row] for row in cells]
     for block in blocks:

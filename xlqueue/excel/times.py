@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from xlqueue.excel.cells import Unclear
 from xlqueue.inputs.declarations import INPUTS
-from xlqueue.inputs.durations import SECONDS_A_DAY
 from xlqueue.inputs.kinds import Duration, Minutes
 from xlqueue.inputs.words import words_of
+from xlqueue.units import SECONDS_A_DAY
 
 #: Starts a wrapper's extra last argument. It is marked, so that a function can gain arguments later.
 FORMATS_MARK = "<formats>"
@@ -27,7 +27,7 @@ _USUAL_PLAUSIBLE_HOURS = 2
 _NOT_CODES = re.compile(r'"[^"]*"|[\\_*].|am/pm|\[(?!(?:h+|m+|s+)\])[^]]*\]')
 
 
-class Block(NamedTuple):
+class FormatBlock(NamedTuple):
     """Cells that share a number format, counted from 0 within their range."""
 
     top: int
@@ -73,12 +73,12 @@ def needs_formats(argument: str) -> bool:
     return argument == "options" or unit_of(argument) is not None
 
 
-def blocks_by_range(formats: Sequence[Any]) -> dict[int, list[Block]]:
+def blocks_by_range(formats: Sequence[Any]) -> dict[int, list[FormatBlock]]:
     """From the bridge's list: the mark, then for each block the number of its range and its five fields."""
-    blocks: dict[int, list[Block]] = {}
+    blocks: dict[int, list[FormatBlock]] = {}
     for at in range(1, len(formats), 6):
         index, top, left, height, width = map(int, formats[at : at + 5])
-        blocks.setdefault(index, []).append(Block(top, left, height, width, formats[at + 5]))
+        blocks.setdefault(index, []).append(FormatBlock(top, left, height, width, formats[at + 5]))
     return blocks
 
 
@@ -94,7 +94,7 @@ def with_times(names: Sequence[str], arguments: Sequence[Any]) -> list[Any]:
 
 
 def read_times(
-    rows: Sequence[Sequence[Any]], blocks: Sequence[Block], name: str | None = None
+    rows: Sequence[Sequence[Any]], blocks: Sequence[FormatBlock], name: str | None = None
 ) -> list[list[Any]]:
     """The rows with each time as its length, or as the question of what it means.
 

@@ -24,13 +24,13 @@ from xlqueue.inputs.kinds import (
     Minutes,
     Number,
     Share,
-    Text,
+    TextKind,
     Whole,
     choice,
 )
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.shift_text import EXAMPLE, parse_shifts
-from xlqueue.inputs.words import shown
+from xlqueue.inputs.words import quoted_value
 from xlqueue.queueing.model import MAX_AGENTS, Definition, Method, Rates
 
 MAX_CALLS = 1e9
@@ -40,7 +40,7 @@ NONE = "none"
 FROM_THE_FILE = "from the file"
 
 #: Checked values by name, for some rows: a formula's options, or a queue's settings.
-Terms = Mapping[str, Any]
+Options = Mapping[str, Any]
 
 
 class Scope(Enum):
@@ -59,7 +59,7 @@ class Scope(Enum):
 @dataclass(frozen=True)
 class Input:
     name: str
-    kind: Number | Text
+    kind: Number | TextKind
     scope: Scope
     help: str
     #: In words, for help and the reference.
@@ -96,7 +96,7 @@ def _parse_chat_times(value: Any, name: str) -> tuple[float, ...]:
     is_run_together = isinstance(value, str) and re.search(r"\d[, ']\d{3}", value)
     if is_run_together or not 1 <= len(parts) <= MAX_CONCURRENCY:
         raise UnreadableError(
-            f"{name} is {shown(value)}. Give 1 to {MAX_CONCURRENCY} lengths as text, such as 180/210/240."
+            f"{name} is {quoted_value(value)}. Give 1 to {MAX_CONCURRENCY} lengths as text, such as 180/210/240."
         )
     # Only the ratios count, so a bare number is never an Excel time.
     return tuple(
@@ -151,7 +151,7 @@ _DECLARED = (
     ),
     Input(
         "patience",
-        Text(lambda value, _: parse_patience(value), format_patience),
+        TextKind(lambda value, _: parse_patience(value), format_patience),
         Scope.SETTING,
         'How long callers wait before they hang up: mean seconds, or text such as "lognormal(200, scv=1.5)".',
         unset=None,
@@ -219,7 +219,7 @@ _DECLARED = (
     Input("range", NAME, Scope.FILE, "The table to read, headers included, such as A1:D97.", FROM_THE_FILE),
     Input(
         "aht_unit",
-        Text(_parse_aht_units),
+        TextKind(_parse_aht_units),
         Scope.FILE,
         'Unit of bare numbers in the handle-time column: s, min or ms. "Care=min, Sales=s" gives it for '
         "single queues, sheets or headers.",
@@ -307,7 +307,7 @@ _DECLARED = (
     ),
     Input(
         "aht_shape",
-        Text(lambda value, _: parse_shape(value), format_shape),
+        TextKind(lambda value, _: parse_shape(value), format_shape),
         Scope.OPTION,
         "Handle-time distribution with its mean left out, such as lognormal(scv=2) or fixed().",
         "exponential",
@@ -375,7 +375,7 @@ _DECLARED = (
     ),
     Input(
         "chat_times",
-        Text(_parse_chat_times, lambda times: "/".join(f"{each:g}" for each in times)),
+        TextKind(_parse_chat_times, lambda times: "/".join(f"{each:g}" for each in times)),
         Scope.OPTION,
         "A chat's length with 1, 2, … chats at once, such as 180/210/240. The last stands for aht.",
         "all equal",
@@ -425,7 +425,7 @@ BY_ROW = {each.name: each for each in _DECLARED if each.by_row}
 SHIFT_SETTINGS = {
     each.name: each
     for each in (
-        Input("shifts", Text(parse_shifts), Scope.SETTING, f"A kind of shift, such as {EXAMPLE}."),
+        Input("shifts", TextKind(parse_shifts), Scope.SETTING, f"A kind of shift, such as {EXAMPLE}."),
         Input(
             "daily",
             SWITCH,
@@ -454,5 +454,5 @@ STORED_SETTINGS = SETTINGS | SHIFT_SETTINGS
 QUEUE_SETTINGS = {name: each for name, each in STORED_SETTINGS.items() if each.scope is not Scope.FILE}
 
 
-def term(terms: Terms, name: str) -> Any:
-    return terms.get(name, INPUTS[name].unset)
+def option_value(options: Options, name: str) -> Any:
+    return options.get(name, INPUTS[name].unset)

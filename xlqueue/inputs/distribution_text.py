@@ -11,7 +11,7 @@ from scipy import special
 from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
 from xlqueue.inputs.durations import parse_duration, stated_seconds
 from xlqueue.inputs.numbers import parse_number, parse_share
-from xlqueue.inputs.words import shown, suggest
+from xlqueue.inputs.words import quoted_value, suggest
 from xlqueue.queueing.distributions import (
     WEIBULL_SHAPE_RANGE,
     Curve,
@@ -60,7 +60,7 @@ def parse_shape(text: object) -> Law:
     """Distribution text with its mean left out, such as lognormal(scv=2), as a law of mean 1."""
     if not isinstance(text, str):
         raise UnreadableError(
-            f'aht_shape is {shown(text)}. Give text such as "lognormal(scv=2)" or "fixed()".'
+            f'aht_shape is {quoted_value(text)}. Give text such as "lognormal(scv=2)" or "fixed()".'
         )
     return _parse(text, "aht_shape")
 
@@ -69,7 +69,7 @@ def _explained(build: Callable[[], Law], name: str, value: object) -> Law:
     try:
         return build()
     except XlqueueError as error:
-        raise type(error)(f"{name} is {shown(value)}. {error}") from None
+        raise type(error)(f"{name} is {quoted_value(value)}. {error}") from None
 
 
 @lru_cache(maxsize=4096)
@@ -80,7 +80,9 @@ def _parse(text: str, name: str) -> Law:
 def family_named(name: str) -> str:
     family = re.sub(r"[\s-]", "", name.lower())
     if family not in FAMILIES:
-        raise UnreadableError(f"{shown(name.strip())} is not a distribution. {suggest(family, FAMILIES)}")
+        raise UnreadableError(
+            f"{quoted_value(name.strip())} is not a distribution. {suggest(family, FAMILIES)}"
+        )
     return family
 
 
@@ -119,7 +121,9 @@ def _read_numbers(family: str, parts: list[str]) -> dict[str, float]:
             raise UnreadableError(f"Only the mean, which comes first, goes without a name. {_like(family)}")
         name = name or "mean"
         if name not in FAMILIES[family][1]:
-            raise UnreadableError(f"{family} takes no {shown(name)}. {suggest(name, FAMILIES[family][1])}")
+            raise UnreadableError(
+                f"{family} takes no {quoted_value(name)}. {suggest(name, FAMILIES[family][1])}"
+            )
         if name in numbers:
             raise UnreadableError(f"It gives {name} twice. Give it once.")
         numbers[name] = _seconds(value, name) if name in _TIMES else _number(value, name)

@@ -7,11 +7,10 @@ import numpy as np
 
 from xlqueue.errors import UnreadableError
 from xlqueue.inputs.numbers import parse_number, typed_number
-from xlqueue.inputs.words import bare_text, shown
-from xlqueue.queueing.arrays import Floats
+from xlqueue.inputs.words import bare_text, quoted_value
+from xlqueue.numerics.arrays import Floats
+from xlqueue.units import SECONDS_A_DAY
 
-SECONDS_A_DAY = 86_400
-MINUTES_A_DAY = 1440
 #: Excel keeps a time as a share of a day, so a number under this is a time of less than an hour.
 ONE_HOUR = 1 / 24
 SECONDS_IN = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
@@ -110,7 +109,7 @@ def parse_duration(value: object, name: str) -> float:
     seconds = stated_seconds(value, name, LONGEST_LIKELY)
     if seconds is None:
         raise UnreadableError(
-            f"{name} is {shown(value)}, which is not a duration. "
+            f"{name} is {quoted_value(value)}, which is not a duration. "
             'Give seconds, or text such as "5:00", "5 min" or "4 h".'
         )
     return seconds
@@ -133,6 +132,6 @@ def parse_minutes(value: object, name: str) -> float:
         if seconds / 60 in (5, 10, 15, 20, 30, 60):
             return seconds / 60
     raise UnreadableError(
-        f"{name} is {shown(value)}, which is not clearly the length of an interval. "
+        f"{name} is {quoted_value(value)}, which is not clearly the length of an interval. "
         'Give the minutes as a number such as 30, or with a unit, such as "2 h" or "30 s".'
     )

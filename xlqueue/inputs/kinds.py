@@ -10,32 +10,32 @@ import numpy as np
 from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.inputs.durations import parse_duration, parse_minutes
 from xlqueue.inputs.numbers import parse_number, parse_share, parse_switch
-from xlqueue.inputs.words import shown, suggest
-from xlqueue.queueing.arrays import Bools, Floats
+from xlqueue.inputs.words import quoted_value, suggest
+from xlqueue.numerics.arrays import Bools, Floats
 
 MAX_SECONDS = 1e6
 
 
 @dataclass(frozen=True)
-class Text:
+class TextKind:
     """What is not a number: a choice, a switch, a name or a distribution."""
 
     parse: Callable[[Any, str], Any]
     show: Callable[[Any], str] = str
 
 
-def choice(*words: str) -> Text:
+def choice(*words: str) -> TextKind:
     def parse(value: object, name: str) -> str:
         word = str(value).strip().lower()
         if word not in words:
-            raise UnreadableError(f"{name} is {shown(value)}. {suggest(word, words)}")
+            raise UnreadableError(f"{name} is {quoted_value(value)}. {suggest(word, words)}")
         return word
 
-    return Text(parse)
+    return TextKind(parse)
 
 
-SWITCH = Text(parse_switch, lambda value: str(value).lower())
-NAME = Text(lambda value, _: str(value))
+SWITCH = TextKind(parse_switch, lambda value: str(value).lower())
+NAME = TextKind(lambda value, _: str(value))
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Number:
         return parse_number(value, name, self.high)
 
     def show(self, number: float) -> str:
-        return shown(float(number))
+        return quoted_value(float(number))
 
     @property
     def range_text(self) -> str:
@@ -153,7 +153,7 @@ class Minutes(Duration):
         return parse_minutes(value, name)
 
     def show(self, number: float) -> str:
-        return f"{shown(float(number))} min"
+        return f"{quoted_value(float(number))} min"
 
     @property
     def range_text(self) -> str:

@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 
 from xlqueue.errors import OutOfRangeError, UnreadableError
-from xlqueue.inputs.words import bare_text, shown
+from xlqueue.inputs.words import bare_text, quoted_value
 
 OTHER_MARK = {".": ",", ",": "."}
 #: A number with that decimal mark, and any separator of thousands.
@@ -56,7 +56,7 @@ def typed_number(value: object, name: str, largest: float = math.inf) -> float |
         if found[1] == "," or abs(float(whole)) <= largest:
             decimal = f"{float(decimal):g}" if decimal.endswith("0") else f"{decimal}0"
             raise UnreadableError(
-                f"{name} is {shown(value)}, which could be {whole} or {decimal}. Type the one that you mean."
+                f"{name} is {quoted_value(value)}, which could be {whole} or {decimal}. Type the one that you mean."
             )
     return number
 
@@ -64,7 +64,9 @@ def typed_number(value: object, name: str, largest: float = math.inf) -> float |
 def parse_number(value: object, name: str, largest: float = math.inf) -> float:
     number = typed_number(value, name, largest)
     if number is None:
-        raise UnreadableError(f"{name} is {shown(value)}, which is not a number. Give one, such as 120.")
+        raise UnreadableError(
+            f"{name} is {quoted_value(value)}, which is not a number. Give one, such as 120."
+        )
     return number
 
 
@@ -76,7 +78,9 @@ def parse_share(value: object, name: str, doubtful: tuple[float, float] = (1, 0)
     is_percent = isinstance(value, str) and bare_text(value).endswith("%")
     number = typed_number(bare_text(str(value))[:-1] if is_percent else value, name, 100)
     if number is None:
-        raise UnreadableError(f"{name} is {shown(value)}, which is not a share. Give one such as 80% or 0.8.")
+        raise UnreadableError(
+            f"{name} is {quoted_value(value)}, which is not a share. Give one such as 80% or 0.8."
+        )
     if not is_percent and doubtful[0] <= number <= doubtful[1]:
         raise UnreadableError(
             f"{name} is {number:g}, which could be {number:g}% or {100 * number:g}%. "
@@ -101,4 +105,4 @@ def parse_switch(value: object, name: str) -> bool:
         return True
     if word in (False, "false", "no", "off", "0"):
         return False
-    raise UnreadableError(f"{name} is {shown(value)}. Give true or false.")
+    raise UnreadableError(f"{name} is {quoted_value(value)}. Give true or false.")

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any
 
 from xlqueue.errors import UnreadableError
-from xlqueue.inputs.declarations import INPUTS, OPTIONS, Input, Terms, term
-from xlqueue.inputs.words import is_blank, shown, split_settings, suggest
+from xlqueue.inputs.declarations import INPUTS, OPTIONS, Input, Options, option_value
+from xlqueue.inputs.words import is_blank, quoted_value, split_settings, suggest
 
 
 def option_named(name: object) -> Input:
@@ -19,12 +19,12 @@ def option_named(name: object) -> Input:
         raise UnreadableError("deferred is a setting of `xlqueue plan`. In a formula, use CC_BACKOFFICE.")
     if key in INPUTS and INPUTS[key].by_row:
         raise UnreadableError(f"{key} is not an option. Give it as an argument of its own.")
-    raise UnreadableError(f"There is no option {shown(name)}. {suggest(key, OPTIONS)}")
+    raise UnreadableError(f"There is no option {quoted_value(name)}. {suggest(key, OPTIONS)}")
 
 
 def read_options(
     pairs: Iterable[tuple[object, object]], parse: Callable[[Input, Any], Any] = Input.parse
-) -> Terms:
+) -> Options:
     """Options from names and values. A blank value takes the default."""
     return check_together({name: parse(OPTIONS[name], value) for name, value in named_once(pairs).items()})
 
@@ -42,30 +42,30 @@ def named_once(pairs: Iterable[tuple[object, object]]) -> dict[str, Any]:
     return given
 
 
-def check_together(terms: Terms) -> Terms:
+def check_together(options: Options) -> Options:
     """Refuse options that contradict each other."""
-    if max(term(terms, "waiting_room"), term(terms, "lines")) < math.inf:
+    if max(option_value(options, "waiting_room"), option_value(options, "lines")) < math.inf:
         raise UnreadableError(
             "Both waiting_room and lines are given. Keep one: lines is agents plus waiting_room."
         )
-    if "chat_times" in terms and terms.get("concurrency", len(terms["chat_times"])) != len(
-        terms["chat_times"]
+    if "chat_times" in options and options.get("concurrency", len(options["chat_times"])) != len(
+        options["chat_times"]
     ):
         raise UnreadableError(
-            f"concurrency is {terms['concurrency']:g}, but chat_times has {len(terms['chat_times'])}. "
+            f"concurrency is {options['concurrency']:g}, but chat_times has {len(options['chat_times'])}. "
             "Give a length for each number of chats, and leave concurrency out."
         )
-    return terms
+    return options
 
 
 @lru_cache(maxsize=256)
-def parse_option_text(text: str) -> Terms:
+def parse_option_text(text: str) -> Options:
     pairs = []
     for part in split_settings(text):
         name, equals, value = part.partition("=")
         if not equals:
             raise UnreadableError(
-                f"The option {shown(part.strip())} has no value. "
+                f"The option {quoted_value(part.strip())} has no value. "
                 'Write options like "waiting_room=20; balk=10%".'
             )
         pairs.append((name.strip(), value))

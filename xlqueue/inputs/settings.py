@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlqueue.errors import FileError, UnreadableError
-from xlqueue.inputs.declarations import NONE, QUEUE_SETTINGS, SETTINGS, STORED_SETTINGS, Input, Terms
+from xlqueue.inputs.declarations import NONE, QUEUE_SETTINGS, SETTINGS, STORED_SETTINGS, Input, Options
 from xlqueue.inputs.distribution_text import format_distribution, format_shape
 from xlqueue.inputs.options import check_together
-from xlqueue.inputs.words import plain, shown, suggest
-from xlqueue.queueing.conversion import as_numbers
+from xlqueue.inputs.words import plain_text, quoted_value, suggest
+from xlqueue.numerics.conversion import as_numbers
 from xlqueue.queueing.distributions import Law
 
 # Two ways to say one thing, so that giving either replaces both.
@@ -42,7 +42,7 @@ def read_section(named: Mapping[str, object], known: Mapping[str, Input] = SETTI
         if known is QUEUE_SETTINGS and name in STORED_SETTINGS.keys() - known:
             raise UnreadableError(f"{name} applies to the whole file. Move it above the first [section].")
         if name not in known:
-            raise UnreadableError(f"There is no setting {shown(name)}. {suggest(name.lower(), known)}")
+            raise UnreadableError(f"There is no setting {quoted_value(name)}. {suggest(name.lower(), known)}")
         if value is not None:
             typed = _as_typed(name, value)
             unset = str(typed).strip().lower() == NONE and _may_be_none(known[name])
@@ -71,7 +71,7 @@ def _as_typed(name: str, value: object) -> Typed:
         return str(value)
     if isinstance(value, Law) and name in ("patience", "aht_shape"):
         return format_distribution(value) if name == "patience" else format_shape(value)
-    raise UnreadableError(f"{name} is {shown(value)}. Give one number, or text in quotes.")
+    raise UnreadableError(f"{name} is {quoted_value(value)}. Give one number, or text in quotes.")
 
 
 def values_of(section: Section) -> dict[str, Any]:
@@ -112,37 +112,39 @@ class Settings:
     def fte_hours(self) -> float:
         return _over(self.general, _DEFAULTS)["fte_hours"].value
 
-    def terms(self, queues: Sequence[str]) -> tuple[Terms, ...]:
+    def options(self, queues: Sequence[str]) -> tuple[Options, ...]:
         """The terms of each queue. Queues with no section of their own share one object."""
-        own = {plain(name): self._terms(section) for name, section in self.queues.items()}
-        shared = self._terms({})
-        return tuple(own.get(plain(name), shared) for name in queues)
+        own = {plain_text(name): self._options(section) for name, section in self.queues.items()}
+        shared = self._options({})
+        return tuple(own.get(plain_text(name), shared) for name in queues)
 
-    def _terms(self, section: Section) -> Terms:
+    def _options(self, section: Section) -> Options:
         return check_together(values_of(_over(section, _over(self.general, _DEFAULTS))))
 
     def given_beside(self, name: str, queue: str) -> Iterable[str]:
         """The settings of a queue that are at least as much its own as this one is."""
-        own = next((section for key, section in self.queues.items() if plain(key) == plain(queue)), {})
+        own = next(
+            (section for key, section in self.queues.items() if plain_text(key) == plain_text(queue)), {}
+        )
         return own.keys() if name in own else own.keys() | self.general.keys()
 
     def check_queues(self, queues: Sequence[str]) -> list[str]:
         """Refuse a section that looks like a misspelt queue. Warn of any other that is not used."""
-        present = {plain(name): name for name in queues if name}
-        sections = {plain(name): name for name in self.queues}
+        present = {plain_text(name): name for name in queues if name}
+        sections = {plain_text(name): name for name in self.queues}
         warnings = []
         for key, name in sections.items():
             if key in present:
                 continue
-            unmatched = (
-                f"The settings have a section for the queue {shown(name)}, which the input does not hold."
-            )
+            unmatched = f"The settings have a section for the queue {quoted_value(name)}, which the input does not hold."
             if nearest := get_close_matches(key, present.keys() - sections.keys(), n=1, cutoff=0.7):
                 raise FileError(
-                    f"{unmatched} Did you mean {shown(present[nearest[0]])}? Correct it in {self.path}; "
+                    f"{unmatched} Did you mean {quoted_value(present[nearest[0]])}? Correct it in {self.path}; "
                     "if they are different queues, give that one a section too, even an empty one."
                 )
-            held = ", ".join(map(shown, list(present.values())[:10])) + (", …" if len(present) > 10 else "")
+            held = ", ".join(map(quoted_value, list(present.values())[:10])) + (
+                ", …" if len(present) > 10 else ""
+            )
             warnings.append(f"{unmatched} It was not used. The input names {held or 'no queues'}.")
         return warnings
 

@@ -11,7 +11,7 @@ from typing import Any
 from xlqueue.errors import FileError, UnreadableError, XlqueueError
 from xlqueue.inputs.declarations import QUEUE_SETTINGS, STORED_SETTINGS
 from xlqueue.inputs.settings import Section, Settings, read_section
-from xlqueue.inputs.words import plain, shown
+from xlqueue.inputs.words import plain_text, quoted_value
 
 MAX_BYTES = 1_000_000
 
@@ -22,7 +22,7 @@ def read_settings(path: Path | None, flags: Mapping[str, object], columns: Mappi
         isinstance(each, str) for each in (*columns, *columns.values())
     ):
         raise UnreadableError(
-            f'columns is {shown(columns)}. Give each role and its header as text: {{"calls": "Offered"}}.'
+            f'columns is {quoted_value(columns)}. Give each role and its header as text: {{"calls": "Offered"}}.'
         )
     stored = _stored(path) if path else Settings()
     return stored.overridden(read_section(flags), columns)
@@ -42,7 +42,7 @@ def _stored(path: Path) -> Settings:
         for role, header in columns.items():
             if not isinstance(header, str):
                 raise UnreadableError(
-                    f"Under [columns], {role} is {shown(header)}. Give a column's header in quotes; "
+                    f"Under [columns], {role} is {quoted_value(header)}. Give a column's header in quotes; "
                     "if it is a setting, move it above the first [section]."
                 )
     return Settings(general, columns, _queue_sections(path, queues), path)
@@ -51,14 +51,14 @@ def _stored(path: Path) -> Settings:
 def _queue_sections(path: Path, queues: Mapping[str, Any]) -> dict[str, Section]:
     sections, seen = {}, set()
     for name, named in queues.items():
-        with _placed(f"{path}, queue {shown(name)}"):
+        with _placed(f"{path}, queue {quoted_value(name)}"):
             if not isinstance(named, dict) or any(isinstance(each, dict) for each in named.values()):
                 raise UnreadableError(
                     'Start the section of a queue with its name in quotes: [queues."NAME"].'
                 )
-            if plain(name) in seen:
+            if plain_text(name) in seen:
                 raise UnreadableError("It has two sections. Keep one.")
-            seen.add(plain(name))
+            seen.add(plain_text(name))
             sections[name] = read_section(named, QUEUE_SETTINGS)
     return sections
 
@@ -79,7 +79,7 @@ def _document(path: Path) -> dict[str, Any]:
         quoted = text.split("\n")[int(line[1]) - 1] if line else text.rstrip().rpartition("\n")[2]
         quoted = quoted.replace("\N{NO-BREAK SPACE}", "<no-break space>")
         raise FileError(
-            f"{path} is not valid TOML: {error}: {shown(quoted.strip())}. Write each setting once, "
+            f"{path} is not valid TOML: {error}: {quoted_value(quoted.strip())}. Write each setting once, "
             'with all but plain numbers in straight quotes: target = "80%".'
         ) from error
 

@@ -5,11 +5,12 @@ from collections import Counter
 from typing import Any
 
 from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
-from xlqueue.inputs.durations import SECONDS_A_DAY, stated_seconds
+from xlqueue.inputs.durations import stated_seconds
 from xlqueue.inputs.kinds import Number, Whole
 from xlqueue.inputs.numbers import number_in
-from xlqueue.inputs.words import bare_text, plain, shown, split_settings, suggest
-from xlqueue.queueing.shifts.shift import Shift
+from xlqueue.inputs.words import bare_text, plain_text, quoted_value, split_settings, suggest
+from xlqueue.rostering.shift import Shift
+from xlqueue.units import SECONDS_A_DAY
 
 MOST_SHIFTS = 100
 EXAMPLE = '"8.5h; break=30min; after=3h-5h"'
@@ -29,32 +30,38 @@ def parse_shifts(value: Any, name: str = "shifts") -> tuple[Shift, ...]:
             f"{name} has {len(texts):,} shifts. Give 1 to {MOST_SHIFTS}, such as {EXAMPLE}."
         )
     shifts = tuple(map(parse_shift, texts))
-    repeated, count = Counter(plain(shift.name) for shift in shifts).most_common(1)[0]
+    repeated, count = Counter(plain_text(shift.name) for shift in shifts).most_common(1)[0]
     if count > 1:
         raise UnreadableError(
-            f"The shift {shown(repeated)} is given twice. Give it once, or give each a name of its own."
+            f"The shift {quoted_value(repeated)} is given twice. Give it once, or give each a name of its own."
         )
     return shifts
 
 
 def parse_shift(text: object) -> Shift:
     if not isinstance(text, str) or not text.strip() or len(text) > _LONGEST_TEXT:
-        raise UnreadableError(f"A shift is {shown(text)}. Give short text with units, such as {EXAMPLE}.")
+        raise UnreadableError(
+            f"A shift is {quoted_value(text)}. Give short text with units, such as {EXAMPLE}."
+        )
     try:
         return _parse(text.strip())
     except XlqueueError as error:
-        raise type(error)(f"In the shift {shown(text.strip())}: {error}") from None
+        raise type(error)(f"In the shift {quoted_value(text.strip())}: {error}") from None
 
 
 def _parse(text: str) -> Shift:
     first, *others = split_settings(text) or [text]
     length = _length(first, "its length")
     if not 60 <= length <= SECONDS_A_DAY:
-        raise OutOfRangeError(f"its length is {shown(first.strip())}. Give 1 minute to 24 hours, such as 8h.")
+        raise OutOfRangeError(
+            f"its length is {quoted_value(first.strip())}. Give 1 minute to 24 hours, such as 8h."
+        )
     given = _by_key(others)
     break_length = _length(given.get("break", "0"), "break")
     if not 0 <= break_length < length:
-        raise OutOfRangeError(f"break is {shown(given['break'])}. Give less than the shift, such as 30min.")
+        raise OutOfRangeError(
+            f"break is {quoted_value(given['break'])}. Give less than the shift, such as 30min."
+        )
     if "after" in given and "break" not in given:
         raise UnreadableError("after says when the break starts, but there is none. Add such as break=30min.")
     fields: dict[str, Any] = {"name": given.get("name", " ".join(text.split()))}
@@ -76,10 +83,10 @@ def _by_key(parts: list[str]) -> dict[str, str]:
         key = key.lower()
         if not value:
             raise UnreadableError(
-                f"{shown(part.strip())} has no value. Give each shift apart, written like {EXAMPLE}."
+                f"{quoted_value(part.strip())} has no value. Give each shift apart, written like {EXAMPLE}."
             )
         if key not in _KEYS:
-            raise UnreadableError(f"a shift has no {shown(key)}. {suggest(key, _KEYS)}")
+            raise UnreadableError(f"a shift has no {quoted_value(key)}. {suggest(key, _KEYS)}")
         if key in given:
             cure = (
                 "Give the longest, and count the others in shrinkage." if key == "break" else "Give it once."
@@ -97,7 +104,7 @@ def _length(text: str, name: str) -> int:
     seconds = 0 if number_in(bare) == 0 else stated_seconds(bare, name)
     if seconds is None or not abs(seconds) < 1e9:
         raise UnreadableError(
-            f"{name} is {shown(text.strip())}. Give one length with a unit, such as 8h or 30min. "
+            f"{name} is {quoted_value(text.strip())}. Give one length with a unit, such as 8h or 30min. "
             'Each kind of shift goes apart, and its hours are written as in "8h; starts=08:00".'
         )
     return round(seconds)
@@ -107,7 +114,9 @@ def _ends(text: str, name: str) -> tuple[str, str]:
     """Of a range, or of one value that stands for both."""
     ends = _TO.split(bare_text(text))
     if len(ends) > 2:
-        raise UnreadableError(f"{name} is {shown(text)}. Give one value, or two with a dash between them.")
+        raise UnreadableError(
+            f"{name} is {quoted_value(text)}. Give one value, or two with a dash between them."
+        )
     return ends[0], ends[-1]
 
 
@@ -121,7 +130,7 @@ def _break_window(text: str | None, paid: int) -> tuple[int, int]:
     earliest, latest = _length(first, "after"), _length(last, "after")
     if not 0 <= earliest <= min(latest, paid):
         raise OutOfRangeError(
-            f"after is {shown(text)}. Give the earliest and then the latest that the break may start, "
+            f"after is {quoted_value(text)}. Give the earliest and then the latest that the break may start, "
             "counted from the shift's start, and leave it time to end within the shift."
         )
     return earliest, min(latest, paid)
@@ -134,4 +143,6 @@ def parse_time_of_day(text: str, name: str = "starts") -> int:
         seconds = 3600 * (hour % 12 + 12 * (half == "pm") if half else hour) + 60 * int(found[2] or 0)
         if seconds <= SECONDS_A_DAY and not (half and hour > 12):
             return seconds
-    raise UnreadableError(f"{name} has {shown(text)}, which is not a time of day. Write it like 07:00.")
+    raise UnreadableError(
+        f"{name} has {quoted_value(text)}, which is not a time of day. Write it like 07:00."
+    )

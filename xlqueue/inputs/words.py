@@ -15,7 +15,7 @@ _WORD = re.compile(r"[^\W\d_]+|\d+|%")
 _SEPARATOR = re.compile(r"(\([^()]*\))|[;\n]|,(?=\s*[a-zA-Z][\w -]*=)")
 
 
-def plain(text: str) -> str:
+def plain_text(text: str) -> str:
     """Lower case, with no accents, odd spaces or invisible marks, and the digits of any script as 0 to 9."""
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text.replace("−", "-").replace("’", "'"))
@@ -26,7 +26,7 @@ def plain(text: str) -> str:
 
 def bare_text(text: str) -> str:
     """Plain text, without the quoting that stops Excel from converting it: '120 or ="120"."""
-    text = plain(text)
+    text = plain_text(text)
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 
@@ -37,7 +37,7 @@ def is_blank(value: object) -> bool:
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> str:
     """ "AvgHandle_Time (Sec.)" is "avg handle time sec"."""
-    return " ".join(_WORD.findall(plain(_CAMEL_CASE.sub(" ", _INITIALS.sub("", text)))))
+    return " ".join(_WORD.findall(plain_text(_CAMEL_CASE.sub(" ", _INITIALS.sub("", text)))))
 
 
 def split_settings(text: str) -> list[str]:
@@ -47,10 +47,10 @@ def split_settings(text: str) -> list[str]:
 
 
 def same_name(one: str, other: str) -> bool:
-    return plain(one).split() == plain(other).split()
+    return plain_text(one).split() == plain_text(other).split()
 
 
-def shown(value: object) -> str:
+def quoted_value(value: object) -> str:
     """A value as a message quotes it."""
     if isinstance(value, bool):
         return str(value).upper()
@@ -72,7 +72,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def listed(names: list[str], most: int = 8) -> str:
+def quoted_list(names: list[str], most: int = 8) -> str:
     """Names in quotes, as a message lists them."""
     quoted = [f'"{name[:_LONGEST_QUOTE]}"' for name in names[:most]]
     if len(names) > most:

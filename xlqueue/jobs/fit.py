@@ -8,7 +8,7 @@ from xlqueue.reading.formats.progress import READING_STEPS, reporting_to
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
 from xlqueue.report.files import check_destination
-from xlqueue.report.fit_book import write_fit
+from xlqueue.report.fit.book import write_fit
 
 
 def run_fit(

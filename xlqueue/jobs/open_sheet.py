@@ -14,7 +14,7 @@ from xlqueue.jobs.plan import run_plan
 from xlqueue.jobs.request import Request
 from xlqueue.jobs.settings_sheet import SETTINGS_FILE, SheetSettings, in_sheet_terms
 from xlqueue.jobs.simulate import run_simulation
-from xlqueue.reading.formats.column import Cell
+from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.formats.files import read_sheets
 from xlqueue.reading.formats.sheet import Sheet, cell_name
 from xlqueue.reading.logs.call_log import LogLayout
@@ -53,7 +53,7 @@ class OpenSheet:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ButtonResult:
     message: str
     #: None where the message is a question to settle.
     report: Path | None = None
@@ -96,7 +96,7 @@ JOBS: dict[str, Callable[[Request, SheetSettings, Listener], object]] = {
 }
 
 
-def run_on_sheet(job: str, sheet: OpenSheet, settings: SheetSettings) -> Outcome:
+def run_on_sheet(job: str, sheet: OpenSheet, settings: SheetSettings) -> ButtonResult:
     read = f'the selection {sheet.address} of "{sheet.name}"' if sheet.is_selection else f'"{sheet.name}"'
     notes = _Notes()
     if sheet.is_filtered:
@@ -108,9 +108,9 @@ def run_on_sheet(job: str, sheet: OpenSheet, settings: SheetSettings) -> Outcome
         question = in_sheet_terms(str(error).removeprefix(f"{sheet.book}: ").removeprefix("The data: "))
         cures = [_WHERE_SETTINGS_ARE] * ("the setting " in question)
         cures += ["To read the whole sheet, select only one cell."] * sheet.is_selection
-        return Outcome("\n\n".join([f"No report was made from {read}.", question, *cures]))
+        return ButtonResult("\n\n".join([f"No report was made from {read}.", question, *cures]))
     parts = [f"From {read}, xlqueue wrote {report}", _first(notes.understood), _first(notes.warnings)]
-    return Outcome("\n\n".join(filter(None, parts)), report)
+    return ButtonResult("\n\n".join(filter(None, parts)), report)
 
 
 def _request(sheet: OpenSheet, settings: SheetSettings, report: Path) -> Request:

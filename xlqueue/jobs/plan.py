@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
-from xlqueue.planning.advice import first_problems, warnings_about
-from xlqueue.planning.totals import Ledger
+from xlqueue.planning.plan.totals import PlanTotals
+from xlqueue.planning.plan.warnings import first_problems, warnings_about
 from xlqueue.report.columns import as_arrays
-from xlqueue.report.plan_output import plan_table, write_plan
+from xlqueue.report.plan.output import plan_table, write_plan
 
 
 @dataclass(frozen=True)
@@ -62,19 +62,21 @@ def plan(
     >>> plan(table).intervals["agents"].tolist()
     [14.0, 16.0]
     """
-    ledger, warnings = run_plan(Request.from_python(file, output, settings, columns, flags))
-    made = ledger.plan
+    plan_totals, warnings = run_plan(Request.from_python(file, output, settings, columns, flags))
+    made = plan_totals.plan
     intervals = as_arrays(plan_table(made))
-    return PlanResult(intervals, ledger.overall, made.problems, list(made.intervals.understood), warnings)
+    return PlanResult(
+        intervals, plan_totals.overall, made.problems, list(made.intervals.understood), warnings
+    )
 
 
-def run_plan(request: Request, listener: Listener = SILENT) -> tuple[Ledger, list[str]]:
+def run_plan(request: Request, listener: Listener = SILENT) -> tuple[PlanTotals, list[str]]:
     """The plan with its totals, and its warnings."""
     made = staff_file(request, listener)
-    ledger, warnings = Ledger(made), warnings_about(made)
+    plan_totals, warnings = PlanTotals(made), warnings_about(made)
     listener.say(warnings, "Warning: ")
     listener.say(first_problems(made), "Not planned: ")
     if request.output:
         with listener.progress("Writing", len(made.intervals)) as advance:
-            write_plan(request.output, request.file, ledger, warnings, advance)
-    return ledger, warnings
+            write_plan(request.output, request.file, plan_totals, warnings, advance)
+    return plan_totals, warnings

@@ -14,9 +14,11 @@ from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import Request
 from xlqueue.reading.formats.progress import READING_STEPS, reporting_to
 from xlqueue.reading.formats.sheet import Sheet
-from xlqueue.reading.intervals import ROLES, Hints, Intervals, opened, understand
+from xlqueue.reading.hints import ROLES, Hints
+from xlqueue.reading.interpretation import Interpretation, Remarks, Table
+from xlqueue.reading.intervals import Intervals
 from xlqueue.reading.layout.areas import cut_to
-from xlqueue.reading.reading import Reading, Remarks, Table
+from xlqueue.reading.read import opened, understand
 from xlqueue.reading.rows.assemble import intervals_of
 
 _UNITS = {"seconds": "s", "minutes": "min", "milliseconds": "ms"}
@@ -27,7 +29,7 @@ _ASSUMED = {"date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
 @dataclass(frozen=True)
 class Inspection:
     #: It has no tables where the file is a call log.
-    reading: Reading
+    reading: Interpretation
     #: The question that the user must answer, where there are no intervals.
     outcome: Intervals | FileError
     #: Those that were given, and those that pin the reading.
@@ -36,7 +38,7 @@ class Inspection:
 
 def run_read(request: Request, listener: Listener = SILENT) -> Inspection:
     settings = read_settings(request.settings_file, request.flags, request.columns)
-    hints, reading = _hints_of(settings), Reading([], Remarks())
+    hints, reading = _hints_of(settings), Interpretation([], Remarks())
     try:
         with (
             listener.progress("Reading", READING_STEPS) as advance,
@@ -59,7 +61,9 @@ def _hints_of(settings: Settings) -> Hints:
     )
 
 
-def _pinned(sheets: list[Sheet], reading: Reading, intervals: Intervals, settings: Settings) -> Settings:
+def _pinned(
+    sheets: list[Sheet], reading: Interpretation, intervals: Intervals, settings: Settings
+) -> Settings:
     """Every pin is tried, and is kept only if the file then gives the same intervals."""
     is_cut = "range" in settings.general
 
@@ -67,7 +71,7 @@ def _pinned(sheets: list[Sheet], reading: Reading, intervals: Intervals, setting
         hints = _hints_of(trial)
         with suppress(FileError):
             again = understand(sheets if is_cut or not hints.range else cut_to(sheets, hints.range), hints)
-            return isinstance(again, Reading) and _are_same(intervals, intervals_of(again, hints))
+            return isinstance(again, Interpretation) and _are_same(intervals, intervals_of(again, hints))
         return False
 
     def with_pin(base: Settings, name: str, value: str) -> Settings:
@@ -88,7 +92,7 @@ def _pinned(sheets: list[Sheet], reading: Reading, intervals: Intervals, setting
     return settings
 
 
-def _pins(reading: Reading, intervals: Intervals) -> Iterator[tuple[str, tuple[str, ...]]]:
+def _pins(reading: Interpretation, intervals: Intervals) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Each setting or role, with the values to try."""
     used = [table for table in reading.tables if not table.left_out]
     if len(used) < len(reading.tables):

@@ -9,14 +9,16 @@ from typing import Any, Self
 from xlqueue.errors import FileError, UnreadableError
 from xlqueue.inputs.settings import Settings
 from xlqueue.inputs.settings_file import read_settings
-from xlqueue.inputs.words import shown
+from xlqueue.inputs.words import quoted_value
 from xlqueue.jobs.listener import Listener
-from xlqueue.planning.plan import Plan, make_plan
-from xlqueue.planning.profile import spread, without_flags
+from xlqueue.planning.plan.plan import Plan, make_plan
+from xlqueue.planning.plan.profile import spread, without_flags
 from xlqueue.reading.formats.frames import is_frame, sheet_of
 from xlqueue.reading.formats.progress import READING_STEPS, reporting_to
 from xlqueue.reading.formats.sheet import Sheet
-from xlqueue.reading.intervals import Hints, Intervals, read_intervals, read_profile, read_totals
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.intervals import Intervals
+from xlqueue.reading.read import read_intervals, read_profile, read_totals
 from xlqueue.report.files import check_destination, check_fits
 from xlqueue.report.output import SUFFIXES
 
@@ -65,7 +67,7 @@ class Request:
 def _as_path(name: str, value: object) -> Path:
     if not isinstance(value, str | os.PathLike):
         other = ", a DataFrame or a mapping of columns" * (name == "file")
-        raise UnreadableError(f"{name} is {shown(value)}. Give the name of a file{other}.")
+        raise UnreadableError(f"{name} is {quoted_value(value)}. Give the name of a file{other}.")
     return Path(value)
 
 

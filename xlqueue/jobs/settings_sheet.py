@@ -9,11 +9,11 @@ from xlqueue.errors import UnreadableError, XlqueueError
 from xlqueue.inputs.declarations import FROM_THE_FILE, NONE, OPTIONS, SETTINGS, Input, Scope
 from xlqueue.inputs.kinds import NAME, SWITCH, choice
 from xlqueue.inputs.settings import read_section
-from xlqueue.inputs.words import is_blank, shown, suggest, words_of
-from xlqueue.planning.simulation import DAYS
-from xlqueue.reading.formats.column import text_of
+from xlqueue.inputs.words import is_blank, quoted_value, suggest, words_of
+from xlqueue.planning.simulation.simulated_plan import DAYS
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.formats.files import SETTINGS_SHEET
-from xlqueue.reading.intervals import ROLES
+from xlqueue.reading.hints import ROLES
 
 SHEET_NAME = SETTINGS_SHEET
 SETTINGS_FILE = "settings"
@@ -97,9 +97,9 @@ class SheetSettings:
     def _add(self, label: object, value: Any) -> None:
         name = words_of(str(label).lower()).replace(" ", "_")
         if is_blank(label):
-            raise UnreadableError(f"The value {shown(value)} has no name. Move it beside its setting.")
+            raise UnreadableError(f"The value {quoted_value(value)} has no name. Move it beside its setting.")
         if name not in ROWS:
-            raise UnreadableError(f"There is no setting {shown(label)}. {suggest(name, ROWS)}")
+            raise UnreadableError(f"There is no setting {quoted_value(label)}. {suggest(name, ROWS)}")
         if name in self.given:
             raise UnreadableError(f"{name} is given twice. Give it once.")
         # Messages show text in quotes, and Explorer's "Copy as path" adds them.

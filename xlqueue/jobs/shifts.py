@@ -10,12 +10,12 @@ from xlqueue.inputs.declarations import SHIFT_SETTINGS
 from xlqueue.inputs.settings import read_section
 from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
-from xlqueue.planning.advice import first_problems
+from xlqueue.planning.plan.warnings import first_problems
 from xlqueue.planning.shifts.schedule import Schedule, make_schedule
 from xlqueue.planning.shifts.summary import overall_totals, shift_warnings
 from xlqueue.report.columns import as_arrays
-from xlqueue.report.shifts_output import write_shifts
-from xlqueue.report.shifts_tables import cover_table, shift_table
+from xlqueue.report.shifts.output import write_shifts
+from xlqueue.report.shifts.tables import cover_table, shift_table
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from xlqueue.inputs.numbers import parse_switch
 from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
-from xlqueue.planning.advice import first_problems
-from xlqueue.planning.simulation import DAYS, Check, check_plan
-from xlqueue.planning.simulation_summary import queue_totals, warnings_about
+from xlqueue.planning.plan.warnings import first_problems
+from xlqueue.planning.simulation.simulated_plan import DAYS, SimulatedPlan, check_plan
+from xlqueue.planning.simulation.summary import queue_totals, warnings_about
 from xlqueue.report.columns import as_arrays
-from xlqueue.report.simulation_output import simulation_table, write_simulation
+from xlqueue.report.simulation.output import simulation_table, write_simulation
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def simulate_plan(
 
 def run_simulation(
     request: Request, days: object, repair: object, overtime: object, listener: Listener = SILENT
-) -> Check:
+) -> SimulatedPlan:
     days_asked = None if days is None else DAYS.parse(days)
     switches = parse_switch(repair or False, "repair"), parse_switch(overtime or False, "overtime")
     check = check_plan(staff_file(request, listener), days_asked, *switches, listener.progress)

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from xlqueue.planning.demand import Demand
-from xlqueue.queueing.arrays import Bools
-from xlqueue.queueing.carry_over.offered import Steps
+from xlqueue.numerics.arrays import Bools
+from xlqueue.planning.demand.demand import Demand
+from xlqueue.queueing.varying.carry_over.offered import Steps
 
 
 def grid_days(height: int) -> Callable[[Demand, Bools], Steps] | None:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlqueue.errors import XlqueueError
-from xlqueue.inputs.words import listed
-from xlqueue.queueing.arrays import Bools
-from xlqueue.queueing.fitting import HandleTimeFit, PatienceFit, fit_handle_time, fit_patience
+from xlqueue.fitting import HandleTimeFit, PatienceFit, fit_handle_time, fit_patience
+from xlqueue.inputs.words import quoted_list
+from xlqueue.numerics.arrays import Bools
 from xlqueue.reading.logs.call_log import CallLog
 
 
@@ -41,7 +41,7 @@ class LogFit(QueueFit):
         for queue in self.queues:
             for warning in queue.warnings:
                 names.setdefault(warning, []).append(queue.name)
-        return [f"{listed(queues)}: {warning}" for warning, queues in names.items()]
+        return [f"{quoted_list(queues)}: {warning}" for warning, queues in names.items()]
 
 
 def fit_log(log: CallLog, advance: Callable[[int], None] = lambda _: None) -> LogFit:

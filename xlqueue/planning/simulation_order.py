@@ -1,27 +1,17 @@
 """A file's rows, put in the order in which their calls arrive."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.durations import SECONDS_A_DAY
-from xlqueue.planning.demand import Demand, split_by
-from xlqueue.queueing.arrays import Bools, Floats, Ints
-from xlqueue.queueing.carry_over.offered import Steps
-from xlqueue.queueing.simulation.days import Forecast
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.groups import split_by
+from xlqueue.planning.demand.demand import Demand
+from xlqueue.queueing.varying.carry_over.offered import Steps
 from xlqueue.reading.intervals import Intervals
-
-if TYPE_CHECKING:
-    from xlqueue.planning.plan import Plan
-
-
-def forecasts(plan: "Plan", overtime: bool = False) -> Iterator[tuple[Ints, Forecast]]:
-    """Each queue's planned rows in order of time, and their forecast."""
-    for rows, starts in sequences(plan.intervals, plan.planned):
-        refuse_overlaps(plan.intervals, rows, starts, "A simulation")
-        yield rows, _forecast(plan.demand.take(rows), starts, overtime)
+from xlqueue.simulation.days import Scenario
+from xlqueue.units import SECONDS_A_DAY
 
 
 def file_days(intervals: Intervals, demand: Demand, wanted: Bools) -> Steps:
@@ -30,7 +20,7 @@ def file_days(intervals: Intervals, demand: Demand, wanted: Bools) -> Steps:
     for rows, starts in sequences(intervals, wanted):
         if demand.carries_over[rows[0]]:
             refuse_overlaps(intervals, rows, starts, "carry_over")
-        forecast = _forecast(demand.take(rows), starts)
+        forecast = scenario_of(demand.take(rows), starts)
         course, times = forecast.course
         step = np.arange(len(course))
         is_warm_up = step < len(course) - len(rows)
@@ -75,8 +65,8 @@ def refuse_overlaps(intervals: Intervals, rows: Ints, starts: Floats, what: str)
         )
 
 
-def _forecast(in_order: Demand, starts: Floats, overtime: bool = False) -> Forecast:
+def scenario_of(in_order: Demand, starts: Floats, overtime: bool = False) -> Scenario:
     seconds = np.minimum(60 * in_order["minutes"], np.diff(starts, append=np.inf))
     # It ends at the time of day at which it begins.
     round_the_clock = round(starts[-1] + seconds[-1] - starts[0]) % SECONDS_A_DAY == 0
-    return Forecast(in_order.queue, starts, seconds, round_the_clock, overtime)
+    return Scenario(in_order.queue, starts, seconds, round_the_clock, overtime)

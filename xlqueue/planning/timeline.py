@@ -7,9 +7,9 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from xlqueue.inputs.durations import SECONDS_A_DAY
-from xlqueue.queueing.arrays import Bools, Floats, Ints
-from xlqueue.reading.result import Intervals, are_real, day_of
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.reading.intervals import Intervals, are_real, day_of
+from xlqueue.units import SECONDS_A_DAY
 
 WORKING_DAYS = 5
 # Days without a date are numbered from here, long before any real one.

@@ -7,7 +7,7 @@ MOST_NAMES = 4
 LONGEST_NAME = 40
 
 
-def figure(number: float) -> str:
+def number_text(number: float) -> str:
     """At most one decimal."""
     return f"{number:,.1f}".removesuffix(".0")
 
@@ -15,7 +15,7 @@ def figure(number: float) -> str:
 def length_of_time(seconds: float) -> str:
     """In the largest unit that suits, as it could be typed."""
     unit, size = ("h", 3600) if seconds >= 3600 else ("min", 60) if seconds >= 120 else ("s", 1)
-    return f"{figure(seconds / size)} {unit}"
+    return f"{number_text(seconds / size)} {unit}"
 
 
 def short_day(day: date | str) -> str:
@@ -26,7 +26,7 @@ def long_day(day: date | str) -> str:
     return day if isinstance(day, str) else f"{short_day(day)} {day.year}"
 
 
-def clock(seconds: int) -> str:
+def clock_text(seconds: int) -> str:
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
 
 
@@ -40,7 +40,7 @@ def queue_name(name: str) -> str:
     return shortened(name) or "(no name)"
 
 
-def listed(names: Sequence[str]) -> str:
+def joined_with_and(names: Sequence[str]) -> str:
     """Such as "A, B and C", or the first few and how many more."""
     if len(names) > MOST_NAMES:
         names = [*names[: MOST_NAMES - 1], f"{len(names) - MOST_NAMES + 1:,} more"]

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlqueue.queueing.arrays import Floats, Ints
+from xlqueue.numerics.arrays import Floats, Ints
 
 Point = tuple[float, float]
 # Sums of work are exact to this share of their total.

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlqueue.queueing.arrays import Bools, Floats, Ints
+from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.queueing.distributions import Exponential, Law
 
 MAX_LOAD = 100_000.0

@@ -1,80 +1,119 @@
-"""A planner's file, turned into intervals: formats, then layout, then roles, then rows."""
+"""A file's intervals, read and checked."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from pathlib import Path
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
-from xlqueue.errors import FileError
-from xlqueue.reading.formats.column import UNSAVED_FORMULA
-from xlqueue.reading.formats.files import naming, read_sheets
-from xlqueue.reading.formats.sheet import Sheet
-from xlqueue.reading.hints import ROLES, Hints
-from xlqueue.reading.layout.areas import cut_to
-from xlqueue.reading.logs.counting import count_log
-from xlqueue.reading.reading import Reading
-from xlqueue.reading.result import WEEKDAYS, Intervals, Problem
-from xlqueue.reading.roles.selection import find_reading
-from xlqueue.reading.rows.assemble import intervals_of
-from xlqueue.reading.rows.periods import with_periods_as_dates
+import numpy as np
+from numpy.typing import NDArray
 
-__all__ = [
-    "ROLES",
-    "WEEKDAYS",
-    "Hints",
-    "Intervals",
-    "Problem",
-    "Source",
-    "read_intervals",
-    "read_profile",
-    "read_totals",
-]
-
-#: A file, or a table that is in memory.
-Source = Path | str | Sheet
+from xlqueue.numerics.arrays import Bools, Floats, Ints, is_given
+from xlqueue.reading.cells.calendar import DAY_ZERO
+from xlqueue.reading.cells.column import Column
+from xlqueue.units import WEEKDAYS
 
 
-def read_intervals(source: Source, hints: Hints | None = None) -> Intervals:
-    """Raises FileError where the file gives no intervals, or could be read in more than one way."""
-    hints = hints or Hints()
-    with opened(source, hints) as sheets:
-        found = understand(sheets, hints)
-        return intervals_of(found, hints) if isinstance(found, Reading) else found
+def are_real(dates: NDArray[np.datetime64]) -> Bools:
+    """Not where they are unknown, or only stand for "Day 1", "Day 2" and so on."""
+    return dates > np.datetime64("1900")
 
 
-def read_totals(source: Source, hints: Hints) -> Intervals:
-    """A row for each queue and day, week or month: its first date, no time, and its length in minutes.
+def day_of(date: dt.date | None, weekday: int) -> dt.date | str:
+    """As much as is known of a day: its date, "Day 2", "Tue" or ""."""
+    if date is None:
+        return (*WEEKDAYS, "")[weekday]
+    return date if date.year >= 1900 else f"Day {(date - DAY_ZERO).days}"
 
-    The handle time is NaN where neither the file nor the hints give one.
+
+@dataclass(frozen=True, slots=True)
+class RowProblem:
+    """Why a row cannot be planned. A text file's sheet is ""."""
+
+    sheet: str
+    cell: str
+    reason: str
+
+    @property
+    def place(self) -> str:
+        return f"{self.sheet}!{self.cell}" if self.sheet else self.cell
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """A row for each interval of the input, in its order. Every array has that length.
+
+    A row without a problem has its minutes and calls in range, and its aht too unless it has no calls.
     """
-    return read_intervals(source, replace(hints, wanted="totals"))
 
+    #: Names in order of first appearance; ("",) where the file names none.
+    queues: tuple[str, ...]
+    queue_index: Ints
+    #: Days; NaT where unknown. Those that are only numbered count from DAY_ZERO.
+    date: NDArray[np.datetime64]
+    #: 0 for Monday; -1 where unknown. Known wherever the date is.
+    weekday: NDArray[np.int8]
+    #: Seconds after midnight on the file's own clock; -1 where unknown.
+    time: NDArray[np.int32]
+    #: By the input's name, in seconds and fractions, with NaN where a row has none. Patience is laws and
+    #: Nones, and "scheduled" is the roster. Calls, aht and minutes are always there.
+    columns: Mapping[str, NDArray[Any]]
+    #: Where the calls were blank, or marked as closed, and were taken as zero.
+    blank: Bools
+    #: Text, mostly "".
+    notes: NDArray[np.object_]
+    problems: Mapping[int, RowProblem]
+    #: The columns that have no role, by header, as they were.
+    others: Mapping[str, Column]
+    #: Sentences on the sheet, columns, units and interval length.
+    understood: tuple[str, ...]
+    #: Sentences on what was assumed or looks wrong, which the user should check.
+    warnings: tuple[str, ...]
 
-def read_profile(source: Source, hints: Hints) -> Intervals:
-    """Intervals whose calls are relative, and may be shares. The handle time is NaN where there is none."""
-    return read_intervals(source, replace(hints, wanted="profile"))
+    def __len__(self) -> int:
+        return len(self.calls)
 
+    @property
+    def calls(self) -> Floats:
+        return self.columns["calls"]
 
-@contextmanager
-def opened(source: Source, hints: Hints) -> Iterator[list[Sheet]]:
-    """The sheets, or the ranges, that the hints name. An error in their use is given the file's name."""
-    with naming("The data" if isinstance(source, Sheet) else source):
-        sheets = [source] if isinstance(source, Sheet) else read_sheets(source, hints.sheet, hints.encoding)
-        sheets = sheets if hints.range is None else cut_to(sheets, hints.range)
-        try:
-            yield sheets
-        except FileError as error:
-            columns = (column for sheet in sheets for column in sheet.columns.values())
-            if "no saved value" in str(error) or not any(UNSAVED_FORMULA in each.values for each in columns):
-                raise
-            raise FileError(
-                f"{error} The cause may be its formulas with no saved value. "
-                "Open it in Excel, let it calculate, and save it."
-            ) from None
+    @property
+    def aht(self) -> Floats:
+        return self.columns["aht"]
 
+    @property
+    def minutes(self) -> Floats:
+        return self.columns["minutes"]
 
-def understand(sheets: list[Sheet], hints: Hints) -> Reading | Intervals:
-    """The reading of a forecast, or else the counted intervals of a call log."""
-    if hints.wanted == "totals":
-        return find_reading([with_periods_as_dates(sheet) for sheet in sheets], hints)
-    return count_log(sheets, hints) or find_reading(sheets, hints)
+    @property
+    def rostered(self) -> Floats:
+        """Agents on the roster, before shrinkage."""
+        return self.columns.get("scheduled", np.broadcast_to(np.nan, len(self)))
+
+    def day_numbers(self, rows: Ints) -> Ints:
+        """What tells the rows' days apart: the date as a number, or else the weekday, or else -1."""
+        dates = self.date[rows]
+        return np.where(np.isnat(dates), self.weekday[rows], dates.astype(np.int64))
+
+    def has(self, name: str) -> Bools:
+        """The rows that have their own value of an input."""
+        return is_given(self.columns[name]) if name in self.columns else np.zeros(len(self), dtype=bool)
+
+    @property
+    def readable(self) -> Bools:
+        readable = np.ones(len(self), dtype=bool)
+        readable[list(self.problems)] = False
+        return readable
+
+    def start_texts(self, rows: slice = slice(None)) -> list[str]:
+        """What is known of each: "2026-03-17T08:00:00", "2026-03-17", "Day 2 08:00", "Tue 08:00", "08:00"."""
+        date, weekday, time = self.date[rows], self.weekday[rows], self.time[rows]
+        texts: list[str] = np.datetime_as_string(date + time.astype("timedelta64[s]")).tolist()
+        for row in np.flatnonzero(~are_real(date) | (time < 0)).tolist():
+            day = day_of(date[row].item(), weekday[row])
+            clock = f"{time[row] // 3600:02}:{time[row] // 60 % 60:02}" if time[row] >= 0 else ""
+            texts[row] = f"{day} {clock}".strip()
+        return texts

@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from xlqueue.progress import Advance
 from xlqueue.report.style import GENERAL
 
 BLOCK_ROWS = 5_000
-
-#: Told how many more rows are done.
-Advance = Callable[[int], None]
 
 
 @dataclass(frozen=True)

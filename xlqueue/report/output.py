@@ -4,14 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from xlqueue.planning.plan import Plan
-from xlqueue.report.columns import Advance, OutputColumn
+from xlqueue.planning.plan.plan import Plan
+from xlqueue.progress import Advance
+from xlqueue.report.columns import OutputColumn
 from xlqueue.report.files import whole_file
 from xlqueue.report.plain import write_csv, write_json
 from xlqueue.version import __version__
 
 if TYPE_CHECKING:
-    from xlqueue.report.book import Book
+    from xlqueue.report.xlsx.book import Book
 
 SUFFIXES = (".xlsx", ".csv", ".json")
 

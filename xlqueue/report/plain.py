@@ -11,7 +11,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from xlqueue.report.columns import Advance, OutputColumn, blocks
+from xlqueue.progress import Advance
+from xlqueue.report.columns import OutputColumn, blocks
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"\s*[+-][\d.,]*(e[+-]?\d+)?\s*%?", re.IGNORECASE)

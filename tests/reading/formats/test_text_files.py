@@ -2,9 +2,9 @@ import pytest
 
 from tests.reading.formats.writing import write_text
 from xlqueue.errors import FileError
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import read_durations
 from xlqueue.reading.formats import files
-from xlqueue.reading.formats.column import text_of
 from xlqueue.reading.formats.files import read_sheets
 from xlqueue.reading.formats.limits import MAX_ROWS
 from xlqueue.reading.logs.table import read_table

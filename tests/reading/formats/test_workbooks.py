@@ -10,7 +10,7 @@ import pytest
 from tests.reading.formats.writing import rewrite_part, with_cells, write_book, write_xlsb
 from xlqueue.errors import FileError
 from xlqueue.reading.formats.files import read_sheets
-from xlqueue.reading.intervals import read_intervals
+from xlqueue.reading.read import read_intervals
 
 SHEET = "xl/worksheets/sheet1.xml"
 ROWS = [["Time", "Calls"], ["08:00", 1], ["08:30", 2]]

@@ -6,7 +6,8 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.settings import Settings, read_section
-from xlqueue.reading.intervals import Hints, read_intervals
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.read import read_intervals
 
 #: A flag with a value that can be typed as it stands. "as in --aht 300" only shows the form.
 FLAG = re.compile(r'(?<!as in )--([a-z-]+) (?:"([^"]+)"|(s|min|ms|dmy|mdy|ymd|point|comma|cp\d+|\d+)\b)')

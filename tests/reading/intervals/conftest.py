@@ -3,7 +3,8 @@ import pytest
 from tests.reading.formats.writing import write_book, write_text
 from tests.reading.intervals.advice import check_advice
 from xlqueue.errors import FileError
-from xlqueue.reading.intervals import Hints, read_intervals
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.read import read_intervals
 
 
 @pytest.fixture

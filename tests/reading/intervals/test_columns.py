@@ -5,7 +5,7 @@ from tests.reading.intervals.reading import said, warned
 from xlqueue.errors import FileError, UnreadableError
 from xlqueue.inputs.settings import Settings
 from xlqueue.queueing.distributions import Exponential
-from xlqueue.reading.intervals import Hints
+from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout.meanings import meaning_of
 
 HEADERS = {

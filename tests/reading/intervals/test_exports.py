@@ -6,7 +6,8 @@
 import pytest
 
 from tests.reading.intervals.reading import morning, rows_of, said, warned
-from xlqueue.reading.intervals import Hints, read_intervals
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.read import read_intervals
 
 
 def test_genesys_cloud_gives_milliseconds_and_blanks(read):

@@ -11,7 +11,7 @@ from tests.reading.intervals.faults import FAULTS
 from xlqueue.errors import FileError
 from xlqueue.jobs.read import run_read
 from xlqueue.jobs.request import Request
-from xlqueue.reading.intervals import Hints
+from xlqueue.reading.hints import Hints
 
 
 def made(fault, seed, folder):

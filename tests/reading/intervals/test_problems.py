@@ -2,7 +2,7 @@ import pytest
 import xlsxwriter
 
 from xlqueue.errors import FileError
-from xlqueue.reading.intervals import read_intervals
+from xlqueue.reading.read import read_intervals
 
 
 @pytest.mark.parametrize(

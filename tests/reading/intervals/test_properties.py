@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from tests.reading.intervals.reading import rows_of
 from xlqueue.errors import XlqueueError
-from xlqueue.reading.intervals import Hints, read_intervals
-from xlqueue.reading.reading import in_brief
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.interpretation import in_brief
+from xlqueue.reading.read import read_intervals
 
 HEADERS = [
     ["Date", "Interval", "Calls Offered", "Avg Handle Time", "Calls Answered", "Total"],

@@ -5,7 +5,8 @@ import pytest
 
 from tests.reading.formats.writing import write_text
 from xlqueue.errors import FileError
-from xlqueue.reading.intervals import Hints, read_profile, read_totals
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.read import read_profile, read_totals
 
 MONTHS = ["2026-01-01", "2026-02-01", "2026-03-01"], [31, 28, 31]
 WEEKS = ["2026-03-02", "2026-03-09", "2026-03-16"], [7, 7, 7]

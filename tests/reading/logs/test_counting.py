@@ -10,8 +10,9 @@ from tests.reading.logs.exports import invent, rows_of, write_rows
 from xlqueue.cli import main
 from xlqueue.errors import FileError
 from xlqueue.reading.formats.files import read_sheets
-from xlqueue.reading.intervals import Hints, read_intervals
+from xlqueue.reading.hints import Hints
 from xlqueue.reading.logs.counting import count_log
+from xlqueue.reading.read import read_intervals
 
 CALLS = invent(120)
 HALF_HOURS = [dt.datetime(2026, 3, 16, 8) + dt.timedelta(minutes=30 * n) for n in range(24)]

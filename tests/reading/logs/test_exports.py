@@ -8,10 +8,10 @@ import pytest
 
 from tests.reading.formats.writing import write_book
 from tests.reading.logs.exports import EXPORTS, invent, rows_of, write_rows
+from xlqueue.fitting import fit_patience
 from xlqueue.inputs.distribution_text import parse_patience
-from xlqueue.queueing.fitting import fit_patience
-from xlqueue.reading.intervals import read_intervals
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
+from xlqueue.reading.read import read_intervals
 
 CALLS = invent()
 IN_A_WORKBOOK = ["plain", "date and time apart, Y or N"]

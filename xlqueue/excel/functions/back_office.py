@@ -10,10 +10,10 @@ from xlqueue.errors import UnreadableError
 from xlqueue.excel import status
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
 from xlqueue.excel.formula import Formula
-from xlqueue.planning import back_office
-from xlqueue.planning.demand import Demand
-from xlqueue.planning.other_work import other_work
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
+from xlqueue.planning.demand import back_office
+from xlqueue.planning.demand.demand import Demand
+from xlqueue.planning.demand.other_work import other_work
 
 
 @xw.func

@@ -30,7 +30,7 @@ _EXAMPLE = (
 def CC_FORECAST_ERROR(forecast: Cells, actual: Cells, report: Cells = None) -> Answer:
     """The option forecast_error, from past intervals, with Poisson chance taken out. It includes any bias
     of the forecast: to see that, give TRUE for report."""
-    from xlqueue.queueing.fitting.forecast import fit_forecast_error
+    from xlqueue.fitting.forecast import fit_forecast_error
 
     ranges = _below_any_headers(Range.of(forecast, "forecast"), Range.of(actual, "actual"))
     grid = Grid("CC_FORECAST_ERROR", ranges)

@@ -11,12 +11,12 @@ from xlqueue.excel.catalog import Answer, Cells, worksheet_function
 from xlqueue.excel.cells import Grid, check_size
 from xlqueue.excel.formula import Formula
 from xlqueue.inputs.declarations import MAX_CALLS
-from xlqueue.inputs.durations import MINUTES_A_DAY
 from xlqueue.inputs.kinds import Number, Whole
-from xlqueue.planning import questions
+from xlqueue.numerics.arrays import Floats
 from xlqueue.planning.days import grid_days
-from xlqueue.planning.solving import solve
-from xlqueue.queueing.arrays import Floats
+from xlqueue.planning.demand import questions
+from xlqueue.planning.demand.batches import solve_rows
+from xlqueue.units import MINUTES_A_DAY
 
 
 @xw.func
@@ -53,7 +53,7 @@ def CC_FTE(
     period, share = np.tile(np.arange(grid.size), shares.size), np.repeat(shares, grid.size)
     rows = replace(periods.take(period), days=grid_days(len(shares)))
     rows = rows.with_own(calls=rows["calls"] / rows["days"] * share)
-    found, problems = solve(rows, questions.staff, grid.live[period] & ~np.isnan(share))
+    found, problems = solve_rows(rows, questions.staff, grid.live[period] & ~np.isnan(share))
     grid.refuse({int(period[row]): reason for row, reason in problems.items()})
     agents_a_day = np.nan_to_num(found["scheduled"]).reshape(-1, grid.size).sum(axis=0) / shares.shape[1]
     return formula.result(agents_a_day * periods["minutes"] / 60 * periods["days"] / periods["paid_hours"])

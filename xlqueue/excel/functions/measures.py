@@ -10,9 +10,9 @@ from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
 from xlqueue.excel.cells import explain
 from xlqueue.excel.formula import Formula
-from xlqueue.planning import questions
-from xlqueue.planning.solving import Question
-from xlqueue.queueing.solution import MEASURES
+from xlqueue.planning.demand import questions
+from xlqueue.planning.demand.batches import Question
+from xlqueue.queueing.steady.solution import MEASURES
 
 MAX_SAMPLE_IN_A_CELL = 20_000_000
 

@@ -51,7 +51,7 @@ def CC_CURVE(seconds: Cells, share_still_waiting: Cells) -> Answer:
 )
 def CC_FIT(waits: Cells, abandoned: Cells, kind: Cells = None) -> Answer:
     """Distribution text for your callers' patience, fitted to a log of calls."""
-    from xlqueue.queueing.fitting import fit_patience
+    from xlqueue.fitting import fit_patience
 
     kinds = Range.of(kind, "kind").cells
     raise_if_error(kinds[0], "kind")

@@ -12,11 +12,12 @@ from xlqueue.excel import status
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
 from xlqueue.excel.cells import Grid, Range, raise_if_error
 from xlqueue.inputs.declarations import INPUTS
-from xlqueue.inputs.durations import SECONDS_A_DAY, stated_seconds
+from xlqueue.inputs.durations import stated_seconds
 from xlqueue.inputs.shift_text import parse_shifts, parse_time_of_day
-from xlqueue.inputs.words import is_blank, shown
-from xlqueue.queueing.arrays import Floats
-from xlqueue.queueing.shifts.placing import OpenHours
+from xlqueue.inputs.words import is_blank, quoted_value
+from xlqueue.numerics.arrays import Floats
+from xlqueue.rostering.placing import OpenHours
+from xlqueue.units import SECONDS_A_DAY
 
 #: The search then settles for its best roster. HiGHS can overrun, so this is well inside a formula's time.
 SEARCH_SECONDS = 20.0
@@ -34,7 +35,7 @@ def CC_SHIFTS(required: Cells, minutes: Cells, shifts: Cells, first_start: Cells
     """The cheapest shifts that cover the agents required: a row of start, end, break start and agents for
     each. Format the first three columns as times. Leave a break given here out of shrinkage."""
     from xlqueue.planning.shifts import wording
-    from xlqueue.queueing.shifts.roster import Budget, NoCoverError, choose_shifts
+    from xlqueue.rostering.roster import Budget, NoCoverError, choose_shifts
 
     texts = [cell for cell in _cells(shifts, "shifts") if not is_blank(cell)]
     kinds, (day, first) = parse_shifts(texts), divmod(_first_second(first_start), SECONDS_A_DAY)
@@ -94,7 +95,9 @@ def _first_second(first_start: object) -> int:
         and (0 <= cell < 1 or 10_000 < cell < 3e6)
     ):
         return round(cell * SECONDS_A_DAY)
-    raise UnreadableError(f'first_start is {shown(cell)}. Give a time such as "07:00", or a date and time.')
+    raise UnreadableError(
+        f'first_start is {quoted_value(cell)}. Give a time such as "07:00", or a date and time.'
+    )
 
 
 def _open_hours(required: object, minutes: object, first: int) -> tuple[OpenHours, Floats]:

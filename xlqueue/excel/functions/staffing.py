@@ -9,9 +9,9 @@ import xlwings as xw
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
 from xlqueue.excel.cells import PassedError, as_rows
 from xlqueue.excel.formula import Formula
-from xlqueue.planning import questions
-from xlqueue.planning.advice import Adviser
-from xlqueue.planning.staffed import staff_rows
+from xlqueue.planning.demand import questions
+from xlqueue.planning.demand.advice import Adviser
+from xlqueue.planning.demand.staffed import staff_rows
 
 
 @xw.func

@@ -7,21 +7,21 @@ from functools import cached_property
 import numpy as np
 
 from xlqueue.errors import OutOfRangeError, UnreadableError
-from xlqueue.inputs.declarations import Terms
+from xlqueue.inputs.declarations import Options
 from xlqueue.inputs.shift_text import EXAMPLE
-from xlqueue.planning.outcome import outcome_of
-from xlqueue.planning.plan import Plan
+from xlqueue.numerics.arrays import Bools
+from xlqueue.planning.demand.outcome import outcome_of
+from xlqueue.planning.demand.staffed import ROSTERED, on_the_phones
+from xlqueue.planning.plan.plan import Plan
+from xlqueue.planning.plan.totals import PlanTotals
 from xlqueue.planning.shifts.daily import DailySearch, misses_a_limit
-from xlqueue.planning.shifts.opening import Opening, openings
+from xlqueue.planning.shifts.queue_hours import QueueHours, hours_of_queues
 from xlqueue.planning.shifts.wording import why_no_cover
-from xlqueue.planning.simulation import Progress
-from xlqueue.planning.staffed import ROSTERED, on_the_phones
-from xlqueue.planning.totals import Ledger
 from xlqueue.planning.wording import queue_name
-from xlqueue.queueing.arrays import Bools
-from xlqueue.queueing.shifts.placing import DAY
-from xlqueue.queueing.shifts.roster import Budget, NoCoverError, Roster, choose_shifts
-from xlqueue.queueing.shifts.shift import Shift
+from xlqueue.progress import Progress
+from xlqueue.rostering.roster import Budget, NoCoverError, Roster, choose_shifts
+from xlqueue.rostering.shift import Shift
+from xlqueue.units import SECONDS_A_DAY
 
 #: The time limit where none is given, in seconds: at least, and for each day of each queue.
 LEAST_SECONDS, SECONDS_FOR_A_DAY = 60, 2
@@ -31,9 +31,9 @@ LEAST_SECONDS, SECONDS_FOR_A_DAY = 60, 2
 class Team:
     """The agents of one opening."""
 
-    opening: Opening
+    queue_hours: QueueHours
     #: The settings of its queue.
-    terms: Terms
+    options: Options
     roster: Roster
     #: Whether the roster is for a daily target.
     is_daily: bool
@@ -44,7 +44,7 @@ class Team:
 
     @property
     def shifts(self) -> Sequence[Shift]:
-        return self.terms["shifts"]
+        return self.options["shifts"]
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ class Schedule:
     hours_in_the_file: float
 
     @cached_property
-    def ledger(self) -> Ledger:
-        return Ledger(self.plan)
+    def plan_totals(self) -> PlanTotals:
+        return PlanTotals(self.plan)
 
     @cached_property
     def faults(self) -> list[Bools]:
@@ -65,23 +65,23 @@ class Schedule:
         assert self.plan.roster
         missed = misses_a_limit(self.plan.demand, self.plan.roster)
         return [
-            np.broadcast_to(team.daily_faults, len(team.opening.hours))
+            np.broadcast_to(team.daily_faults, len(team.queue_hours.hours))
             if team.is_daily
-            else team.opening.sums(missed) > 0
+            else team.queue_hours.sums(missed) > 0
             for team in self.teams
         ]
 
 
 def make_schedule(plan: Plan, progress: Progress) -> Schedule:
-    terms, found = plan.settings.terms(plan.intervals.queues), list(openings(plan))
-    for opening in found:
-        _check_terms(plan, opening, terms[opening.queue])
-    days = sum(len(np.unique(opening.hours.start // DAY)) for opening in found)
-    seconds = terms[0].get("time_limit", max(LEAST_SECONDS, SECONDS_FOR_A_DAY * days))
-    work = sum(len(each.hours) * (1 + _is_daily(plan, each, terms[each.queue])) for each in found)
+    options, found = plan.settings.options(plan.intervals.queues), list(hours_of_queues(plan))
+    for queue_hours in found:
+        _check_options(plan, queue_hours, options[queue_hours.queue])
+    days = sum(len(np.unique(queue_hours.hours.start // SECONDS_A_DAY)) for queue_hours in found)
+    seconds = options[0].get("time_limit", max(LEAST_SECONDS, SECONDS_FOR_A_DAY * days))
+    work = sum(len(each.hours) * (1 + _is_daily(plan, each, options[each.queue])) for each in found)
     with progress("Choosing shifts", work) as advance:
         budget = Budget(seconds, work, advance)
-        teams = [_team(plan, opening, terms[opening.queue], budget) for opening in found]
+        teams = [_team(plan, queue_hours, options[queue_hours.queue], budget) for queue_hours in found]
     given = plan.intervals.rostered * plan.intervals.minutes / 60
     return Schedule(_with_roster(plan, teams), teams, np.nansum(given) if plan.roster else np.nan)
 
@@ -92,19 +92,21 @@ def in_queue(plan: Plan, queue: int) -> Callable[[str], str]:
     return lambda text: f"{queue_name(queues[queue])}: {text}" if len(queues) > 1 else text
 
 
-def _check_terms(plan: Plan, opening: Opening, terms: Terms) -> None:
-    placed = in_queue(plan, opening.queue)
-    if "shifts" not in terms:
+def _check_options(plan: Plan, queue_hours: QueueHours, options: Options) -> None:
+    placed = in_queue(plan, queue_hours.queue)
+    if "shifts" not in options:
         raise UnreadableError(
             placed(f"No shift is given. Give --shift {EXAMPLE} for each kind, or shifts in the settings.")
         )
     # A floor for the whole file is of use if any queue has a daily target.
-    with_floor = plan.settings.terms(plan.intervals.queues) if "floor" in plan.settings.general else [terms]
-    if "floor" in terms and not any(each.get("daily") for each in with_floor):
+    with_floor = (
+        plan.settings.options(plan.intervals.queues) if "floor" in plan.settings.general else [options]
+    )
+    if "floor" in options and not any(each.get("daily") for each in with_floor):
         raise UnreadableError(
             placed("floor applies only to a daily target. Add --daily, or leave floor out.")
         )
-    if (plan.intervals.time[opening.rows] < 0).any() and any(shift.starts for shift in terms["shifts"]):
+    if (plan.intervals.time[queue_hours.rows] < 0).any() and any(shift.starts for shift in options["shifts"]):
         raise UnreadableError(
             placed(
                 "A shift has starts, but the file has no times of day. Add a column of them, or drop starts."
@@ -112,34 +114,34 @@ def _check_terms(plan: Plan, opening: Opening, terms: Terms) -> None:
         )
 
 
-def _is_daily(plan: Plan, opening: Opening, terms: Terms) -> bool:
-    return bool(terms.get("daily")) and not plan.deferred[opening.rows[0]]
+def _is_daily(plan: Plan, queue_hours: QueueHours, options: Options) -> bool:
+    return bool(options.get("daily")) and not plan.deferred[queue_hours.rows[0]]
 
 
-def _team(plan: Plan, opening: Opening, terms: Terms, budget: Budget) -> Team:
-    shifts, is_daily = terms["shifts"], _is_daily(plan, opening, terms)
+def _team(plan: Plan, queue_hours: QueueHours, options: Options, budget: Budget) -> Team:
+    shifts, is_daily = options["shifts"], _is_daily(plan, queue_hours, options)
     try:
         try:
-            covering = choose_shifts(opening.hours, opening.highest(plan.scheduled), shifts, budget)
+            covering = choose_shifts(queue_hours.hours, queue_hours.highest(plan.scheduled), shifts, budget)
             if not is_daily:
-                return Team(opening, terms, covering, is_daily, covering)
+                return Team(queue_hours, options, covering, is_daily, covering)
         except NoCoverError:
             # A daily target may still be met with the shifts that are allowed.
             if not is_daily:
                 raise
             covering = None
-        search = DailySearch(plan, opening, terms.get("floor"))
+        search = DailySearch(plan, queue_hours, options.get("floor"))
         roster = search.best(shifts, budget, covering)
     except NoCoverError as error:
-        reason = why_no_cover(error, opening.hours, shifts, opening.day_name)
-        raise OutOfRangeError(in_queue(plan, opening.queue)(reason)) from None
-    return Team(opening, terms, roster, is_daily, covering, np.any(search.faults(roster.cover), axis=0))
+        reason = why_no_cover(error, queue_hours.hours, shifts, queue_hours.day_name)
+        raise OutOfRangeError(in_queue(plan, queue_hours.queue)(reason)) from None
+    return Team(queue_hours, options, roster, is_daily, covering, np.any(search.faults(roster.cover), axis=0))
 
 
 def _with_roster(plan: Plan, teams: list[Team]) -> Plan:
     cover = np.where(plan.planned, 0.0, np.nan)
     for team in teams:
-        cover[team.opening.rows] = team.roster.cover[team.opening.interval]
+        cover[team.queue_hours.rows] = team.roster.cover[team.queue_hours.interval]
     outcome = outcome_of(plan.demand, on_the_phones(plan.demand, cover), plan.planned & ~plan.deferred)
     return replace(
         plan,

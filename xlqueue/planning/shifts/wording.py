@@ -4,19 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from xlqueue.inputs.words import shown
-from xlqueue.planning.wording import clock, listed
-from xlqueue.queueing.arrays import Ints
-from xlqueue.queueing.shifts.placing import DAY, OpenHours
-from xlqueue.queueing.shifts.roster import NoCoverError, Roster
-from xlqueue.queueing.shifts.shift import Shift
+from xlqueue.inputs.words import quoted_value
+from xlqueue.numerics.arrays import Ints
+from xlqueue.planning.wording import clock_text, joined_with_and
+from xlqueue.rostering.placing import OpenHours
+from xlqueue.rostering.roster import NoCoverError, Roster
+from xlqueue.rostering.shift import Shift
+from xlqueue.units import SECONDS_A_DAY
 
 #: Gives the name of a day from its number, or "" where it has none.
 DayName = Callable[[int], str]
 
 
 def time_of_day(seconds: int) -> str:
-    return clock(seconds % DAY)
+    return clock_text(seconds % SECONDS_A_DAY)
 
 
 def periods_text(starts: Ints, ends: Ints, day_name: DayName) -> str:
@@ -24,12 +25,16 @@ def periods_text(starts: Ints, ends: Ints, day_name: DayName) -> str:
     breaks = starts[1:] > ends[:-1]
     days: dict[str, list[str]] = {}
     for start, end in zip(starts[np.append(True, breaks)], ends[np.append(breaks, True)], strict=True):
-        if end - start >= DAY:
-            first, last = (f"{day_name(each // DAY)} {time_of_day(each)}".strip() for each in (start, end))
+        if end - start >= SECONDS_A_DAY:
+            first, last = (
+                f"{day_name(each // SECONDS_A_DAY)} {time_of_day(each)}".strip() for each in (start, end)
+            )
             days["the whole day" if first == last else f"{first} to {last}"] = [""]
         else:
-            days.setdefault(f"{time_of_day(start)} to {time_of_day(end)}", []).append(day_name(start // DAY))
-    texts = [f"{times} on {listed(names)}" if names[0] else times for times, names in days.items()]
+            days.setdefault(f"{time_of_day(start)} to {time_of_day(end)}", []).append(
+                day_name(start // SECONDS_A_DAY)
+            )
+    texts = [f"{times} on {joined_with_and(names)}" if names[0] else times for times, names in days.items()]
     return "; ".join(texts[:6]) + f"; and {len(texts) - 6:,} more" * (len(texts) > 6)
 
 
@@ -63,7 +68,7 @@ def part_intervals(roster: Roster, hours: OpenHours, shifts: Sequence[Shift]) ->
     counted = np.diff(before[spans], axis=0)[::2].sum(axis=0) / 3600
     for kind in np.unique(roster.placed.kind[counted < roster.placed.paid_hours - 1e-9]):
         yield (
-            f"The shift {shown(shifts[kind].name)} or its break ends part-way through an interval. An agent "
+            f"The shift {quoted_value(shifts[kind].name)} or its break ends part-way through an interval. An agent "
             "counts only in intervals worked in full, so shorter intervals may give a cheaper roster."
         )
 

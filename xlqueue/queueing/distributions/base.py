@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from xlqueue.errors import OutOfRangeError
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
 
 MEAN_RANGE = (1e-6, 1e9)
 

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from xlqueue.errors import OutOfRangeError
-from xlqueue.queueing.arrays import Floats, Ints
+from xlqueue.numerics.arrays import Floats, Ints
+from xlqueue.numerics.special_functions import safe_log
 from xlqueue.queueing.distributions.base import MEAN_RANGE, Distribution, require
-from xlqueue.queueing.special import safe_log
 
 MAX_CURVE_POINTS = 1000
 

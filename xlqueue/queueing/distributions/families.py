@@ -9,9 +9,9 @@ import numpy as np
 from scipy import special
 
 from xlqueue.errors import OutOfRangeError
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
+from xlqueue.numerics.special_functions import log_exp_series, log_lower_gamma, safe_log
 from xlqueue.queueing.distributions.base import MEAN_RANGE, Distribution, require
-from xlqueue.queueing.special import log_exp_series, log_lower_gamma, safe_log
 
 SCV_RANGE = (1e-6, 1e4)
 WEIBULL_SHAPE_RANGE = (0.1, 1000.0)

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from xlqueue.inputs.words import plain
+from xlqueue.inputs.words import plain_text
 
 _WEEKDAYS = (
     "monday mon mo lunes lun lu segunda seg montag lundi",
@@ -51,7 +51,7 @@ class WrittenDay:
 @lru_cache(maxsize=2**15)
 def written_day(text: str) -> WrittenDay | None:
     """None unless all of the text is a date, a weekday or both."""
-    text = _FILLER.sub(" ", plain(text))
+    text = _FILLER.sub(" ", plain_text(text))
     if numbered := re.fullmatch(r"(?:day|dia|tag|jour)[ _]?(\d{1,3})", text):
         day = DAY_ZERO + dt.timedelta(int(numbered[1]))
         return WrittenDay(dict.fromkeys(ORDERS, (day.year, day.month, day.day)))
@@ -76,7 +76,7 @@ def written_day(text: str) -> WrittenDay | None:
 
 def month_in(text: str) -> tuple[int, int] | None:
     """The year and month of "March", "Mar 2026", "Mar-26", "2026-03" or "03/2026". No year is 0."""
-    text = _FILLER.sub(" ", plain(text[:40])).strip(" .")
+    text = _FILLER.sub(" ", plain_text(text[:40])).strip(" .")
     if found := re.fullmatch(r"(\d{4}[-/. ]+)?([a-z]+)[-/.,' ]*(\d\d|\d{4})?", text):
         digits, month = (found[1] or "")[:4] or found[3], MONTH_NAMED.get(found[2], 0)
     elif found := re.fullmatch(r"(\d{4})[-/m](\d\d?)|(\d\d?)[-/](\d{4})", text):

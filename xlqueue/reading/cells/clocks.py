@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import TypeVar
 
 from xlqueue.inputs.words import bare_text
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
+from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.cells.durations import seconds_in
-from xlqueue.reading.formats.column import Cell
 
 _HALF = r"[ap]\.? ?m\b\.?|(?<=\d)[ap]\b"
 _ONE_CLOCK = (
@@ -33,7 +33,7 @@ Minutes = TypeVar("Minutes", float, Floats)
 
 
 @dataclass(frozen=True)
-class Times:
+class ClockRange:
     """Minutes after midnight, up to 1,440."""
 
     start: float
@@ -70,23 +70,23 @@ def _split_text(text: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=8192)
-def times_in(cell: Cell) -> Times | None:
+def times_in(cell: Cell) -> ClockRange | None:
     """The time or range in the second part that `split_moment` gives."""
     if not isinstance(cell, str) or cell.startswith("pt"):
         seconds = seconds_in(cell)
-        return Times(seconds / 60) if seconds is not None and 0 <= seconds < 2 * _DAY * 60 else None
+        return ClockRange(seconds / 60) if seconds is not None and 0 <= seconds < 2 * _DAY * 60 else None
     if bare := _BARE_RANGE.fullmatch(cell):
         cell = f"{bare[1]}:{bare[2] or '00'}-{bare[3]}:{bare[4] or '00'}{bare[5] or ''}"
     found = _TIMES.fullmatch(cell)
     if not found or (start := _minutes(found[1])) is None:
         return None
     if not found[3]:
-        return Times(start, None, bool(found[2]))
+        return ClockRange(start, None, bool(found[2]))
     if (end := _minutes(found[3])) is None:
         return None
     if re.search(_HALF, found[3]) and not re.search(_HALF, found[1]):
         start = start_before(start, end)
-    return Times(start, end, bool(found[2]))
+    return ClockRange(start, end, bool(found[2]))
 
 
 def minutes_in(cell: Cell) -> float:

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import ORDERS, WrittenDay, written_day
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.parsed import Parsed, unreadable
-from xlqueue.reading.formats.column import Cell, Column, text_of
 
 _UNIX_EPOCH = dt.date(1970, 1, 1)
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

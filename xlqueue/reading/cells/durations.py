@@ -7,20 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from xlqueue.errors import XlqueueError
-from xlqueue.inputs.durations import (
-    ONE_HOUR,
-    SECONDS_A_DAY,
-    SECONDS_IN,
-    UNIT_WORDS,
-    column_seconds,
-    stated_seconds,
-)
+from xlqueue.inputs.durations import ONE_HOUR, SECONDS_IN, UNIT_WORDS, column_seconds, stated_seconds
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import words_of
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
+from xlqueue.reading.cells.column import Cell, Column
 from xlqueue.reading.cells.numbers import Decimals, Size, is_nothing, numbers_in, settle_decimal
 from xlqueue.reading.cells.parsed import Parsed, unreadable
-from xlqueue.reading.formats.column import Cell, Column
+from xlqueue.units import SECONDS_A_DAY
 
 _DOTTED_CLOCK = re.compile(r"\b(mm?[.,]ss|mins?[.,]secs?)\b", re.IGNORECASE)
 #: Lengths of time agree if neither is this many times the other.

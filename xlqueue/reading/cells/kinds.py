@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlqueue.inputs.numbers import number_in
-from xlqueue.queueing.arrays import Bools
+from xlqueue.numerics.arrays import Bools
+from xlqueue.reading.cells.bulk import bulk_moments
 from xlqueue.reading.cells.calendar import written_day
 from xlqueue.reading.cells.clocks import split_moment, times_in
+from xlqueue.reading.cells.column import ERRORS, UNSAVED_FORMULA, Cell, Column
 from xlqueue.reading.cells.durations import seconds_in
 from xlqueue.reading.cells.numbers import is_nothing
-from xlqueue.reading.formats.bulk import bulk_moments
-from xlqueue.reading.formats.column import ERRORS, UNSAVED_FORMULA, Cell, Column
 
 Kinds = NDArray[np.int8]
 

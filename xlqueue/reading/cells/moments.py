@@ -4,10 +4,10 @@ from itertools import compress
 
 import numpy as np
 
+from xlqueue.reading.cells.bulk import bulk_moments
 from xlqueue.reading.cells.clocks import split_moment, times_in
+from xlqueue.reading.cells.column import Cell, Column
 from xlqueue.reading.cells.parsed import Parsed, unreadable
-from xlqueue.reading.formats.bulk import bulk_moments
-from xlqueue.reading.formats.column import Cell, Column
 
 
 def split_moments(column: Column) -> tuple[Column, Column]:

@@ -12,10 +12,10 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.numbers import EITHER_WAY, OTHER_MARK, WRITTEN_WITH, number_in
-from xlqueue.inputs.words import bare_text, plain
-from xlqueue.queueing.arrays import Floats
+from xlqueue.inputs.words import bare_text, plain_text
+from xlqueue.numerics.arrays import Floats
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.parsed import Parsed, unreadable
-from xlqueue.reading.formats.column import Cell, Column, text_of
 
 #: A line such as 1,234 or 1.234, with any quoting.
 _EITHER_WAY = re.compile(rf"""^[ \t'="]*({EITHER_WAY})[ \t"]*$""", re.MULTILINE)
@@ -52,7 +52,7 @@ def is_nothing(cell: Cell) -> bool:
 def _odd_texts(column: Column) -> str:
     """The texts that are not plain numbers, a line for each."""
     odd = compress(column.values, np.isnan(column.plain_numbers).tolist())
-    return plain("\n".join(cell for cell in odd if isinstance(cell, str)))
+    return plain_text("\n".join(cell for cell in odd if isinstance(cell, str)))
 
 
 def numbers_in(column: Column, decimal: str = ".") -> Floats:
@@ -63,7 +63,7 @@ def numbers_in(column: Column, decimal: str = ".") -> Floats:
 def without_words(column: Column, words: Container[str]) -> Column:
     """The column with blanks for these plain words."""
     known = column.plain_numbers * 0
-    return column.without(column.map_rest(known, lambda cell: plain(text_of(cell)) in words) == 1)
+    return column.without(column.map_rest(known, lambda cell: plain_text(text_of(cell)) in words) == 1)
 
 
 def evident_decimal(cells: Iterable[Cell]) -> str | None:

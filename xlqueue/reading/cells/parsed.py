@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from xlqueue.errors import UnreadableError, XlqueueError
-from xlqueue.inputs.words import shown
-from xlqueue.queueing.arrays import Bools, Floats
-from xlqueue.reading.formats.column import ERRORS, UNSAVED_FORMULA, Cell, Column, text_of
+from xlqueue.inputs.words import quoted_value
+from xlqueue.numerics.arrays import Bools, Floats
+from xlqueue.reading.cells.column import ERRORS, UNSAVED_FORMULA, Cell, Column, text_of
 
 
 @dataclass(frozen=True)
@@ -56,4 +56,4 @@ def unreadable(name: str, cell: Cell, wanted: str) -> UnreadableError:
         )
     if cell in ERRORS.values():
         return UnreadableError(f"{name} is the error {cell}. Mend the formula, or type a value.")
-    return UnreadableError(f"{name} is {shown(text_of(cell))}, which is not {wanted}.")
+    return UnreadableError(f"{name} is {quoted_value(text_of(cell))}, which is not {wanted}.")

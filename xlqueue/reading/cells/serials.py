@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from xlqueue.inputs.numbers import number_in
-from xlqueue.queueing.arrays import Floats
-from xlqueue.reading.formats.column import Cell, Column
+from xlqueue.numerics.arrays import Floats
+from xlqueue.reading.cells.column import Cell, Column
 
 #: Excel counts days from here, for any date after February 1900.
 _EXCEL_EPOCH = dt.datetime(1899, 12, 30)

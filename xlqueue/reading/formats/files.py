@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed, same_name
-from xlqueue.reading.formats.column import text_of
+from xlqueue.inputs.words import quoted_list, same_name
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.formats.delimited import check_line_lengths, read_delimited
 from xlqueue.reading.formats.encoding import decode
 from xlqueue.reading.formats.limits import MAX_FILE_BYTES, MEGABYTE, check_limit
@@ -48,7 +48,7 @@ def read_sheets(
     if sheet is not None and names:
         sheets = [each for each in sheets if same_name(each.name, sheet)]
         if not sheets:
-            raise FileError(f'It has no sheet "{sheet}". Give --sheet one of {listed(names, 30)}.')
+            raise FileError(f'It has no sheet "{sheet}". Give --sheet one of {quoted_list(names, 30)}.')
     sheets = [_split_single_column(each) for each in sheets if each.columns]
     if not sheets:
         empty = "It is" if sheet is None else f'The sheet "{sheet}" is'

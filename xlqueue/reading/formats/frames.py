@@ -9,9 +9,9 @@ import numpy as np
 
 from xlqueue.errors import UnreadableError
 from xlqueue.inputs.distribution_text import format_distribution
-from xlqueue.inputs.words import shown
+from xlqueue.inputs.words import quoted_value
 from xlqueue.queueing.distributions import Law
-from xlqueue.reading.formats.column import Cell, Column
+from xlqueue.reading.cells.column import Cell, Column
 from xlqueue.reading.formats.limits import MAX_COLUMNS, MAX_ROWS, check_limit
 from xlqueue.reading.formats.sheet import Sheet
 
@@ -29,7 +29,10 @@ def sheet_of(frame: Any) -> Sheet:
         name: len(each) for (name, _), each in zip(named, cells, strict=True) if isinstance(each, Column)
     }
     if len(set(sizes.values())) != 1 or not (height := max(sizes.values())):
-        found = ", ".join(f"{shown(name)} has {size:,}" for name, size in sizes.items()) or "there are none"
+        found = (
+            ", ".join(f"{quoted_value(name)} has {size:,}" for name, size in sizes.items())
+            or "there are none"
+        )
         raise UnreadableError(f"Give columns with the same number of rows, and one at least: {found}.")
     check_limit(height, MAX_ROWS, "rows")
     stacks = [name if isinstance(name, tuple) else (name,) for name, _ in named]
@@ -69,7 +72,9 @@ def _column(name: object, values: Any) -> Column:
         return Column.of(map(_cell, values.values() if isinstance(values, Mapping) else values))
     array = np.asarray(values)
     if array.ndim != 1:
-        raise UnreadableError(f"The column {shown(name)} has {array.ndim} dimensions. Give one value a row.")
+        raise UnreadableError(
+            f"The column {quoted_value(name)} has {array.ndim} dimensions. Give one value a row."
+        )
     if array.dtype.kind not in "iufmM":
         return Column.of(map(_cell, array.tolist()))
     distinct, index = np.unique(array, return_inverse=True)

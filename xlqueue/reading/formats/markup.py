@@ -5,7 +5,7 @@ from contextlib import suppress
 from html.parser import HTMLParser
 
 from xlqueue.errors import FileError
-from xlqueue.reading.formats.column import Cell
+from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.formats.limits import MAX_CELLS, MAX_CHARACTERS, MAX_COLUMNS, MAX_ROWS, check_limit
 from xlqueue.reading.formats.sheet import Sheet
 

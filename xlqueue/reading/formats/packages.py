@@ -17,8 +17,8 @@ from itertools import product
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.queueing.arrays import Ints
-from xlqueue.reading.formats.column import ERRORS, UNSAVED_FORMULA
+from xlqueue.numerics.arrays import Ints
+from xlqueue.reading.cells.column import ERRORS, UNSAVED_FORMULA
 from xlqueue.reading.formats.limits import MAX_PACKING, MAX_UNPACKED_BYTES, MEGABYTE, check_limit
 from xlqueue.reading.formats.sheet import column_position
 from xlqueue.reading.formats.strays import find_strays, is_compact

@@ -11,7 +11,7 @@ from typing import Self, cast
 
 import numpy as np
 
-from xlqueue.reading.formats.column import Cell, Codes, Column
+from xlqueue.reading.cells.column import Cell, Codes, Column
 from xlqueue.reading.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
 from xlqueue.reading.formats.progress import SPLITTING, reached
 

@@ -6,7 +6,7 @@ Calamine sets memory aside for every place up to the furthest cell, and ends the
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.queueing.arrays import Bools, Ints
+from xlqueue.numerics.arrays import Bools, Ints
 from xlqueue.reading.formats.limits import MAX_CELLS
 from xlqueue.reading.formats.sheet import cell_name
 

@@ -11,7 +11,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted
-from xlqueue.reading.formats.column import ERRORS, Cell
+from xlqueue.reading.cells.column import ERRORS, Cell
 from xlqueue.reading.formats.packages import mend_package
 from xlqueue.reading.formats.progress import reached
 from xlqueue.reading.formats.sheet import Sheet

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed, same_name, shown
-from xlqueue.queueing.arrays import Bools
+from xlqueue.inputs.words import quoted_list, quoted_value, same_name
+from xlqueue.numerics.arrays import Bools
 from xlqueue.reading.cells.clocks import minutes_in
+from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.cells.kinds import Kind, Kinds, among, kind_of
-from xlqueue.reading.formats.column import Cell
 from xlqueue.reading.formats.sheet import Sheet, cell_name, column_position
 
 _CORNER = r"\$?([A-Z]{1,3})?\$?([1-9]\d{0,6})?"
@@ -35,7 +35,9 @@ def cut_to(sheets: list[Sheet], ranges: str) -> list[Sheet]:
     while at < len(ranges) or not parts:
         found = _RANGE.match(ranges, at)
         if not found or not (all(found.group(3, 5)) or all(found.group(4, 6))):
-            raise FileError(f"--range is {shown(ranges)}. Give two corners, as in A1:D97 or Sheet1!A1:D97.")
+            raise FileError(
+                f"--range is {quoted_value(ranges)}. Give two corners, as in A1:D97 or Sheet1!A1:D97."
+            )
         parts.append(_cut(_sheet_named(sheets, (found[1] or "").replace("''", "'") or found[2]), found))
         at = found.end()
     return parts
@@ -47,7 +49,7 @@ def _sheet_named(sheets: list[Sheet], name: str | None) -> Sheet:
     if len(fitting) != 1:
         cause = f'It has no sheet "{name}" with cells in it' if name else "--range does not say which sheet"
         raise FileError(
-            f"{cause}. Write it as SHEET!A1:D97, with one of {listed([s.name for s in sheets], 30)}."
+            f"{cause}. Write it as SHEET!A1:D97, with one of {quoted_list([s.name for s in sheets], 30)}."
         )
     return fitting[0]
 

@@ -10,17 +10,17 @@ from typing import Self
 import numpy as np
 
 from xlqueue.inputs.words import same_name
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import written_day
 from xlqueue.reading.cells.clocks import split_moment
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.kinds import Kind, Kinds, kind_of, kinds_of
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.cells.serials import serial_day
-from xlqueue.reading.formats.column import Cell, Column, text_of
 from xlqueue.reading.formats.sheet import column_letters
 from xlqueue.reading.layout.meanings import OTHER, Meaning, meaning_of, subject_of
 from xlqueue.reading.layout.regions import Region
-from xlqueue.reading.result import WEEKDAYS
+from xlqueue.units import WEEKDAYS
 
 #: Monday to Sunday in English, Spanish, French, Portuguese and German.
 _INITIALS = ("mtwtfss", "lmxjvsd", "lmmjvsd", "stqqssd", "mdmdfss")

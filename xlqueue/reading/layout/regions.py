@@ -9,12 +9,12 @@ from itertools import pairwise
 import numpy as np
 
 from xlqueue.inputs.numbers import number_in
-from xlqueue.queueing.arrays import Bools, Ints
+from xlqueue.numerics.arrays import Bools, Ints
 from xlqueue.reading.cells.clocks import split_moment, times_in
+from xlqueue.reading.cells.column import Cell, text_of
 from xlqueue.reading.cells.durations import unit_in
 from xlqueue.reading.cells.kinds import Kind, Kinds, among, kind_of, kinds_of
 from xlqueue.reading.cells.serials import serial_day
-from xlqueue.reading.formats.column import Cell, text_of
 from xlqueue.reading.formats.sheet import Sheet, cell_name
 from xlqueue.reading.layout.areas import on_sheet, side_by_side
 from xlqueue.reading.layout.meanings import LOOK_ALIKES, labels_a_total, meaning_of

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from xlqueue.reading.formats.column import Cell, text_of
+from xlqueue.reading.cells.column import Cell, text_of
 from xlqueue.reading.formats.sheet import Sheet, cell_name
 from xlqueue.reading.layout.areas import on_sheet
 from xlqueue.reading.layout.columns import day_in, is_amount

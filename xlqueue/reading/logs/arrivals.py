@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.durations import SECONDS_A_DAY
-from xlqueue.inputs.words import listed, shown
-from xlqueue.queueing.arrays import Bools, Floats
-from xlqueue.reading.formats.column import text_of
+from xlqueue.inputs.words import quoted_list, quoted_value
+from xlqueue.numerics.arrays import Bools, Floats
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.logs.calls import Calls
-from xlqueue.reading.logs.vocabulary import Outcome
+from xlqueue.reading.logs.vocabulary import CallOutcome
+from xlqueue.units import SECONDS_A_DAY
 
 
 def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Floats, Bools]:
@@ -25,7 +25,7 @@ def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Float
             "so its calls cannot be counted into "
             "intervals. Export it with the time of each call, "
             "or name that column with --column start=HEADER. "
-            f"The columns are {listed(list(table.headers), 40)}."
+            f"The columns are {quoted_list(list(table.headers), 40)}."
         )
     header = table.spelling(header)
     starts = dates = calls.timings.moments(header)
@@ -36,7 +36,7 @@ def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Float
         )
         date_header = calls.roles.first("date") or next(stamped, header)
     dates = calls.timings.moments(date_header)
-    findings.sources.append(f"starts from {listed(list(dict.fromkeys((date_header, header))))}")
+    findings.sources.append(f"starts from {quoted_list(list(dict.fromkeys((date_header, header))))}")
     findings.warnings.extend(dates.assumed)
     if starts.has_zone:
         findings.notes.append("Times are kept as they are written, without their time zone.")
@@ -51,7 +51,7 @@ def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Float
         row = int(unplaced.argmax())
         column = date_header if no_day[row] else header
         cell = text_of(table.column(column)[row])
-        first = f"{table.place(column, row)}, where {column} is {shown(cell) if cell else 'blank'}"
+        first = f"{table.place(column, row)}, where {column} is {quoted_value(cell) if cell else 'blank'}"
         if unplaced.sum() > rows.sum() / 5:
             raise FileError(
                 f"{unplaced.sum():,} of the {rows.sum():,} calls have no date and time that can be read, "
@@ -84,10 +84,10 @@ def _check_one_day(calls: Calls, named: Mapping[str, str]) -> None:
 
 def _offered(calls: Calls) -> Bools:
     """The calls for an agent. A hang-up that the log shows never to have joined the queue is not one."""
-    rows = calls.outcomes != Outcome.IGNORED
+    rows = calls.outcomes != CallOutcome.IGNORED
     if not (calls.roles["start"] and (header := calls.roles.first("queued"))):
         return rows
-    lost = calls.outcomes == Outcome.ABANDONED
+    lost = calls.outcomes == CallOutcome.ABANDONED
     early = lost & np.isnan(calls.timings.moments(header).clock)
     if not 0 < early.sum() < lost.sum():
         return rows

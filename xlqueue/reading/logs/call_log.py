@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from xlqueue.errors import FileError, UnreadableError
-from xlqueue.queueing.arrays import Bools, Floats, Ints
+from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.formats.files import naming, read_sheets
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.logs.calls import Calls
@@ -14,7 +14,7 @@ from xlqueue.reading.logs.finding import find_log_to_fit
 from xlqueue.reading.logs.given import LogLayout
 from xlqueue.reading.logs.outcomes import key_of
 from xlqueue.reading.logs.timings import RivalColumnsError
-from xlqueue.reading.logs.vocabulary import Outcome
+from xlqueue.reading.logs.vocabulary import CallOutcome
 
 __all__ = ["CallLog", "LogLayout", "read_call_log"]
 
@@ -64,11 +64,11 @@ def _read(calls: Calls) -> CallLog:
         findings.warnings.append(f"Handle times were not fitted. {error} To fit them, give --handle HEADER.")
     if question := calls.timings.unit_question:
         findings.warnings.append(f"{question} If the waits are in that unit too, give --wait-unit.")
-    rows = calls.outcomes != Outcome.IGNORED
+    rows = calls.outcomes != CallOutcome.IGNORED
     queues = calls.queues(rows, '--queue "{}"')
     return CallLog(
         waits[rows],
-        calls.outcomes[rows] == Outcome.ABANDONED,
+        calls.outcomes[rows] == CallOutcome.ABANDONED,
         None if handle_times is None else np.where(calls.handled, handle_times, np.nan)[rows],
         queues.names,
         queues.index,

@@ -7,29 +7,29 @@ from functools import cached_property
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed, plain, shown
-from xlqueue.queueing.arrays import Bools, Floats, Ints
-from xlqueue.reading.formats.column import text_of
+from xlqueue.inputs.words import plain_text, quoted_list, quoted_value
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.logs.given import Findings, LogLayout
 from xlqueue.reading.logs.outcomes import are_several, by_words, having, key_of, matching, no_outcomes, tally
 from xlqueue.reading.logs.roles import MOST_QUEUES, Roles, direction_of
-from xlqueue.reading.logs.table import Table
+from xlqueue.reading.logs.table import LogTable
 from xlqueue.reading.logs.timings import Timings
-from xlqueue.reading.logs.vocabulary import Outcome, may_follow_an_answer
+from xlqueue.reading.logs.vocabulary import CallOutcome, may_follow_an_answer
 
 NO_QUEUE = "(no queue)"
 _NO_AGENT = {"", "0", "-", "na", "n/a", "#n/a", "none", "null", "no_server", "no agent", "unassigned"}
 
 
 @dataclass(frozen=True)
-class Queues:
+class CallQueues:
     #: ("",) where the log names none.
     names: tuple[str, ...]
     index: Ints
 
 
 class Calls:
-    def __init__(self, table: Table, roles: Roles, layout: LogLayout) -> None:
+    def __init__(self, table: LogTable, roles: Roles, layout: LogLayout) -> None:
         if not len(table):
             raise FileError("It has headers but no calls. Export the log again, with a row for each call.")
         self.table, self.roles, self.layout, self.findings = table, roles, layout, Findings()
@@ -56,7 +56,7 @@ class Calls:
 
     @cached_property
     def outcomes(self) -> Ints:
-        """Each call's `Outcome`. All are unknown if nothing in the log tells."""
+        """Each call's `CallOutcome`. All are unknown if nothing in the log tells."""
         layout = self.layout
         outcomes = self._as_named() if layout.abandoned else self._as_found()
         if layout.answered and not layout.abandoned:
@@ -64,12 +64,12 @@ class Calls:
             answered = having(
                 self.table.column(header), header, layout.answered, "--answered", self.findings.notes
             )
-            others = np.where(outcomes == Outcome.ABANDONED, outcomes, Outcome.IGNORED)
-            outcomes = np.where(answered, Outcome.ANSWERED, others)
-        if self.outcome_header and (ignored := self.inbound & (outcomes == Outcome.IGNORED)).any():
+            others = np.where(outcomes == CallOutcome.ABANDONED, outcomes, CallOutcome.IGNORED)
+            outcomes = np.where(answered, CallOutcome.ANSWERED, others)
+        if self.outcome_header and (ignored := self.inbound & (outcomes == CallOutcome.IGNORED)).any():
             left_out = tally(self.table.column(self.outcome_header), ignored)
             self.findings.notes.append(f"Calls with other outcomes were left out: {left_out}.")
-        return np.where(self.inbound, outcomes, Outcome.IGNORED)
+        return np.where(self.inbound, outcomes, CallOutcome.IGNORED)
 
     def _outcome_column(self, values: list[str]) -> str:
         """The column that is named, or else the likeliest one that has any of these values."""
@@ -81,8 +81,8 @@ class Calls:
             if len(found) == 1:
                 return found[0]
         raise FileError(
-            f"{'Several columns have' if found else 'No column has'} the outcome {listed(values)}. "
-            f"Name the column with --outcome: one of {listed(found or headers, 40)}."
+            f"{'Several columns have' if found else 'No column has'} the outcome {quoted_list(values)}. "
+            f"Name the column with --outcome: one of {quoted_list(found or headers, 40)}."
         )
 
     def _as_named(self) -> Ints:
@@ -102,7 +102,9 @@ class Calls:
                 )
         if not self.layout.outcome:
             self.findings.sources.append(f'outcomes from "{header}"')
-        return np.select([abandoned, answered], [Outcome.ABANDONED, Outcome.ANSWERED], Outcome.IGNORED)
+        return np.select(
+            [abandoned, answered], [CallOutcome.ABANDONED, CallOutcome.ANSWERED], CallOutcome.IGNORED
+        )
 
     def _as_found(self) -> Ints:
         roles, talked = self.roles, self.timings.talked
@@ -113,7 +115,7 @@ class Calls:
             column = self.table.column(header)
             outcomes = by_words(column, header, talked)
             # "Caller hung up" may only say who ended the conversation.
-            hung_up = (outcomes == Outcome.ABANDONED) & column.map(
+            hung_up = (outcomes == CallOutcome.ABANDONED) & column.map(
                 lambda cell: may_follow_an_answer(text_of(cell))
             )
             if is_named or talked is None or (talked & hung_up).sum() <= hung_up.sum() / 2:
@@ -124,16 +126,16 @@ class Calls:
         header = min(
             readings,
             key=lambda each: (
-                not (readings[each] == Outcome.ABANDONED).any(),
+                not (readings[each] == CallOutcome.ABANDONED).any(),
                 each in roles["answered flag"],
             ),
         )
         self.outcome_header, outcomes = header, readings[header]
         for other in readings.keys() & roles["answered flag"]:
-            outcomes[(outcomes == Outcome.ANSWERED) & (readings[other] != Outcome.ANSWERED)] = (
-                Outcome.DIVERTED
+            outcomes[(outcomes == CallOutcome.ANSWERED) & (readings[other] != CallOutcome.ANSWERED)] = (
+                CallOutcome.DIVERTED
             )
-        lost = (outcomes == Outcome.ABANDONED) & self.inbound
+        lost = (outcomes == CallOutcome.ABANDONED) & self.inbound
         hang_ups = f", where a hang-up is {tally(self.table.column(header), lost)}" if lost.any() else ""
         self.findings.sources.append(f'outcomes from "{header}"{hang_ups}')
         return outcomes
@@ -141,26 +143,26 @@ class Calls:
     def _by_signs_of_an_answer(self) -> Ints:
         answered, header = self.timings.talked, self.roles.first("talk", "handle", "answered")
         if answered is None and (header := self.roles.first("agent")):
-            answered = self.table.column(header).map(lambda cell: plain(text_of(cell)) not in _NO_AGENT)
+            answered = self.table.column(header).map(lambda cell: plain_text(text_of(cell)) not in _NO_AGENT)
         if answered is None:
-            return np.full(len(self.table), Outcome.UNKNOWN)
+            return np.full(len(self.table), CallOutcome.UNKNOWN)
         if (lost := int((~answered & self.inbound).sum())) > 0:
             self.findings.warnings.append(
                 f'No column says how calls ended, so those with no "{header}" were taken as hang-ups: '
                 f"{lost:,}."
             )
-        return np.where(answered, Outcome.ANSWERED, Outcome.ABANDONED)
+        return np.where(answered, CallOutcome.ANSWERED, CallOutcome.ABANDONED)
 
     @cached_property
     def waits(self) -> Floats:
         """Seconds; NaN for a call that says nothing of patience. Raises unless the hang-ups are clear."""
         outcomes, findings = self.outcomes, self.findings
-        abandoned, unknown = outcomes == Outcome.ABANDONED, outcomes == Outcome.UNKNOWN
+        abandoned, unknown = outcomes == CallOutcome.ABANDONED, outcomes == CallOutcome.UNKNOWN
         if self.outcome_header:
             self._check_outcomes(self.outcome_header, unknown)
         elif unknown.any():
             raise no_outcomes(list(self.table.headers))
-        rows = (outcomes != Outcome.IGNORED) & ~unknown
+        rows = (outcomes != CallOutcome.IGNORED) & ~unknown
         waits, name = self.timings.waits(rows, abandoned)
         blank = rows & np.isnan(waits)
         if abandoned.any() and blank[abandoned].all():
@@ -182,7 +184,7 @@ class Calls:
     def _check_outcomes(self, header: str, unknown: Bools) -> None:
         column, notes = self.table.column(header), self.findings.notes
         strange = unknown & column.filled
-        if strange.sum() > (self.outcomes == Outcome.ABANDONED).sum() / 10:
+        if strange.sum() > (self.outcomes == CallOutcome.ABANDONED).sum() / 10:
             raise FileError(
                 f'It is not clear which calls hung up. "{header}" has {tally(column, self.inbound)}. '
                 "Give each outcome that is a hang-up, as --abandoned VALUE, and each that is an answer, as "
@@ -190,7 +192,7 @@ class Calls:
             )
         if unknown.any():
             notes.append(f"Calls with other outcomes were left out: {tally(column, unknown)}.")
-        if (diverted := self.outcomes == Outcome.DIVERTED).any():
+        if (diverted := self.outcomes == CallOutcome.DIVERTED).any():
             notes.append(
                 "Calls that were neither answered nor abandoned count as willing to wait longer: "
                 f"{tally(column, diverted)}. If they chose to leave, name every hang-up with --abandoned."
@@ -199,22 +201,22 @@ class Calls:
     @cached_property
     def handled(self) -> Bools:
         """The calls that may have a handle time."""
-        return np.isin(self.outcomes, (Outcome.ANSWERED, Outcome.UNKNOWN))
+        return np.isin(self.outcomes, (CallOutcome.ANSWERED, CallOutcome.UNKNOWN))
 
     def handle_times(self) -> Floats | None:
         """Seconds, with 0 where a call has none. None if the log has no such column."""
-        return self.timings.handle_times(self.handled, self.outcomes == Outcome.ABANDONED)
+        return self.timings.handle_times(self.handled, self.outcomes == CallOutcome.ABANDONED)
 
-    def queues(self, rows: Bools, flag: str) -> Queues:
+    def queues(self, rows: Bools, flag: str) -> CallQueues:
         """The queues of these rows. `flag` is how to name their column, with {} for its header."""
         header = self.roles.first("queue") if self.layout.queue is None else self.layout.queue
         if not header:
             if self.layout.queue is None and (groups := self.roles["group"]):
                 self.findings.notes.append(
-                    f"All calls were taken as one queue. If each {shown(groups[0])} has its own agents, "
+                    f"All calls were taken as one queue. If each {quoted_value(groups[0])} has its own agents, "
                     f"give {flag.format(groups[0])}."
                 )
-            return Queues(("",), np.zeros(int(rows.sum()), dtype=np.intp))
+            return CallQueues(("",), np.zeros(int(rows.sum()), dtype=np.intp))
         spellings: dict[str, str] = {}
         column = self.table.column(header).take(rows)
         if len(column.values) > MOST_QUEUES + 1:
@@ -227,7 +229,7 @@ class Calls:
         column = column.converted(lambda name: spellings.setdefault(key_of(str(name)), str(name)))
         codes, index = np.unique(column.codes, return_inverse=True)
         self.findings.sources.append(f'queues from "{self.table.spelling(header)}"')
-        return Queues(tuple(str(column.values[code]) or NO_QUEUE for code in codes), index)
+        return CallQueues(tuple(str(column.values[code]) or NO_QUEUE for code in codes), index)
 
     def describe(self) -> str:
         return f"A log with a row for each call, in {self.table.range}: {'; '.join(self.findings.sources)}."

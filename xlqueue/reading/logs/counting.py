@@ -6,22 +6,22 @@ import numpy as np
 from scipy import special
 
 from xlqueue.errors import FileError, XlqueueError
+from xlqueue.fitting import fit_patience
+from xlqueue.fitting.columns import absurd_above
 from xlqueue.inputs.distribution_text import format_distribution
-from xlqueue.inputs.durations import SECONDS_A_DAY
-from xlqueue.inputs.words import counted, listed, plain
-from xlqueue.queueing.arrays import Bools, Floats, Ints
-from xlqueue.queueing.fitting import fit_patience
-from xlqueue.queueing.fitting.columns import absurd_above
+from xlqueue.inputs.words import counted, plain_text, quoted_list
+from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
 from xlqueue.reading.formats.progress import reached
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
+from xlqueue.reading.intervals import Intervals
 from xlqueue.reading.logs.arrivals import check_references, read_arrivals
-from xlqueue.reading.logs.calls import Calls, Queues
+from xlqueue.reading.logs.calls import CallQueues, Calls
 from xlqueue.reading.logs.finding import find_log_to_plan
 from xlqueue.reading.logs.timings import RivalColumnsError
-from xlqueue.reading.logs.vocabulary import Outcome
-from xlqueue.reading.result import Intervals
+from xlqueue.reading.logs.vocabulary import CallOutcome
+from xlqueue.units import SECONDS_A_DAY
 
 USUAL_MINUTES = 30.0
 _LOG_ROLES = ("calls", "start", "date", "queue", "aht")
@@ -51,7 +51,9 @@ def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
             f"A day cannot be cut into intervals of {length:g} minutes. Give --minutes 15, 30 or 60."
         )
     is_dated = not np.isnan(day).all()
-    places = _Places(queues.index, np.nan_to_num(day[rows]), clock[rows] // (minutes * 60)[queues.index])
+    places = _IntervalPositions(
+        queues.index, np.nan_to_num(day[rows]), clock[rows] // (minutes * 60)[queues.index]
+    )
     aht = _handle_times(calls, rows, queues, places, hints)
     findings, size = calls.findings, len(places.queue)
     lengths = " or ".join(f"{length:g}" for length in np.unique(minutes))
@@ -84,12 +86,12 @@ def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
     )
 
 
-def _by_queue(queues: Queues, own: Mapping[str, float], general: float | None) -> Floats:
-    named = {plain(name): value for name, value in own.items()}
-    return np.array([named.get(plain(name), general) for name in queues.names], dtype=float)
+def _by_queue(queues: CallQueues, own: Mapping[str, float], general: float | None) -> Floats:
+    named = {plain_text(name): value for name, value in own.items()}
+    return np.array([named.get(plain_text(name), general) for name in queues.names], dtype=float)
 
 
-class _Places:
+class _IntervalPositions:
     """The intervals from each queue's first call of a day to its last, and the interval of each call."""
 
     def __init__(self, queue: Ints, day: Floats, slot: Floats) -> None:
@@ -110,7 +112,9 @@ class _Places:
         return np.bincount(self.of_call, amounts, len(self.queue)).astype(np.float64)
 
 
-def _handle_times(calls: Calls, rows: Bools, queues: Queues, places: _Places, hints: Hints) -> Floats:
+def _handle_times(
+    calls: Calls, rows: Bools, queues: CallQueues, places: _IntervalPositions, hints: Hints
+) -> Floats:
     """Each interval's mean where the intervals truly differ, and otherwise the queue's."""
     given, warnings = _by_queue(queues, hints.queue_aht, hints.aht), calls.findings.warnings
     said = len(warnings), len(calls.findings.sources)
@@ -134,7 +138,7 @@ def _handle_times(calls: Calls, rows: Bools, queues: Queues, places: _Places, hi
         own = places.total(seconds) / places.total(seconds > 0)
     overall = seconds[seconds > 0].mean()
     if lacking := [queues.names[at] for at in np.flatnonzero(np.isnan(means) & np.isnan(given))]:
-        warnings.append(f"No call of {listed(lacking)} has a handle time, so the log's mean was used.")
+        warnings.append(f"No call of {quoted_list(lacking)} has a handle time, so the log's mean was used.")
     differs = _differ_beyond_chance(seconds, own[places.of_call], means, queues.index, places)
     calls.findings.notes.append(
         f"The mean handle time is {overall:,.0f} s. "
@@ -148,7 +152,9 @@ def _handle_times(calls: Calls, rows: Bools, queues: Queues, places: _Places, hi
     return np.where(differs[places.queue] & ~np.isnan(own), own, stand_ins[places.queue])
 
 
-def _differ_beyond_chance(seconds: Floats, own: Floats, means: Floats, queue: Ints, places: _Places) -> Bools:
+def _differ_beyond_chance(
+    seconds: Floats, own: Floats, means: Floats, queue: Ints, places: _IntervalPositions
+) -> Bools:
     """For each queue, Fisher's test of whether its intervals have different mean handle times."""
     timed = seconds > 0
     within, between = (
@@ -173,7 +179,7 @@ def _checked_handle_times(calls: Calls, rows: Bools) -> Floats:
             "It is a log with a row for each call, but no column was recognised as the handle time. "
             "Give its mean in seconds, as in --aht 300, or name the columns to add, as in "
             '--column "aht=Talk+Hold+Wrap". '
-            f"The columns are {listed(list(calls.table.headers), 40)}."
+            f"The columns are {quoted_list(list(calls.table.headers), 40)}."
         )
     if calls.timings.unit_question:
         raise FileError(calls.timings.unit_question)
@@ -186,16 +192,16 @@ def _checked_handle_times(calls: Calls, rows: Bools) -> Floats:
     return np.where(absurd, 0.0, seconds)
 
 
-def _patience_advice(calls: Calls, queues: Queues) -> list[str]:
+def _patience_advice(calls: Calls, queues: CallQueues) -> list[str]:
     """The log's own patience, as a flag that every shell passes on unchanged."""
-    if not (calls.outcomes == Outcome.ABANDONED).any():
+    if not (calls.outcomes == CallOutcome.ABANDONED).any():
         return []
     warnings = calls.findings.warnings
     said = len(warnings)
     try:
         waits = calls.waits
         kept = ~np.isnan(waits)
-        fit = fit_patience(waits[kept], calls.outcomes[kept] == Outcome.ABANDONED)
+        fit = fit_patience(waits[kept], calls.outcomes[kept] == CallOutcome.ABANDONED)
     except XlqueueError as error:
         return [
             f"The log gives no patience as it stands. {str(error).split('. ')[0]}. `xlqueue fit` says more."

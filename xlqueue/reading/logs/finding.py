@@ -1,8 +1,8 @@
 """Which table of a file is its log."""
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import counted, listed, plain
-from xlqueue.reading.formats.column import text_of
+from xlqueue.inputs.words import counted, plain_text, quoted_list
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout import words
@@ -41,7 +41,7 @@ def find_log_to_fit(sheets: list[Sheet], layout: LogLayout) -> Calls:
     calls = Calls(*found[0], layout)
     if others := [table.sheet.name for table, _ in found[1:]]:
         calls.findings.warnings.append(
-            f'Only the sheet "{calls.table.sheet.name}" was read. To fit {listed(others)}, give --sheet.'
+            f'Only the sheet "{calls.table.sheet.name}" was read. To fit {quoted_list(others)}, give --sheet.'
         )
     return calls
 
@@ -87,7 +87,7 @@ def find_log_to_plan(sheets: list[Sheet], hints: Hints) -> Calls | None:
         )
     if others:
         calls.findings.notes.append(
-            f"Other sheets were left out: {listed([sheet.name for sheet in others])}."
+            f"Other sheets were left out: {quoted_list([sheet.name for sheet in others])}."
         )
     return calls
 
@@ -98,6 +98,8 @@ def _is_forecast(sheet: Sheet) -> bool:
         return False
     headers = [text_of(cell) for row in range(min(sheet.height, 20)) for cell in sheet.row(row).values()]
     roles = {
-        meaning_of(header).role for header in headers if not plain(header).startswith(("count of", "sum of"))
+        meaning_of(header).role
+        for header in headers
+        if not plain_text(header).startswith(("count of", "sum of"))
     }
     return "start" in roles and ("calls" in roles or meaning_of(sheet.name).role == "calls")

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlqueue.inputs.durations import SECONDS_A_DAY
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
+from xlqueue.reading.cells.bulk import bulk_moments
 from xlqueue.reading.cells.clocks import times_in
+from xlqueue.reading.cells.column import Column, text_of
 from xlqueue.reading.cells.dates import read_dates
 from xlqueue.reading.cells.moments import split_moments
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.cells.serials import numbers_as_moments
-from xlqueue.reading.formats.bulk import bulk_moments
-from xlqueue.reading.formats.column import Column, text_of
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import says
+from xlqueue.units import SECONDS_A_DAY
 
 #: A date, a time to the second, its decimals, and AM, PM or a zone.
 _STAMP = re.compile(

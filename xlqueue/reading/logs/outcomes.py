@@ -7,11 +7,11 @@ from unicodedata import normalize
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed, plain, shown
-from xlqueue.queueing.arrays import Bools, Ints
+from xlqueue.inputs.words import plain_text, quoted_list, quoted_value
+from xlqueue.numerics.arrays import Bools, Ints
+from xlqueue.reading.cells.column import Column, text_of
 from xlqueue.reading.cells.numbers import numbers_in
-from xlqueue.reading.formats.column import Column, text_of
-from xlqueue.reading.logs.vocabulary import NO, YES, Outcome, flagged_by, outcome_of
+from xlqueue.reading.logs.vocabulary import NO, YES, CallOutcome, flagged_by, outcome_of
 
 _MOST_OUTCOMES = 8
 
@@ -29,7 +29,7 @@ def having(column: Column, header: str, outcomes: Sequence[str], flag: str, note
     """The rows with any of these outcomes. One that no row has is likely to be mistyped."""
     absent = [outcome for outcome in outcomes if not matching(column, [outcome]).any()]
     if absent:
-        complaint = f"No call has the {header} {shown(absent[0])}. The log has {tally(column)}."
+        complaint = f"No call has the {header} {quoted_value(absent[0])}. The log has {tally(column)}."
         if len(absent) == len(outcomes):
             raise FileError(f"{complaint} Give one of those for {flag}, or use a longer log.")
         notes.append(complaint)
@@ -37,25 +37,25 @@ def having(column: Column, header: str, outcomes: Sequence[str], flag: str, note
 
 
 def by_words(column: Column, header: str, talked: Bools | None) -> Ints:
-    """Each call's `Outcome`, by the word or the yes or no in its cell.
+    """Each call's `CallOutcome`, by the word or the yes or no in its cell.
 
     A word that is not known is an answer if its calls `talked` to an agent.
     """
     outcomes = column.map(lambda cell: outcome_of(text_of(cell)), int)
-    if (marked := flagged_by(header)) != Outcome.UNKNOWN:
-        numbers, texts = numbers_in(column), column.map(lambda cell: plain(text_of(cell)), object)
+    if (marked := flagged_by(header)) != CallOutcome.UNKNOWN:
+        numbers, texts = numbers_in(column), column.map(lambda cell: plain_text(text_of(cell)), object)
         yes, no = np.isin(texts, list(YES)) | (numbers == 1), np.isin(texts, list(NO)) | (numbers == 0)
         outcomes[yes] = marked
         # A column that marks only one outcome leaves the other blank.
-        opposite = Outcome.MISSED if marked == Outcome.ANSWERED else Outcome.ANSWERED
+        opposite = CallOutcome.MISSED if marked == CallOutcome.ANSWERED else CallOutcome.ANSWERED
         outcomes[no if no.any() or not yes.any() else ~column.filled] = opposite
     if talked is not None:
         share = np.bincount(column.codes, talked) / np.maximum(np.bincount(column.codes), 1)
-        outcomes[(outcomes == Outcome.UNKNOWN) & (share[column.codes] > 0.5)] = Outcome.ANSWERED
-    elif np.isin(outcomes[column.filled], (Outcome.ABANDONED, Outcome.MISSED)).all():
-        outcomes[~column.filled] = Outcome.ANSWERED
-    missed = Outcome.DIVERTED if (outcomes == Outcome.ABANDONED).any() else Outcome.ABANDONED
-    return np.where(outcomes == Outcome.MISSED, missed, outcomes)
+        outcomes[(outcomes == CallOutcome.UNKNOWN) & (share[column.codes] > 0.5)] = CallOutcome.ANSWERED
+    elif np.isin(outcomes[column.filled], (CallOutcome.ABANDONED, CallOutcome.MISSED)).all():
+        outcomes[~column.filled] = CallOutcome.ANSWERED
+    missed = CallOutcome.DIVERTED if (outcomes == CallOutcome.ABANDONED).any() else CallOutcome.ABANDONED
+    return np.where(outcomes == CallOutcome.MISSED, missed, outcomes)
 
 
 def _counts(column: Column, rows: Bools | slice) -> Counter[str]:
@@ -75,7 +75,7 @@ def are_several(column: Column, rows: Bools) -> bool:
 def tally(column: Column, rows: Bools | slice = slice(None)) -> str:
     counts = _counts(column, rows)
     parts = [
-        f"{shown(text) if text else 'blank'} ({count:,})"
+        f"{quoted_value(text) if text else 'blank'} ({count:,})"
         for text, count in counts.most_common(_MOST_OUTCOMES)
     ]
     more = len(counts) - len(parts)
@@ -85,5 +85,5 @@ def tally(column: Column, rows: Bools | slice = slice(None)) -> str:
 def no_outcomes(headers: list[str]) -> FileError:
     return FileError(
         "No column was recognised as saying which calls hung up. Name it and its value for a hang-up, as in "
-        f"--outcome Result --abandoned Lost. The columns are {listed(headers, 40)}."
+        f"--outcome Result --abandoned Lost. The columns are {quoted_list(headers, 40)}."
     )

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from xlqueue.inputs.durations import SECONDS_A_DAY
 from xlqueue.inputs.words import words_of
-from xlqueue.queueing.arrays import Floats
+from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import meaning_of, says
 from xlqueue.reading.logs.moments import read_moments
 from xlqueue.reading.logs.roles import Roles
+from xlqueue.units import SECONDS_A_DAY
 
 _FEWEST_CALLS = 5
 _CROWDED = 30

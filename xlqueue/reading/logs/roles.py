@@ -7,18 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from xlqueue.inputs.numbers import number_in
-from xlqueue.inputs.words import plain
+from xlqueue.inputs.words import plain_text
 from xlqueue.reading.cells.clocks import minutes_in
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.durations import seconds_in, unit_in
 from xlqueue.reading.cells.kinds import Kind, kind_of
 from xlqueue.reading.cells.serials import numbers_as_moments
-from xlqueue.reading.formats.column import Cell, Column, text_of
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.logs import vocabulary
 from xlqueue.reading.logs.moments import clock_in_digits
-from xlqueue.reading.logs.table import Table
-from xlqueue.reading.logs.vocabulary import Outcome, Role
+from xlqueue.reading.logs.table import LogTable
+from xlqueue.reading.logs.vocabulary import CallOutcome, Role
 
 SAMPLE_ROWS = 2000
 _SAMPLE_CELLS = 40
@@ -36,7 +36,7 @@ class Roles:
     Labels: outcome, answered flag, abandoned flag, direction, queue, group, agent, id.
     """
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: LogTable) -> None:
         self.sample = table.sample(SAMPLE_ROWS)
         self._ranks: dict[str, dict[str, float]] = defaultdict(dict)
         #: The columns that hold amounts, and those of them that have no role.
@@ -79,14 +79,14 @@ def _usual_kind(cells: list[Cell]) -> Kind:
 
 
 def _flag(header: str, column: Column) -> Role | None:
-    texts = {plain(text_of(cell)) for cell in column.values[1:20]}
+    texts = {plain_text(text_of(cell)) for cell in column.values[1:20]}
     if not texts or not texts <= vocabulary.YES | vocabulary.NO | {"1.0", "0.0", "-", "null", "na", "n/a"}:
         return None
     outcome = vocabulary.flagged_by(header)
-    if outcome == Outcome.ANSWERED:
+    if outcome == CallOutcome.ANSWERED:
         return "answered flag", 2
-    if outcome in (Outcome.ABANDONED, Outcome.MISSED):
-        return "abandoned flag", 1 + (outcome == Outcome.ABANDONED)
+    if outcome in (CallOutcome.ABANDONED, CallOutcome.MISSED):
+        return "abandoned flag", 1 + (outcome == CallOutcome.ABANDONED)
     if says(header, vocabulary.INBOUND, vocabulary.OUTBOUND) and len(texts) > 1:
         return "direction", 1
     return None
@@ -144,17 +144,19 @@ def _label(header: str, column: Column, kind: Kind) -> Role | None:
         if column.map(lambda cell: direction_of(header, cell) != 0).sum() > column.filled.sum() / 2:
             return "direction", 2
         outcomes = column.map(lambda cell: vocabulary.outcome_of(text_of(cell)), int)
-        has_lost = bool(np.isin(outcomes, (Outcome.ABANDONED, Outcome.MISSED)).any())
-        is_named = says(header, vocabulary.OUTCOME) or vocabulary.flagged_by(header) != Outcome.UNKNOWN
-        is_known = bool((outcomes != Outcome.UNKNOWN).sum() > column.filled.sum() / 2)
+        has_lost = bool(np.isin(outcomes, (CallOutcome.ABANDONED, CallOutcome.MISSED)).any())
+        is_named = says(header, vocabulary.OUTCOME) or vocabulary.flagged_by(header) != CallOutcome.UNKNOWN
+        is_known = bool((outcomes != CallOutcome.UNKNOWN).sum() > column.filled.sum() / 2)
         if is_known + is_named + has_lost >= 2:
-            return "outcome", int(is_known + is_named + 2 * has_lost + (outcomes == Outcome.ABANDONED).any())
+            return "outcome", int(
+                is_known + is_named + 2 * has_lost + (outcomes == CallOutcome.ABANDONED).any()
+            )
     return ("group", 1) if queue and 1 < distinct <= _MOST_OUTCOMES else None
 
 
 def direction_of(header: str, cell: Cell) -> int:
     """1 for a call that came in, -1 for one that went out or stayed inside, and otherwise 0."""
-    text = plain(text_of(cell))
+    text = plain_text(text_of(cell))
     if says(header, vocabulary.DIRECTION) and text in ("in", "i", "ib", "out", "o", "ob"):
         return 1 if text.startswith("i") else -1
     if text in vocabulary.YES | vocabulary.NO:

@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed, same_name
-from xlqueue.queueing.arrays import Ints
+from xlqueue.inputs.words import quoted_list, same_name
+from xlqueue.numerics.arrays import Ints
+from xlqueue.reading.cells.column import Column, text_of
 from xlqueue.reading.cells.kinds import Kind, kind_of
-from xlqueue.reading.formats.column import Column, text_of
 from xlqueue.reading.formats.files import naming, read_sheets
 from xlqueue.reading.formats.sheet import Sheet, cell_name
 from xlqueue.reading.layout.meanings import says, says_only
@@ -24,7 +24,7 @@ _MOST_COLUMNS = 500
 
 
 @dataclass(frozen=True)
-class Table:
+class LogTable:
     sheet: Sheet
     header_row: int
     #: Each header's position in the sheet.
@@ -91,7 +91,7 @@ def _is_total(sheet: Sheet, row: int) -> bool:
     return says(label, TOTAL, AVERAGE) and says_only(label, TOTAL, AVERAGE, CALLS)
 
 
-def find_table(sheet: Sheet) -> Table | None:
+def find_table(sheet: Sheet) -> LogTable | None:
     """The table under the first of the widest rows that hold only words."""
     best, widest = None, 0
     for row in range(min(sheet.height, _TITLE_ROWS)):
@@ -100,12 +100,12 @@ def find_table(sheet: Sheet) -> Table | None:
             best, widest = row, len(cells)
             if widest == len(sheet.columns):
                 break
-    return None if best is None or widest > _MOST_COLUMNS else Table.under(sheet, best)
+    return None if best is None or widest > _MOST_COLUMNS else LogTable.under(sheet, best)
 
 
-def tables_with(sheets: Sequence[Sheet], headers: Sequence[str]) -> list[Table]:
+def tables_with(sheets: Sequence[Sheet], headers: Sequence[str]) -> list[LogTable]:
     """Each sheet's table that has all these headers, in any letter case. There is at least one."""
-    tables: list[Table] = []
+    tables: list[LogTable] = []
     nearest: list[str] = []
     most = (0, 0)
     for sheet in sheets:
@@ -113,7 +113,7 @@ def tables_with(sheets: Sequence[Sheet], headers: Sequence[str]) -> list[Table]:
             cells = list(map(text_of, sheet.row(row).values()))
             found = sum(any(same_name(header, cell) for cell in cells) for header in headers)
             if found == len(headers):
-                tables.append(Table.under(sheet, row))
+                tables.append(LogTable.under(sheet, row))
                 break
             if (found, len(cells)) > most:
                 most, nearest = (found, len(cells)), cells
@@ -124,10 +124,10 @@ def tables_with(sheets: Sequence[Sheet], headers: Sequence[str]) -> list[Table]:
 
 
 def _no_columns(missing: list[str], headers: list[str]) -> FileError:
-    return FileError(f"It has no column {listed(missing)}. Its columns are {listed(headers, 40)}.")
+    return FileError(f"It has no column {quoted_list(missing)}. Its columns are {quoted_list(headers, 40)}.")
 
 
-def read_table(path: Path | str, headers: Sequence[str]) -> Table:
+def read_table(path: Path | str, headers: Sequence[str]) -> LogTable:
     """The first table of a file that has all these headers."""
     with naming(path):
         return tables_with(read_sheets(path), headers)[0]

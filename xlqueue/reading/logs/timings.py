@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from xlqueue.errors import FileError, UnreadableError
+from xlqueue.fitting.columns import MAX_SECONDS
 from xlqueue.inputs.numbers import number_in
-from xlqueue.inputs.words import listed
-from xlqueue.queueing.arrays import Bools, Floats
-from xlqueue.queueing.fitting.columns import MAX_SECONDS
+from xlqueue.inputs.words import quoted_list
+from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.durations import read_durations, unit_in
 from xlqueue.reading.cells.numbers import Decimals
 from xlqueue.reading.cells.parsed import Parsed
@@ -19,7 +19,7 @@ from xlqueue.reading.formats.progress import SPLITTING, reached
 from xlqueue.reading.logs.given import Findings, LogLayout
 from xlqueue.reading.logs.moments import Moments, read_moments
 from xlqueue.reading.logs.roles import Roles
-from xlqueue.reading.logs.table import Table
+from xlqueue.reading.logs.table import LogTable
 
 #: Stands for a cell that is filled but cannot be used, where NaN stands for a blank one.
 UNUSABLE = -1.0
@@ -36,7 +36,7 @@ class RivalColumnsError(FileError):
 
     def __init__(self, headers: list[str], role: str) -> None:
         self.headers, self.role = headers, role
-        super().__init__(f"{listed(headers)} could each be the {role} time, and they differ.")
+        super().__init__(f"{quoted_list(headers)} could each be the {role} time, and they differ.")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Span:
 
 
 class Timings:
-    def __init__(self, table: Table, roles: Roles, layout: LogLayout, findings: Findings) -> None:
+    def __init__(self, table: LogTable, roles: Roles, layout: LogLayout, findings: Findings) -> None:
         self.table, self.roles, self.layout, self.findings = table, roles, layout, findings
         self._durations: dict[tuple[str, str | None], Parsed] = {}
         self._moments: dict[str, Moments] = {}
@@ -148,7 +148,7 @@ class Timings:
         if span is None:
             raise FileError(
                 "No column was recognised as the time that each call waited. Name it with --wait HEADER. "
-                f"The columns are {listed(list(self.table.headers), 40)}."
+                f"The columns are {quoted_list(list(self.table.headers), 40)}."
             )
         seconds, source = span.seconds, f'waits from "{span.name}"'
         if not self.layout.wait and abandoned.any() and not (seconds[abandoned] > 0).any():
@@ -251,7 +251,7 @@ class Timings:
         used = taken | {part.name for part in parts}
         unused = [header for role in _HANDLE_ROLES for header in self.roles[role] if header not in used]
         if parts and unused:
-            self.findings.notes.append(f"{listed(unused)} did not need adding to the handle time.")
+            self.findings.notes.append(f"{quoted_list(unused)} did not need adding to the handle time.")
         return parts
 
     @staticmethod

@@ -158,7 +158,7 @@ _MAYBE_QUEUE = any_of(
 )
 
 
-class Outcome(IntEnum):
+class CallOutcome(IntEnum):
     UNKNOWN = 0
     ANSWERED = 1
     ABANDONED = 2
@@ -173,10 +173,10 @@ class Outcome(IntEnum):
 _RINGING_OFF = any_of(r"hang( ?up)?|hung ?up|colg\w+|deslig\w+|raccroch\w+|aufgelegt")
 _NOT = any_of(r"no|not|non|nao|nicht|sin|sem|sans|pas|keine?")
 _OUTCOME_WORDS = (
-    (Outcome.IGNORED, any_of(_MENU, OUTBOUND, r"phantom|ghost|test|spam|fantasma|fantome")),
-    (Outcome.ABANDONED, any_of(r"\w*aband\w*|aban|abn\w*|abd|desist\w+|aufgegeben")),
+    (CallOutcome.IGNORED, any_of(_MENU, OUTBOUND, r"phantom|ghost|test|spam|fantasma|fantome")),
+    (CallOutcome.ABANDONED, any_of(r"\w*aband\w*|aban|abn\w*|abd|desist\w+|aufgegeben")),
     (
-        Outcome.DIVERTED,
+        CallOutcome.DIVERTED,
         any_of(
             r"voice ?mail|vm|overflow\w*|\w*time ?out|timed out|busy|blocked|rejected|failed|call ?back",
             r"after hours|redirected|forwarded|buzon|desbord\w+",
@@ -184,26 +184,26 @@ _OUTCOME_WORDS = (
             r"anrufbeantworter|uberlauf|messagerie|repondeur|occupe|dissuade|debord\w+",
         ),
     ),
-    (Outcome.MISSED, any_of(r"missed|unanswered|noanswer|verpasst\w*|unbeantwortet|manques?")),
+    (CallOutcome.MISSED, any_of(r"missed|unanswered|noanswer|verpasst\w*|unbeantwortet|manques?")),
     (
-        Outcome.ABANDONED,
+        CallOutcome.ABANDONED,
         any_of(_HANG_UP, _RINGING_OFF, r"drop|cancell?ed|gave up"),
     ),
     (
-        Outcome.ANSWERED,
+        CallOutcome.ANSWERED,
         any_of(_ANSWER, AGENT, r"complete\w*|ok|success\w*|resolved|transfer\w*|verbunden|weitergeleitet"),
     ),
 )
 
 
-def outcome_of(text: str) -> Outcome:
-    outcome = next((outcome for outcome, words in _OUTCOME_WORDS if says(text, words)), Outcome.UNKNOWN)
+def outcome_of(text: str) -> CallOutcome:
+    outcome = next((outcome for outcome, words in _OUTCOME_WORDS if says(text, words)), CallOutcome.UNKNOWN)
     # `says` drops whatever follows "sin" or "sem".
     if not _NOT.search(words_of(text[:200])):
         return outcome
-    opposites = {Outcome.ABANDONED: Outcome.ANSWERED, Outcome.ANSWERED: Outcome.MISSED}
-    if outcome == Outcome.ABANDONED and says(text, _ANSWER):
-        return Outcome.MISSED
+    opposites = {CallOutcome.ABANDONED: CallOutcome.ANSWERED, CallOutcome.ANSWERED: CallOutcome.MISSED}
+    if outcome == CallOutcome.ABANDONED and says(text, _ANSWER):
+        return CallOutcome.MISSED
     return opposites.get(outcome, outcome)
 
 
@@ -212,12 +212,12 @@ def may_follow_an_answer(text: str) -> bool:
     return says(text, _RINGING_OFF)
 
 
-def flagged_by(header: str) -> Outcome:
+def flagged_by(header: str) -> CallOutcome:
     """The outcome that yes stands for under this header."""
     if says(header, _NO_LENGTH, words.ELAPSED, words.OTHER_MEASURE) and not says(header, _YES_OR_NO):
-        return Outcome.UNKNOWN
+        return CallOutcome.UNKNOWN
     return (
         outcome_of(_YES_OR_NO.sub("", words_of(header)))
         if says(header, _ANSWER, _HANG_UP)
-        else Outcome.UNKNOWN
+        else CallOutcome.UNKNOWN
     )

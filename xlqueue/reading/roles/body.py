@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from xlqueue.inputs.numbers import number_in
-from xlqueue.inputs.words import plain
-from xlqueue.queueing.arrays import Bools
+from xlqueue.inputs.words import plain_text
+from xlqueue.numerics.arrays import Bools
 from xlqueue.reading.cells.clocks import minutes_in
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.kinds import Kind, among
-from xlqueue.reading.formats.column import Cell, Column, text_of
 from xlqueue.reading.layout.columns import TableColumn, day_in
 from xlqueue.reading.layout.meanings import labels_a_total, names_all_queues, says
 from xlqueue.reading.layout.regions import Region
@@ -76,7 +76,7 @@ class Body:
         # A column such as "Site" may have rows for "Total" at every time.
         for column in self._table.free:
             if 2 < len(column.cells.values) <= _MOST_GROUPS and (column.kinds[timed] == Kind.TEXT).all():
-                totals |= column.cells.map(lambda cell: plain(text_of(cell)) in _TOTAL_NAMES)
+                totals |= column.cells.map(lambda cell: plain_text(text_of(cell)) in _TOTAL_NAMES)
         return totals
 
     def _fill_merged_times(self) -> Bools:

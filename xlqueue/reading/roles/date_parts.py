@@ -12,8 +12,8 @@ from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import words_of
 from xlqueue.reading.cells.calendar import date_text, month_in
 from xlqueue.reading.cells.clocks import split_moment
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.kinds import Kind
-from xlqueue.reading.formats.column import Cell, Column, text_of
 from xlqueue.reading.layout.columns import TableColumn, is_dated
 from xlqueue.reading.layout.meanings import Meaning
 from xlqueue.reading.layout.words import YEAR

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlqueue.queueing.arrays import Bools, Floats, Ints
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.numbers import numbers_in
-from xlqueue.reading.formats.column import Column
 
 #: A total of rounded figures is not quite their sum.
 TOLERANCE = 0.002

@@ -9,9 +9,9 @@ import numpy as np
 
 from xlqueue.inputs.words import same_name, words_of
 from xlqueue.reading.cells.clocks import minutes_in, split_moment
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.kinds import Kind
 from xlqueue.reading.cells.serials import numbers_as_moments
-from xlqueue.reading.formats.column import text_of
 from xlqueue.reading.formats.sheet import column_letters
 from xlqueue.reading.hints import MEASURE_ROLES
 from xlqueue.reading.layout.columns import Chosen, TableColumn

@@ -6,15 +6,15 @@ from xlqueue.errors import FileError
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.kinds import Duration, Share
 from xlqueue.inputs.numbers import number_in
-from xlqueue.inputs.words import listed, words_of
+from xlqueue.inputs.words import quoted_list, words_of
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import seconds_in
 from xlqueue.reading.cells.kinds import Kind
-from xlqueue.reading.formats.column import text_of
 from xlqueue.reading.hints import MEASURE_ROLES
+from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import LOOK_ALIKES, names_all_queues, says, subject_of
-from xlqueue.reading.reading import Remarks
 
 _USUAL_MINUTES = {5, 10, 15, 20, 30, 60}
 _MOST_GOALS = 12
@@ -127,7 +127,7 @@ def _best(rivals: list[TableColumn], role: str, calls: list[TableColumn], remark
         raise ask_which([best, *equals], role)
     is_doubtful = best.meaning.rank == 1 or (role == "calls" and not merit(best)[-1] and not best.day)
     if others or (is_doubtful and role in ("calls", "aht")):
-        passed_over = f", and not {listed([each.name for each in others])}" if others else ""
+        passed_over = f", and not {quoted_list([each.name for each in others])}" if others else ""
         remarks.warn(
             f'"{best.name}" was taken as the {role} column{passed_over}. '
             f"To change that, give --column {role}=HEADER."
@@ -143,7 +143,7 @@ def ask_which(rivals: list[TableColumn], role: str) -> FileError:
 
     flags = [f'--column "{role}={each.name_among(rivals)}" ({size(each)})' for each in rivals[:8]]
     return (UnclearHandleTimeError if role == "aht" else FileError)(
-        f"{listed([each.name for each in rivals])} could each be the {role} column. "
+        f"{quoted_list([each.name for each in rivals])} could each be the {role} column. "
         f"Say which: {' or '.join(flags)}."
         + " If each is a queue, give --column calls=ONE,OTHER."
         * (role == "calls")

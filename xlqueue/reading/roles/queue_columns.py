@@ -7,12 +7,12 @@ from itertools import product
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed, plain, words_of
+from xlqueue.inputs.words import plain_text, quoted_list, words_of
 from xlqueue.reading.hints import MEASURE_ROLES
+from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import Meaning, meaning_of, names_all_queues, says, subject_of
-from xlqueue.reading.reading import Remarks
 from xlqueue.reading.roles.measures import UnclearHandleTimeError, choose, having
 
 _MOST_PAIRS = 50
@@ -40,7 +40,7 @@ def columns_by_queue(
     given: dict[TableColumn, Chosen] = {head: {role: [head]} for head in heads}
     for name, columns in by_queue.items():
         if len(columns) != len(heads):
-            queues = listed(list(heads.values()))
+            queues = quoted_list(list(heads.values()))
             raise FileError(f"--column {name} needs a column for each of the queues {queues}, in that order.")
         for head, column in zip(heads, columns, strict=True):
             given[head][name] = [column]
@@ -81,7 +81,7 @@ def paired_by_words(
         return []
 
     def own_words(column: TableColumn) -> dict[str, str]:
-        return {plain(word).removesuffix("s"): word for word in re.findall(r"[^\W_]+", column.header)}
+        return {plain_text(word).removesuffix("s"): word for word in re.findall(r"[^\W_]+", column.header)}
 
     common = set.intersection(*(set(own_words(each)) for each in times))
     pairs = []
@@ -122,12 +122,12 @@ class _Owners:
     """Which queue a header is for: "TMO_VENTAS" has the word that sets "Q_LLAMADAS_VENTAS" apart."""
 
     def __init__(self, heads: dict[TableColumn, str]) -> None:
-        self._exact = {plain(subject_of(name)): head for head, name in heads.items()}
+        self._exact = {plain_text(subject_of(name)): head for head, name in heads.items()}
         self._words = {head: set(words_of(subject_of(name)).split()) for head, name in heads.items()}
         self._common = set.intersection(*self._words.values())
 
     def of(self, column: TableColumn) -> TableColumn | None:
-        if not (subject := plain(subject_of(column.header))) or subject in self._exact:
+        if not (subject := plain_text(subject_of(column.header))) or subject in self._exact:
             return self._exact.get(subject) if subject else None
         has = set(words_of(column.header).split())
         fitting = [head for head, own in self._words.items() if own and (own - self._common or own) <= has]
@@ -147,8 +147,8 @@ def _paired_by_place(
     closest = np.diff([head.position for head in heads]).min(initial=10**6)
     if len(times) != len(heads) or len(offsets) > 1 or abs(offsets.pop()) >= closest:
         raise UnclearHandleTimeError(
-            f"It is not clear which of {listed([each.name for each in times])} goes with each of "
-            f"{listed([head.name for head in heads])}. Name a column for each, in that order, "
+            f"It is not clear which of {quoted_list([each.name for each in times])} goes with each of "
+            f"{quoted_list([head.name for head in heads])}. Name a column for each, in that order, "
             "with --column aht=HEADER,HEADER."
         )
     remarks.warn(

@@ -5,19 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed
+from xlqueue.inputs.words import quoted_list
 from xlqueue.reading.cells.calendar import month_in
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import unit_in
 from xlqueue.reading.cells.moments import split_moments
-from xlqueue.reading.formats.column import text_of
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
+from xlqueue.reading.interpretation import Interpretation, Remarks, Table
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import day_in
 from xlqueue.reading.layout.meanings import meaning_of, names_a_part, names_all_queues, says
 from xlqueue.reading.layout.regions import find_regions
 from xlqueue.reading.layout.versions import by_products_among, names_no_queue
-from xlqueue.reading.reading import Reading, Remarks, Table
 from xlqueue.reading.roles.evidence import FEWEST, are_factors, is_flat, track, whole_of_shares
 from xlqueue.reading.roles.tables import DAYS, NO_STARTS, TIMES, Candidate
 from xlqueue.reading.roles.unused import settings_not_read
@@ -28,7 +28,7 @@ _SHARES = "Its numbers add up to 100%, so they are shares of the calls, and not 
 _MOST_COMPARED = 60
 
 
-def find_reading(sheets: list[Sheet], hints: Hints) -> Reading:
+def find_reading(sheets: list[Sheet], hints: Hints) -> Interpretation:
     if {"Summary", "Intervals", "Settings"} <= {sheet.name for sheet in sheets} and not hints.range:
         # In a report of ours, the other sheets are made from this one.
         own = find_reading([sheet for sheet in sheets if sheet.name == "Intervals"], hints)
@@ -52,11 +52,11 @@ def find_reading(sheets: list[Sheet], hints: Hints) -> Reading:
             sheet = f'on sheet "{region.sheet.name}" ' if region.sheet.name else ""
             tell = remarks.say if table.is_assumed and not table.has_many_times else remarks.warn
             tell(f"The table {sheet}at {region.first_place(int(region.rows[0]))} was not planned. {why}")
-    remarks.warn(*choice.doubts, *settings_not_read(sheets, Reading(tables, remarks).blocks))
+    remarks.warn(*choice.doubts, *settings_not_read(sheets, Interpretation(tables, remarks).blocks))
     for hidden, what in ((False, "Sheets"), (True, "Hidden sheets")):
         if names := [each.name for each in sheets if each.name not in used and each.hidden == hidden]:
-            remarks.say(f"{what} not used: {listed(names)}. To plan one, give --sheet.")
-    return Reading(tables, remarks, question)
+            remarks.say(f"{what} not used: {quoted_list(names)}. To plan one, give --sheet.")
+    return Interpretation(tables, remarks, question)
 
 
 def _candidates(sheets: list[Sheet], hints: Hints) -> list[Candidate]:
@@ -138,7 +138,7 @@ class _Choice:
                 raise FileError(f'It has no table on a sheet "{sheet}", which --column {key} names.')
             if meant and all(role in each.lacks for each in meant):
                 table = max(meant, key=_weight)
-                names = listed([each.name for each in table.columns], 40)
+                names = quoted_list([each.name for each in table.columns], 40)
                 raise self._ask(
                     table, f'It has no column "{header}" for --column {role}. Its columns are {names}.'
                 )
@@ -279,7 +279,7 @@ class _Choice:
         table = max(rest or self.tables, key=_weight)
         headers = [each.name for each in table.columns]
         message = (
-            f"No column was recognised as the calls offered. The columns are {listed(headers, 40)}. "
+            f"No column was recognised as the calls offered. The columns are {quoted_list(headers, 40)}. "
             'Name it with --column "calls=HEADER", or a column for each queue with '
             '--column "calls=ONE,OTHER".'
         )

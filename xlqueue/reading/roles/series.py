@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import listed, plain, words_of
+from xlqueue.inputs.words import plain_text, quoted_list, words_of
+from xlqueue.reading.cells.column import Cell, Column
 from xlqueue.reading.cells.dates import read_weekdays
 from xlqueue.reading.cells.kinds import Kind
-from xlqueue.reading.formats.column import Cell, Column
 from xlqueue.reading.hints import MEASURE_ROLES
+from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn, is_dated
 from xlqueue.reading.layout.meanings import LOOK_ALIKES, names_all_queues, says, says_only, subject_of
 from xlqueue.reading.layout.titles import Subject
-from xlqueue.reading.reading import Remarks
 from xlqueue.reading.roles.evidence import FEWEST, adds_up, is_flat, is_no_queue, is_total_of_runs, track
 from xlqueue.reading.roles.labels import Labels
 from xlqueue.reading.roles.measures import ask_which, choose, having
@@ -53,7 +53,7 @@ def find_series(table: Labels, subject: Subject, remarks: Remarks) -> list[Serie
         own, rest, named = columns_by_queue(role, heads, columns, named, by_queue, remarks)
         if role == "calls" and not table.by_queue and not all("aht" in each for each in own.values()):
             remarks.warn(
-                f"The columns {listed([head.name for head in heads])} were taken as queues. "
+                f"The columns {quoted_list([head.name for head in heads])} were taken as queues. "
                 "If they are not, give --column calls=HEADER."
             )
         return _with_shared(
@@ -113,7 +113,7 @@ def _without_period_totals(columns: list[TableColumn], remarks: Remarks) -> list
             raise ask_which([*lively, each], "calls")
     if totals:
         remarks.warn(
-            f"{listed(list(dict.fromkeys(each.name for each in totals)))} was not planned: it seems to count "
+            f"{quoted_list(list(dict.fromkeys(each.name for each in totals)))} was not planned: it seems to count "
             "the calls of more than one interval. To plan another column, give --column calls=HEADER."
         )
     return [each for each in columns if each not in totals]
@@ -201,7 +201,7 @@ def _queue_columns(
             {each: each.name for each in _queues_among(unknown, subject.role, remarks)},
         )
     names = list(heads.values())
-    are_names = len(set(map(plain, names))) == len(names) > 1 and role in MEASURE_ROLES
+    are_names = len(set(map(plain_text, names))) == len(names) > 1 and role in MEASURE_ROLES
     return role, heads if are_names and not any(_NO_NAME.fullmatch(words_of(each)) for each in names) else {}
 
 
@@ -215,7 +215,7 @@ def _queues_among(unknown: list[TableColumn], role: str, remarks: Remarks) -> li
     columns = [each for each in columns if each not in others]
     if others and len(columns) > 1:
         remarks.warn(
-            f"{listed([each.name for each in others])} was not taken as a queue. "
+            f"{quoted_list([each.name for each in others])} was not taken as a queue. "
             "If it is one, name all the queues with --column calls=ONE,OTHER."
         )
     total = np.nansum([each.numbers for each in columns], axis=0)
@@ -224,7 +224,7 @@ def _queues_among(unknown: list[TableColumn], role: str, remarks: Remarks) -> li
         total = np.nansum([each.numbers for each in sure])
         flag = f'--column "calls={",".join(each.name_among(columns) for each in sure)}" ({total:,.0f} in all)'
         raise FileError(
-            f"The numbers under {listed([each.name for each in odd])} do not behave as a queue's calls do. "
+            f"The numbers under {quoted_list([each.name for each in odd])} do not behave as a queue's calls do. "
             f"To plan the rest, give {flag}. If they are calls too, add their headers to it."
         )
     return columns

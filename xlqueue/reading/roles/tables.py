@@ -6,20 +6,20 @@ from functools import cached_property
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import counted, listed
-from xlqueue.queueing.arrays import Bools, Floats
+from xlqueue.inputs.words import counted, quoted_list
+from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.calendar import month_in
+from xlqueue.reading.cells.column import Column, text_of
 from xlqueue.reading.cells.kinds import Kind, among, kinds_of
 from xlqueue.reading.cells.numbers import numbers_in
-from xlqueue.reading.formats.column import Column, text_of
 from xlqueue.reading.formats.sheet import column_letters
 from xlqueue.reading.hints import MEASURE_ROLES, Hints
+from xlqueue.reading.interpretation import Block, ColumnRole, Field, Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn, day_in, is_dated, table_columns
 from xlqueue.reading.layout.meanings import Meaning, meaning_of, says
 from xlqueue.reading.layout.regions import Region
 from xlqueue.reading.layout.titles import Subject, settings_above, subject_of_grid
-from xlqueue.reading.reading import Block, ColumnRole, Field, Remarks
 from xlqueue.reading.roles.body import Body
 from xlqueue.reading.roles.labels import HOURS_LONG, Labels, find_labels
 from xlqueue.reading.roles.measures import UnclearHandleTimeError, having
@@ -209,7 +209,9 @@ class Candidate:
                 period = "period" if self._hints.wanted == "totals" else "day"
                 sources.append(f"{plural} from a grid of {counted(len(days), period)}")
             elif columns:
-                sources.append(f"{plural} from {listed(list(dict.fromkeys(each.name for each in columns)))}")
+                sources.append(
+                    f"{plural} from {quoted_list(list(dict.fromkeys(each.name for each in columns)))}"
+                )
         where = f'Sheet "{self.region.sheet.name}"' if self.region.sheet.name else "The table"
         self.remarks.say(f"{where}: {', '.join(sources)}.")
         for rows, what, tell in (
@@ -242,7 +244,7 @@ def _handle_time_from_parts(columns: list[TableColumn], chosen: Chosen, remarks:
         chosen, how = {"aht": total, "handled": handled}, f'"{total[0].name}" divided by "{handled[0].name}"'
     elif len(talk) == len(wrap) == 1 >= len(hold):
         parts = talk + hold + wrap
-        chosen, how = {"aht": parts}, f"the sum of {listed([each.name for each in parts])}"
+        chosen, how = {"aht": parts}, f"the sum of {quoted_list([each.name for each in parts])}"
     else:
         return {}
     remarks.warn(

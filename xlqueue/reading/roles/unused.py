@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from xlqueue.inputs.numbers import number_in
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import unit_in
-from xlqueue.reading.formats.column import text_of
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import MEASURE_ROLES
+from xlqueue.reading.interpretation import Block, Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import names_all_queues, says
 from xlqueue.reading.layout.titles import is_target, settings_on
-from xlqueue.reading.reading import Block, Remarks
 from xlqueue.reading.roles.measures import holds_settings
 
 

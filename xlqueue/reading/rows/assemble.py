@@ -3,11 +3,11 @@
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.queueing.arrays import Ints
+from xlqueue.numerics.arrays import Ints
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
 from xlqueue.reading.hints import Hints
-from xlqueue.reading.reading import Reading, in_brief
-from xlqueue.reading.result import Intervals, are_real
+from xlqueue.reading.interpretation import Interpretation, in_brief
+from xlqueue.reading.intervals import Intervals, are_real
 from xlqueue.reading.rows.gaps import complete_handle_times, fill_from_other_tables
 from xlqueue.reading.rows.lengths import read_lengths
 from xlqueue.reading.rows.numbers import Numbers
@@ -20,7 +20,7 @@ from xlqueue.reading.rows.starts import Starts, read_starts
 _MOST_ALIKE = 3
 
 
-def intervals_of(reading: Reading, hints: Hints) -> Intervals:
+def intervals_of(reading: Interpretation, hints: Hints) -> Intervals:
     if reading.question:
         raise FileError(reading.question)
     records = Records(reading.blocks, reading.remarks)

@@ -5,27 +5,28 @@ from itertools import chain
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import counted, listed, plain
-from xlqueue.queueing.arrays import Bools, Floats, Ints
+from xlqueue.inputs.words import counted, plain_text, quoted_list
+from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout.meanings import subject_of
 from xlqueue.reading.rows.handle_times import likely_unit
-from xlqueue.reading.rows.records import Queues, Records
-from xlqueue.reading.rows.starts import DAY, Starts
+from xlqueue.reading.rows.records import Records, RowQueues
+from xlqueue.reading.rows.starts import Starts
 from xlqueue.reading.rows.total_times import PLAUSIBLE_IF_NAMED, typical_of
+from xlqueue.units import MINUTES_A_DAY
 
 #: A handle time is questioned where it is this many times its queue's, or that fraction of it.
 _OUTLYING = 8.0
 
 
 def fill_from_other_tables(
-    records: Records, starts: Starts, queues: Queues, by_role: dict[str, Floats]
+    records: Records, starts: Starts, queues: RowQueues, by_role: dict[str, Floats]
 ) -> None:
     if records.is_planned.all():
         return
     is_broken = records.has_problem
     planned, sources = queues.groups(records.is_planned), queues.groups(~records.is_planned)
-    subjects = [plain(subject_of(name)) for name in queues.names]
+    subjects = [plain_text(subject_of(name)) for name in queues.names]
     has_one_queue = sum(len(rows) > 0 for rows in planned) == 1
     for role, values in by_role.items():
         offers: dict[str, list[Ints]] = {}
@@ -48,9 +49,9 @@ def fill_from_other_tables(
 def _match(starts: Starts, wanting: Ints, offered: Ints) -> tuple[Ints, Ints]:
     """By date and time, or else by weekday and time, or else by time alone."""
     if not np.isnan(starts.date[offered]).all() and not np.isnan(starts.date[wanting]).all():
-        key = starts.date * DAY + starts.time
+        key = starts.date * MINUTES_A_DAY + starts.time
     elif not np.isnan(starts.weekday[offered]).all():
-        key = starts.weekday * DAY + starts.time
+        key = starts.weekday * MINUTES_A_DAY + starts.time
     else:
         key = starts.time
     offered = offered[np.argsort(key[offered], kind="stable")]
@@ -60,7 +61,7 @@ def _match(starts: Starts, wanting: Ints, offered: Ints) -> tuple[Ints, Ints]:
 
 
 def complete_handle_times(
-    records: Records, aht: Floats, calls: Floats, queues: Queues, hints: Hints
+    records: Records, aht: Floats, calls: Floats, queues: RowQueues, hints: Hints
 ) -> Floats:
     """A missing one takes the one given, or else its queue's mean, weighted by calls."""
     given = queues.by_name(hints.queue_aht, hints.aht)
@@ -111,7 +112,7 @@ def _why_lacking(records: Records) -> str:
     each = ", or aht=ONE,OTHER for a column for each queue" * (
         len(records.blocks) > 1 and records.has("queue")
     )
-    columns = f" A+B adds two columns. Those not used are {listed(others, 20)}." if others else ""
+    columns = f" A+B adds two columns. Those not used are {quoted_list(others, 20)}." if others else ""
     return (
         "No column was recognised as the average handle time. Give it in seconds, as in --aht 300, "
         f"or name its column with --column aht=HEADER{each}.{columns}"
@@ -119,14 +120,14 @@ def _why_lacking(records: Records) -> str:
 
 
 def _question(
-    records: Records, aht: Floats, busy: Bools, queues: Queues, given: Floats, hints: Hints
+    records: Records, aht: Floats, busy: Bools, queues: RowQueues, given: Floats, hints: Hints
 ) -> Bools:
     """Refuse those that no call could have. Note the other outliers, and give their rows."""
     doubtful = np.zeros(records.size, dtype=bool)
     shortest, longest = PLAUSIBLE_IF_NAMED
     overall = typical_of(aht[busy & (aht >= shortest) & (aht <= longest)])
     for name, rows in zip(queues.names, queues.groups(busy & (aht > 0)), strict=True):
-        unit_is_sure = hints.aht_unit or plain(name) in map(plain, hints.aht_units)
+        unit_is_sure = hints.aht_unit or plain_text(name) in map(plain_text, hints.aht_units)
         typical = typical_of(aht[rows])
         in_other_unit = not unit_is_sure and not shortest <= typical <= longest
         usual = overall if in_other_unit else typical

@@ -8,8 +8,9 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.durations import SECONDS_IN
-from xlqueue.inputs.words import plain, words_of
-from xlqueue.queueing.arrays import Floats, Ints
+from xlqueue.inputs.words import plain_text, words_of
+from xlqueue.numerics.arrays import Floats, Ints
+from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import (
     names_dotted_minutes,
     names_hours_and_minutes,
@@ -18,16 +19,15 @@ from xlqueue.reading.cells.durations import (
 )
 from xlqueue.reading.cells.numbers import Decimals, numbers_in, read_numbers, without_words
 from xlqueue.reading.cells.parsed import Parsed
-from xlqueue.reading.formats.column import text_of
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.roles.evidence import are_factors
-from xlqueue.reading.rows.records import Queues, Records, RoleCells
+from xlqueue.reading.rows.records import Records, RoleCells, RowQueues
 from xlqueue.reading.rows.total_times import (
     PLAUSIBLE,
     PLAUSIBLE_IF_NAMED,
-    Times,
+    HandleTimeGroup,
     divisor_of,
     says_total,
     typical_of,
@@ -46,7 +46,7 @@ def likely_unit(number: float) -> str | None:
 
 class HandleTimes:
     def __init__(
-        self, records: Records, calls: Floats, queues: Queues, hints: Hints, decimals: Decimals
+        self, records: Records, calls: Floats, queues: RowQueues, hints: Hints, decimals: Decimals
     ) -> None:
         self._records, self._calls, self._queues = records, calls, queues
         self._hints, self._decimals = hints, decimals
@@ -72,29 +72,36 @@ class HandleTimes:
 
     def _sources(self) -> list[RoleCells]:
         """Each header's cells, split where the user gave some of them a unit of their own."""
-        records, units = self._records, {plain(name): unit for name, unit in self._hints.aht_units.items()}
+        records, units = (
+            self._records,
+            {plain_text(name): unit for name, unit in self._hints.aht_units.items()},
+        )
         sources = list(records.gather("aht"))
         names = (*self._queues.names, *records.sheets.values, *(each.header for each in sources))
-        for name in units.keys() - {plain(text_of(each)) for each in names}:
+        for name in units.keys() - {plain_text(text_of(each)) for each in names}:
             raise FileError(f'--aht-unit names "{name}", which is no queue, sheet or column of handle times.')
         if not units:
             return sources
-        own = np.array([units.get(plain(name), "") for name in self._queues.names])[self._queues.index]
-        own = np.where(own == "", records.sheets.map(lambda name: units.get(plain(str(name)), ""), "U3"), own)
+        own = np.array([units.get(plain_text(name), "") for name in self._queues.names])[self._queues.index]
+        own = np.where(
+            own == "", records.sheets.map(lambda name: units.get(plain_text(str(name)), ""), "U3"), own
+        )
         split = []
         for source in sources:
             for unit in np.unique(own[source.rows]).tolist():
-                rows, unit = own[source.rows] == unit, unit or units.get(plain(source.header))
+                rows, unit = own[source.rows] == unit, unit or units.get(plain_text(source.header))
                 split.append(
                     replace(source, rows=source.rows[rows], cells=source.cells.take(rows), unit=unit)
                 )
         return split
 
-    def _parse(self, source: RoleCells) -> Times:
+    def _parse(self, source: RoleCells) -> HandleTimeGroup:
         records, cells = self._records, without_words(source.cells, _MISSING)
         bare, given = numbers_in(cells), source.unit or self._hints.aht_unit
         unit = given or unit_in(source.header) or self._unit_of_genesys(source, bare)
-        times = Times(source, read_typed_durations(cells, source.header, unit, self._decimals), unit, bare)
+        times = HandleTimeGroup(
+            source, read_typed_durations(cells, source.header, unit, self._decimals), unit, bare
+        )
         if (handled := records.column("handled").take(source.rows)).filled.any():
             return times.divided(read_numbers(handled, records.header("handled"), self._decimals).values)
         return times if given == "s" else self._undo_hours(times)
@@ -111,7 +118,7 @@ class HandleTimes:
         self._records.remarks.say("The columns are those of Genesys Cloud, which gives milliseconds.")
         return "ms"
 
-    def _undo_hours(self, times: Times) -> Times:
+    def _undo_hours(self, times: HandleTimeGroup) -> HandleTimeGroup:
         """Excel keeps a typed 5:30 as five and a half hours."""
         header, values, is_clock = times.source.header, times.parsed.values, np.isnan(times.bare)
         clocks = values[is_clock & (values > 0)]
@@ -125,7 +132,7 @@ class HandleTimes:
         )
         return replace(times, parsed=replace(times.parsed, values=np.where(is_clock, values / 60, values)))
 
-    def _averaged(self, times: Times, found: list[Times]) -> Times:
+    def _averaged(self, times: HandleTimeGroup, found: list[HandleTimeGroup]) -> HandleTimeGroup:
         rows, is_unit_given = times.source.rows, bool(times.source.unit or self._hints.aht_unit)
         counts = divisor_of(self._records, times, self._calls[rows], self._queues.index[rows], is_unit_given)
         if counts is None:
@@ -136,7 +143,7 @@ class HandleTimes:
                 found[at] = each.divided(counts)
         return times.divided(counts)
 
-    def _checked(self, times: Times, found: list[Times]) -> Times:
+    def _checked(self, times: HandleTimeGroup, found: list[HandleTimeGroup]) -> HandleTimeGroup:
         source, seconds = times.source, times.parsed.values
         if self._hints.aht and times.parsed.bad.sum() > times.source.cells.filled.sum() / 2:
             raise FileError(times.parsed.reason(int(times.parsed.bad.argmax())))
@@ -162,7 +169,7 @@ class HandleTimes:
         self._records.remarks.units.setdefault(source.header, []).append(form)
         return times
 
-    def _by_queue(self, found: list[Times]) -> Iterator[tuple[str, Times, Ints]]:
+    def _by_queue(self, found: list[HandleTimeGroup]) -> Iterator[tuple[str, HandleTimeGroup, Ints]]:
         """Each queue's rows of each column, under the name that `--aht-unit` would know them by."""
         for times in found:
             index = self._queues.index[times.source.rows]
@@ -179,7 +186,7 @@ class HandleTimes:
         pairs = (f"{name}={unit}" for name, unit in (dict(self._hints.aht_units) | units).items())
         return f'--aht-unit "{", ".join(pairs)}"'
 
-    def _cure(self, times: Times, found: list[Times], number: float) -> str:
+    def _cure(self, times: HandleTimeGroup, found: list[HandleTimeGroup], number: float) -> str:
         """Advice that is safe to follow: a unit is offered for all only if it suits all."""
         unit = None if times.unit is None and are_factors(times.bare) else likely_unit(number)
         if not unit:
@@ -204,7 +211,7 @@ class HandleTimes:
             cure += " If they are totals of each interval instead, give --column handled=HEADER."
         return cure
 
-    def _check_shared_unit(self, times: Times, found: list[Times]) -> None:
+    def _check_shared_unit(self, times: HandleTimeGroup, found: list[HandleTimeGroup]) -> None:
         """A unit that was given for the sake of one queue or table must not spread to another."""
         units, spoilt = {}, []
         for name, each, rows in self._by_queue(found):

@@ -6,17 +6,18 @@ from collections import Counter
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import counted, listed
-from xlqueue.queueing.arrays import Floats, Ints
+from xlqueue.inputs.words import counted, quoted_list
+from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.layout.words import HOURLY
-from xlqueue.reading.rows.records import Queues, Records
-from xlqueue.reading.rows.starts import DAY, Starts
+from xlqueue.reading.rows.records import Records, RowQueues
+from xlqueue.reading.rows.starts import Starts
 from xlqueue.reading.rows.steps import LONGEST_USUAL, Spacing
+from xlqueue.units import MINUTES_A_DAY
 
 
-def read_lengths(records: Records, starts: Starts, queues: Queues, own: Floats, hints: Hints) -> Floats:
+def read_lengths(records: Records, starts: Starts, queues: RowQueues, own: Floats, hints: Hints) -> Floats:
     """Minutes. `own` has the lengths from a column, and NaN where there are none."""
     groups, moment = queues.groups(records.is_planned & ~np.isnan(starts.time)), starts.moment
     spacings = [Spacing(moment[rows]) for rows in groups]
@@ -36,7 +37,7 @@ def read_lengths(records: Records, starts: Starts, queues: Queues, own: Floats, 
     by_steps = np.full(records.size, math.nan)
     surest = max(spacings, key=lambda spacing: spacing.support)
     for name, rows, spacing in zip(queues.names, groups, spacings, strict=True):
-        whose = f" of {listed([name])}" if name else ""
+        whose = f" of {quoted_list([name])}" if name else ""
         if np.isnan(minutes[rows]).any():
             by_steps[rows] = _by_steps(records, whose, rows, moment[rows], spacing, surest)
             if (by_steps[rows] == spacing.length).all() and spacing.skipped():
@@ -60,7 +61,7 @@ def read_lengths(records: Records, starts: Starts, queues: Queues, own: Floats, 
 
 def _tell_skips(records: Records, skips: dict[str, Spacing]) -> None:
     names, spacings = [name for name in skips if name], skips.values()
-    whose = f" of {listed(names, 3)}" if names else ""
+    whose = f" of {quoted_list(names, 3)}" if names else ""
     lengths = " or ".join(dict.fromkeys(f"{each.length:g}" for each in spacings))
     are_many = any(len(each.known) - each.support > max(1, len(each.known) / 4) for each in spacings)
     (records.remarks.warn if are_many else records.remarks.say)(
@@ -69,7 +70,7 @@ def _tell_skips(records: Records, skips: dict[str, Spacing]) -> None:
     )
 
 
-def _why_unknown(starts: Starts, queues: Queues) -> str:
+def _why_unknown(starts: Starts, queues: RowQueues) -> str:
     if not starts.is_known.any():
         return (
             "No column was recognised as the start of each interval. Name it with --column start=HEADER, "
@@ -106,8 +107,10 @@ def _by_ends(records: Records, starts: Starts, groups: list[Ints], spacings: lis
         if overlaps or (usual > LONGEST_USUAL and count < 0.3 * len(known)):
             lengths[rows] = math.nan  # The end of the whole report, and not of each interval.
             continue
-        is_shifted = np.isin((lengths[rows] - usual) % DAY, (60, DAY - 60)) & starts.near_clock_change(rows)
-        is_backwards = (lengths[rows] == 0) | (lengths[rows] > max(DAY / 2, usual))
+        is_shifted = np.isin(
+            (lengths[rows] - usual) % MINUTES_A_DAY, (60, MINUTES_A_DAY - 60)
+        ) & starts.near_clock_change(rows)
+        is_backwards = (lengths[rows] == 0) | (lengths[rows] > max(MINUTES_A_DAY / 2, usual))
         lengths[rows[is_shifted | is_backwards]] = usual
         if usual > 0 and len(odd := rows[is_backwards & ~is_shifted & is_sound[rows]]):
             records.note(odd, f"The end does not fit the start, so {usual:g} minutes were taken.")

@@ -14,16 +14,16 @@ from xlqueue.inputs.distribution_text import parse_patience
 from xlqueue.inputs.durations import SECONDS_IN, parse_minutes
 from xlqueue.inputs.kinds import Duration, Number, Share
 from xlqueue.inputs.numbers import number_in
-from xlqueue.inputs.words import counted, plain, words_of
-from xlqueue.queueing.arrays import Bools, Floats
+from xlqueue.inputs.words import counted, plain_text, words_of
+from xlqueue.numerics.arrays import Bools, Floats
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.durations import read_typed_durations, unit_in
 from xlqueue.reading.cells.kinds import Kind, kind_of
 from xlqueue.reading.cells.numbers import Decimals, evident_decimal, is_nothing, read_numbers, without_words
 from xlqueue.reading.cells.parsed import Parsed, unreadable
-from xlqueue.reading.formats.column import Cell, Column, text_of
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.rows.handle_times import HandleTimes
-from xlqueue.reading.rows.records import Queues, Records, RoleCells
+from xlqueue.reading.rows.records import Records, RoleCells, RowQueues
 
 _CLOSED = ("closed", "cerrado", "fechado", "geschlossen", "ferme")
 #: A target and its answer time together, such as 80/20.
@@ -64,7 +64,7 @@ class Numbers:
                 by_role[role] = self._read(role, partial(self._parse_as, declared.number))
         return by_role
 
-    def handle_times(self, queues: Queues) -> Floats:
+    def handle_times(self, queues: RowQueues) -> Floats:
         return self._checked(
             "aht", HandleTimes(self.records, self.calls, queues, self._hints, self.decimals).read()
         )
@@ -157,14 +157,14 @@ class Numbers:
 
 
 def _pair(cell: Cell) -> re.Match[str] | None:
-    return _PAIR.fullmatch(plain(cell)) if isinstance(cell, str) else None
+    return _PAIR.fullmatch(plain_text(cell)) if isinstance(cell, str) else None
 
 
 def _parse_shares(kind: Share, source: RoleCells) -> Parsed:
     def parse(cell: Cell) -> float:
         if is_nothing(cell):
             return math.nan
-        text = pair[1] if (pair := _pair(cell)) else plain(text_of(cell))
+        text = pair[1] if (pair := _pair(cell)) else plain_text(text_of(cell))
         number = number_in(text.rstrip(" %"), "," if "," in text else ".")
         if number is None:
             raise unreadable(source.header, cell, "a share such as 80%")

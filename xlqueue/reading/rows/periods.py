@@ -8,17 +8,18 @@ from itertools import pairwise
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import plain
-from xlqueue.queueing.arrays import Floats
+from xlqueue.inputs.words import plain_text
+from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import WEEKDAY_NAMED, date_text, month_in
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.dates import read_dates
 from xlqueue.reading.cells.moments import split_moments
-from xlqueue.reading.formats.column import Cell, Column, text_of
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import meaning_of, says, says_only
 from xlqueue.reading.rows.records import Records
-from xlqueue.reading.rows.starts import DAY, Starts
+from xlqueue.reading.rows.starts import Starts
+from xlqueue.units import MINUTES_A_DAY
 
 _MOST_LABELS = 2000
 #: What is a month only under a header that says so: 202603, 01/03/2026 and 3/1/2026.
@@ -45,7 +46,7 @@ def read_periods(records: Records, starts: Starts, date_order: str | None) -> tu
         )
     nowhere = np.full(records.size, np.nan)
     if spans := _spans(records, date_order):
-        return Starts.of(spans[0], starts.weekday, nowhere, nowhere), spans[1] * DAY
+        return Starts.of(spans[0], starts.weekday, nowhere, nowhere), spans[1] * MINUTES_A_DAY
     header = records.header("date") or records.header("start")
     dates = np.unique(date[sound & ~np.isnan(date)])
     steps = np.diff(dates)
@@ -78,7 +79,7 @@ def read_periods(records: Records, starts: Starts, date_order: str | None) -> tu
         (records.remarks.say if period == "day" or is_week or at_an_end else records.remarks.warn)(
             f"{taken}."
         )
-    return Starts.of(date, starts.weekday, nowhere, nowhere), days * DAY
+    return Starts.of(date, starts.weekday, nowhere, nowhere), days * MINUTES_A_DAY
 
 
 def _spans(records: Records, order: str | None) -> tuple[Floats, Floats] | None:
@@ -105,7 +106,7 @@ def with_periods_as_dates(sheet: Sheet) -> Sheet:
     months, assumed = _months_among(texts), sheet.assumed
     in_order = all((later[1] - earlier[1]) % 12 == 1 for earlier, later in pairwise(months.values()))
     has_years = any(year for year, _ in months.values()) or any(
-        words.YEAR.fullmatch(plain(each)) for each in texts
+        words.YEAR.fullmatch(plain_text(each)) for each in texts
     )
     if months and in_order and not has_years:
         year, start = dt.date.today().year, next(iter(months.values()))[1]
@@ -113,9 +114,11 @@ def with_periods_as_dates(sheet: Sheet) -> Sheet:
         assumed += (f"The months have no year, and were taken to start in {year}.",)
     dates: dict[Cell, Cell] = {text: _FirstOfMonth(date_text(*month, 1)) for text, month in months.items()}
     for text in texts:
-        if week := re.fullmatch(r"(20\d\d)[- ]?w(?:k|eek)? ?(0?[1-9]|[1-4]\d|5[0-3])", plain(text)):
+        if week := re.fullmatch(r"(20\d\d)[- ]?w(?:k|eek)? ?(0?[1-9]|[1-4]\d|5[0-3])", plain_text(text)):
             dates[text] = dt.date.fromisocalendar(int(week[1]), 1, 1) + dt.timedelta(weeks=int(week[2]) - 1)
-        elif week := re.fullmatch(r"(?:w/?c|week (?:of|commencing|beginning|starting)):? (.+)", plain(text)):
+        elif week := re.fullmatch(
+            r"(?:w/?c|week (?:of|commencing|beginning|starting)):? (.+)", plain_text(text)
+        ):
             dates[text] = week[1]
 
     def converted(column: Column) -> Column:
@@ -132,18 +135,18 @@ def _months_among(texts: list[str]) -> dict[str, tuple[int, int]]:
     months = {text: month for text in texts if (month := month_in(text))}
     short = [month for text, month in months.items() if re.fullmatch(r"\D+\d\d", text)]
     are_days = len({year for year, _ in short}) >= max(2, len({month for _, month in short}))
-    if any(re.fullmatch("day|dia|tag|jour", plain(text)) for text in texts):
+    if any(re.fullmatch("day|dia|tag|jour", plain_text(text)) for text in texts):
         return {}
     return {
         text: month
         for text, month in months.items()
-        if not (are_days and month in short) and not (len(months) == 1 and plain(text) in WEEKDAY_NAMED)
+        if not (are_days and month in short) and not (len(months) == 1 and plain_text(text) in WEEKDAY_NAMED)
     }
 
 
 def _numeric_months(column: Column) -> dict[Cell, Cell]:
     texts = {cell: text_of(cell) for cell in column.values[1:_MOST_LABELS]}
-    if any(says(text, words.MONTH) or plain(text) == "period" for text in list(texts.values())[:5]):
+    if any(says(text, words.MONTH) or plain_text(text) == "period" for text in list(texts.values())[:5]):
         for pattern in _NUMERIC_MONTHS:
             found = {cell: re.fullmatch(pattern, text) for cell, text in texts.items() if text[:1].isdigit()}
             if all(found.values()):

@@ -6,18 +6,19 @@ import unicodedata
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import counted, listed, plain, words_of
-from xlqueue.queueing.arrays import Bools, Floats, Ints
+from xlqueue.inputs.words import counted, plain_text, quoted_list, words_of
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.kinds import Kind, kind_of
-from xlqueue.reading.formats.column import Cell, Column, text_of
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import day_in
 from xlqueue.reading.layout.meanings import meaning_of, names_a_part, says
 from xlqueue.reading.layout.versions import names_no_queue, versions_among
 from xlqueue.reading.roles.evidence import FEWEST, TOLERANCE
-from xlqueue.reading.rows.records import Queues, Records
-from xlqueue.reading.rows.starts import DAY, Starts
+from xlqueue.reading.rows.records import Records, RowQueues
+from xlqueue.reading.rows.starts import Starts
+from xlqueue.units import MINUTES_A_DAY
 
 #: More minutes than any two dates are apart.
 _QUEUES_APART = 1e10
@@ -30,10 +31,10 @@ def _tidy(cell: Cell) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
-def _queues_of(names: Column) -> Queues:
+def _queues_of(names: Column) -> RowQueues:
     codes, first, index = np.unique(names.codes, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    return Queues(tuple(str(names.values[code]) for code in codes[order]), np.argsort(order)[index])
+    return RowQueues(tuple(str(names.values[code]) for code in codes[order]), np.argsort(order)[index])
 
 
 def _qualified(names: Column, labels: Column) -> Column:
@@ -44,7 +45,7 @@ def _qualified(names: Column, labels: Column) -> Column:
     )
 
 
-def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -> tuple[Queues, Bools]:
+def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -> tuple[RowQueues, Bools]:
     """The queues, and the rows of any that is only the total of the others."""
     names = _with_one_spelling(records, starts, records.column("queue").converted(_tidy))
     sheets = records.sheets
@@ -58,7 +59,7 @@ def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -
         vague = [name for name in planned_sheets if names_no_queue(name)]
         if vague and not is_named:
             records.remarks.warn(
-                f"Each sheet was planned as a queue, even {listed(vague)}. To plan only one, give --sheet."
+                f"Each sheet was planned as a queue, even {quoted_list(vague)}. To plan only one, give --sheet."
             )
     repeats = _repeats(records, starts, names)
     labels = {_TITLES: records.column("title"), "their sheets": sheets}
@@ -74,12 +75,12 @@ def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -
     _note_repeats(records, starts, _repeats(records, starts, names) if len(repeats) else repeats)
     planned = [queues.names[at] for at in np.unique(queues.index[records.is_planned & ~is_total])]
     if len(planned) > 1:
-        records.remarks.say(f"{len(planned):,} queues: {listed(planned)}.")
+        records.remarks.say(f"{len(planned):,} queues: {quoted_list(planned)}.")
         records.note(~names.filled, "No queue is named.")
         is_coded = all(re.search(r"\(\d+\)$", name) for name in planned)
         if not is_coded and (pairs := versions_among(planned)):
             records.remarks.warn(
-                f"{listed(list(pairs[0]))} were planned as two queues, and both count in the totals. "
+                f"{quoted_list(list(pairs[0]))} were planned as two queues, and both count in the totals. "
                 "If they are versions of the same calls, delete one."
             )
     return queues, is_total
@@ -88,7 +89,7 @@ def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -
 def _with_one_spelling(records: Records, starts: Starts, names: Column) -> Column:
     """Sales and SALES are one queue, unless both have a row for the same start."""
     first: dict[str, Cell] = {}
-    merged = names.converted(lambda name: first.setdefault(plain(text_of(name)), name))
+    merged = names.converted(lambda name: first.setdefault(plain_text(text_of(name)), name))
     if len(merged.values) == len(names.values):
         return names
     if len(_repeats(records, starts, merged)) > len(_repeats(records, starts, names)):
@@ -97,10 +98,10 @@ def _with_one_spelling(records: Records, starts: Starts, names: Column) -> Colum
     return merged
 
 
-def _find_totals(records: Records, starts: Starts, queues: Queues, calls: Floats) -> Bools:
+def _find_totals(records: Records, starts: Starts, queues: RowQueues, calls: Floats) -> Bools:
     rows = np.flatnonzero(records.is_sound & ~np.isnan(starts.time))
     placed = calls[rows], queues.index[rows], starts.moment[rows]
-    length = np.where(starts.length == 0, DAY, starts.length)[rows]
+    length = np.where(starts.length == 0, MINUTES_A_DAY, starts.length)[rows]
     for row in rows[_sums_of_spans(*placed, length)].tolist():
         records.refuse(row, "calls", "This is the total of the rows within its span. Delete it.")
     is_total = np.zeros(records.size, dtype=bool)
@@ -189,13 +190,13 @@ def _refuse_versions(sheets: Column, dates: Floats, calls: Floats) -> None:
                 f'--sheet "{sheet}" ({total:,.0f} calls)' for sheet, total in zip(pair, totals, strict=True)
             )
             raise FileError(
-                f"The sheets {listed(list(pair))} seem to be two versions of the same calls. "
+                f"The sheets {quoted_list(list(pair))} seem to be two versions of the same calls. "
                 f"Say which to plan, {' or '.join(flags)}, or hide the other. "
                 "If both are queues, give each its queue's name."
             )
 
 
-def _refuse_kinds_of_count(queues: Queues, calls: Floats) -> None:
+def _refuse_kinds_of_count(queues: RowQueues, calls: Floats) -> None:
     """Labels such as "Forecast" and "Actual" tell rows apart, but are no queues."""
     totals = dict(zip(queues.names, np.bincount(queues.index, np.nan_to_num(calls)), strict=True))
     # After a queue's own name, the label stands in brackets.

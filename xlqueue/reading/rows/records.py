@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import plain
-from xlqueue.queueing.arrays import Bools, Floats, Ints
+from xlqueue.inputs.words import plain_text
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.parsed import Parsed
-from xlqueue.reading.formats.column import Column
-from xlqueue.reading.reading import Block, Remarks
-from xlqueue.reading.result import Problem
+from xlqueue.reading.interpretation import Block, Remarks
+from xlqueue.reading.intervals import RowProblem
 
 
 @dataclass(frozen=True)
@@ -29,14 +29,16 @@ class RoleCells:
 
 
 @dataclass(frozen=True)
-class Queues:
+class RowQueues:
     names: tuple[str, ...]
     index: Ints
 
     def by_name(self, values: Mapping[str, float], default: float | None) -> Floats:
         """Each row's value from a setting for its queue; NaN where there is none."""
-        known = {plain(name): value for name, value in values.items()}
-        return np.array([known.get(plain(name), default) for name in self.names], dtype=float)[self.index]
+        known = {plain_text(name): value for name, value in values.items()}
+        return np.array([known.get(plain_text(name), default) for name in self.names], dtype=float)[
+            self.index
+        ]
 
     def groups(self, rows: Bools) -> list[Ints]:
         """Each queue's rows among those given."""
@@ -55,7 +57,7 @@ class Records:
         self.is_planned = np.arange(self.size) < self.planned
         self.notes = np.full(self.size, "", dtype=object)
         self._columns: dict[str, Column] = {}
-        self.problems: dict[int, Problem] = {}
+        self.problems: dict[int, RowProblem] = {}
         self.note(
             np.concatenate([each.date_from_above for each in blocks]), "No date: the one above was used."
         )
@@ -131,12 +133,12 @@ class Records:
         longer = {note: f"{note} {text}".strip() for note in set(notes)}
         self.notes[rows] = [longer[note] for note in notes]
 
-    def _problem(self, row: int, role: str, reason: str, part: int = 0) -> Problem:
+    def _problem(self, row: int, role: str, reason: str, part: int = 0) -> RowProblem:
         index = int(np.searchsorted(self._starts, row, side="right")) - 1
         block = self.blocks[index]
         field = block.fields[role][part] if role in block.fields else next(iter(block.fields.values()))[0]
         cell = block.place(int(block.rows[row - self._starts[index]]), field.position)
-        return Problem(block.sheet.name, cell, reason)
+        return RowProblem(block.sheet.name, cell, reason)
 
     def place(self, row: int, role: str) -> str:
         return self._problem(row, role, "").place

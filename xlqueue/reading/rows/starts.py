@@ -7,16 +7,16 @@ from typing import Self
 
 import numpy as np
 
-from xlqueue.queueing.arrays import Bools, Floats, Ints
+from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.cells.clocks import start_before, times_in
+from xlqueue.reading.cells.column import Column, text_of
 from xlqueue.reading.cells.dates import check_days, read_dates, read_weekdays
 from xlqueue.reading.cells.moments import read_clocks, split_moments
-from xlqueue.reading.formats.column import Column, text_of
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.layout.words import WEEK
 from xlqueue.reading.rows.records import Records
+from xlqueue.units import MINUTES_A_DAY
 
-DAY = 1440
 #: The weekday of 1 January 1970.
 _THURSDAY = 3
 
@@ -36,16 +36,16 @@ class Starts:
     @classmethod
     def of(cls, date: Floats, weekday: Floats, time: Floats, length: Floats) -> Self:
         """A time of 24:00 or more, or below 0, moves to its own day."""
-        days = np.nan_to_num(np.floor(time / DAY))
+        days = np.nan_to_num(np.floor(time / MINUTES_A_DAY))
         date = date + days
         weekday = np.where(np.isnan(date), weekday + days, date + _THURSDAY) % 7
-        return cls(date, weekday, time - days * DAY, length)
+        return cls(date, weekday, time - days * MINUTES_A_DAY, length)
 
     @property
     def moment(self) -> Floats:
         """Minutes along a line that puts rows in order, whatever is known of their day."""
         day = np.where(np.isnan(self.date), np.nan_to_num(self.weekday, nan=-2), self.date)
-        return day * DAY + np.nan_to_num(self.time)
+        return day * MINUTES_A_DAY + np.nan_to_num(self.time)
 
     @property
     def is_known(self) -> Bools:
@@ -69,7 +69,7 @@ def read_starts(records: Records, date_order: str | None) -> tuple[Starts, bool]
     if role == "start" and records.has("end"):
         end_days, end_clocks = split_moments(records.column("end"))
         ends = end_clocks.map(lambda cell: times.start if (times := times_in(cell)) else None, float)
-        ends[end_days.filled & ~end_clocks.filled & (time > DAY / 2)] = 0
+        ends[end_days.filled & ~end_clocks.filled & (time > MINUTES_A_DAY / 2)] = 0
         if _has_am_or_pm(end_clocks) and not twelve_hour:
             time, twelve_hour = np.where(np.isnan(ends), time, start_before(time, np.round(ends))), True
     if not twelve_hour:
@@ -77,7 +77,7 @@ def read_starts(records: Records, date_order: str | None) -> tuple[Starts, bool]
     date, weekday = _read_days(records, role, days, date_order, twelve_hour)
     # A time on an unreadable day would pass for a step between starts.
     time[records.has_problem & np.isnan(weekday) & np.isnan(date)] = math.nan
-    return Starts.of(date, weekday, time, (ends - time) % DAY), role == "end"
+    return Starts.of(date, weekday, time, (ends - time) % MINUTES_A_DAY), role == "end"
 
 
 def _read_times(records: Records, role: str, days: Column, clocks: Column) -> Floats:
@@ -107,8 +107,8 @@ def _with_afternoons(records: Records, time: Floats, ends: Floats) -> tuple[Floa
         return time, ends
     records.remarks.say("The times have no AM or PM. Those that follow 12:00 were taken as afternoon.")
     stretch = np.cumsum(falls)
-    time = time + DAY / 2 * np.isin(stretch, stretch[after_noon])
-    return time, time + (ends - time) % (DAY / 2)
+    time = time + MINUTES_A_DAY / 2 * np.isin(stretch, stretch[after_noon])
+    return time, time + (ends - time) % (MINUTES_A_DAY / 2)
 
 
 def _has_am_or_pm(clocks: Column) -> bool:

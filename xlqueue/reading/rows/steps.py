@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from xlqueue.queueing.arrays import Bools, Floats
-from xlqueue.reading.rows.starts import DAY
+from xlqueue.numerics.arrays import Bools, Floats
+from xlqueue.units import MINUTES_A_DAY
 
 #: Minutes. A longer step is a closure, unless all of a queue's steps are that long.
 LONGEST_USUAL = 60
@@ -20,7 +20,7 @@ class Spacing:
         self.moments = np.unique(moments)
         #: Minutes from each to the next; NaN before a night.
         self.steps = np.diff(self.moments, append=math.nan)
-        overnight = np.diff(self.moments // DAY, append=math.nan) > 0
+        overnight = np.diff(self.moments // MINUTES_A_DAY, append=math.nan) > 0
         self.steps[overnight & (self.steps > LONGEST_USUAL)] = math.nan
         self.known = self.steps[~np.isnan(self.steps)]
         #: The step that stands for an interval's length; NaN where there is none.
@@ -43,7 +43,7 @@ class Spacing:
         if is_uneven or (length > LONGEST_USUAL and len(sizes) > 1):
             common = float(np.gcd.reduce(self.known.astype(int)))
             return common if 5 <= common <= LONGEST_USUAL else math.nan
-        return length if DAY % length == 0 or length % 5 == 0 else math.nan
+        return length if MINUTES_A_DAY % length == 0 or length % 5 == 0 else math.nan
 
     def yields_to(self, other: "Spacing") -> bool:
         """Whether these starts are too few to go by, and fit the other queue's length."""

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.queueing.arrays import Floats, Ints
+from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.cells.parsed import Parsed
 from xlqueue.reading.layout import words
@@ -23,7 +23,7 @@ _SMALLEST_TOTAL = 600
 
 
 @dataclass(frozen=True)
-class Times:
+class HandleTimeGroup:
     """The handle times under one header that are in one unit."""
 
     source: RoleCells
@@ -45,7 +45,7 @@ def typical_of(seconds: Floats) -> float:
 
 
 def divisor_of(
-    records: Records, times: Times, calls: Floats, queue: Ints, is_unit_given: bool
+    records: Records, times: HandleTimeGroup, calls: Floats, queue: Ints, is_unit_given: bool
 ) -> Floats | None:
     """The calls handled, if these are totals and a header says which those are. Asks where none does."""
     source, seconds, bare = times.source, times.parsed.values, times.bare

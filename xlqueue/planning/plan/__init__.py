@@ -1,0 +1,1 @@
+"""Staff the intervals of a file, and add up the result."""

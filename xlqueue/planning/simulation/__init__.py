@@ -1,0 +1,1 @@
+"""Check a plan or a roster by simulating its days."""

@@ -1,6 +1,0 @@
-"""Simulation, call by call: of one interval in its steady state, and of intervals that follow one another."""
-
-from xlqueue.queueing.simulation.estimates import Estimate
-from xlqueue.queueing.simulation.steady import simulate
-
-__all__ = ["Estimate", "simulate"]

@@ -1,0 +1,1 @@
+"""Solve a queue in its steady state, at one known arrival rate."""

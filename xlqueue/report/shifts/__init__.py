@@ -1,0 +1,1 @@
+"""Describe the report of `xlqueue shifts`."""
