@@ -9,10 +9,10 @@ from pyopenvba import ExcelFile
 from workbook import package, vba
 from workbook.package import AUTHOR, Parts
 from xlqueue.excel import ribbon
+from xlqueue.excel.buttons.settings_sheet import SHEET_NAME
 from xlqueue.excel.cells import MAX_CELLS
 from xlqueue.excel.setup.places import ADDIN
 from xlqueue.inputs.declarations import INPUTS
-from xlqueue.jobs.settings_sheet import SHEET_NAME
 
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_TYPE = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"

@@ -6,7 +6,7 @@ import shutil
 from bundle import download_for_windows
 from tests.install_script import ROOT, array
 
-FOLDERS = ("tests/cli", "tests/inputs", "tests/jobs", "tests/reading", "tests/report")
+FOLDERS = ("tests/cli", "tests/excel/buttons", "tests/inputs", "tests/jobs", "tests/reading", "tests/report")
 TOOLS = ("pytest", "hypothesis", "mpmath", "pandas", "xlsxwriter")
 
 

@@ -13,9 +13,9 @@ import pytest
 from pyopenvba import ExcelFile
 
 import xlqueue
+from xlqueue.excel.buttons.settings_sheet import SHEET_NAME
 from xlqueue.excel.setup.places import ADDIN, WORKBOOK, shipped
 from xlqueue.inputs.distribution_text import format_distribution
-from xlqueue.jobs.settings_sheet import SHEET_NAME
 
 YES, NO, CANCEL = 6, 7, 2
 CSV_FORMAT = 6

@@ -9,11 +9,11 @@ from openpyxl.styles.numbers import is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from xlqueue.errors import XlqueueError
+from xlqueue.excel.buttons.open_sheet import ButtonResult, OpenSheet, run_on_sheet
+from xlqueue.excel.buttons.settings_sheet import SheetSettings, new_sheet
 from xlqueue.excel.catalog import Answer, Cells
 from xlqueue.excel.cells import error_in, raise_if_error
 from xlqueue.excel.times import FormatBlock, blocks_by_range, read_times, time_format
-from xlqueue.jobs.open_sheet import ButtonResult, OpenSheet, run_on_sheet
-from xlqueue.jobs.settings_sheet import SheetSettings, new_sheet
 from xlqueue.reading.cells.column import Cell
 
 # Fewer days than these are a time, and no date in 1904.

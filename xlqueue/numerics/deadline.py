@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from xlqueue.errors import OutOfRangeError
+from xlqueue.messages import JobName, Message
 
 _ends_at: ContextVar[float] = ContextVar("ends_at", default=math.inf)
 
@@ -27,5 +28,9 @@ def time_limit(seconds: float) -> Iterator[None]:
 def check_deadline() -> None:
     if time.monotonic() > _ends_at.get():
         raise OutOfTimeError(
-            "This formula ran out of time. Split its range over several formulas, or use `xlqueue plan`."
+            Message(
+                "This formula ran out of time.",
+                "Split its range over several formulas, or use {plan}.",
+                plan=JobName("plan"),
+            )
         )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from xlqueue.messages import AnyMessage
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Queue
@@ -15,7 +16,7 @@ from xlqueue.queueing.varying.forecast_error import has_endless_days
 #: By the name of its input: one value for all intervals, or one for each. NaN means no limit.
 Limits = Mapping[str, ArrayLike]
 #: Why each row that has no answer has none.
-Problems = dict[int, str]
+Problems = dict[int, AnyMessage]
 
 #: The measure that each limit bounds. Where several fail, the first is the one said to bind.
 BOUNDED = {

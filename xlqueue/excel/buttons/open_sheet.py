@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from xlqueue.errors import FileError, XlqueueError
+from xlqueue.excel.buttons.settings_sheet import SETTINGS_FILE, SheetSettings, in_sheet_terms
 from xlqueue.inputs.declarations import NONE
 from xlqueue.jobs.fit import run_fit
 from xlqueue.jobs.listener import Listener
 from xlqueue.jobs.plan import run_plan
 from xlqueue.jobs.request import Request
-from xlqueue.jobs.settings_sheet import SETTINGS_FILE, SheetSettings, in_sheet_terms
 from xlqueue.jobs.simulate import run_simulation
 from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.formats.files import read_sheets

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import xlqueue
-from xlqueue.jobs.settings_sheet import ROWS, in_sheet_terms
+from xlqueue.excel.buttons.settings_sheet import ROWS, in_sheet_terms
 
 # Excel's active sheet, the selection and the report's place say these, and the columns have a row each.
 WITHOUT_A_ROW = {"file", "log", "output", "as_json", "sheet", "range", "encoding", "column"}
