@@ -13,6 +13,7 @@ from xlqueue.inputs.declarations import INPUTS, LIMITS, Input
 from xlqueue.inputs.distribution_text import parse_patience
 from xlqueue.inputs.kinds import Duration, Minutes, Number, TextKind, Whole
 from xlqueue.inputs.options import named_once, option_named, read_options
+from xlqueue.messages import AnyMessage, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.numerics.conversion import as_array, as_numbers, is_number
 from xlqueue.planning.days import grid_days
@@ -62,9 +63,11 @@ class Arguments:
         self.raise_first(problems)
         return [columns[name].reshape(self._shape)[()] for name in names]
 
-    def raise_first(self, problems: dict[int, str]) -> None:
-        for row, reason in problems.items():
-            raise OutOfRangeError(self._place(row) + reason)
+    def raise_first(self, problems: Mapping[int, AnyMessage]) -> None:
+        """Raise the first of some problems, which are reasons by row, if there is any."""
+        if problems:
+            row, reason = next(iter(problems.items()))
+            raise OutOfRangeError(Message("{place}{reason}", place=self._place(row), reason=reason))
 
     def require_one_interval(self, function: str) -> None:
         if len(self.demand) != 1:

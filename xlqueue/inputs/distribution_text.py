@@ -12,6 +12,7 @@ from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
 from xlqueue.inputs.durations import parse_duration, stated_seconds
 from xlqueue.inputs.numbers import parse_number, parse_share
 from xlqueue.inputs.words import quoted_value, suggest
+from xlqueue.messages import Message
 from xlqueue.queueing.distributions import (
     WEIBULL_SHAPE_RANGE,
     Curve,
@@ -69,7 +70,10 @@ def _explained(build: Callable[[], Law], name: str, value: object) -> Law:
     try:
         return build()
     except XlqueueError as error:
-        raise type(error)(f"{name} is {quoted_value(value)}. {error}") from None
+        message = Message(
+            "{name} is {value}. {reason}", name=name, value=quoted_value(value), reason=error.message
+        )
+        raise type(error)(message) from None
 
 
 @lru_cache(maxsize=4096)

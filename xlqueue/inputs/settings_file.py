@@ -12,6 +12,7 @@ from xlqueue.errors import FileError, UnreadableError, XlqueueError
 from xlqueue.inputs.declarations import QUEUE_SETTINGS, STORED_SETTINGS
 from xlqueue.inputs.settings import Section, Settings, read_section
 from xlqueue.inputs.words import plain_text, quoted_value
+from xlqueue.messages import Message
 
 MAX_BYTES = 1_000_000
 
@@ -105,4 +106,4 @@ def _placed(place: str) -> Iterator[None]:
     try:
         yield
     except XlqueueError as error:
-        raise type(error)(f"In {place}: {error}") from error
+        raise type(error)(Message("In {place}: {reason}", place=place, reason=error.message)) from error

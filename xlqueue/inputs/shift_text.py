@@ -9,6 +9,7 @@ from xlqueue.inputs.durations import stated_seconds
 from xlqueue.inputs.kinds import Number, Whole
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import bare_text, plain_text, quoted_value, split_settings, suggest
+from xlqueue.messages import Message
 from xlqueue.rostering.shift import Shift
 from xlqueue.units import SECONDS_A_DAY
 
@@ -46,7 +47,10 @@ def parse_shift(text: object) -> Shift:
     try:
         return _parse(text.strip())
     except XlqueueError as error:
-        raise type(error)(f"In the shift {quoted_value(text.strip())}: {error}") from None
+        message = Message(
+            "In the shift {shift}: {reason}", shift=quoted_value(text.strip()), reason=error.message
+        )
+        raise type(error)(message) from None
 
 
 def _parse(text: str) -> Shift:
