@@ -12,7 +12,7 @@ from xlqueue.queueing.distributions import Curve, Exponential, Fixed, Gamma, Log
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Model, Queue
 from xlqueue.queueing.staffing import fewest_agents, newton, staff
-from xlqueue.queueing.staffing.limits import bounds_of, margins, take
+from xlqueue.queueing.staffing.limits import bounds_of, margins, take_bounds
 
 CURVE = Curve((7, 20, 60, 300), (0.98, 0.93, 0.83, 0.5))
 TARGET = {"target": 0.8}
@@ -122,7 +122,7 @@ def test_newtons_method_finds_agents_and_retries_together(load, retry):
     start, one = np.array([right + math.sqrt(right) / 4]), np.ones(1)
     agents, binding = newton.fractional_agents(queue, bounds, start, one, 0 * one, 1e6 * one)
     assert agents == pytest.approx(right, rel=5e-10)
-    assert margins(queue, agents * (1 - 1e-7), take(bounds, [0]))[binding[0]] < 0
+    assert margins(queue, agents * (1 - 1e-7), take_bounds(bounds, [0]))[binding[0]] < 0
 
 
 @pytest.mark.parametrize("model", [Model(waiting_room=12, aht_shape=Lognormal(1, 2)), Model(lines=50)])

@@ -1,4 +1,8 @@
-"""What carries over from row to row of a whole demand, before it is split into batches."""
+"""Follow what each row of a demand hands to the next, before the demand is split into batches.
+
+This module puts the rows in order of time and keeps the state between rounds of staffing.
+`xlqueue.queueing.varying.carry_over` has the mathematics, and explains the terms.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,176 +11,254 @@ import numpy as np
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.planning.demand.demand import Demand
-from xlqueue.queueing.chat_and_blending import conflicts
 from xlqueue.queueing.model import MAX_AGENTS, Carried, Queue
 from xlqueue.queueing.staffing.guess import guess_agents
-from xlqueue.queueing.staffing.limits import bounds_of, margins, take
-from xlqueue.queueing.varying.carry_over.offered import offered_load, slice_edges
-from xlqueue.queueing.varying.carry_over.surplus import (
-    SETTLED,
-    Chain,
-    TransientIntervals,
-    impatience,
-    most_load,
-    pace,
-)
+from xlqueue.queueing.staffing.guess_correction import FEWEST_INTERVALS, can_correct, correct_guess
+from xlqueue.queueing.staffing.limits import Bounds, bounds_of, take_bounds
+from xlqueue.queueing.varying.carry_over.chain import SETTLED_CALLERS, SurplusChain
+from xlqueue.queueing.varying.carry_over.equivalent_queue import relative_impatience, saturating_load
+from xlqueue.queueing.varying.carry_over.offered import Steps, offered_load, slice_edges
+from xlqueue.queueing.varying.carry_over.surplus import TransientIntervals, surplus_pace
 from xlqueue.queueing.varying.forecast_error import kinds_of_day
+from xlqueue.units import SECONDS_A_MINUTE
 
-#: Callers. Staffing allows for this many more, so that a change which is too small to follow cannot break it.
-_ALLOWANCE = 10 * SETTLED
-_PILOT_ROWS = 64
-_LONG_RANGE = 16 * _PILOT_ROWS
+#: Staffing allows for this many more callers, so that a change which is too small to follow cannot break it.
+_EXTRA_CALLERS = 10 * SETTLED_CALLERS
+#: Kinds of day are followed together in sets of about this many steps in all, which bounds the memory.
 _STEPS_AT_ONCE = 100_000
 
 
 class CarryOver:
-    """Inside, every array has an entry for each step in time, and not for each row."""
+    """The rows of one demand in order of time, with what the latest agents hand from each to the next.
+
+    The public methods take and return an entry for each row of the demand. Private arrays have an entry
+    for each step in time instead, on their last axis. A row is two steps if a warm-up passes through it.
+    """
 
     def __init__(self, demand: Demand, wanted: Bools, overtime: bool = False) -> None:
-        assert demand.days
-        self._demand, steps = demand, demand.days(demand, wanted)
-        run = np.cumsum(steps.starts_empty)
-        self._steps = steps = steps.take(np.isin(run, run[demand.carries_over[steps.rows]]))
+        """Work out the offered load of the wanted rows, which does not depend on the agents.
+
+        With `overtime`, agents who go off duty finish their calls on top of those who stay.
+        """
+        steps = _steps_that_carry_over(demand, wanted)
+        self._demand = demand
+        self._steps = steps
+        #: The step that gives each row its answer; 0 for a row that is not followed.
         self._step_of_row = np.zeros(len(demand), dtype=np.intp)
         self._step_of_row[steps.rows[~steps.is_warm_up]] = np.flatnonzero(~steps.is_warm_up)
 
         in_order = demand.take(steps.rows)
         self._has_calls = in_order["calls"] > 0
         # An interval with no calls has no handle time of its own, but earlier calls go on in it.
-        aht = np.where(self._has_calls, in_order["aht"], 1.0)[self._latest(self._has_calls)]
+        own_aht = np.where(self._has_calls, in_order["aht"], 1.0)
+        aht = own_aht[self._latest_marked(self._has_calls)]
         in_order = in_order.with_own(aht=aht)
-        self._batches = [(at, in_order.take(at)) for at in in_order.batches(np.ones(len(steps), dtype=bool))]
-        edges, load = slice_edges(steps.seconds, aht), in_order["calls"] * aht / (60 * in_order["minutes"])
-        shapes = in_order["aht_shape"]
-        offered = sum(
-            offered_load(steps, edges, load * (shapes == shape), aht, shape)
-            for shape in {batch.shared("aht_shape") for _, batch in self._batches}
-        )
-        assert isinstance(offered, np.ndarray)
-        gaps = np.maximum(steps.start - np.roll(steps.start + steps.seconds, 1), 0.0)
-        kept = np.where(steps.starts_empty, 0.0, np.exp(-gaps / np.roll(aht, 1)))
-        factors, chances = kinds_of_day(in_order["forecast_error"], load)
-        elapsed, nothing = edges * steps.seconds / aht, np.zeros(factors.shape)
-        self._carried = Carried(offered, elapsed, factors, nothing, nothing[0], chances, overtime, nothing[0])
-        kinds = np.array_split(np.arange(len(chances)), min(factors.size // _STEPS_AT_ONCE + 1, len(chances)))
-        self._chains = [(days, Chain(np.tile(kept, len(days)))) for days in kinds]
-        self._impatience, self._pace, self._most_load = np.zeros((3, *factors.shape))
-        self._places = np.full(len(steps), np.nan)
-        #: The surplus, and the calls in progress, that each step was last staffed for.
-        self._staffed_for = np.zeros((2, *factors.shape))
+        every_step = np.ones(len(steps), dtype=bool)
+        #: The sets of steps that share a model: their positions, and their demand.
+        self._batches = [(positions, in_order.take(positions)) for positions in in_order.batches(every_step)]
 
-    def _latest(self, marked: Bools) -> Ints:
-        """For each step, the last one up to it in its run that is marked, or else the run's first."""
-        return np.maximum.accumulate(np.arange(len(marked)) * (marked | self._steps.starts_empty))
+        self._carried = self._with_no_surplus(in_order, overtime)
+        self._chains = _chains(steps, aht, day_count=len(self._carried.chances))
+        #: The places that each step was last followed with; NaN before the first time.
+        self._places = np.full(len(steps), np.nan)
+
+        # The rest have a row for each kind of day. The first three are kept until a step's places change.
+        by_day_and_step = self._carried.factors.shape
+        self._impatience = np.zeros(by_day_and_step)
+        self._pace = np.zeros(by_day_and_step)
+        self._saturating_load = np.zeros(by_day_and_step)
+        #: The surplus, and the calls in progress, at the start of each step when it was last staffed.
+        self._staffed_surplus = np.zeros(by_day_and_step)
+        self._staffed_talking = np.zeros(by_day_and_step)
 
     def rough_agents(self) -> Floats:
+        """Guess each row's whole agents, as a start for the first round of staffing."""
         agents = np.zeros(len(self._steps))
-        for at, queue, bounds in self._busy_batches():
+        for positions, queue, bounds in self._batches_with_calls():
             with np.errstate(all="ignore"):
-                agents[at] = np.clip(np.nan_to_num(guess_agents(queue, bounds)), 1.0, MAX_AGENTS)
-        if len(agents) >= _LONG_RANGE:
-            self._follow(agents, np.array(np.inf), roughly=True)
-            for at, queue, bounds in self._busy_batches():
-                if len(at) >= _LONG_RANGE and queue.model.method == "exact" and not conflicts(queue):
-                    agents[at] = _corrected(queue, bounds, agents[at])
+                guess = np.nan_to_num(guess_agents(queue, bounds))
+            agents[positions] = np.clip(guess, 1.0, MAX_AGENTS)
+        if len(agents) >= FEWEST_INTERVALS:
+            self._update_surplus(agents, roughly=True)
+            for positions, queue, bounds in self._batches_with_calls():
+                if can_correct(queue):
+                    agents[positions] = correct_guess(queue, bounds, agents[positions])
         return np.ceil(agents)[self._step_of_row]
 
-    def _busy_batches(self) -> Iterator[tuple[Ints, Queue, dict[str, Floats]]]:
-        for at, batch in self._batches:
-            busy = np.flatnonzero(self._has_calls[at])
-            queue = replace(batch.queue.take(busy), carried=self._carried.take(at[busy]))
-            yield at[busy], queue, take(bounds_of(batch.limits, len(at)), busy)
-
     def after(self, agents: Floats) -> Demand:
-        """The demand, with what these agents hand to each row."""
-        self._follow(agents[self._steps.rows], np.array(np.inf))
+        """Return the demand, with what the given agents of earlier rows hand to each row."""
+        self._update_surplus(agents[self._steps.rows])
         return replace(self._demand, carried=self._carried.take(self._step_of_row))
 
     def for_staffing(self, agents: Floats, leeway: Floats) -> tuple[Demand, Bools]:
-        """Likewise, and the rows whose need may have moved by more than their leeway since last named here.
+        """Return the demand for the next round of staffing, and a mark on each row to staff again.
 
-        One more caller at the start never takes more than one more agent.
+        `agents` are the latest answers. `leeway` is how far each row's need could move, in agents, before
+        its answer changes; NaN for a row that is not yet staffed. One more caller at the start never takes
+        more than one more agent. So a row is marked if the callers handed to it have changed by more than
+        its leeway since it was last staffed, and the caller must then staff it.
         """
         rows = self._steps.rows
-        is_staffed = self._has_calls & ~self._steps.is_warm_up & self._demand.carries_over[rows]
-        leeway = (
-            np.where(is_staffed & ~np.isnan(agents + leeway)[rows], leeway[rows], np.inf) + _ALLOWANCE / 2
-        )
+        needs_agents = self._has_calls & ~self._steps.is_warm_up & self._demand.carries_over[rows]
+        has_answer = needs_agents & ~np.isnan(agents + leeway)[rows]
+        step_leeway = np.where(has_answer, leeway[rows], np.inf) + _EXTRA_CALLERS / 2
         # A row that is about to be staffed again must not pass on the shortfall of its old agents.
+        most_change = step_leeway / self._carried.chances[:, None]
         # Before any row is staffed, the agents are too rough to be worth following closely.
-        self._follow(
-            agents[rows], leeway / self._carried.chances[:, None], roughly=bool(np.isinf(leeway).all())
+        is_first_round = bool(np.isinf(step_leeway).all())
+        self._update_surplus(agents[rows], most_change, roughly=is_first_round)
+
+        is_stale = np.zeros(len(agents), dtype=bool)
+        is_stale[rows[self._mark_stale_steps(step_leeway)]] = True
+        cautious_surplus = self._carried.surplus + _EXTRA_CALLERS
+        carried = replace(self._carried, surplus=cautious_surplus, likely_agents=agents[rows])
+        return replace(self._demand, carried=carried.take(self._step_of_row)), is_stale
+
+    def _latest_marked(self, is_marked: Bools) -> Ints:
+        """Return, for each step, the last marked step up to it in its run, or else the run's first step."""
+        is_candidate = is_marked | self._steps.starts_empty
+        return np.maximum.accumulate(np.where(is_candidate, np.arange(len(is_marked)), 0))
+
+    def _with_no_surplus(self, in_order: Demand, overtime: bool) -> Carried:
+        """Return each step's offered load and kinds of day. `in_order` has a row for each step."""
+        steps = self._steps
+        aht = in_order["aht"]
+        load = in_order["calls"] * aht / (SECONDS_A_MINUTE * in_order["minutes"])
+        edges = slice_edges(steps.seconds, aht)
+        shapes = in_order["aht_shape"]
+        offered = np.zeros(edges.shape)
+        for shape in {batch.shared("aht_shape") for _, batch in self._batches}:
+            offered += offered_load(steps, edges, load * (shapes == shape), aht, shape)
+        factors, chances = kinds_of_day(in_order["forecast_error"], load)
+        return Carried(
+            offered=offered,
+            elapsed=edges * steps.seconds / aht,
+            factors=factors,
+            surplus=np.zeros(factors.shape),
+            places_before=np.zeros(len(steps)),
+            chances=chances,
+            overtime=overtime,
+            likely_agents=np.zeros(len(steps)),
         )
-        carried = self._carried
-        talking = np.minimum(carried.offered[0] * carried.factors + carried.surplus, carried.places_before)
-        handed = np.array([carried.surplus, talking])
-        change = np.abs(handed - self._staffed_for)
-        change[1] *= np.maximum(talking, self._staffed_for[1]) > self._places - 1
-        moved = carried.chances @ change.max(axis=0) > leeway
-        np.copyto(self._staffed_for, handed, where=moved | np.isinf(leeway))
-        moved_rows = np.zeros(len(agents), dtype=bool)
-        moved_rows[rows[moved]] = True
-        carried = replace(carried, surplus=carried.surplus + _ALLOWANCE, likely_agents=agents[rows])
-        carried = carried.take(self._step_of_row)
-        return replace(self._demand, carried=carried), moved_rows
 
-    def _follow(self, agents: Floats, reach: Floats, roughly: bool = False) -> None:
-        """Bring the surplus up to date for these agents.
+    def _batches_with_calls(self) -> Iterator[tuple[Ints, Queue, Bounds]]:
+        """Yield each batch's steps that have calls: their positions, their queue and their limits."""
+        for positions, batch in self._batches:
+            busy = np.flatnonzero(self._has_calls[positions])
+            queue = replace(batch.queue.take(busy), carried=self._carried.take(positions[busy]))
+            bounds = bounds_of(batch.limits, len(positions))
+            yield positions[busy], queue, take_bounds(bounds, busy)
 
-        Each step hands on as if its surplus were within `reach` of what it was staffed for.
+    def _mark_stale_steps(self, leeway: Floats) -> Bools:
+        """Mark the steps whose callers at the start have changed by more than `leeway` since their staffing.
+
+        The marked steps, and those with an infinite leeway, count from here on as staffed for these callers.
         """
-        carried, places = self._carried, np.zeros(len(agents))
-        for at, batch in self._batches:
-            places[at] = batch.queue.places(agents[at])
-        # A row with no answer is taken to have plenty. At closing time, those on duty clear the queue.
-        places = np.where(np.isnan(places), 1.5 * carried.offered.max(axis=0) + 5, places)
-        places = places[self._latest(self._has_calls | (agents > 0))]
-        before, surplus = np.where(self._steps.starts_empty, 0.0, np.roll(places, 1)), carried.surplus.copy()
-        changed = (places != self._places) | (before != carried.places_before)
-        for at, batch in self._batches:
-            new = np.tile(np.flatnonzero(changed[at]), len(carried.chances))
-            day, step = np.arange(len(carried.chances)).repeat(changed[at].sum()), at[new]
-            load = carried.offered[-1, step] * carried.factors[day, step]
-            queue = batch.queue.take(new)
-            self._impatience[day, step] = rates = impatience(queue, places[step], load)
-            self._most_load[day, step] = most_load(queue, places[step])
-            self._pace[day, step] = pace(queue.model.aht_shape, rates)
-        low, high = self._staffed_for[0] - reach, self._staffed_for[0] + reach
-        for days, chain in self._chains:
-            passage, bounds = self._passage(days, places, before), (low[days].ravel(), high[days].ravel())
-            found = chain.surplus(passage, np.tile(changed, len(days)), *bounds, roughly)
-            surplus[days] = found.reshape(len(days), -1)
-        self._carried, self._places = replace(carried, surplus=surplus, places_before=before), places
+        carried = self._carried
+        present = carried.offered[0] * carried.factors + carried.surplus
+        talking = np.minimum(present, carried.places_before)
+        surplus_change = np.abs(carried.surplus - self._staffed_surplus)
+        talking_change = np.abs(talking - self._staffed_talking)
+        # The calls in progress matter apart from the surplus only where they may outnumber the places.
+        talking_change *= np.maximum(talking, self._staffed_talking) > self._places - 1
+        is_stale = carried.chances @ np.maximum(surplus_change, talking_change) > leeway
 
-    def _passage(self, days: Ints, places: Floats, before: Floats) -> TransientIntervals:
-        """Every step on each of these kinds of day, one day after another."""
-        carried, rates = self._carried, self._impatience[days].ravel()
-        offered = (carried.offered[:, None] * carried.factors[days]).reshape(-1, len(rates))
-        elapsed = (carried.elapsed[:, None] * self._pace[days]).reshape(offered.shape)
-        places, before = np.tile(places, len(days)), np.tile(before, len(days))
+        is_renewed = is_stale | np.isinf(leeway)
+        np.copyto(self._staffed_surplus, carried.surplus, where=is_renewed)
+        np.copyto(self._staffed_talking, talking, where=is_renewed)
+        return is_stale
+
+    def _update_surplus(
+        self, agents: Floats, most_change: Floats | float = np.inf, *, roughly: bool = False
+    ) -> None:
+        """Bring the surplus at the start of every step up to date, given the agents of each step.
+
+        Each step hands on as if its surplus were within `most_change` callers of what it was staffed for.
+        `roughly` stops after one step of Newton's method.
+        """
+        carried = self._carried
+        places = self._places_of(agents)
+        places_before = np.where(self._steps.starts_empty, 0.0, np.roll(places, 1))
+        has_changed = (places != self._places) | (places_before != carried.places_before)
+        self._update_parameters(places, has_changed)
+
+        low = self._staffed_surplus - most_change
+        high = self._staffed_surplus + most_change
+        surplus = np.empty(carried.surplus.shape)
+        for days, chain in self._chains:
+            found = chain.solve(
+                self._transient_intervals(days, places, places_before),
+                has_changed=np.tile(has_changed, len(days)),
+                low=low[days].ravel(),
+                high=high[days].ravel(),
+                roughly=roughly,
+            )
+            surplus[days] = found.reshape(len(days), -1)
+        self._carried = replace(carried, surplus=surplus, places_before=places_before)
+        self._places = places
+
+    def _places_of(self, agents: Floats) -> Floats:
+        """Return how many calls can be in progress in each step, given its agents, which may be NaN."""
+        places = np.zeros(len(agents))
+        for positions, batch in self._batches:
+            places[positions] = batch.queue.places(agents[positions])
+        # A row with no answer is taken to have so many that hardly anyone waits.
+        plenty = 1.5 * self._carried.offered.max(axis=0) + 5
+        places = np.where(np.isnan(places), plenty, places)
+        # At closing time, those on duty clear the queue.
+        is_open = self._has_calls | (agents > 0)
+        return places[self._latest_marked(is_open)]
+
+    def _update_parameters(self, places: Floats, has_changed: Bools) -> None:
+        """Work out the impatience, saturating load and pace of each changed step, on every kind of day."""
+        carried = self._carried
+        day_count = len(carried.chances)
+        for positions, batch in self._batches:
+            changed_rows = np.flatnonzero(has_changed[positions])
+            # These three have an entry for each pair of a kind of day and a changed step.
+            batch_row = np.tile(changed_rows, day_count)
+            day = np.arange(day_count).repeat(len(changed_rows))
+            step = positions[batch_row]
+
+            queue = batch.queue.take(batch_row)
+            load_at_end = carried.offered[-1, step] * carried.factors[day, step]
+            impatience = relative_impatience(queue, places[step], load_at_end)
+            self._impatience[day, step] = impatience
+            self._saturating_load[day, step] = saturating_load(queue, places[step])
+            self._pace[day, step] = surplus_pace(queue.model.aht_shape, impatience)
+
+    def _transient_intervals(self, days: Ints, places: Floats, places_before: Floats) -> TransientIntervals:
+        """Return every step on each of the given kinds of day, one whole timeline after another."""
+        carried = self._carried
+        by_edge = (len(carried.offered), len(days) * len(places))
+        offered = carried.offered[:, None] * carried.factors[days]
+        elapsed = carried.elapsed[:, None] * self._pace[days]
         return TransientIntervals(
-            offered, elapsed, places, before, rates, self._most_load[days].ravel(), carried.overtime
+            offered=offered.reshape(by_edge),
+            elapsed=elapsed.reshape(by_edge),
+            places=np.tile(places, len(days)),
+            places_before=np.tile(places_before, len(days)),
+            impatience=self._impatience[days].ravel(),
+            saturating_load=self._saturating_load[days].ravel(),
+            overtime=carried.overtime,
         )
 
 
-def _corrected(queue: Queue, bounds: dict[str, Floats], guess: Floats) -> Floats:
-    """The errors of a few rows correct the guess, by the size and the rise of the load."""
-    assert queue.carried
-    root, rise = np.sqrt(guess), queue.carried.offered[-1] - queue.carried.offered[0]
-    slope, surplus = np.tanh(rise / (4 * root)), queue.carried.chances @ queue.carried.surplus
-    shapes = (1, root, slope, slope**2, np.log(queue.aht))
-    terms = np.array(
-        [root**0, *(root * each for each in shapes), rise, rise * slope, surplus, surplus * slope]
-    )
-    pilot = np.argsort(guess)[np.linspace(0, len(queue) - 1, _PILOT_ROWS).astype(np.intp)]
-    twice, fewer = np.tile(pilot, 2), np.maximum(guess[pilot] - 1, 0.5)
-    low, high = (
-        margins(queue.take(twice), np.append(fewer, fewer + 2), take(bounds, twice))
-        .min(axis=0)
-        .reshape(2, -1)
-    )
-    with np.errstate(all="ignore"):
-        errors = fewer - 2 * low / (high - low) - guess[pilot]
-    # A margin that is flat or endless says nothing of how far off the answer is.
-    errors = np.where(np.abs(errors) < 3 * root[pilot], errors, 0.0)
-    return np.maximum(guess + np.linalg.lstsq(terms[:, pilot].T, errors, rcond=None)[0] @ terms, 1.0)
+def _steps_that_carry_over(demand: Demand, wanted: Bools) -> Steps:
+    """Put the wanted rows in order of time, and keep each unbroken run in which some row has carry_over."""
+    assert demand.days
+    steps = demand.days(demand, wanted)
+    run = np.cumsum(steps.starts_empty)
+    runs_that_carry = run[demand.carries_over[steps.rows]]
+    return steps.take(np.isin(run, runs_that_carry))
+
+
+def _chains(steps: Steps, aht: Floats, day_count: int) -> list[tuple[Ints, SurplusChain]]:
+    """Split the kinds of day into sets, and return each set with a chain of the steps of all its days."""
+    previous_end = np.roll(steps.start + steps.seconds, 1)
+    gap_seconds = np.maximum(steps.start - previous_end, 0.0)
+    # Over a gap between two steps, the surplus fades at the rate at which calls end.
+    share_kept = np.where(steps.starts_empty, 0.0, np.exp(-gap_seconds / np.roll(aht, 1)))
+    set_count = min(day_count * len(steps) // _STEPS_AT_ONCE + 1, day_count)
+    sets_of_days = np.array_split(np.arange(day_count), set_count)
+    return [(days, SurplusChain(np.tile(share_kept, len(days)))) for days in sets_of_days]

@@ -13,7 +13,7 @@ from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import MAX_AGENTS, Queue
 from xlqueue.queueing.staffing import long_range, newton
 from xlqueue.queueing.staffing.guess import guess_agents
-from xlqueue.queueing.staffing.limits import margins, take
+from xlqueue.queueing.staffing.limits import margins, take_bounds
 from xlqueue.queueing.steady.dispatch import rough_attempts_each
 
 LEAST_FRACTIONAL_AGENTS = 1e-3
@@ -94,9 +94,9 @@ def fewest_agents(queue: Queue, bounds: dict[str, Floats], fractional: bool) -> 
         largest = needs[:, rows].argmax(axis=0), rows
         guess, attempts_each = needs[largest], np.fmax(estimate.attempts_each[largest], 1.0)
         if (unknown := np.isnan(guess)).any():
-            guess[unknown] = _first_guess(queue.take(rows[unknown]), take(bounds, rows[unknown]))
+            guess[unknown] = _first_guess(queue.take(rows[unknown]), take_bounds(bounds, rows[unknown]))
         start = guess, attempts_each
-        found.fill(rows, search(queue.take(rows), take(bounds, rows), fractional, start=start))
+        found.fill(rows, search(queue.take(rows), take_bounds(bounds, rows), fractional, start=start))
     return found
 
 
@@ -119,10 +119,12 @@ def _samples(queue: Queue, bounds: dict[str, Floats]) -> tuple[Fewest, Bools]:
     found = search(queue, bounds, fractional=False)
     is_whole = ~(found.agents < most_agents(queue, fractional=False))
     if len(rows := np.flatnonzero(~is_whole)):
-        is_whole[rows] = margins(queue.take(rows), found.agents[rows], take(bounds, rows)).min(axis=0) < -TIE
+        is_whole[rows] = (
+            margins(queue.take(rows), found.agents[rows], take_bounds(bounds, rows)).min(axis=0) < -TIE
+        )
     if len(rows := np.flatnonzero(~is_whole)):
         start = found.agents[rows] - 0.5, None
-        found.fill(rows, search(queue.take(rows), take(bounds, rows), fractional=True, start=start))
+        found.fill(rows, search(queue.take(rows), take_bounds(bounds, rows), fractional=True, start=start))
     return found, is_whole
 
 
@@ -152,7 +154,9 @@ def search(
             queue, bounds, guess, attempts_each, least, most
         )
     if len(rows := np.flatnonzero(np.isnan(found.agents))):
-        found.fill(rows, _bracket(queue.take(rows), take(bounds, rows), fractional, guess[rows], least[rows]))
+        found.fill(
+            rows, _bracket(queue.take(rows), take_bounds(bounds, rows), fractional, guess[rows], least[rows])
+        )
     return found._replace(agents=np.minimum(found.agents * (1 + NUDGE), most))
 
 
@@ -172,12 +176,12 @@ def _bracket(
     short, spare = np.full((2, len(queue)), np.inf)
 
     def gap(rows: Ints, agents: Floats) -> Floats:
-        each = margins(queue.take(rows), agents, take(bounds, rows)) + tie
+        each = margins(queue.take(rows), agents, take_bounds(bounds, rows)) + tie
         gaps = each.min(axis=0)
         if any_peaked and len(doubt := np.flatnonzero(peaked[rows] & (gaps < 0))):
             # A trial passes too if more agents do worse, which keeps the passes in one run.
             at, more = rows[doubt], agents[doubt] * (1 + 1e-4) if fractional else agents[doubt] + 1
-            further = margins(queue.take(at), np.minimum(more, most[at]), take(bounds, at)).min(axis=0)
+            further = margins(queue.take(at), np.minimum(more, most[at]), take_bounds(bounds, at)).min(axis=0)
             falls = (further < gaps[doubt] - _LEAST_FALL) & (gaps[doubt] > _HOPELESS)
             gaps[doubt[falls | (agents[doubt] >= most[at])]] = np.inf
         fails = gaps < 0
@@ -213,5 +217,5 @@ def _first_guess(queue: Queue, bounds: dict[str, Floats]) -> Floats:
     # A few intervals solved in full show how far out the guess is at each load.
     load = queue.load
     pilot = np.argsort(load)[np.linspace(0, len(queue) - 1, _PILOT_ROWS).astype(np.intp)]
-    solved = _samples(queue.take(pilot), take(bounds, pilot))[0].agents
+    solved = _samples(queue.take(pilot), take_bounds(bounds, pilot))[0].agents
     return guess + np.interp(load, load[pilot], np.nan_to_num(solved - guess[pilot]))

@@ -21,7 +21,15 @@ from xlqueue.queueing.staffing.fewest_agents import (
     most_agents,
     search,
 )
-from xlqueue.queueing.staffing.limits import Limits, Problems, alone, bounds_of, impossible, margins, take
+from xlqueue.queueing.staffing.limits import (
+    Limits,
+    Problems,
+    alone,
+    bounds_of,
+    impossible,
+    margins,
+    take_bounds,
+)
 from xlqueue.queueing.steady.dispatch import never_leaving
 
 MAX_WAITING_PLACES = 1_000_000
@@ -58,7 +66,7 @@ def staff(
     in_doubt = can_have_too_many(queue, bounds)
     if len(busy):
         first = bounds | {"p_block": np.ceil(bounds["p_block"])} if block_last else bounds
-        asked = (queue, first) if len(busy) == len(queue) else (queue.take(busy), take(first, busy))
+        asked = (queue, first) if len(busy) == len(queue) else (queue.take(busy), take_bounds(first, busy))
         agents[busy], binding, leeway[busy], is_met = fewest_agents(*asked, fractional)
         in_doubt[busy[is_met]] &= block_last
         limited_by[busy] = limit_names(bounds)[binding]
@@ -70,12 +78,16 @@ def staff(
         in_doubt |= raised & can_have_too_many(queue, bounds)
     slack = _INTEGRATION_NOISE if fractional else TIE
     if block_last and len(rows := busy[~np.isnan(agents[busy])]):
-        rows = rows[margins(queue.take(rows), agents[rows], alone(take(bounds, rows), "p_block"))[0] < -slack]
+        rows = rows[
+            margins(queue.take(rows), agents[rows], alone(take_bounds(bounds, rows), "p_block"))[0] < -slack
+        ]
         if len(rows):
             limited_by[rows] = "block"
-            agents[rows] = search(queue.take(rows), take(bounds, rows), fractional, agents[rows]).agents
+            agents[rows] = search(
+                queue.take(rows), take_bounds(bounds, rows), fractional, agents[rows]
+            ).agents
     if len(rows := (in_doubt & (agents > 0)).nonzero()[0]):
-        broken = margins(queue.take(rows), agents[rows], take(bounds, rows)) < -slack
+        broken = margins(queue.take(rows), agents[rows], take_bounds(bounds, rows)) < -slack
         names, unmet = limit_names(bounds), broken.any(axis=0)
         # Occupancy is what stops more agents from meeting the other limits, so it takes the blame.
         blamed = (broken * (1 + (names == "occupancy"))[:, None]).argmax(axis=0)
@@ -127,7 +139,7 @@ def capacity(
     def gap(rows: Ints, minus_load: Floats) -> Floats:
         trial = queue.take(staffed[rows])
         trial = replace(trial, arrival_rate=-minus_load / trial.aht)
-        return margins(trial, agents[staffed[rows]], take(bounds, staffed[rows])).min(axis=0)
+        return margins(trial, agents[staffed[rows]], take_bounds(bounds, staffed[rows])).min(axis=0)
 
     size = (agents * queue.concurrency)[staffed]
     usual = size**2 / (size + np.sqrt(size))

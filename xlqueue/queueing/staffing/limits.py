@@ -15,6 +15,8 @@ from xlqueue.queueing.varying.forecast_error import has_endless_days
 
 #: By the name of its input: one value for all intervals, or one for each. NaN means no limit.
 Limits = Mapping[str, ArrayLike]
+#: Limits by the name of the measure that each bounds, with a value for each interval.
+Bounds = dict[str, Floats]
 #: Why each row that has no answer has none.
 Problems = dict[int, AnyMessage]
 
@@ -37,7 +39,7 @@ def bounds_of(limits: Limits, size: int) -> dict[str, Floats]:
     }
 
 
-def take(bounds: Mapping[str, Floats], rows: Ints) -> dict[str, Floats]:
+def take_bounds(bounds: Mapping[str, Floats], rows: Ints) -> dict[str, Floats]:
     return {name: bound[rows] for name, bound in bounds.items()}
 
 

@@ -15,7 +15,7 @@ from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.chebyshev import ChebyshevGrid
 from xlqueue.queueing.chat_and_blending import is_blended
 from xlqueue.queueing.model import Queue
-from xlqueue.queueing.staffing.limits import alone, margins, take
+from xlqueue.queueing.staffing.limits import alone, margins, take_bounds
 
 # Concurrency only divides the places among the agents.
 _MAY_DIFFER = ("arrival_rate", "aht", "concurrency")
@@ -72,10 +72,12 @@ def estimate(
     solved = np.zeros((2, len(bounds), len(nodes)))
     for row, name in enumerate(bounds):
         if len(limited := np.flatnonzero(~np.isnan(bounds[name][alike]))):
-            solved[:, row, limited] = solve(nodes.take(limited), alone(take(bounds, alike[limited]), name))
+            solved[:, row, limited] = solve(
+                nodes.take(limited), alone(take_bounds(bounds, alike[limited]), name)
+            )
     blank = np.full((3, len(bounds), len(queue)), np.nan)
     found = InterpolatedAgents(blank[0], blank[1], blank[2], np.zeros(len(queue), dtype=bool))
-    roomy = _has_headroom(nodes, take(bounds, alike), solved[0].max(axis=0))
+    roomy = _has_headroom(nodes, take_bounds(bounds, alike), solved[0].max(axis=0))
     ends = np.cumsum([len(grid) for _, grid in patches])
     for (rows, grid), at in zip(patches, np.split(np.arange(len(nodes)), ends[:-1]), strict=True):
         found.has_headroom[rows] = roomy[at].all()
@@ -92,7 +94,7 @@ def _has_headroom(queue: Queue, bounds: dict[str, Floats], needs: Floats) -> Boo
     agents = needs + _HEADROOM
     roomy = is_blended(queue) & (agents <= queue.lines)
     if len(rows := np.flatnonzero(roomy)):
-        roomy[rows] = margins(queue.take(rows), agents[rows], take(bounds, rows)).min(axis=0) >= 0
+        roomy[rows] = margins(queue.take(rows), agents[rows], take_bounds(bounds, rows)).min(axis=0) >= 0
     return roomy
 
 

@@ -8,7 +8,7 @@ from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.numerics.deadline import check_deadline
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Queue
-from xlqueue.queueing.staffing.limits import judged_measures, margins_of, take
+from xlqueue.queueing.staffing.limits import judged_measures, margins_of, take_bounds
 from xlqueue.queueing.steady.dispatch import most_attempts_each
 
 _ROUNDS = 8
@@ -34,7 +34,9 @@ def fractional_agents(
         check_deadline()
         scale = np.minimum(agents, np.sqrt(agents))
         reach = _REACH * scale
-        margins, shifts = _either_side(queue.take(rows), take(bounds, rows), agents, reach, log_attempts)
+        margins, shifts = _either_side(
+            queue.take(rows), take_bounds(bounds, rows), agents, reach, log_attempts
+        )
         longest = np.maximum(0.9 * scale, 0.1 * agents) / reach
         below, above = margins[:-1, 0], margins[:-1, 1]
         with np.errstate(all="ignore"):
@@ -62,7 +64,7 @@ def _either_side(
     retry = 0.0 if queue.is_mixed else queue.model.retry
     count, step = 3 if retry else 2, reach / agents
     rows = np.tile(np.arange(len(queue)), count)
-    trials, bounds = queue.take(rows), take(bounds, rows)
+    trials, bounds = queue.take(rows), take_bounds(bounds, rows)
     names = judged_measures(queue, bounds)
     if retry:
         logs = np.concatenate((log_attempts, log_attempts, log_attempts + step))

@@ -13,7 +13,7 @@ from xlqueue.queueing.steady.solution import ratio
 
 Measures = dict[str, Floats]
 #: The named measures of these intervals with these agents, at a known and steady arrival rate.
-Steady = Callable[[Queue, Floats, Sequence[str]], Measures]
+SteadySolver = Callable[[Queue, Floats, Sequence[str]], Measures]
 
 #: The callers that each measure is over. Service level goes by its definition, and the rest are over time.
 _OVER = {
@@ -67,15 +67,15 @@ class Mixture:
         self._over = [callers_of(name, model) for name in self.names]
         counts = COUNTED_FROM[: max(_NEEDS.get(each or "", 1) for each in self._over)]
         #: The measures to find at each load.
-        self.needs = list(dict.fromkeys([*self.names, *counts]))
+        self.needed = list(dict.fromkeys([*self.names, *counts]))
 
-    def sums(self, found: Measures) -> Floats:
+    def to_sums(self, found: Measures) -> Floats:
         """On the first axis, each measure's total and then each one's count. A variance is a mean square."""
         counts = np.array([callers(each, found) for each in self._over])
         values = np.array([found[name] + self._squared_mean(name, found) for name in self.names])
         return np.concatenate((np.multiply(values, counts, out=values, where=np.isfinite(values)), counts))
 
-    def measures(self, sums: Floats) -> Floats:
+    def to_measures(self, sums: Floats) -> Floats:
         """A row for each of `names`."""
         totals, counts = np.split(sums, 2)
         endless = np.isinf(totals)

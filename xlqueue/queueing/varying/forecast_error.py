@@ -17,8 +17,8 @@ from xlqueue.numerics.deadline import check_deadline
 from xlqueue.queueing.model import Queue
 from xlqueue.queueing.steady.dispatch import never_leaving
 from xlqueue.queueing.steady.quadrature import RULE, UNIT_NODES
-from xlqueue.queueing.varying.averaging import Measures, Mixture, Steady
-from xlqueue.queueing.varying.interpolation import interpolated
+from xlqueue.queueing.varying.averaging import Measures, Mixture, SteadySolver
+from xlqueue.queueing.varying.interpolation import interpolate_measures
 
 #: A smaller error changes no measure, and its gamma law would be lost in rounding.
 LEAST_ERROR = 1e-7
@@ -66,23 +66,23 @@ def volume_factors(forecast_error: ArrayLike, levels: Floats) -> Floats:
     return np.where(np.equal(forecast_error, 0), 1.0, factors)
 
 
-def over_forecast_error(steady: Steady, queue: Queue, agents: Floats, names: Sequence[str]) -> Measures:
+def over_forecast_error(steady: SteadySolver, queue: Queue, agents: Floats, names: Sequence[str]) -> Measures:
     """For intervals that have calls and a forecast error."""
     mixture = Mixture(names, queue.model)
     integrate, rows = partial(_integrate, steady, mixture), np.arange(len(queue))
-    values = interpolated(integrate, queue, agents, rows, queue.load, {})
+    values = interpolate_measures(integrate, queue, agents, rows, queue.load, {})
     found = dict(zip(mixture.names, values, strict=True))
     for name in found.keys() & _UNBOUNDED:
         found[name][has_endless_days(queue)] = np.inf
     return found
 
 
-def _integrate(steady: Steady, mixture: Mixture, queue: Queue, agents: Floats) -> Floats:
+def _integrate(steady: SteadySolver, mixture: Mixture, queue: Queue, agents: Floats) -> Floats:
     sums = np.empty((2 * len(mixture.names), len(queue)))
     # The solver is quickest for intervals of like size.
     for rows in np.array_split(np.argsort(agents), len(queue) // _ROWS_AT_ONCE + 1):
         sums[:, rows] = _sums(steady, mixture, queue.take(rows), agents[rows])
-    return mixture.measures(sums)
+    return mixture.to_measures(sums)
 
 
 def _first_panels(queue: Queue, agents: Floats) -> tuple[Ints, Floats, Floats]:
@@ -95,7 +95,7 @@ def _first_panels(queue: Queue, agents: Floats) -> tuple[Ints, Floats, Floats]:
     return row, edges[panel, row], edges[panel + 1, row]
 
 
-def _sums(steady: Steady, mixture: Mixture, queue: Queue, agents: Floats) -> Floats:
+def _sums(steady: SteadySolver, mixture: Mixture, queue: Queue, agents: Floats) -> Floats:
     row, start, end = _first_panels(queue, agents)
     count = len(mixture.names)
     sums, endless = np.zeros((2, 2 * count, len(queue)))
@@ -106,7 +106,7 @@ def _sums(steady: Steady, mixture: Mixture, queue: Queue, agents: Floats) -> Flo
         nodes = np.repeat(row, len(UNIT_NODES))
         days = queue.take(nodes)
         days = replace(days, arrival_rate=days.arrival_rate * root.ravel() ** 3)
-        values = mixture.sums(steady(days, agents[nodes], mixture.needs)).reshape(2 * count, *root.shape)
+        values = mixture.to_sums(steady(days, agents[nodes], mixture.needed)).reshape(2 * count, *root.shape)
         endless += _by_row(np.isinf(values).sum(axis=2), row, len(queue))
         values[((endless > 0) | always_endless)[:, row]] = 0.0
         terms = (values * _density(root, queue.forecast_error[row, None])) @ RULE.T * (end - start)[:, None]

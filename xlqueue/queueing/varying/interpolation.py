@@ -31,7 +31,7 @@ _LEAST = 0.01
 _SHARED = ("within", "lines", "patience_scale", "forecast_error", "concurrency", "reserve", "law_index")
 
 
-def interpolated(
+def interpolate_measures(
     evaluate: Evaluate, queue: Queue, agents: Floats, of: Ints, load: Floats, fits: Fits
 ) -> Floats:
     """What `evaluate` gives, to about TOLERANCE, for the intervals `of` at these loads.

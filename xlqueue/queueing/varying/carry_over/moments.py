@@ -1,87 +1,168 @@
-"""An interval's measures, as the mean of steady measures at the loads that it passes through."""
+"""Give an interval's measures as the mean of the steady measures at the loads that it passes through.
+
+Each slice of the interval is cut into one or more pieces. The middle of a piece is a *moment* in time, which
+stands for the piece's share of the interval.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from xlqueue.numerics.arrays import Floats, Ints
+from xlqueue.numerics.groups import sum_by
 from xlqueue.queueing.model import Carried, Queue
-from xlqueue.queueing.varying.averaging import Measures, Mixture, Steady
-from xlqueue.queueing.varying.carry_over.surplus import TransientIntervals, impatience, most_load, pace
-from xlqueue.queueing.varying.interpolation import interpolated
+from xlqueue.queueing.varying.averaging import Measures, Mixture, SteadySolver
+from xlqueue.queueing.varying.carry_over.equivalent_queue import relative_impatience, saturating_load
+from xlqueue.queueing.varying.carry_over.surplus import TransientIntervals, surplus_pace
+from xlqueue.queueing.varying.interpolation import interpolate_measures
 
-# The most that the load changes within one moment, in deviations of the number present.
+#: The most by which the callers present change within one piece, in multiples of √(s + 1).
 _WIDEST_PIECE = 1.5
 _MOST_PIECES = 32
-_PASSAGES_AT_ONCE = 12_000
-_MANY_PASSAGES, _MANY_AGENTS = 1000, 3000
+#: A case is one interval on one kind of day. About this many are solved at once, which bounds the memory.
+_CASES_AT_ONCE = 12_000
+#: Single precision is used from this many cases up, and only with fewer than so many agents.
+_FEWEST_CASES_FOR_SINGLE = 1000
+_MOST_AGENTS_FOR_SINGLE = 3000
+#: The queue may be long, but within one interval it is never endless. So a load stays just below saturation.
+_BELOW_SATURATION = 1 - 1e-7
+_LEAST_LOAD = 1e-9
 
 
-def with_carry_over(steady: Steady, queue: Queue, agents: Floats, names: Sequence[str]) -> Measures:
-    """For intervals that have calls and agents."""
-    carried, mixture = queue.carried, Mixture(names, queue.model)
-    assert carried
-    queue = replace(queue, forecast_error=np.zeros(len(queue)), carried=None)
-    sums = np.zeros((2 * len(mixture.names), len(queue)))
-    evaluate, pairs = partial(_for_each_first_attempt, steady, mixture.needs), carried.surplus.size
-    fits = carried.fits.setdefault(tuple(mixture.needs), {})
-    precision = np.float32 if _needs_few_digits(carried, agents) else np.float64
-    parts = pairs // _PASSAGES_AT_ONCE + 1
-    # Every part spans the whole range, so that what is fitted for the first serves the rest.
-    for part in (np.arange(first, pairs, parts) for first in range(parts)):
-        row, day = np.divmod(part, len(carried.chances))
-        days, factor = queue.take(row), carried.factors[day, row]
-        places, offered = days.places(agents[row]), carried.offered.take(row, axis=1) * factor
-        before, rate = carried.places_before[row], impatience(days, places, offered[-1])
-        elapsed = carried.elapsed.take(row, axis=1) * pace(queue.model.aht_shape, rate)
-        passage = TransientIntervals(
-            offered, elapsed, places, before, rate, most_load(days, places), carried.overtime
-        )
-        of, load, share = _moments(passage.astype(precision), carried.surplus[day, row].astype(precision))
-        # The queue may be long, but within one interval it is never endless.
-        if np.isfinite(passage.most_load).any():
-            load = np.minimum(load, (passage.most_load * (1 - 1e-7)).astype(precision)[of])
-        found = dict(
-            zip(mixture.needs, interpolated(evaluate, days, agents[row], of, load, fits), strict=True)
-        )
-        found["attempts"] *= (days.arrival_rate * factor)[of]
-        for total, values in zip(sums, mixture.sums(found), strict=True):
-            total += np.bincount(row, np.bincount(of, values * share) * carried.chances[day], len(queue))
-    return dict(zip(mixture.names, mixture.measures(sums), strict=True))
+class _MomentsInTime(NamedTuple):
+    """Moments within some intervals, as arrays with an entry for each moment."""
+
+    #: The position of the moment's interval.
+    interval: Ints
+    #: The load of the equivalent steady queue, in Erlangs.
+    load: Floats
+    #: The share of its interval's time that the moment stands for.
+    share: Floats
 
 
-def _needs_few_digits(carried: Carried, agents: Floats) -> bool:
-    """Whether these are many trials of whole agents in staffing, which single precision makes quicker.
+def with_carry_over(steady: SteadySolver, queue: Queue, agents: Floats, names: Sequence[str]) -> Measures:
+    """Return the named measures, averaged over each interval's time and over the kinds of day.
 
-    It would spoil a search among fractions, and the waits in a roster's long backlog.
+    Every interval must have calls and agents, and `queue.carried` must say what it is handed.
     """
-    is_whole = (agents == np.rint(agents)).all() and agents.max() < _MANY_AGENTS
-    return bool(carried.surplus.size >= _MANY_PASSAGES and carried.likely_agents.any() and is_whole)
+    carried = queue.carried
+    assert carried
+    mixture = Mixture(names, queue.model)
+    queue = replace(queue, forecast_error=np.zeros(len(queue)), carried=None)
+    evaluate = partial(_steady_measures_per_call, steady, mixture.needed)
+    fits = carried.fits.setdefault(tuple(mixture.needed), {})
+    precision = np.float32 if _single_precision_will_do(carried, agents) else np.float64
+
+    sums = np.zeros((2 * len(mixture.names), len(queue)))
+    case_count = carried.surplus.size
+    part_count = case_count // _CASES_AT_ONCE + 1
+    for part in range(part_count):
+        # Every part spans the whole range, so that what is fitted for the first serves the rest.
+        row, day = np.divmod(np.arange(part, case_count, part_count), len(carried.chances))
+        cases = queue.take(row)
+        volume_factor = carried.factors[day, row]
+        intervals = _transient_intervals(cases, agents[row], carried, row, volume_factor)
+        moments = _moments(intervals, carried.surplus[day, row], precision)
+        values = interpolate_measures(evaluate, cases, agents[row], moments.interval, moments.load, fits)
+        found = dict(zip(mixture.needed, values, strict=True))
+        found["attempts"] *= (cases.arrival_rate * volume_factor)[moments.interval]
+        for total, by_moment in zip(sums, mixture.to_sums(found), strict=True):
+            by_case = sum_by(moments.interval, by_moment * moments.share)
+            total += sum_by(row, by_case * carried.chances[day], len(queue))
+    return dict(zip(mixture.names, mixture.to_measures(sums), strict=True))
 
 
-def _moments(passage: TransientIntervals, surplus: Floats) -> tuple[Ints, Floats, Floats]:
-    """Each moment's interval, its load and its share of the time. A slice that changes much has several."""
-    edges, shares = passage.present(surplus), np.diff(passage.elapsed, axis=0) / passage.elapsed[-1]
-    rise, of = np.diff(edges, axis=0), np.tile(np.arange(len(surplus)), len(shares))
-    pieces = np.clip(np.abs(rise) / (_WIDEST_PIECE * np.sqrt(passage.places + 1)), 1, _MOST_PIECES)
-    step, shares = rise / pieces, shares / pieces
-    moments = [(of, passage.like_queue.load(edges[:-1] + step / 2).ravel(), shares.ravel())]
-    cut = np.flatnonzero(pieces > 1)
-    counts = np.ceil(pieces.take(cut)).astype(np.intp) - 1
-    cut = cut.repeat(counts)
-    before = (np.arange(1, len(cut) + 1) - (np.cumsum(counts) - counts).repeat(counts)).astype(rise.dtype)
-    # The last piece of a slice is a short one, so that the moments move smoothly with the load.
-    length = np.minimum(pieces.take(cut) - before, 1)
-    present = edges.take(cut) + (before + length / 2) * step.take(cut)
-    moments.append((of[cut], passage.like_queue.take(of[cut]).load(present), shares.take(cut) * length))
-    of, load, share = map(np.concatenate, zip(*moments, strict=True))
-    return of, load.clip(1e-9, np.inf), share
+def _single_precision_will_do(carried: Carried, agents: Floats) -> bool:
+    """Tell whether these are many trials of whole agents in staffing, which need only a few digits.
+
+    Single precision takes about a tenth off the time to staff a long range. It would spoil a search among
+    fractions, and the waits in a roster's long backlog.
+    """
+    is_long_range = carried.surplus.size >= _FEWEST_CASES_FOR_SINGLE
+    is_staffing = carried.likely_agents.any()
+    are_whole = (agents == np.rint(agents)).all()
+    return bool(is_long_range and is_staffing and are_whole and agents.max() < _MOST_AGENTS_FOR_SINGLE)
 
 
-def _for_each_first_attempt(steady: Steady, names: Sequence[str], queue: Queue, agents: Floats) -> Floats:
+def _transient_intervals(
+    cases: Queue, agents: Floats, carried: Carried, row: Ints, volume_factor: Floats
+) -> TransientIntervals:
+    """Return each case's course through time, given its row in `carried` and its volume over the forecast."""
+    places = cases.places(agents)
+    offered = carried.offered.take(row, axis=1) * volume_factor
+    impatience = relative_impatience(cases, places, offered[-1])
+    return TransientIntervals(
+        offered=offered,
+        elapsed=carried.elapsed.take(row, axis=1) * surplus_pace(cases.model.aht_shape, impatience),
+        places=places,
+        places_before=carried.places_before[row],
+        impatience=impatience,
+        saturating_load=saturating_load(cases, places),
+        overtime=carried.overtime,
+    )
+
+
+def _moments(intervals: TransientIntervals, surplus: Floats, precision: type[np.floating]) -> _MomentsInTime:
+    """Return the moments of intervals that start with this surplus, each at a load that can be steady."""
+    moments = _cut_into_moments(intervals.astype(precision), surplus.astype(precision))
+    load = moments.load.clip(_LEAST_LOAD, np.inf)
+    if np.isfinite(intervals.saturating_load).any():
+        highest_load = (intervals.saturating_load * _BELOW_SATURATION).astype(precision)
+        load = np.minimum(load, highest_load[moments.interval])
+    return moments._replace(load=load)
+
+
+def _cut_into_moments(intervals: TransientIntervals, surplus: Floats) -> _MomentsInTime:
+    """Return a moment for each slice of each interval, and several for a slice in which much changes."""
+    queue = intervals.equivalent_queue
+    present = intervals.callers_present(surplus)
+    # These have the axes (slice, interval). The number of pieces need not be whole: the last piece of a
+    # slice is a short one, so that the moments move smoothly with the load.
+    rise = np.diff(present, axis=0)
+    pieces = np.clip(np.abs(rise) / (_WIDEST_PIECE * np.sqrt(intervals.places + 1)), 1, _MOST_PIECES)
+    piece_rise = rise / pieces
+    piece_share = np.diff(intervals.elapsed, axis=0) / intervals.elapsed[-1] / pieces
+
+    interval_of_slice = np.tile(np.arange(len(surplus)), len(rise))
+    first_load = queue.load(present[:-1] + piece_rise / 2)
+
+    # These have an entry for each piece that is not the first of its slice.
+    slice_number, pieces_before = _later_pieces(pieces)
+    later_interval = interval_of_slice[slice_number]
+    length = np.minimum(pieces.take(slice_number) - pieces_before, 1)
+    at_middle = present.take(slice_number) + (pieces_before + length / 2) * piece_rise.take(slice_number)
+    later_load = queue.take(later_interval).load(at_middle)
+    return _MomentsInTime(
+        interval=np.concatenate((interval_of_slice, later_interval)),
+        load=np.concatenate((first_load.ravel(), later_load)),
+        share=np.concatenate((piece_share.ravel(), piece_share.take(slice_number) * length)),
+    )
+
+
+def _later_pieces(pieces: Floats) -> tuple[Ints, Floats]:
+    """List the pieces after the first of each slice, given each slice's number of pieces.
+
+    Return each piece's slice, as a position in the flattened `pieces`, and how many pieces come before it.
+    """
+    cut_slices = np.flatnonzero(pieces > 1)
+    counts = np.ceil(pieces.take(cut_slices)).astype(np.intp) - 1
+    slice_number = cut_slices.repeat(counts)
+    in_earlier_slices = (np.cumsum(counts) - counts).repeat(counts)
+    pieces_before = np.arange(1, len(slice_number) + 1) - in_earlier_slices
+    return slice_number, pieces_before.astype(pieces.dtype)
+
+
+def _steady_measures_per_call(
+    steady: SteadySolver, names: Sequence[str], queue: Queue, agents: Floats
+) -> Floats:
+    """Return a row for each named steady measure, with "attempts" as the attempts for each first attempt."""
     found = steady(queue, agents, names)
-    # With no retries it is exactly 1, which needs no series.
-    found["attempts"] = found["attempts"] / queue.arrival_rate if queue.model.retry else np.ones(len(queue))
+    if queue.model.retry:
+        found["attempts"] = found["attempts"] / queue.arrival_rate
+    else:
+        # An exact constant needs no series when it is interpolated.
+        found["attempts"] = np.ones(len(queue))
     return np.array([found[name] for name in names])

@@ -1,4 +1,12 @@
-"""The modified offered load: the mean number of calls in progress, were there an agent for every one."""
+"""Find the modified offered load: the mean number of calls in progress, were there an agent for every one.
+
+This is the mean number in the infinite-server queue Mt/G/∞. Calls that arrive at a steady load L from
+time u to time v add
+
+    L × (H((t − u) / AHT) − H((t − v) / AHT))
+
+at time t. H(x) = E[min(T, x)] is the limited mean of a handle time T measured in AHTs, and is 0 for x < 0.
+"""
 
 import math
 from dataclasses import dataclass
@@ -9,68 +17,94 @@ from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.deadline import check_deadline
 from xlqueue.queueing.distributions import Exponential, Law
 
-SLICES = 6
-# A call is followed until this share of the load is left, for at most so many handle times and intervals.
-_NEGLIGIBLE, _MOST_HANDLE_TIMES, _MOST_INTERVALS = 1e-7, 100.0, 2000
+_SLICE_COUNT = 6
+#: Slices grow at least as this power of their number, however short the interval.
+_LEAST_POWER = 1.5
+#: An interval's calls are followed until this share of their load is left, or until one of the next two.
+_NEGLIGIBLE_SHARE = 1e-7
+_MOST_HANDLE_TIMES = 100.0
+_MOST_INTERVALS = 2000
+#: The calls of this many steps are followed at once, which keeps the working arrays small.
 _STEPS_AT_ONCE = 4000
 
 
 @dataclass(frozen=True)
 class Steps:
-    """Intervals in order of time, in seconds. A run of them starts empty, and may have gaps."""
+    """Intervals in order of time, as arrays with an entry for each. A run starts empty, and may have gaps."""
 
     #: The row that each step stands for. A warm-up passes through rows that come again.
     rows: Ints
+    #: When each step starts, in seconds.
     start: Floats
+    #: How long each step is.
     seconds: Floats
+    #: Whether the step begins a run, so that no callers are handed to it.
     starts_empty: Bools
+    #: Whether the step only builds up the callers for later steps, and gives its row no answer.
     is_warm_up: Bools
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def take(self, steps: Ints | Bools) -> "Steps":
-        """What lay between the steps taken becomes a gap."""
-        starts_empty = np.diff(np.cumsum(self.starts_empty)[steps], prepend=-1) != 0
+        """Return only the chosen steps. Within a run, the steps left out become a gap."""
+        run = np.cumsum(self.starts_empty)[steps]
         return Steps(
-            self.rows[steps], self.start[steps], self.seconds[steps], starts_empty, self.is_warm_up[steps]
+            rows=self.rows[steps],
+            start=self.start[steps],
+            seconds=self.seconds[steps],
+            starts_empty=np.diff(run, prepend=-1) != 0,
+            is_warm_up=self.is_warm_up[steps],
         )
 
 
 def slice_edges(seconds: Floats, aht: Floats) -> Floats:
-    """For each interval a column of shares of its length, closest at its start, where most changes."""
-    power = np.maximum(np.log(2 * seconds / aht) / math.log(SLICES), 1.5)
-    return np.linspace(0.0, 1.0, SLICES + 1)[:, None] ** power
+    """Return the edges of each interval's slices, as shares of its length, on the axes (edge, interval).
+
+    Most changes soon after an interval starts, so the slices grow, and the first is at most half an AHT.
+    """
+    power = np.maximum(np.log(2 * seconds / aht) / math.log(_SLICE_COUNT), _LEAST_POWER)
+    even_edges = np.linspace(0.0, 1.0, _SLICE_COUNT + 1)
+    return even_edges[:, None] ** power
 
 
 def offered_load(steps: Steps, edges: Floats, load: Floats, aht: Floats, shape: Law | None) -> Floats:
-    """The load at each step's edges. `load` is each step's own, in Erlangs.
+    """Return the modified offered load in Erlangs at each step's `slice_edges`, on the axes (edge, step).
 
-    Calls that arrive from a to b add load × (H(t − a) − H(t − b)) at t, where H is the limited mean of
-    a handle time over the AHT.
+    `load` is each step's own arrival rate times its AHT. `shape` is the law of handle time over its mean,
+    and None is exponential.
     """
     shape = shape or Exponential(1.0)
-    lengths = np.geomspace(1.0, _MOST_HANDLE_TIMES, 40)
-    lasting = lengths[shape.limited_mean(lengths) > 1 - _NEGLIGIBLE].min(initial=_MOST_HANDLE_TIMES)
-    longest = np.minimum(lasting, _MOST_INTERVALS * steps.seconds / aht)
-    times, offered = steps.start + edges * steps.seconds, np.zeros(edges.shape)
-    goes_on = np.append(~steps.starts_empty[1:], False)
+    horizon = np.minimum(_longest_call(shape), _MOST_INTERVALS * steps.seconds / aht)
+    edge_times = steps.start + edges * steps.seconds
+    run_goes_on = np.append(~steps.starts_empty[1:], False)
 
-    def built_up(source: Ints, seconds: Floats) -> Floats:
-        elapsed = (seconds / aht[source]).clip(0.0, np.inf)
-        return np.where(elapsed < longest[source], shape.limited_mean(elapsed), 1.0)
+    def share_built_up(source: Ints, seconds: Floats) -> Floats:
+        """Return H: the share of the source steps' loads that so many seconds of arrivals build up."""
+        handle_times = (seconds / aht[source]).clip(0.0, np.inf)
+        return np.where(handle_times < horizon[source], shape.limited_mean(handle_times), 1.0)
 
+    offered = np.zeros(edges.shape)
     busy = np.flatnonzero(load > 0)
     for source in np.array_split(busy, len(busy) // _STEPS_AT_ONCE + 1):
+        # Each pass adds the calls of every source step to one target step: itself, then the next, and so on.
         target = source
         while len(source):
             check_deadline()
-            since_start = times.take(target, axis=1) - steps.start[source]
-            started, ended = (
-                built_up(source, each) for each in (since_start, since_start - steps.seconds[source])
-            )
-            for total, added in zip(offered, load[source] * (started - ended), strict=True):
+            since_start = edge_times.take(target, axis=1) - steps.start[source]
+            from_start = share_built_up(source, since_start)
+            from_end = share_built_up(source, since_start - steps.seconds[source])
+            in_progress = load[source] * (from_start - from_end)
+            for total, added in zip(offered, in_progress, strict=True):
                 total[target] += added
-            further = goes_on[target] & (ended[-1] < 1)
-            source, target = source[further], target[further] + 1
+            reaches_next = run_goes_on[target] & (from_end[-1] < 1)
+            source = source[reaches_next]
+            target = target[reaches_next] + 1
     return np.maximum(offered, 0.0)
+
+
+def _longest_call(shape: Law) -> float:
+    """Return the time, in AHTs, after which the calls still in progress make up a negligible load."""
+    lengths = np.geomspace(1.0, _MOST_HANDLE_TIMES, 40)
+    is_long_enough = shape.limited_mean(lengths) > 1 - _NEGLIGIBLE_SHARE
+    return float(lengths[is_long_enough].min(initial=_MOST_HANDLE_TIMES))
