@@ -1,88 +1,125 @@
-"""Distribution text, such as lognormal(120, scv=1). Users store it, so its meaning must never change."""
+"""Read and write distribution text, such as lognormal(120, scv=1).
+
+Users keep this text in workbooks and settings files, so its meaning must never change.
+"""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-
-import numpy as np
-from scipy import special
+from typing import NamedTuple
 
 from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
+from xlqueue.inputs.distribution_parameters import build_distribution
 from xlqueue.inputs.durations import parse_duration, stated_seconds
 from xlqueue.inputs.numbers import parse_number, parse_share
 from xlqueue.inputs.words import quoted_value, suggest
-from xlqueue.messages import Message
-from xlqueue.queueing.distributions import (
-    WEIBULL_SHAPE_RANGE,
-    Curve,
-    Exponential,
-    Fixed,
-    Gamma,
-    Hyperexponential,
-    Law,
-    Lognormal,
-    Uniform,
-    Weibull,
-)
+from xlqueue.messages import Fix, Message
+from xlqueue.queueing.distributions import Curve, Exponential, Law, Uniform
 
-#: What a cell holds.
-MAX_LENGTH = 32_767
-#: Each family's example, and the names that it takes.
+
+class FamilySyntax(NamedTuple):
+    """How the text of one family of distributions is written."""
+
+    #: Valid text, for messages and the reference.
+    example: str
+    #: The names that may stand before an equals sign. A curve has points instead.
+    parameters: tuple[str, ...]
+
+
 FAMILIES = {
-    "exponential": ("exponential(120)", ("mean", "median")),
-    "lognormal": ("lognormal(120, scv=1)", ("mean", "median", "scv", "sd")),
-    "gamma": ("gamma(120, scv=0.5)", ("mean", "median", "scv", "sd")),
-    "erlang": ("erlang(120, k=2)", ("mean", "median", "k", "scv", "sd")),
-    "weibull": ("weibull(150, shape=0.6)", ("mean", "median", "shape", "scv", "sd")),
-    "hyperexponential": ("hyperexponential(120, scv=3)", ("mean", "median", "scv", "sd", "quick")),
-    "uniform": ("uniform(low=30, high=200)", ("mean", "median", "low", "high", "scv", "sd")),
-    "fixed": ("fixed(90)", ("mean", "median")),
-    "curve": ("curve(10:0.96, 60:0.82, 300:0.52)", ()),
+    "exponential": FamilySyntax("exponential(120)", ("mean", "median")),
+    "lognormal": FamilySyntax("lognormal(120, scv=1)", ("mean", "median", "scv", "sd")),
+    "gamma": FamilySyntax("gamma(120, scv=0.5)", ("mean", "median", "scv", "sd")),
+    "erlang": FamilySyntax("erlang(120, k=2)", ("mean", "median", "k", "scv", "sd")),
+    "weibull": FamilySyntax("weibull(150, shape=0.6)", ("mean", "median", "shape", "scv", "sd")),
+    "hyperexponential": FamilySyntax(
+        "hyperexponential(120, scv=3)", ("mean", "median", "scv", "sd", "quick")
+    ),
+    "uniform": FamilySyntax("uniform(low=30, high=200)", ("mean", "median", "low", "high", "scv", "sd")),
+    "fixed": FamilySyntax("fixed(90)", ("mean", "median")),
+    "curve": FamilySyntax("curve(10:0.96, 60:0.82, 300:0.52)", ()),
 }
-_CALL = re.compile(r"([a-z][a-z -]*)(?:\((.*)\))?", re.DOTALL)
-_TIMES = ("mean", "median", "sd", "low", "high")
-_SPREADS = ("scv", "sd", "k", "shape")
+
+#: The most characters that a cell of Excel holds.
+_LONGEST_TEXT = 32_767
+#: The parameters that are lengths of time.
+_TIME_PARAMETERS = ("mean", "median", "sd", "low", "high")
+#: The parameters that each set how widely a distribution is spread.
+_SPREAD_PARAMETERS = ("scv", "sd", "k", "shape")
+_PARAMETERS_THAT_MAY_BE_ZERO = ("low", "scv", "sd")
+_FAMILIES_WITHOUT_SPREAD = ("exponential", "fixed")
+
+_DISTRIBUTION = re.compile(
+    r"""
+    (?P<family> [a-z] [a-z -]* )            # lognormal or log-normal
+    (?: \( (?P<arguments> .* ) \) )?        # (120, scv=1), which may be left out
+    """,
+    re.DOTALL | re.VERBOSE,
+)
+_ARGUMENT_SEPARATOR = re.compile(r"[,;]")
+_SPACE_OR_HYPHEN = re.compile(r"[\s-]")
 
 
 def parse_patience(value: object) -> Law:
-    """Distribution text, or a bare duration, which is an exponential mean."""
+    """Return callers' patience from distribution text, or from a duration, which is an exponential's mean."""
     if isinstance(value, str) and value.strip()[:1].isalpha():
-        return _parse(value, "patience")
+        return _parse_named(value, "patience")
     mean = parse_duration(value, "patience")
     if mean == 0:
-        raise OutOfRangeError(
-            "patience is 0. Leave it out if nobody hangs up, or use the option balk=100% if nobody waits."
-        )
-    return _explained(lambda: Exponential(mean), "patience", value)
+        cure = "Leave it out if nobody hangs up, or give {balk} if nobody waits."
+        raise OutOfRangeError(Message("patience is 0.", cure, balk=Fix("balk", 1)))
+    try:
+        return Exponential(mean)
+    except XlqueueError as error:
+        raise _naming_the_value(error, "patience", value) from None
 
 
 def parse_shape(text: object) -> Law:
-    """Distribution text with its mean left out, such as lognormal(scv=2), as a law of mean 1."""
+    """Return a distribution of mean 1 from text that leaves the mean out, such as lognormal(scv=2)."""
     if not isinstance(text, str):
         raise UnreadableError(
             f'aht_shape is {quoted_value(text)}. Give text such as "lognormal(scv=2)" or "fixed()".'
         )
-    return _parse(text, "aht_shape")
+    return _parse_named(text, "aht_shape", is_shape=True)
 
 
-def _explained(build: Callable[[], Law], name: str, value: object) -> Law:
-    try:
-        return build()
-    except XlqueueError as error:
-        message = Message(
-            "{name} is {value}. {reason}", name=name, value=quoted_value(value), reason=error.message
-        )
-        raise type(error)(message) from None
-
-
+# A column of a file or a sheet mostly repeats a few texts.
 @lru_cache(maxsize=4096)
-def _parse(text: str, name: str) -> Law:
-    return _explained(lambda: _read(text, shape_only=name == "aht_shape"), name, text)
+def _parse_named(text: str, name: str, is_shape: bool = False) -> Law:
+    """Return the distribution that text describes, or only its shape. An error quotes `name` and the text."""
+    try:
+        family, arguments = _split_text(text)
+        if is_shape:
+            return _read_shape(family, arguments)
+        if family == "curve":
+            return _read_curve(arguments)
+        return _check_and_build(family, _read_parameters(family, arguments))
+    except XlqueueError as error:
+        raise _naming_the_value(error, name, text) from None
+
+
+def _naming_the_value(error: XlqueueError, name: str, value: object) -> XlqueueError:
+    """Return an error of the same class, whose message first says which input had which value."""
+    message = Message(
+        "{name} is {value}. {reason}", name=name, value=quoted_value(value), reason=error.message
+    )
+    return type(error)(message)
+
+
+def _split_text(text: str) -> tuple[str, list[str]]:
+    """Split text such as "Lognormal(120, scv=1)" into its family and arguments: ["120", "scv=1"]."""
+    found = _DISTRIBUTION.fullmatch(text.strip().lower()) if len(text) <= _LONGEST_TEXT else None
+    if not found:
+        raise UnreadableError('Write a distribution like this: "lognormal(120, scv=1)".')
+    parts = _ARGUMENT_SEPARATOR.split(found["arguments"] or "")
+    arguments = [part.strip() for part in parts if part.strip()]
+    return family_named(found["family"]), arguments
 
 
 def family_named(name: str) -> str:
-    family = re.sub(r"[\s-]", "", name.lower())
+    """Return the key of `FAMILIES` for a typed name such as "Log-Normal", or refuse the name."""
+    family = _SPACE_OR_HYPHEN.sub("", name.lower())
     if family not in FAMILIES:
         raise UnreadableError(
             f"{quoted_value(name.strip())} is not a distribution. {suggest(family, FAMILIES)}"
@@ -90,202 +127,178 @@ def family_named(name: str) -> str:
     return family
 
 
-def _read(text: str, shape_only: bool) -> Law:
-    call = _CALL.fullmatch(text.strip().lower()) if len(text) <= MAX_LENGTH else None
-    if not call:
-        raise UnreadableError('Write a distribution like this: "lognormal(120, scv=1)".')
-    family = family_named(call[1])
-    parts = [part.strip() for part in re.split(r"[,;]", call[2] or "") if part.strip()]
+def _read_shape(family: str, arguments: list[str]) -> Law:
+    """Return a family's distribution of mean 1, from arguments that give no mean, median or sd."""
     if family == "curve":
-        if shape_only:
-            raise UnreadableError("A curve describes patience only. Use a family such as lognormal(scv=2).")
-        return _read_curve(parts)
-    numbers = _read_numbers(family, parts)
-    if not shape_only:
-        return build(family, numbers)
-    if numbers.keys() & {"mean", "median", "sd"}:
+        raise UnreadableError("A curve describes patience only. Use a family such as lognormal(scv=2).")
+    parameters = _read_parameters(family, arguments)
+    if parameters.keys() & {"mean", "median", "sd"}:
         raise UnreadableError(
             'Leave out the mean, which is the AHT, and give the spread as scv: "lognormal(scv=2)".'
         )
-    if "high" in numbers:
-        uniform = build(family, numbers)
+    if "high" in parameters:
+        uniform = _check_and_build(family, parameters)
         return uniform.scaled(1 / uniform.mean)
-    return build(family, {"mean": 1.0, **numbers})
+    return _check_and_build(family, {"mean": 1.0, **parameters})
 
 
-def _like(family: str) -> str:
-    return f'Write it like "{FAMILIES[family][0]}", with points for decimals.'
-
-
-def _read_numbers(family: str, parts: list[str]) -> dict[str, float]:
-    numbers: dict[str, float] = {}
-    for position, part in enumerate(parts):
-        name, _, value = (piece.strip() for piece in part.rpartition("="))
-        if not name and position:
-            raise UnreadableError(f"Only the mean, which comes first, goes without a name. {_like(family)}")
-        name = name or "mean"
-        if name not in FAMILIES[family][1]:
-            raise UnreadableError(
-                f"{family} takes no {quoted_value(name)}. {suggest(name, FAMILIES[family][1])}"
-            )
-        if name in numbers:
+def _read_parameters(family: str, arguments: list[str]) -> dict[str, float]:
+    """Return the numbers in arguments such as ["2 min", "scv=1"] by parameter, with times in seconds."""
+    known = FAMILIES[family].parameters
+    parameters: dict[str, float] = {}
+    for position, argument in enumerate(arguments):
+        name, _, value = argument.rpartition("=")
+        name = name.strip()
+        if not name:
+            if position > 0:
+                raise UnreadableError(
+                    f"Only the mean, which comes first, goes without a name. {_how_to_write(family)}"
+                )
+            name = "mean"
+        if name not in known:
+            raise UnreadableError(f"{family} takes no {quoted_value(name)}. {suggest(name, known)}")
+        if name in parameters:
             raise UnreadableError(f"It gives {name} twice. Give it once.")
-        numbers[name] = _seconds(value, name) if name in _TIMES else _number(value, name)
-    return numbers
+        read = _read_seconds if name in _TIME_PARAMETERS else _read_number
+        parameters[name] = read(value.strip(), name)
+    return parameters
 
 
-def _number(value: object, name: str) -> float:
-    """Inside the text a point is always a decimal point."""
+def _how_to_write(family: str) -> str:
+    """Return a sentence that shows an example of a family's text."""
+    return f'Write it like "{FAMILIES[family].example}", with points for decimals.'
+
+
+def _read_number(value: object, name: str) -> float:
+    """Return a number from inside distribution text, where a point is always a decimal point."""
     return parse_number(value, name, largest=0)
 
 
-def _seconds(text: str, name: str) -> float:
-    """Inside the text a bare number is always seconds: no Excel time can get there."""
+def _read_seconds(text: str, name: str) -> float:
+    """Return a duration from inside distribution text in seconds. A bare number is never an Excel time."""
     try:
-        return _number(text, name)
+        return _read_number(text, name)
     except UnreadableError:
+        # The first takes every point for a decimal point. The second explains text that is no duration.
         return stated_seconds(text, name) or parse_duration(text, name)
 
 
-def _read_curve(parts: list[str]) -> Curve:
-    if not parts or not all(":" in part for part in parts):
-        raise UnreadableError(f"Each point is seconds:share. {_like('curve')}")
-    points = [part.rpartition(":") for part in parts]
-    times = [_seconds(time, "A time") for time, _, _ in points]
-    return build_curve(times, parse_shares([share for _, _, share in points]))
+def _check_and_build(family: str, parameters: Mapping[str, float]) -> Law:
+    """Build a distribution, unless a parameter is too low, is missing or is one too many."""
+    for name, number in parameters.items():
+        is_too_low = number < 0 if name in _PARAMETERS_THAT_MAY_BE_ZERO else number <= 0
+        if is_too_low:
+            raise OutOfRangeError(f"Its {name} is {number:g}. Give one above 0.")
+    if not _is_complete(family, set(parameters)):
+        raise UnreadableError(f"A number is missing, or one too many is given. {_how_to_write(family)}")
+    return build_distribution(family, parameters)
 
 
-def parse_shares(values: list[object] | list[str]) -> list[float]:
-    """A curve's shares. When the first is a bare percentage, so are the small ones that follow."""
+def _is_complete(family: str, names: set[str]) -> bool:
+    """Tell whether these parameters define one distribution of a family, with none to spare."""
+    if names & {"low", "high"}:
+        return names == {"low", "high"}
+    # A median is met by scaling the distribution, which would change its sd.
+    if names >= {"median", "sd"}:
+        return False
+    averages = names & {"mean", "median"}
+    spreads = names.intersection(_SPREAD_PARAMETERS)
+    spreads_needed = 0 if family in _FAMILIES_WITHOUT_SPREAD else 1
+    return len(averages) == 1 and len(spreads) == spreads_needed
+
+
+def _read_curve(points: list[str]) -> Curve:
+    """Return a patience curve from points such as "60:0.82": a time, and the share who would wait so long."""
+    if not points or not all(":" in point for point in points):
+        raise UnreadableError(f"Each point is seconds:share. {_how_to_write('curve')}")
+    times = []
+    typed_shares = []
+    for point in points:
+        # The time may have a colon of its own, as in 1:00:82%.
+        time, _, share = point.rpartition(":")
+        times.append(_read_seconds(time, "A time"))
+        typed_shares.append(share)
+    return build_curve(times, parse_shares(typed_shares))
+
+
+def parse_shares(values: Sequence[object]) -> list[float]:
+    """Return a curve's typed shares as fractions.
+
+    If the first is a bare percentage, such as 96, so is every bare number after it, even 0.5.
+    """
     shares = [parse_share(value, "A share") for value in values]
-    bare = [not str(value).strip().endswith("%") for value in values]
-    if bare[0] and _number(values[0], "A share") > 1:
-        return [_number(v, "A share") / 100 if b else s for v, b, s in zip(values, bare, shares, strict=True)]
+    is_bare = [not str(value).strip().endswith("%") for value in values]
+    if is_bare[0] and _read_number(values[0], "A share") > 1:
+        for position, value in enumerate(values):
+            if is_bare[position]:
+                shares[position] = _read_number(value, "A share") / 100
     return shares
 
 
 def build_curve(times: list[float], shares: list[float]) -> Curve:
-    if times[0] == 0:
-        if shares[0] != 1:
-            raise OutOfRangeError(
-                "A curve starts from 100% at 0 s. For callers who hang up at once, use balk."
-            )
-        times, shares = times[1:], shares[1:]
-    return Curve(tuple(times), tuple(shares))
+    """Build a patience curve from times in seconds, and the fraction of callers who would wait each out.
 
-
-def build(family: str, numbers: dict[str, float]) -> Law:
-    """The law of a family other than curve, from named numbers that the family takes."""
-    for name, number in numbers.items():
-        if number < 0 or (number == 0 and name not in ("low", "scv", "sd")):
-            raise OutOfRangeError(f"Its {name} is {number:g}. Give one above 0.")
-    if numbers.keys() == {"low", "high"}:
-        return Uniform(numbers["low"], numbers["high"])
-    spreads = [name for name in _SPREADS if name in numbers]
-    if (
-        len(numbers.keys() & {"mean", "median"}) != 1
-        or len(spreads) != (family not in ("exponential", "fixed"))
-        or numbers.keys() & {"low", "high"}
-        or numbers.keys() >= {"median", "sd"}
-    ):
-        raise UnreadableError(f"A number is missing, or one too many is given. {_like(family)}")
-    if family == "exponential":
-        return Exponential(numbers.get("mean") or numbers["median"] / math.log(2))
-    if "median" in numbers:
-        spread = {name: number for name, number in numbers.items() if name != "median"}
-        law = build(family, {"mean": 1.0, **spread})
-        return law.scaled(numbers["median"] / _median(law))
-    mean = numbers["mean"]
-    if "shape" in numbers:
-        return Weibull(mean, numbers["shape"])
-    if "k" in numbers:
-        if numbers["k"] % 1:
-            raise OutOfRangeError("k must be a whole number. For any other spread, use gamma with scv = 1/k.")
-        return Gamma(mean, 1 / numbers["k"])
-    variation = min(numbers.get("sd", 0.0) / mean, 1e100)
-    return _from_scv(family, mean, numbers.get("scv", variation**2), numbers.get("quick"))
-
-
-def _from_scv(family: str, mean: float, scv: float, quick: float | None) -> Law:
-    if family == "hyperexponential":
-        return Hyperexponential(mean, scv, quick)
-    if scv == 0:
-        return Fixed(mean)
-    if family == "weibull":
-        return Weibull(mean, _weibull_shape(scv))
-    if family == "uniform":
-        if scv > 1 / 3 + 1e-9:
-            raise OutOfRangeError(
-                f"So wide a uniform would start below 0. Give an sd of {mean / 3**0.5:.4g} at most."
-            )
-        reach = mean * min(math.sqrt(3 * scv), 1.0)
-        return Uniform(mean - reach, mean + reach)
-    if family == "erlang" and abs(scv * round(min(1 / scv, 1e9)) - 1) > 1e-3:
-        raise OutOfRangeError("An Erlang's scv is 1/k for a whole k. For any other spread, use gamma.")
-    return Lognormal(mean, scv) if family == "lognormal" else Gamma(mean, scv)
-
-
-def _bisect(is_too_low: Callable[[float], bool], low: float, high: float) -> float:
-    """On a logarithmic scale, and to 14 digits, so that a round answer comes out round."""
-    for _ in range(64):
-        middle = math.sqrt(low * high)
-        low, high = (middle, high) if is_too_low(middle) else (low, middle)
-    return float(f"{high:.14g}")
-
-
-# A column of texts often has one shape and many medians.
-@lru_cache(maxsize=256)
-def _median(law: Law) -> float:
-    return _bisect(lambda seconds: law.survival(np.array([seconds]))[0] > 0.5, 1e-100, 1e100)
-
-
-def _weibull_shape(scv: float) -> float:
-    """The scv falls as the shape rises."""
-
-    def is_too_wide(shape: float) -> bool:
-        return special.gammaln(1 + 2 / shape) - 2 * special.gammaln(1 + 1 / shape) > math.log1p(scv)
-
-    return _bisect(is_too_wide, WEIBULL_SHAPE_RANGE[0] / 2, WEIBULL_SHAPE_RANGE[1] * 2)
+    Every curve starts from 100% at 0 s, so that point may be given or left out.
+    """
+    if times[0] != 0:
+        return Curve(tuple(times), tuple(shares))
+    if shares[0] != 1:
+        cure = "Give {balk} for callers who hang up at once."
+        raise OutOfRangeError(Message("A curve starts from 100% at 0 s.", cure, balk=Fix("balk")))
+    return Curve(tuple(times[1:]), tuple(shares[1:]))
 
 
 def describe(family: str, mean: float, sd: float) -> str:
-    """Checked text for a family with this mean and standard deviation, which is NaN if not given."""
-    own_sd = {"exponential": mean, "fixed": 0.0}.get(family)
+    """Return checked distribution text for a family, a mean and a standard deviation, both in seconds.
+
+    `sd` is NaN if it is not given, as it need not be for exponential and fixed.
+    """
     if family == "curve":
         raise UnreadableError("A curve has points, not a mean. Use CC_CURVE.")
-    if own_sd is None and math.isnan(sd):
+    if family in _FAMILIES_WITHOUT_SPREAD:
+        implied_sd = mean if family == "exponential" else 0.0
+        # The margin allows for rounding, and a NaN passes.
+        if abs(sd - implied_sd) > 1e-9 * mean:
+            raise OutOfRangeError(
+                f"With this mean, {family} has an sd of {implied_sd:g}. Leave sd out, or choose gamma."
+            )
+        text = f"{family}({mean:.12g})"
+    elif math.isnan(sd):
         raise UnreadableError(f"{family} needs a spread. Give sd, the standard deviation in seconds.")
-    if own_sd is not None and abs(sd - own_sd) > 1e-9 * mean:
-        raise OutOfRangeError(
-            f"With this mean, {family} has an sd of {own_sd:g}. Leave sd out, or choose gamma."
-        )
-    text = f"{family}({mean:.12g}, sd={sd:.12g})" if own_sd is None else f"{family}({mean:.12g})"
-    _parse(text, "The distribution")
+    else:
+        text = f"{family}({mean:.12g}, sd={sd:.12g})"
+    # Reading the text back refuses a mean or an sd that the family cannot have.
+    _parse_named(text, "The distribution")
     return text
 
 
 def format_distribution(law: Law) -> str:
-    """Text that `parse_patience` reads back as this law, to 12 digits."""
+    """Return text that `parse_patience` reads back as this distribution, to 12 digits."""
     if isinstance(law, Curve):
-        points = zip(law.times, law.shares, strict=True)
-        return f"curve({', '.join(f'{time:.12g}:{share:.12g}' for time, share in points)})"
-    return _format(law, [] if isinstance(law, Uniform) else [f"{law.mean:.12g}"])
+        points = [f"{time:.12g}:{share:.12g}" for time, share in zip(law.times, law.shares, strict=True)]
+        return f"curve({', '.join(points)})"
+    # A uniform's two ends already give its mean.
+    return _format_text(law, with_mean=not isinstance(law, Uniform))
 
 
 def format_patience(law: Law) -> str:
-    return (
-        f"{law.mean:g} s on average (exponential)"
-        if isinstance(law, Exponential)
-        else format_distribution(law)
-    )
+    """Return patience as a report shows it: in words if exponential, and otherwise as distribution text."""
+    if isinstance(law, Exponential):
+        return f"{law.mean:g} s on average (exponential)"
+    return format_distribution(law)
 
 
 def format_shape(law: Law) -> str:
-    """Text that `parse_shape` reads back as this law's shape."""
-    return _format(law, [])
+    """Return text that `parse_shape` reads back as this distribution, scaled to a mean of 1."""
+    return _format_text(law, with_mean=False)
 
 
-def _format(law: Law, parts: list[str]) -> str:
-    named = {name: getattr(law, name) for name in law.__match_args__ if name != "mean"}
-    parts += [f"{name}={number:.12g}" for name, number in named.items() if number is not None]
-    return f"{type(law).__name__.lower()}({', '.join(parts)})"
+def _format_text(law: Law, *, with_mean: bool) -> str:
+    """Return the text of any distribution but a curve, whose class and fields are named as in the text."""
+    arguments = [f"{law.mean:.12g}"] if with_mean else []
+    for name in law.__match_args__:
+        number = getattr(law, name)
+        if name != "mean" and number is not None:
+            arguments.append(f"{name}={number:.12g}")
+    family = type(law).__name__.lower()
+    return f"{family}({', '.join(arguments)})"

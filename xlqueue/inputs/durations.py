@@ -1,4 +1,8 @@
-"""The one parser of lengths of time, for cells, flags, settings and files."""
+"""Parse lengths of time, for cells, flags, settings and files alike.
+
+Excel keeps a time as a fraction of a day, so a cell that shows 0:05:00 arrives as 0.00347. A bare number
+under `ONE_HOUR` is therefore taken for such an Excel time, and a bare number of 1 or more for seconds.
+"""
 
 import datetime as dt
 import re
@@ -9,129 +13,244 @@ from xlqueue.errors import UnreadableError
 from xlqueue.inputs.numbers import parse_number, typed_number
 from xlqueue.inputs.words import bare_text, quoted_value
 from xlqueue.numerics.arrays import Floats
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.units import (
+    HOURS_A_DAY,
+    MINUTES_AN_HOUR,
+    SECONDS_A_DAY,
+    SECONDS_A_MINUTE,
+    SECONDS_AN_HOUR,
+)
 
-#: Excel keeps a time as a share of a day, so a number under this is a time of less than an hour.
-ONE_HOUR = 1 / 24
-SECONDS_IN = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
+#: One hour as Excel keeps it, in days.
+ONE_HOUR = 1 / HOURS_A_DAY
+#: The seconds in each unit.
+SECONDS_IN = {"ms": 0.001, "s": 1.0, "min": float(SECONDS_A_MINUTE), "h": float(SECONDS_AN_HOUR)}
+#: For each unit, a pattern of its names in English, French, Spanish, Portuguese and German, as plain text.
 UNIT_WORDS = {
+    # Such as msec, millis, milliseconds, milisegundos and "milli seconds".
     "ms": r"ms|msecs?|mill?is\w*|milli se\w+",
     "s": "s|secs?|seconds?|secondes|segs?|segundos|sek|sekunden",
     "min": "m|mins?|minutes?|minutos|minuten|mn",
     "h": "h|hrs?|hours?|horas|heures|stunden|std",
 }
-#: Seconds. No duration is so long that "240.125" could have a separator of thousands.
+#: Seconds that no duration is likely to exceed, so that the point of "240.125" cannot separate thousands.
 LONGEST_LIKELY = 99_999
 
-_CLOCK = re.compile(
-    r"(?:(?:1899|1900|1904|1970)-\d\d-\d\d[ t]|0 days |0+[.:](?=\d\d:\d\d:))?"
-    r"(?:(\d{1,6}):(?=[0-5]?\d:))?(\d{0,6})[:']([0-5]?\d(?:[.,]\d+)?)(?:\"|'')?(?: ?(am|min))?"
-)
-_ISO = re.compile(r"pt(?:(\d+)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?(?<!t)")
-_WITH_UNIT = re.compile(r"([-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\.?\s*")
+#: Text of more characters is no duration. The limit bounds the time that the patterns take.
 _LONGEST_TEXT = 600
+#: The lengths of interval, in minutes, for which text such as "30:00" is taken as minutes and seconds.
+_USUAL_INTERVAL_MINUTES = (5, 10, 15, 20, 30, 60)
 #: Excel shows a length of a day or more as a date in 1900, and a shorter one as this day or the one before.
 _EXCEL_DAY_ZERO = dt.date(1899, 12, 31)
+_EXCEL_FIRST_YEAR = 1900
+
+#: A duration written as on a clock, such as 5:00, 0:05:00, :45 or 5'30".
+_CLOCK_DURATION = re.compile(
+    r"""
+    (?:                                                 # Some programs write a day before the time:
+        (?:1899|1900|1904|1970) -\d\d-\d\d [ t]         #   their first date, 1899-12-30 00:05:00
+      | 0[ ]days[ ]                                     #   0 days 00:05:00
+      | 0+ [.:] (?=\d\d:\d\d:)                          #   0.00:05:00 or 00:00:05:00
+    )?
+    (?: (?P<hours> \d{1,6} ) : (?=[0-5]?\d:) )?         # Hours come only before minutes and seconds.
+    (?P<minutes> \d{0,6} ) [:']
+    (?P<seconds> [0-5]?\d (?:[.,]\d+)? ) (?:"|'')?
+    (?: [ ]? (am|min) )?                                # 12:05:00 am or 5:00 min
+    """,
+    re.VERBOSE,
+)
+#: A duration as ISO 8601 writes it, such as PT4M30S, in lower case.
+_ISO_DURATION = re.compile(
+    r"""
+    pt
+    (?: (?P<hours> \d+ ) h )?
+    (?: (?P<minutes> \d+ ) m )?
+    (?: (?P<seconds> \d+ (?:\.\d+)? ) s )?
+    (?<!t)                                              # At least one of the three must be there.
+    """,
+    re.VERBOSE,
+)
+#: A number and the word after it, such as each half of "4 min. 30 s".
+_NUMBER_AND_UNIT = re.compile(
+    r"""
+    (?P<number>
+        [-+]?
+        (?: \d+ (?:[.,]\d*)? | [.,]\d+ )                # 4 or 4.5 or 4,5 or .5
+        (?: e [-+]? \d+ )?
+    )
+    \s* (?P<word> [a-z]+ ) \.? \s*
+    """,
+    re.VERBOSE,
+)
 
 
 def stated_seconds(value: object, name: str = "It", largest: float = 0.0) -> float | None:
-    """Seconds from what is not a bare number: a time, "5:00", "PT5M" or "4 min 30 s".
+    """Return the seconds in a value that shows its own unit: a time, "5:00", "PT5M" or "4 min 30 s".
 
-    `largest` is as in `typed_number`, in seconds.
+    Return None for a bare number, and for anything that is no duration. Text such as "1.200 s" is refused
+    as ambiguous if, read as thousands, it comes to no more than `largest` seconds.
     """
+    if isinstance(value, str):
+        return _seconds_in_text(value, name, largest)
     if isinstance(value, dt.timedelta):
         return round(value.total_seconds(), 6)
     if isinstance(value, dt.time):
-        return round(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6, 3)
-    if isinstance(value, dt.date):
-        clock = stated_seconds(value.time()) if isinstance(value, dt.datetime) else None
+        whole_seconds = value.hour * SECONDS_AN_HOUR + value.minute * SECONDS_A_MINUTE + value.second
+        # Excel keeps times to the millisecond.
+        return round(whole_seconds + value.microsecond / 1e6, 3)
+    if isinstance(value, dt.date) and value.year <= _EXCEL_FIRST_YEAR:
         days = max(value.toordinal() - _EXCEL_DAY_ZERO.toordinal(), 0)
-        return days * SECONDS_A_DAY + (clock or 0.0) if value.year <= 1900 else None
-    if not isinstance(value, str) or len(value) > _LONGEST_TEXT:
+        time_of_day = stated_seconds(value.time()) if isinstance(value, dt.datetime) else None
+        return days * SECONDS_A_DAY + (time_of_day or 0.0)
+    return None
+
+
+def _seconds_in_text(typed: str, name: str, largest: float) -> float | None:
+    """Return the seconds in text such as "5:00", "PT5M" or "4 min 30 s", or None for any other text."""
+    if len(typed) > _LONGEST_TEXT:
         return None
-    text = bare_text(value)
-    if found := _CLOCK.fullmatch(text) or _ISO.fullmatch(text):
-        hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.group(1, 2, 3))
-        return (hours % 12 if text.endswith("am") else hours) * 3600 + minutes * 60 + seconds
-    if not text or _WITH_UNIT.sub("", text):
+    text = bare_text(typed)
+    found = _CLOCK_DURATION.fullmatch(text) or _ISO_DURATION.fullmatch(text)
+    if not found:
+        return _add_up_units(text, name, largest)
+    hours = float(found["hours"] or 0)
+    minutes = float(found["minutes"] or 0)
+    seconds = float((found["seconds"] or "0").replace(",", "."))
+    if text.endswith("am"):
+        # A 12-hour clock shows five minutes as 12:05:00 AM.
+        hours %= 12
+    return hours * SECONDS_AN_HOUR + minutes * SECONDS_A_MINUTE + seconds
+
+
+def _add_up_units(text: str, name: str, largest: float) -> float | None:
+    """Return the seconds in plain text such as "4 min 30 s", or None if it holds anything else."""
+    if not text or _NUMBER_AND_UNIT.sub("", text):
         return None
-    total, units = 0.0, set[str]()
-    for number, word in _WITH_UNIT.findall(text):
-        unit = next((unit for unit, words in UNIT_WORDS.items() if re.fullmatch(words, word)), None)
-        # "8h,6h" and "1h,30min" are not 8.6 h and 1 h 0.3 min, and "8h 4h" is not 12 h.
-        if unit is None or unit in units or (units and not number[0].isdigit()):
+    total = 0.0
+    units_seen: set[str] = set()
+    for number, word in _NUMBER_AND_UNIT.findall(text):
+        unit = _unit_named(word)
+        # "8h 4h" is two durations, and not 12 h.
+        if unit is None or unit in units_seen:
             return None
-        units.add(unit)
+        # The comma of "1h,30min" is no decimal mark, so this is not 1 h and 0.3 min.
+        if units_seen and not number[0].isdigit():
+            return None
+        units_seen.add(unit)
         total += parse_number(number, name, largest / SECONDS_IN[unit]) * SECONDS_IN[unit]
     return total
 
 
+def _unit_named(word: str) -> str | None:
+    """Return the key of `SECONDS_IN` for a word such as "minutes", or None if it names no unit."""
+    for unit, pattern in UNIT_WORDS.items():
+        if re.fullmatch(pattern, word):
+            return unit
+    return None
+
+
 def are_seconds(numbers: Floats) -> bool:
-    """A column of bare numbers has one unit: seconds once any reaches 1, and otherwise Excel's times."""
+    """Tell whether a column of bare numbers is in seconds, and not Excel times: it is if any reaches 1."""
     return bool((numbers >= 1).any())
 
 
 def column_seconds(numbers: Floats) -> Floats:
+    """Return a column of bare numbers in seconds.
+
+    Where none reaches 1, those between 0 and `ONE_HOUR` are Excel times. Any other stays as it is.
+    """
     if are_seconds(numbers):
         return numbers
     # Excel keeps times to the millisecond, and the rest is rounding.
-    as_times = np.round(np.maximum(numbers, 0) * SECONDS_A_DAY, 3)
-    return np.where((numbers > 0) & (numbers < ONE_HOUR), as_times, numbers)
+    converted = np.round(np.maximum(numbers, 0) * SECONDS_A_DAY, 3)
+    is_excel_time = (numbers > 0) & (numbers < ONE_HOUR)
+    return np.where(is_excel_time, converted, numbers)
 
 
-def _as_days(value: object, name: str) -> float | None:
-    """A number as it is, or a time of day as the number that Excel keeps for it."""
-    if isinstance(value, dt.time | dt.datetime):
-        seconds = stated_seconds(value)
-        return seconds / SECONDS_A_DAY if seconds is not None and seconds < SECONDS_A_DAY else None
-    return typed_number(value, name, LONGEST_LIKELY)
+def _cell_number(value: object, name: str) -> float | None:
+    """Return the number that Excel keeps for a bare number or a time of day, and None for other values."""
+    if not isinstance(value, dt.time | dt.datetime):
+        return typed_number(value, name, LONGEST_LIKELY)
+    seconds = stated_seconds(value)
+    if seconds is None or seconds >= SECONDS_A_DAY:
+        return None
+    return seconds / SECONDS_A_DAY
 
 
-def _from_days(days: float) -> float:
+def _days_to_seconds(days: float) -> float:
+    """Convert an Excel time to seconds, rounded to the microsecond so that whole seconds come out whole."""
     return round(days * SECONDS_A_DAY, 6)
 
 
 def parse_duration(value: object, name: str) -> float:
-    """Seconds. 300, "5:00", "0:05:00", "5 min" and Excel's time 0:05:00 are the same duration."""
-    number = _as_days(value, name)
-    if number is not None:
-        if 0 < number < ONE_HOUR - 1e-12:
-            return _from_days(number)
-        if 0 < number < 1:
-            hours, minutes = divmod(round(number * 24 * 60), 60)
+    """Return a duration in seconds. 300, "5:00", "0:05:00", "5 min" and Excel's time 0:05:00 are the same.
+
+    An Excel time of an hour or more is refused, because Excel turns a typed 5:00 into five hours.
+    """
+    number = _cell_number(value, name)
+    if number is None:
+        seconds = stated_seconds(value, name, LONGEST_LIKELY)
+        if seconds is None:
             raise UnreadableError(
-                f"{name} is {number:.4g}, which Excel shows as {hours}:{minutes:02}:00. If you mean hours, "
-                f'type "{hours} h{f" {minutes} min" * bool(minutes)}" or {3600 * hours + 60 * minutes}; '
-                f"if minutes and seconds, type 0:{hours:02}:{minutes:02} or {hours * 60 + minutes}; "
-                f'if a part of a second, type "{number:.4g} s".'
+                f"{name} is {quoted_value(value)}, which is not a duration. "
+                'Give seconds, or text such as "5:00", "5 min" or "4 h".'
             )
-        return number
-    seconds = stated_seconds(value, name, LONGEST_LIKELY)
-    if seconds is None:
-        raise UnreadableError(
-            f"{name} is {quoted_value(value)}, which is not a duration. "
-            'Give seconds, or text such as "5:00", "5 min" or "4 h".'
-        )
-    return seconds
+        return seconds
+    # The margin makes sure that 1:00:00 is refused however it was rounded.
+    if 0 < number < ONE_HOUR - 1e-12:
+        return _days_to_seconds(number)
+    if 0 < number < 1:
+        raise UnreadableError(_explain_doubtful_time(number, name))
+    return number
+
+
+def _explain_doubtful_time(days: float, name: str) -> str:
+    """Return the message for an Excel time of an hour or more, with what to type for each likely meaning."""
+    hours, minutes = divmod(round(days * HOURS_A_DAY * MINUTES_AN_HOUR), MINUTES_AN_HOUR)
+    with_units = f"{hours} h {minutes} min" if minutes else f"{hours} h"
+    seconds_if_hours = hours * SECONDS_AN_HOUR + minutes * SECONDS_A_MINUTE
+    seconds_if_minutes = hours * SECONDS_A_MINUTE + minutes
+    return (
+        f"{name} is {days:.4g}, which Excel shows as {hours}:{minutes:02}:00. "
+        f'If you mean hours, type "{with_units}" or {seconds_if_hours}; '
+        f"if minutes and seconds, type 0:{hours:02}:{minutes:02} or {seconds_if_minutes}; "
+        f'if a part of a second, type "{days:.4g} s".'
+    )
 
 
 def parse_minutes(value: object, name: str) -> float:
-    """An interval's length. 30, "30 min", "0:30", "30:00" and Excel's time 0:30 are the same."""
-    number = _as_days(value, name)
-    if number is not None:
-        if 0 < number <= ONE_HOUR + 1e-9:
-            return _from_days(number) / 60
-        if not 0 < number < 1:
-            return number
-    elif (seconds := stated_seconds(value, name, LONGEST_LIKELY)) is not None:
-        if not (isinstance(value, str) and value.count(":") == 1):
-            return seconds / 60
-        # With one colon it is hours and minutes up to 1:00, and minutes and seconds for the usual lengths.
-        if seconds <= 60:
-            return seconds
-        if seconds / 60 in (5, 10, 15, 20, 30, 60):
-            return seconds / 60
+    """Return an interval's length in minutes. 30, "30 min", "0:30", "30:00" and Excel's 0:30 are the same.
+
+    An Excel time of over an hour is refused, because Excel turns a typed 15:00 into fifteen hours.
+    """
+    number = _cell_number(value, name)
+    if number is None:
+        minutes = _stated_minutes(value, name)
+        if minutes is not None:
+            return minutes
+    # The margin makes sure that 1:00 is accepted however it was rounded.
+    elif 0 < number <= ONE_HOUR + 1e-9:
+        return _days_to_seconds(number) / SECONDS_A_MINUTE
+    elif not 0 < number < 1:
+        return number
     raise UnreadableError(
         f"{name} is {quoted_value(value)}, which is not clearly the length of an interval. "
         'Give the minutes as a number such as 30, or with a unit, such as "2 h" or "30 s".'
     )
+
+
+def _stated_minutes(value: object, name: str) -> float | None:
+    """Return the minutes in an interval's length that shows its own unit, or None if they are not clear.
+
+    Text with one colon is hours and minutes up to "1:00", and minutes and seconds for the usual lengths.
+    """
+    seconds = stated_seconds(value, name, LONGEST_LIKELY)
+    if seconds is None:
+        return None
+    minutes = seconds / SECONDS_A_MINUTE
+    has_one_colon = isinstance(value, str) and value.count(":") == 1
+    if not has_one_colon or minutes in _USUAL_INTERVAL_MINUTES:
+        return minutes
+    # The text was read as minutes and seconds. As hours and minutes, the same figure counts minutes.
+    minutes_if_hours = seconds
+    return minutes_if_hours if minutes_if_hours <= MINUTES_AN_HOUR else None

@@ -1,4 +1,4 @@
-"""A formula's options, from text such as "waiting_room=20; balk=10%" or from names beside values."""
+"""Read a formula's options, from text such as "waiting_room=20; balk=10%" or from names beside values."""
 
 import math
 import re
@@ -7,17 +7,28 @@ from functools import lru_cache
 from typing import Any
 
 from xlqueue.errors import UnreadableError
-from xlqueue.inputs.declarations import INPUTS, OPTIONS, Input, Options, option_value
+from xlqueue.inputs.declarations import BY_ROW, OPTIONS, Options, option_value
+from xlqueue.inputs.input import Input
 from xlqueue.inputs.words import is_blank, quoted_value, split_settings, suggest
+from xlqueue.messages import JobName, Message
+
+#: What may be typed in place of an underscore, as in "waiting room" and "waiting-room".
+_SPACES_OR_HYPHENS = re.compile(r"[\s-]+")
 
 
 def option_named(name: object) -> Input:
-    key = re.sub(r"[\s-]+", "_", str(name).strip().lstrip("-").lower())
+    """Return the option that a typed name means, such as "Waiting Room" or "--waiting-room", or refuse it."""
+    key = str(name).strip().lstrip("-").lower()
+    key = _SPACES_OR_HYPHENS.sub("_", key)
     if key in OPTIONS:
         return OPTIONS[key]
     if key == "deferred":
-        raise UnreadableError("deferred is a setting of `xlqueue plan`. In a formula, use CC_BACKOFFICE.")
-    if key in INPUTS and INPUTS[key].by_row:
+        raise UnreadableError(
+            Message(
+                "deferred is a setting of {job}.", "In a formula, use CC_BACKOFFICE.", job=JobName("plan")
+            )
+        )
+    if key in BY_ROW:
         raise UnreadableError(f"{key} is not an option. Give it as an argument of its own.")
     raise UnreadableError(f"There is no option {quoted_value(name)}. {suggest(key, OPTIONS)}")
 
@@ -25,45 +36,53 @@ def option_named(name: object) -> Input:
 def read_options(
     pairs: Iterable[tuple[object, object]], parse: Callable[[Input, Any], Any] = Input.parse
 ) -> Options:
-    """Options from names and values. A blank value takes the default."""
-    return check_together({name: parse(OPTIONS[name], value) for name, value in named_once(pairs).items()})
+    """Return checked options from pairs of a typed name and value. A blank value leaves its option out.
+
+    `parse` takes an option's declaration and its typed value, and returns the checked value.
+    """
+    typed = values_by_option(pairs)
+    options = {name: parse(OPTIONS[name], value) for name, value in typed.items()}
+    refuse_contradictions(options)
+    return options
 
 
-def named_once(pairs: Iterable[tuple[object, object]]) -> dict[str, Any]:
-    """The values that are not blank, by their option's own name."""
-    given: dict[str, Any] = {}
+def values_by_option(pairs: Iterable[tuple[object, object]]) -> dict[str, Any]:
+    """Return the typed values that are not blank, by their options' declared names. Refuse a repeat."""
+    values: dict[str, Any] = {}
     for name, value in pairs:
         option = option_named(name)
         if is_blank(value):
             continue
-        if option.name in given:
+        if option.name in values:
             raise UnreadableError(f"The option {option.name} is given twice. Give it once.")
-        given[option.name] = value
-    return given
+        values[option.name] = value
+    return values
 
 
-def check_together(options: Options) -> Options:
-    """Refuse options that contradict each other."""
-    if max(option_value(options, "waiting_room"), option_value(options, "lines")) < math.inf:
+def refuse_contradictions(options: Options) -> None:
+    """Refuse a limit on both waiting_room and lines, and a concurrency that chat_times does not match."""
+    if option_value(options, "waiting_room") < math.inf and option_value(options, "lines") < math.inf:
         raise UnreadableError(
             "Both waiting_room and lines are given. Keep one: lines is agents plus waiting_room."
         )
-    if "chat_times" in options and options.get("concurrency", len(options["chat_times"])) != len(
-        options["chat_times"]
-    ):
-        raise UnreadableError(
-            f"concurrency is {options['concurrency']:g}, but chat_times has {len(options['chat_times'])}. "
-            "Give a length for each number of chats, and leave concurrency out."
-        )
-    return options
+    if "chat_times" in options and "concurrency" in options:
+        concurrency = options["concurrency"]
+        length_count = len(options["chat_times"])
+        if concurrency != length_count:
+            raise UnreadableError(
+                f"concurrency is {concurrency:g}, but chat_times has {length_count}. "
+                "Give a length for each number of chats, and leave concurrency out."
+            )
 
 
+# The formulas on a sheet mostly share a few texts of options.
 @lru_cache(maxsize=256)
 def parse_option_text(text: str) -> Options:
+    """Return checked options from text such as "waiting_room=20; balk=10%"."""
     pairs = []
     for part in split_settings(text):
-        name, equals, value = part.partition("=")
-        if not equals:
+        name, equals_sign, value = part.partition("=")
+        if not equals_sign:
             raise UnreadableError(
                 f"The option {quoted_value(part.strip())} has no value. "
                 'Write options like "waiting_room=20; balk=10%".'

@@ -1,8 +1,9 @@
-"""What a plan is asked for. Each setting is a flag, a key of the settings file and a Python argument."""
+"""Check and combine a job's settings, each of which is a flag, a key of a settings file and a keyword.
 
-import json
+Flags override a queue's own section of the file, which overrides the top of the file, and then the defaults.
+"""
+
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import time, timedelta
@@ -13,82 +14,110 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlqueue.errors import FileError, UnreadableError
-from xlqueue.inputs.declarations import NONE, QUEUE_SETTINGS, SETTINGS, STORED_SETTINGS, Input, Options
+from xlqueue.inputs.declarations import QUEUE_SETTINGS, SETTINGS, STORED_SETTINGS, Options
 from xlqueue.inputs.distribution_text import format_distribution, format_shape
-from xlqueue.inputs.options import check_together
+from xlqueue.inputs.input import NONE, Input
+from xlqueue.inputs.options import refuse_contradictions
+from xlqueue.inputs.toml_text import toml_assignments, toml_key
 from xlqueue.inputs.words import plain_text, quoted_value, suggest
 from xlqueue.numerics.conversion import as_numbers
 from xlqueue.queueing.distributions import Law
 
-# Two ways to say one thing, so that giving either replaces both.
+#: Two ways to say one thing, so that giving either overrides both.
 _LINE_LIMITS = ("waiting_room", "lines")
+#: How like a queue's name a section's must be to pass for a misspelling, on difflib's scale from 0 to 1.
+_MISSPELLING_SIMILARITY = 0.7
+#: The most queues that a warning names.
+_MOST_QUEUES_LISTED = 10
 
+#: A value that a settings file can hold.
 Typed = str | float | bool | Sequence[str]
 
 
 class Given(NamedTuple):
+    """The value of one setting, both as it was given and as it is used."""
+
+    #: As it was typed, so that it can be written to a settings file again.
     typed: Typed
-    #: None where the setting was typed as "none".
+    #: Parsed and checked. It is None where the setting was typed as "none".
     value: Any
 
 
+#: Settings by name that were given in one place: as flags, at the top of a file, or for one queue.
 Section = Mapping[str, Given]
 
 
 def read_section(named: Mapping[str, object], known: Mapping[str, Input] = SETTINGS) -> Section:
-    """Check settings as they were typed. None is a setting left out."""
+    """Parse and check typed settings, whose names must be among `known`. A value of None is left out."""
     section = {}
     for name, value in named.items():
-        if known is QUEUE_SETTINGS and name in STORED_SETTINGS.keys() - known:
-            raise UnreadableError(f"{name} applies to the whole file. Move it above the first [section].")
         if name not in known:
+            if known is QUEUE_SETTINGS and name in STORED_SETTINGS:
+                raise UnreadableError(f"{name} applies to the whole file. Move it above the first [section].")
             raise UnreadableError(f"There is no setting {quoted_value(name)}. {suggest(name.lower(), known)}")
         if value is not None:
-            typed = _as_typed(name, value)
-            unset = str(typed).strip().lower() == NONE and _may_be_none(known[name])
-            section[name] = Given(typed, None if unset else known[name].parse(typed))
-    check_together(values_of(section))
+            section[name] = _read_setting(known[name], value)
+    refuse_contradictions(values_of(section))
     return section
 
 
+def _read_setting(setting: Input, value: object) -> Given:
+    """Parse and check one setting's value, and keep it as it was typed too."""
+    typed = _as_typed(setting, value)
+    if str(typed).strip().lower() == NONE and _may_be_none(setting):
+        return Given(typed, value=None)
+    return Given(typed, value=setting.parse(typed))
+
+
 def _may_be_none(setting: Input) -> bool:
-    return setting.default == NONE or (bool(setting.limit) and setting.name != "target")
+    """Tell whether a setting takes "none": those with no default do, as does every limit but the target."""
+    if setting.default == NONE:
+        return True
+    return bool(setting.limit) and setting.name != "target"
 
 
-def _as_typed(name: str, value: object) -> Typed:
+def _as_typed(setting: Input, value: object) -> Typed:
+    """Return a Python value of a setting, such as a timedelta, as a settings file would hold it."""
+    name = setting.name
     if name == "shifts" and isinstance(value, list | tuple):
         return value
     if isinstance(value, timedelta | np.timedelta64):
-        seconds = float(as_numbers(name, value, 1))
-        return f"{seconds:.{6 if seconds % 1 else 0}f} s"
+        seconds = float(as_numbers(name, value, seconds_in_unit=1))
+        return f"{seconds:.6f} s" if seconds % 1 else f"{seconds:.0f} s"
     if isinstance(value, np.generic):
         value = value.item()
-    if isinstance(value, float) and math.isnan(value) and STORED_SETTINGS[name].limit:
+    if setting.limit and isinstance(value, float) and math.isnan(value):
         return NONE
     if isinstance(value, str | int | float):
         return value
     if isinstance(value, time | PurePath):
         return str(value)
-    if isinstance(value, Law) and name in ("patience", "aht_shape"):
-        return format_distribution(value) if name == "patience" else format_shape(value)
+    if name == "patience" and isinstance(value, Law):
+        return format_distribution(value)
+    if name == "aht_shape" and isinstance(value, Law):
+        return format_shape(value)
     raise UnreadableError(f"{name} is {quoted_value(value)}. Give one number, or text in quotes.")
 
 
 def values_of(section: Section) -> dict[str, Any]:
+    """Return a section's checked values by name, without the settings that were typed as "none"."""
     return {name: given.value for name, given in section.items() if given.value is not None}
 
 
-def _without(section: Section, replaced: Iterable[str]) -> dict[str, Given]:
-    names = set(replaced)
-    if not names.isdisjoint(_LINE_LIMITS):
-        names.update(_LINE_LIMITS)
-    return {name: given for name, given in section.items() if name not in names}
+def _without_overridden(section: Section, overrides: Section) -> dict[str, Given]:
+    """Return the settings of a section that `overrides` does not replace."""
+    replaced = set(overrides)
+    if replaced.intersection(_LINE_LIMITS):
+        replaced.update(_LINE_LIMITS)
+    return {name: given for name, given in section.items() if name not in replaced}
 
 
-def _over(top: Section, bottom: Section) -> Section:
-    return _without(bottom, top) | dict(top)
+def _override(section: Section, overrides: Section) -> Section:
+    """Return the settings of both sections, with those of `overrides` wherever the two clash."""
+    return _without_overridden(section, overrides) | dict(overrides)
 
 
+#: The settings that a job has even where nobody gives them.
 _DEFAULTS = read_section(
     {name: SETTINGS[name].default for name in ("target", "within", "shrinkage", "fte_hours")}
 )
@@ -96,79 +125,114 @@ _DEFAULTS = read_section(
 
 @dataclass(frozen=True)
 class Settings:
+    """All the settings of one run of a job. Queues' names are matched without case or accents."""
+
+    #: The settings for every queue: the flags, and the top of the settings file.
     general: Section = field(default_factory=dict)
-    #: Role to header.
+    #: The header that the user named for each role, such as {"calls": "Offered"}.
     columns: Mapping[str, str] = field(default_factory=dict)
+    #: The section of each queue that has one, by the queue's name as the settings file spells it.
     queues: Mapping[str, Section] = field(default_factory=dict)
     #: The settings file, if there is one.
     path: Path | None = None
 
     def overridden(self, flags: Section, columns: Mapping[str, str]) -> "Settings":
-        """A flag beats the whole file, its queues' sections included."""
-        queues = {name: _without(section, flags) for name, section in self.queues.items()}
-        return Settings(_over(flags, self.general), {**self.columns, **columns}, queues, self.path)
+        """Return these settings with flags and columns laid over them. A flag beats a queue's section too."""
+        return Settings(
+            general=_override(self.general, flags),
+            columns={**self.columns, **columns},
+            queues={name: _without_overridden(section, flags) for name, section in self.queues.items()},
+            path=self.path,
+        )
+
+    @property
+    def _general_with_defaults(self) -> Section:
+        """Return the settings for every queue, with the defaults of those that were not given."""
+        return _override(_DEFAULTS, self.general)
 
     @property
     def fte_hours(self) -> float:
-        return _over(self.general, _DEFAULTS)["fte_hours"].value
+        """Return the paid hours in a full-time week."""
+        return self._general_with_defaults["fte_hours"].value
 
     def options(self, queues: Sequence[str]) -> tuple[Options, ...]:
-        """The terms of each queue. Queues with no section of their own share one object."""
-        own = {plain_text(name): self._options(section) for name, section in self.queues.items()}
-        shared = self._options({})
+        """Return the options of each named queue. Queues with no section of their own share one object."""
+        own = {plain_text(name): self._options_with(section) for name, section in self.queues.items()}
+        shared = self._options_with({})
         return tuple(own.get(plain_text(name), shared) for name in queues)
 
-    def _options(self, section: Section) -> Options:
-        return check_together(values_of(_over(section, _over(self.general, _DEFAULTS))))
+    def _options_with(self, section: Section) -> Options:
+        """Return the checked options of a queue whose own section is this one."""
+        options = values_of(_override(self._general_with_defaults, section))
+        refuse_contradictions(options)
+        return options
 
     def given_beside(self, name: str, queue: str) -> Iterable[str]:
-        """The settings of a queue that are at least as much its own as this one is."""
-        own = next(
-            (section for key, section in self.queues.items() if plain_text(key) == plain_text(queue)), {}
-        )
-        return own.keys() if name in own else own.keys() | self.general.keys()
+        """Return the names of the settings that were given for a queue at least as specifically as `name`.
+
+        If the queue's own section gives `name`, they are that section's. If not, general ones count too.
+        """
+        own = self._section_of(queue)
+        if name in own:
+            return own.keys()
+        return own.keys() | self.general.keys()
+
+    def _section_of(self, queue: str) -> Section:
+        """Return a queue's own section, or an empty one if it has none."""
+        for name, section in self.queues.items():
+            if plain_text(name) == plain_text(queue):
+                return section
+        return {}
 
     def check_queues(self, queues: Sequence[str]) -> list[str]:
-        """Refuse a section that looks like a misspelt queue. Warn of any other that is not used."""
-        present = {plain_text(name): name for name in queues if name}
-        sections = {plain_text(name): name for name in self.queues}
+        """Return a warning for each section that is for none of the input's queues.
+
+        Refuse such a section as misspelt if its name is close to that of a queue with no section.
+        """
+        queue_names = {plain_text(name): name for name in queues if name}
+        section_names = {plain_text(name): name for name in self.queues}
+        without_section = queue_names.keys() - section_names.keys()
         warnings = []
-        for key, name in sections.items():
-            if key in present:
+        for key, name in section_names.items():
+            if key in queue_names:
                 continue
-            unmatched = f"The settings have a section for the queue {quoted_value(name)}, which the input does not hold."
-            if nearest := get_close_matches(key, present.keys() - sections.keys(), n=1, cutoff=0.7):
+            problem = (
+                f"The settings have a section for the queue {quoted_value(name)}, "
+                "which the input does not hold."
+            )
+            nearest = get_close_matches(key, without_section, n=1, cutoff=_MISSPELLING_SIMILARITY)
+            if nearest:
+                likely_name = quoted_value(queue_names[nearest[0]])
                 raise FileError(
-                    f"{unmatched} Did you mean {quoted_value(present[nearest[0]])}? Correct it in {self.path}; "
+                    f"{problem} Did you mean {likely_name}? Correct it in {self.path}; "
                     "if they are different queues, give that one a section too, even an empty one."
                 )
-            held = ", ".join(map(quoted_value, list(present.values())[:10])) + (
-                ", …" if len(present) > 10 else ""
-            )
-            warnings.append(f"{unmatched} It was not used. The input names {held or 'no queues'}.")
+            listed = _list_queues(list(queue_names.values()))
+            warnings.append(f"{problem} It was not used. The input names {listed}.")
         return warnings
 
     def toml_lines(self) -> list[str]:
-        """A settings file that gives the same plan with no flags."""
-        lines = _assignments(_typed(_over(self.general, _DEFAULTS)))
+        """Return the lines of a settings file that gives the same plan with no flags."""
+        lines = toml_assignments(_typed_values(self._general_with_defaults))
         if self.columns:
-            lines += ["", "[columns]", *_assignments(self.columns)]
+            lines += ["", "[columns]"]
+            lines += toml_assignments(self.columns)
         for name, section in self.queues.items():
-            lines += ["", f"[queues.{_toml_key(name)}]", *_assignments(_typed(section))]
+            lines += ["", f"[queues.{toml_key(name)}]"]
+            lines += toml_assignments(_typed_values(section))
         return lines
 
 
-def _typed(section: Section) -> dict[str, object]:
+def _list_queues(names: list[str]) -> str:
+    """Return the first few of some queues' names in quotes, or "no queues"."""
+    if not names:
+        return "no queues"
+    items = [quoted_value(name) for name in names[:_MOST_QUEUES_LISTED]]
+    if len(names) > _MOST_QUEUES_LISTED:
+        items.append("…")
+    return ", ".join(items)
+
+
+def _typed_values(section: Section) -> dict[str, Typed]:
+    """Return a section's values as they were typed, by name, in the order of their declarations."""
     return {name: section[name].typed for name in STORED_SETTINGS if name in section}
-
-
-def _assignments(named: Mapping[str, object]) -> list[str]:
-    return [f"{_toml_key(name)} = {_toml_value(value)}" for name, value in named.items()]
-
-
-def _toml_key(name: str) -> str:
-    return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else _toml_value(name)
-
-
-def _toml_value(value: object) -> str:
-    return "inf" if value == math.inf else json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
