@@ -1,3 +1,7 @@
+import doctest
+import inspect
+import pydoc
+import re
 import subprocess
 import sys
 from dataclasses import asdict
@@ -8,6 +12,11 @@ import pytest
 import xlqueue
 from xlqueue.excel import udfs
 
+EXPORTED = [getattr(xlqueue, name) for name in xlqueue.__all__]
+API_FUNCTIONS = [
+    item for item in EXPORTED if inspect.isfunction(item) and item.__module__.startswith("xlqueue.api.")
+]
+
 
 def test_every_exported_name_loads():
     assert all(getattr(xlqueue, name) for name in xlqueue.__all__)
@@ -17,6 +26,34 @@ def test_every_exported_name_loads():
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, xlqueue; print('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
+
+
+@pytest.mark.parametrize("function", API_FUNCTIONS, ids=lambda function: function.__name__)
+def test_help_shows_a_short_signature_every_parameter_and_an_example(function):
+    page = pydoc.plaintext.document(function)
+    # Newer Pythons spread a signature over several lines, so it ends where the docstring starts.
+    summary = inspect.getdoc(function).splitlines()[0]
+    signature, _, description = page.partition(summary)
+    assert signature.startswith(f"{function.__name__}(")
+    assert len(signature) < 500
+
+    headings = [line.strip().lstrip("*") for line in description.splitlines()]
+    assert [name for name in inspect.signature(function).parameters if name not in headings] == []
+    assert re.search(rf">>> .*\b{function.__name__}\(", description)
+
+
+def test_help_on_the_package_names_every_function():
+    assert xlqueue.staff in API_FUNCTIONS
+    first_words = [line.split()[0] for line in xlqueue.__doc__.splitlines() if line.strip()]
+    functions = [item.__name__ for item in EXPORTED if inspect.isfunction(item)]
+    assert [name for name in functions if name not in first_words] == []
+
+
+def test_the_example_in_the_help_on_the_package_is_right():
+    example = doctest.DocTestParser().get_doctest(xlqueue.__doc__, {}, "xlqueue", None, 0)
+    outcome = doctest.DocTestRunner().run(example)
+    assert outcome.attempted > 0
+    assert outcome.failed == 0
 
 
 def test_it_agrees_with_the_formulas():

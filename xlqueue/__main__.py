@@ -1,3 +1,5 @@
+"""Run the command line, for `python -m xlqueue`."""
+
 import os
 import sys
 

@@ -1,4 +1,4 @@
-"""The arguments of one Python call, checked, broadcast against each other, and flattened into a demand."""
+"""Check the arguments of one Python call, broadcast them against each other, and flatten them into rows."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -9,108 +9,179 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlqueue.errors import OutOfRangeError, UnreadableError
-from xlqueue.inputs.declarations import INPUTS, LIMITS, Input
+from xlqueue.inputs.declarations import INPUTS, LIMITS, Options
 from xlqueue.inputs.distribution_text import parse_patience
-from xlqueue.inputs.kinds import Duration, Minutes, Number, TextKind, Whole
-from xlqueue.inputs.options import named_once, option_named, read_options
+from xlqueue.inputs.input import Input
+from xlqueue.inputs.kinds import Duration, Minutes, TextKind, Whole
+from xlqueue.inputs.options import option_named, read_options, values_by_option
 from xlqueue.messages import AnyMessage, Message
-from xlqueue.numerics.arrays import Bools, Floats
+from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.conversion import as_array, as_numbers, is_number
 from xlqueue.planning.days import grid_days
 from xlqueue.planning.demand.batches import Question, solve_rows
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.distributions import MEAN_RANGE, Exponential, Law
+from xlqueue.units import SECONDS_A_MINUTE
 
-#: Seconds, or timedeltas.
+#: Numbers in the argument's own unit of time, or timedeltas.
 Durations = ArrayLike | timedelta | Sequence[timedelta]
-#: None, exponential means, distribution text, a fitted law, or a list of these.
+#: None, exponential means, distribution text, a fitted distribution, or a list of these.
 PatienceLike = Durations | Law | Sequence[float | str | Law | None] | None
 
 _MEAN_PATIENCE = Duration(*MEAN_RANGE)
 
 
 class Arguments:
-    def __init__(self, arguments: Mapping[str, Any], optional: Collection[str] = ()) -> None:
-        """`arguments` are the call's own, with its further keywords under "options"."""
-        given = dict(arguments)
-        typed_options, laws = given.pop("options"), _as_laws(given.pop("patience"))
-        by_row = [key for key in typed_options if option_named(key).by_row]
-        options = read_options(
-            ((key, typed_options[key]) for key in typed_options if key not in by_row), _checked_option
-        )
-        keywords = named_once((key, typed_options[key]) for key in by_row)
-        optional = {*optional, *LIMITS, *keywords}
-        arrays = {name: _numbers(name, value, name in optional) for name, value in (given | keywords).items()}
-        arrays["patience"] = laws
-        try:
-            self._shape = np.broadcast_shapes(*(each.shape for each in arrays.values()))
-        except ValueError:
-            shapes = ", ".join(f"{name} {each.shape}" for name, each in arrays.items())
-            raise UnreadableError(f"The arrays do not broadcast: {shapes}. Give them one shape.") from None
-        own = {name: np.broadcast_to(each, self._shape).flatten() for name, each in arrays.items()}
-        for name, values in own.items():
-            if values.dtype != object:
-                exempt = own["calls"] == 0 if name == "aht" and "calls" in own else False
-                kind = _MEAN_PATIENCE if name == "patience" else INPUTS[name].number
-                self._check(name, kind, values, exempt | (np.isnan(values) & (name in optional)))
-        size = math.prod(self._shape)
-        days = grid_days(self._shape[0] if self._shape else 1)
-        self.demand = Demand(own, [options], np.zeros(size, dtype=np.intp), days)
+    """The checked arguments of one call, as a `Demand` with a row for each element of their common shape."""
 
-    def answer(self, question: Question, *names: str) -> list[Any]:
-        """These columns in the arguments' shape, as NumPy scalars if those were all single values."""
+    def __init__(
+        self,
+        numbers: Mapping[str, object],
+        patience: PatienceLike,
+        options: Mapping[str, object],
+        optional: Collection[str] = (),
+    ) -> None:
+        """Check a call's numeric arguments by their inputs' names, its patience, and its further keywords.
+
+        None or NaN is allowed in a limit, in an option, and in the arguments that `optional` names.
+        """
+        patience_array = _as_patience_array(patience)
+        shared_options, options_by_row = _split_options(options)
+        may_be_missing = {*optional, *LIMITS, *options_by_row}
+
+        arrays: dict[str, NDArray[Any]] = {}
+        for name, value in {**numbers, **options_by_row}.items():
+            arrays[name] = _as_input_numbers(name, value, optional=name in may_be_missing)
+        arrays["patience"] = patience_array
+        self._shape = _common_shape(arrays)
+        columns = {name: np.broadcast_to(array, self._shape).flatten() for name, array in arrays.items()}
+        self._check_ranges(columns, may_be_missing)
+
+        # Every row has the same options. With carry_over, time runs along the first axis.
+        options_index = np.zeros(math.prod(self._shape), dtype=np.intp)
+        days = grid_days(self._shape[0] if self._shape else 1)
+        self.demand = Demand(own=columns, options=[shared_options], options_index=options_index, days=days)
+
+    def answer(self, question: Question, *names: str) -> dict[str, Any]:
+        """Put a question to every row, and return the named columns of its answer in the arguments' shape.
+
+        If every argument was a single value, so is each column. A row with no answer raises an error.
+        """
         columns, problems = solve_rows(self.demand, question, stop_at_a_problem=True)
         self.raise_first(problems)
-        return [columns[name].reshape(self._shape)[()] for name in names]
+        # Indexing by () turns an array of no dimensions into a NumPy scalar, and leaves any other as it is.
+        return {name: columns[name].reshape(self._shape)[()] for name in names}
 
     def raise_first(self, problems: Mapping[int, AnyMessage]) -> None:
-        """Raise the first of some problems, which are reasons by row, if there is any."""
+        """Raise an error for the first of some problems, which are reasons by row, if there is any."""
         if problems:
             row, reason = next(iter(problems.items()))
-            raise OutOfRangeError(Message("{place}{reason}", place=self._place(row), reason=reason))
+            raise self._error_at(row, reason)
 
     def require_one_interval(self, function: str) -> None:
+        """Refuse arguments that do not describe exactly one interval. The message names `function`."""
         if len(self.demand) != 1:
             raise UnreadableError(
                 f"{function} takes one interval, not {len(self.demand)}. Give single values."
             )
 
-    def _place(self, row: int) -> str:
-        return f"At {[int(each) for each in np.unravel_index(row, self._shape)]}: " if self._shape else ""
+    def _check_ranges(self, columns: Mapping[str, NDArray[Any]], may_be_missing: Collection[str]) -> None:
+        """Refuse the first value that is outside its input's range."""
+        for name, values in columns.items():
+            # Distributions were checked as they were built.
+            if values.dtype == object:
+                continue
+            kind = _MEAN_PATIENCE if name == "patience" else INPUTS[name].number
+            is_valid = kind.allows(values)
+            if name in may_be_missing:
+                is_valid |= np.isnan(values)
+            if name == "aht" and "calls" in columns:
+                # With no calls, an average handle time is often a division by zero.
+                is_valid |= columns["calls"] == 0
+            if not is_valid.all():
+                row = int(np.flatnonzero(~is_valid)[0])
+                raise self._error_at(row, kind.complaint(values[row], name))
 
-    def _check(self, name: str, kind: Number, values: Floats, exempt: Bools) -> None:
-        for row in np.flatnonzero(~(kind.allows(values) | exempt))[:1]:
-            raise OutOfRangeError(self._place(row) + kind.complaint(values[row], name))
-
-
-def _numbers(name: str, value: object, optional: bool = False) -> Floats:
-    kind = INPUTS[name].kind
-    seconds_in_unit = 60 if isinstance(kind, Minutes) else 1 if isinstance(kind, Duration) else None
-    return as_numbers(name, value, seconds_in_unit, optional)
-
-
-def _as_laws(patience: PatienceLike) -> NDArray[Any]:
-    """An array of exponential means, or else one of laws and Nones."""
-    given = as_array("patience", patience)
-    if given.dtype.kind not in "OU" or all(map(is_number, given.flat)):
-        return as_numbers("patience", given, 1)
-    return np.asarray(np.frompyfunc(_as_law, 1, 1)(given), dtype=object)
-
-
-def _as_law(value: object) -> Law | None:
-    if value is None or isinstance(value, Law):
-        return value
-    if isinstance(value, str):
-        return parse_patience(value)
-    return Exponential(_MEAN_PATIENCE.check(float(as_numbers("patience", value, 1)), "patience"))
+    def _error_at(self, row: int, reason: AnyMessage) -> OutOfRangeError:
+        """Return the error for a row, which starts with the row's index if the arguments are arrays."""
+        if not self._shape:
+            return OutOfRangeError(reason)
+        index = [int(position) for position in np.unravel_index(row, self._shape)]
+        return OutOfRangeError(Message("At {index}: {reason}", index=str(index), reason=reason))
 
 
-def _checked_option(option: Input, value: Any) -> Any:
-    if isinstance(value, Law) and option.name == "aht_shape":
+def _split_options(keywords: Mapping[str, object]) -> tuple[Options, dict[str, Any]]:
+    """Split a call's further keywords into the options that all rows share, and those that may be arrays.
+
+    The first are returned checked, and the second as they were given, both by their declared names.
+    """
+    shared = []
+    by_row = []
+    for keyword, value in keywords.items():
+        if option_named(keyword).by_row:
+            by_row.append((keyword, value))
+        else:
+            shared.append((keyword, value))
+    return read_options(shared, parse=_check_shared_option), values_by_option(by_row)
+
+
+def _check_shared_option(option: Input, value: Any) -> Any:
+    """Return the checked value of an option that all rows share. No unit is guessed for a number."""
+    if option.name == "aht_shape" and isinstance(value, Law):
         return value.scaled(1 / value.mean)
-    if isinstance(option.kind, TextKind) or (isinstance(value, str) and isinstance(option.kind, Whole)):
-        return option.parse(value.item() if isinstance(value, np.generic) else value)
-    number = _numbers(option.name, value)
+    # A whole number may be given as text, since it may be "unlimited".
+    is_whole_as_text = isinstance(option.kind, Whole) and isinstance(value, str)
+    if isinstance(option.kind, TextKind) or is_whole_as_text:
+        if isinstance(value, np.generic):
+            value = value.item()
+        return option.parse(value)
+    number = _as_input_numbers(option.name, value)
     if number.ndim:
         raise UnreadableError(f"{option.name} is an array. Give one number for all intervals.")
     return option.kind.check(float(number), option.name)
+
+
+def _common_shape(arrays: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
+    """Return the shape that some named arrays broadcast to, or refuse them and list their shapes."""
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise UnreadableError(f"The arrays do not broadcast: {shapes}. Give them one shape.") from None
+
+
+def _as_input_numbers(name: str, value: object, optional: bool = False) -> Floats:
+    """Return an input's value as floats, with timedeltas in the input's own unit, and NaN for None.
+
+    Masked values are NaN too if the input is `optional`, and are otherwise refused.
+    """
+    kind = INPUTS[name].kind
+    seconds_in_unit = None
+    if isinstance(kind, Minutes):
+        seconds_in_unit = SECONDS_A_MINUTE
+    elif isinstance(kind, Duration):
+        seconds_in_unit = 1
+    return as_numbers(name, value, seconds_in_unit, optional)
+
+
+def _as_patience_array(patience: PatienceLike) -> NDArray[Any]:
+    """Return patience as exponential means in seconds if it is all numbers, or else as an array of objects.
+
+    Each object is a distribution, or None where nobody hangs up.
+    """
+    values = as_array("patience", patience)
+    holds_objects_or_text = values.dtype.kind in "OU"
+    if not holds_objects_or_text or all(map(is_number, values.flat)):
+        return as_numbers("patience", values, seconds_in_unit=1)
+    convert_elements = np.frompyfunc(_as_distribution, 1, 1)
+    return np.asarray(convert_elements(values), dtype=object)
+
+
+def _as_distribution(patience: object) -> Law | None:
+    """Return one interval's patience as a distribution, or None if nobody hangs up."""
+    if patience is None or isinstance(patience, Law):
+        return patience
+    if isinstance(patience, str):
+        return parse_patience(patience)
+    mean = float(as_numbers("patience", patience, seconds_in_unit=1))
+    return Exponential(_MEAN_PATIENCE.check(mean, "patience"))

@@ -1,4 +1,6 @@
-"""The error of past forecasts, for Python."""
+"""Estimate the error of past forecasts, for Python."""
+
+from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,11 +8,12 @@ from numpy.typing import ArrayLike
 from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.fitting.forecast import ForecastError, fit_forecast_error
 from xlqueue.inputs.declarations import INPUTS
+from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.conversion import as_numbers
 
 
 def estimate_forecast_error(forecast: ArrayLike, actual: ArrayLike) -> ForecastError:
-    """The option forecast_error from past intervals, as CC_FORECAST_ERROR gives it.
+    """Estimate the option forecast_error from past intervals, as CC_FORECAST_ERROR does.
 
     Parameters
     ----------
@@ -29,14 +32,22 @@ def estimate_forecast_error(forecast: ArrayLike, actual: ArrayLike) -> ForecastE
     >>> round(found.error, 3), found.bias
     (0.087, 0.0)
     """
-    given = {"forecast": forecast, "actual": actual}
-    calls = {name: as_numbers(name, values, optional=True) for name, values in given.items()}
-    kind, (first, second) = INPUTS["calls"].number, calls.values()
-    if first.shape != second.shape:
+    forecast_calls = as_numbers("forecast", forecast, optional=True)
+    actual_calls = as_numbers("actual", actual, optional=True)
+    if forecast_calls.shape != actual_calls.shape:
         raise UnreadableError(
-            f"forecast has the shape {first.shape} and actual has {second.shape}. Give them one shape."
+            f"forecast has the shape {forecast_calls.shape} and actual has {actual_calls.shape}. "
+            "Give them one shape."
         )
-    for name, values in calls.items():
-        for place in np.argwhere(~(kind.allows(values) | np.isnan(values)))[:1].tolist():
-            raise OutOfRangeError(f"At {place}: {kind.complaint(values[tuple(place)], name)}")
-    return fit_forecast_error(first.ravel(), second.ravel())
+    _check_calls(forecast_calls, "forecast")
+    _check_calls(actual_calls, "actual")
+    return fit_forecast_error(forecast_calls.ravel(), actual_calls.ravel())
+
+
+def _check_calls(calls: Floats, name: str) -> None:
+    """Refuse the first number of calls that is out of range, by its index. NaN is allowed."""
+    kind = INPUTS["calls"].number
+    is_valid = kind.allows(calls) | np.isnan(calls)
+    if not is_valid.all():
+        index = np.argwhere(~is_valid)[0].tolist()
+        raise OutOfRangeError(f"At {index}: {kind.complaint(calls[tuple(index)], name)}")
