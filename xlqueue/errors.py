@@ -14,6 +14,10 @@ class XlqueueError(Exception):
         super().__init__(str(message))
         self.message = as_message(message)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle without calling `__init__` again, since a subclass may take other arguments."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
+
 
 class UnreadableError(XlqueueError, ValueError):
     """A value that cannot be understood. In a cell it shows as #VALUE!."""

@@ -9,10 +9,15 @@ turns that into `--aht 300` on the command line, `aht=300` in Python, or a row o
 """
 
 import json
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Self
+from functools import lru_cache
+from string import Formatter
+from typing import Self, TypeVar
+
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -22,11 +27,15 @@ class Placeholder:
     name: str
 
 
+HEADER = Placeholder("HEADER")
+
+
 @dataclass(frozen=True)
 class Fix:
     """A setting that a message asks the user to give, with the value to give it."""
 
-    #: The setting's name as a settings file has it, such as "aht_unit". For a column, it is the role.
+    #: The setting's name as a settings file has it, such as "aht_unit". For a column, it is the role,
+    #: or SHEET!role where the header is for one sheet only.
     setting: str
     #: As the user would type it. None names the setting alone, and True turns a switch on.
     value: str | float | bool | Placeholder | None = None
@@ -59,12 +68,17 @@ class Message:
     cure: str
     #: What other code recognises this message by. It is "" where no code needs to.
     code: str
+    #: The headers, queues or sheets that it tells of, the chief one first, where other code needs them.
+    about: tuple[str, ...]
     #: By name: numbers, the user's own text, a `Fix`, a `JobName` or another `Message`.
     values: Mapping[str, object]
 
-    def __init__(self, text: str, cure: str = "", /, *, code: str = "", **values: object) -> None:
+    def __init__(
+        self, text: str, cure: str = "", /, *, code: str = "", about: Iterable[str] = (), **values: object
+    ) -> None:
         """Make a message. `text` and `cure` must be literals, since a user's text may hold braces."""
-        vars(self).update(text=text, cure=cure, code=code, values=values)
+        # A frozen dataclass refuses plain assignment.
+        vars(self).update(text=text, cure=cure, code=code, about=tuple(about), values=values)
 
     def __hash__(self) -> int:
         """Hash by the sentences and their values, so that a repeated message can be dropped."""
@@ -79,45 +93,101 @@ class Message:
         raise TypeError("Give a Message as a value of another Message, or word it with a Wording.")
 
     @property
+    def quoted(self) -> list["Message"]:
+        """List the messages that are among this message's values."""
+        return [value for value in self.values.values() if isinstance(value, Message)]
+
+    @property
     def fixes(self) -> list[Fix]:
         """List the fixes that this message offers, those of the messages that it quotes included."""
-        fixes = []
-        for value in self.values.values():
-            if isinstance(value, Fix):
-                fixes.append(value)
-            elif isinstance(value, Message):
-                fixes += value.fixes
-        return fixes
+        return fixes_in(self.values.values())
+
+    @property
+    def fixes_in_cure(self) -> list[Fix]:
+        """List the fixes that stand in this message's own cure."""
+        return fixes_in(self.values[name] for name in field_names(self.cure))
 
     def has_code(self, code: str) -> bool:
         """Tell whether this message, or one that it quotes, has the given code."""
-        quoted = [value for value in self.values.values() if isinstance(value, Message)]
-        return self.code == code or any(message.has_code(code) for message in quoted)
+        return self.code == code or any(message.has_code(code) for message in self.quoted)
 
     def without_cure(self) -> "Message":
         """Return only what happened, for a place where the cure would not work."""
-        values = {}
-        for name, value in self.values.items():
-            if "{" + name + "}" in self.cure and "{" + name + "}" not in self.text:
-                continue
-            values[name] = value.without_cure() if isinstance(value, Message) else value
-        return Message(self.text, code=self.code, **values)
+        return self._without_own_cure()._with_quoted(Message.without_cure)
+
+    def without_cures_that_need(self, is_unusable: Callable[[Fix], bool]) -> "Message":
+        """Drop each cure, of this message or of one that it quotes, that has an unusable fix."""
+        kept = self._without_own_cure() if any(map(is_unusable, self.fixes_in_cure)) else self
+        return kept._with_quoted(lambda message: message.without_cures_that_need(is_unusable))
+
+    def with_fixes_changed(self, change: Callable[[Fix], Fix]) -> "Message":
+        """Return this message with `change` applied to each fix, in the messages that it quotes too."""
+        values = {
+            name: change(value) if isinstance(value, Fix) else value for name, value in self.values.items()
+        }
+        changed = self._rebuilt(self.cure, values)
+        return changed._with_quoted(lambda message: message.with_fixes_changed(change))
+
+    def _without_own_cure(self) -> "Message":
+        """Drop the cure and the values that only it needs. Quoted messages keep their cures."""
+        return self._rebuilt("", {name: self.values[name] for name in field_names(self.text)})
+
+    def _with_quoted(self, change: Callable[["Message"], "Message"]) -> "Message":
+        """Return this message with `change` applied to each message that it quotes."""
+        values = {
+            name: change(value) if isinstance(value, Message) else value
+            for name, value in self.values.items()
+        }
+        return self._rebuilt(self.cure, values)
+
+    def _rebuilt(self, cure: str, values: Mapping[str, object]) -> "Message":
+        """Return this message with another cure and other values."""
+        return Message(self.text, cure, code=self.code, about=self.about, **values)
 
 
 #: Plain text will do for a message that offers no fix, and that no code needs to recognise.
 AnyMessage = Message | str
 
 
+@lru_cache(maxsize=1024)
+def _pieces(template: str) -> tuple[tuple[str, str | None, str], ...]:
+    """Split a text or a cure into runs of words, each with the name and format of the field after it."""
+    return tuple((words, name, spec or "") for words, name, spec, _ in Formatter().parse(template))
+
+
+def field_names(template: str) -> list[str]:
+    """List the names of the `{fields}` in a message's text or cure."""
+    return [name for _, name, _ in _pieces(template) if name is not None]
+
+
+def fixes_in(values: Iterable[object]) -> list[Fix]:
+    """List the fixes among some values, and those that any messages among them offer."""
+    fixes = []
+    for value in values:
+        if isinstance(value, Fix):
+            fixes.append(value)
+        elif isinstance(value, Message):
+            fixes += value.fixes
+    return fixes
+
+
 def as_message(message: AnyMessage) -> Message:
-    """Return a `Message` as it is, or plain text as a `Message` with no cure."""
-    return message if isinstance(message, Message) else Message("{text}", text=message)
+    """Return a `Message` as it is, or plain text as a `Message` with no cure and no values."""
+    if isinstance(message, Message):
+        return message
+    return Message(message.replace("{", "{{").replace("}", "}}"))
 
 
-def join_messages(messages: Iterable[AnyMessage]) -> Message:
-    """Join messages into one, with a space between each and the next. Empty text is left out."""
-    parts = {f"part_{number}": message for number, message in enumerate(messages) if message}
-    text = " ".join("{" + name + "}" for name in parts)
-    return Message(text, code="", **parts)
+def join_messages(messages: Iterable[AnyMessage], separator: str = " ") -> Message:
+    """Join messages into one, with `separator` between each and the next. Empty text is left out."""
+    parts = {f"part_{number}": as_message(message) for number, message in enumerate(messages) if message}
+    text = separator.join("{" + name + "}" for name in parts)
+    return Message(text, code="", about=(), **parts)
+
+
+def with_place(place: str, message: AnyMessage) -> Message:
+    """Put a place, such as a cell or a queue, and a colon before a message."""
+    return Message("{place}: {message}", place=place, message=message)
 
 
 class Wording(ABC):
@@ -131,33 +201,70 @@ class Wording(ABC):
     def word_job(self, job: JobName) -> str:
         """Return what this door's user runs for a job, as a phrase that can follow "Use"."""
 
+    def lacks(self, fix: Fix) -> bool:
+        """Tell whether this door's user has no way to give a fix."""
+        return False
+
     def word(self, message: AnyMessage) -> str:
-        """Return a message as finished text: what happened, and then the cure."""
+        """Return a message as finished text: what happened, then the cure if this door has its fixes."""
         if isinstance(message, str):
             return message
-        values = {name: self._word_value(value) for name, value in message.values.items()}
-        text = message.text.format_map(values)
-        if not message.cure:
+        text = self._fill_in(message.text, message.values)
+        if not message.cure or any(map(self.lacks, message.fixes_in_cure)):
             return text
-        return f"{text} {message.cure.format_map(values)}"
+        return f"{text} {self._fill_in(message.cure, message.values)}"
 
     def word_all(self, messages: Iterable[AnyMessage]) -> list[str]:
         """Return each of some messages as finished text."""
         return [self.word(message) for message in messages]
 
-    def _word_value(self, value: object) -> object:
-        """Word a fix, a job or a quoted message, and return any other value as it is."""
-        if isinstance(value, Fix):
-            return self.word_fix(value)
-        if isinstance(value, JobName):
-            return self.word_job(value)
-        if isinstance(value, Message):
-            return self.word(value)
-        return value
+    def word_each(self, messages: Mapping[Key, AnyMessage]) -> dict[Key, str]:
+        """Return each message of a mapping as finished text, under the same key."""
+        return {key: self.word(message) for key, message in messages.items()}
+
+    def _fill_in(self, template: str, values: Mapping[str, object]) -> str:
+        """Return a message's text or cure with each `{field}` replaced by its worded value."""
+        text = ""
+        for words, name, format_spec in _pieces(template):
+            text += words
+            if name is None:
+                continue
+            value = values[name]
+            if isinstance(value, Fix | JobName):
+                phrase = self.word_fix(value) if isinstance(value, Fix) else self.word_job(value)
+                starts_sentence = not text or text.endswith(". ")
+                text += _with_capital_article(phrase) if starts_sentence else phrase
+            elif isinstance(value, Message):
+                text += self.word(value)
+            else:
+                text += format(value, format_spec)
+        return text
+
+
+def _with_capital_article(phrase: str) -> str:
+    """Capitalise a phrase such as "the setting aht", but not one that is typed, such as aht=300."""
+    if phrase.startswith(("the ", "a ", "an ")):
+        return phrase[0].upper() + phrase[1:]
+    return phrase
+
+
+#: A number, a percentage or a lower-case word, which a shell passes on unchanged and a reader can make out.
+_NEEDS_NO_QUOTES = re.compile(r"\d+(\.\d+)?%?|[a-z][a-z\d.-]*", re.ASCII)
+
+
+def value_as_typed(value: str | float | Placeholder) -> str:
+    """Return a fix's value as it is typed after a flag or in a cell, in quotes where it needs them."""
+    if isinstance(value, Placeholder):
+        return value.name
+    if isinstance(value, str) and not _NEEDS_NO_QUOTES.fullmatch(value):
+        return f'"{value}"'
+    return str(value)
 
 
 #: The jobs that Python has a function for, by their commands' names.
 _PYTHON_FUNCTIONS = {"plan": "plan", "shifts": "plan_shifts", "simulate": "simulate_plan"}
+#: The settings that only the job fit takes. Python has no function for that job.
+_SETTINGS_OF_FIT = ("wait", "outcome", "abandoned", "answered", "handle", "queue", "wait_unit")
 
 
 class PythonWording(Wording):
@@ -165,10 +272,15 @@ class PythonWording(Wording):
 
     def word_fix(self, fix: Fix) -> str:
         """Return a keyword argument, such as `aht=300` or `columns={"calls": "Offered"}`."""
-        value = _python_value(fix.value)
-        if fix.is_column:
-            return f'columns={{"{fix.setting}": {value}}}'
-        return f"{fix.setting}={value}"
+        if not fix.is_column:
+            return f"{fix.setting}={_python_value(fix.value)}"
+        # A header is always text, so its placeholder stands in quotes too.
+        header = fix.value.name if isinstance(fix.value, Placeholder) else fix.value
+        return f"columns={{{_python_value(fix.setting)}: {_python_value(header)}}}"
+
+    def lacks(self, fix: Fix) -> bool:
+        """Tell whether a fix is for the job fit alone, and so is no keyword of any function."""
+        return not fix.is_column and fix.setting in _SETTINGS_OF_FIT
 
     def word_job(self, job: JobName) -> str:
         """Return the job's function, such as `xlqueue.plan`, or its command where it has none."""

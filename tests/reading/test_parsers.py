@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.wording import raises_printed
 from xlqueue.errors import FileError
 from xlqueue.inputs.durations import parse_duration
 from xlqueue.inputs.numbers import number_in
@@ -59,7 +60,7 @@ def test_the_column_settles_thousands_against_decimals(texts, decimals, first):
     ],
 )
 def test_what_could_go_either_way_is_refused(texts, decimals):
-    with pytest.raises(FileError, match=r"could be 1234 or a number near 1.*--decimal"):
+    with raises_printed(FileError, match=r"could be 1234 or a number near 1.*--decimal"):
         read_numbers(Column.of(texts), decimals=decimals)
 
 

@@ -9,6 +9,7 @@ import pytest
 from openpyxl import load_workbook
 
 from tests.planning.plans import intervals_of, plan_of, undated
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.inputs.settings_file import read_settings
 from xlqueue.planning.plan.plan import make_plan
 from xlqueue.planning.plan.totals import PlanTotals
@@ -22,7 +23,9 @@ STARTS = ["2026-03-02T08:00", "2026-03-02T08:30", "2026-03-03T08:00", "2026-03-0
 
 
 def report(plan, folder):
-    plan_book(PlanTotals(plan), Path("=week.csv"), warnings_about(plan)).save(folder / "report.xlsx")
+    plan_book(PlanTotals(plan), Path("=week.csv"), warnings_about(plan), COMMAND_LINE_WORDING).save(
+        folder / "report.xlsx"
+    )
     return load_workbook(folder / "report.xlsx")
 
 

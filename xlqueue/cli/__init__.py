@@ -18,6 +18,7 @@ import click
 
 from xlqueue.cli.terminal import say
 from xlqueue.errors import XlqueueError
+from xlqueue.messages import AnyMessage
 from xlqueue.version import __version__
 
 FAILED = 2
@@ -104,7 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return PIPE_CLOSED
         return _fail(f"{error.filename or 'The output'} could not be used: {error.strerror or error}.")
     except XlqueueError as error:
-        return _fail(str(error))
+        return _fail(error.message)
     except MemoryError:
         return _fail("This computer ran out of memory. Close other programs, or split the file.")
     except Exception as error:
@@ -145,7 +146,7 @@ def _run(arguments: list[str]) -> int:
     return 0
 
 
-def _fail(message: str) -> int:
+def _fail(message: AnyMessage) -> int:
     with suppress(OSError):
         say([message], prefix="Error: ")
     return FAILED

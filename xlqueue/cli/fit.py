@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from xlqueue.cli.terminal import Terminal, say
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.jobs.fit import run_fit
 from xlqueue.reading.cells.calendar import ORDERS
@@ -63,7 +64,7 @@ def command(log: Path, output: Path | None, as_json: bool, **layout: Any) -> Non
     It finds its own columns where they are clear, and the flags override it.
     """
     fit = run_fit(log, LogLayout(**layout), output, Terminal())
-    say([fit_json(fit)] if as_json else fit_lines(fit), err=False)
+    say([fit_json(fit, COMMAND_LINE_WORDING)] if as_json else fit_lines(fit), err=False)
     if output:
         say([f"Wrote {output}"])
     if not fit.is_whole:

@@ -9,11 +9,13 @@ from typing import Any, TypeVar
 import click
 
 from xlqueue.cli.terminal import say
+from xlqueue.cli.wording import flag_of
 from xlqueue.errors import UnreadableError
 from xlqueue.inputs.declarations import SETTINGS, Input
 from xlqueue.inputs.kinds import SWITCH
 from xlqueue.inputs.words import quoted_value
 from xlqueue.jobs.request import Request
+from xlqueue.messages import AnyMessage
 from xlqueue.reading.hints import ROLES
 from xlqueue.report.columns import OutputColumn
 from xlqueue.report.plain import write_csv
@@ -45,7 +47,8 @@ def setting_flags(settings: Iterable[Input]) -> Callable[[Command], Command]:
 
 
 def _flag(setting: Input) -> Callable[[Command], Command]:
-    name, help = "--" + setting.name.replace("_", "-"), f"{setting.help}  [default: {setting.default}]"
+    name = flag_of(setting.name)
+    help = f"{setting.help}  [default: {setting.default}]"
     if setting.kind is not SWITCH:
         return click.option(name, metavar="VALUE", help=help)
     return click.option(name, is_flag=False, flag_value="true", metavar="[true|false]", help=help)
@@ -100,7 +103,10 @@ def request_from(file: Path, output: str | None, flags: Mapping[str, Any], endin
 
 
 def finish(
-    output: Path | None, table: Callable[[], list[OutputColumn]], summary: Iterable[str], is_partial: bool
+    output: Path | None,
+    table: Callable[[], list[OutputColumn]],
+    summary: Iterable[AnyMessage],
+    is_partial: bool,
 ) -> None:
     """Print the table unless a file has it, then the summary. A partial result exits with 1."""
     if output is None:

@@ -9,6 +9,7 @@ import click
 
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from
 from xlqueue.cli.terminal import Terminal
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.jobs.plan import run_plan
 from xlqueue.planning.plan.summary import (
     about_other_work,
@@ -59,7 +60,7 @@ def command(file: Path, output: str | None, **flags: Any) -> None:
     plan_totals, _ = run_plan(request, Terminal())
     finish(
         request.output,
-        lambda: plan_table(plan_totals.plan),
+        lambda: plan_table(plan_totals.plan, COMMAND_LINE_WORDING),
         _summary(plan_totals),
         bool(plan_totals.plan.problems),
     )

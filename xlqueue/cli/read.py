@@ -10,11 +10,13 @@ import numpy as np
 
 from xlqueue.cli.flags import file_argument, reading_flags, request_from, setting_flags
 from xlqueue.cli.terminal import Terminal, say
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.inputs.declarations import INPUTS, SETTINGS
 from xlqueue.inputs.kinds import Duration, Share
 from xlqueue.inputs.settings import Settings
 from xlqueue.inputs.words import counted
 from xlqueue.jobs.read import run_read
+from xlqueue.messages import AnyMessage
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Interpretation
 from xlqueue.reading.intervals import Intervals
@@ -44,7 +46,7 @@ def command(file: Path, **flags: Any) -> None:
     say(_tables(found.reading), err=False)
     if not isinstance(intervals := found.outcome, Intervals):
         raise intervals
-    problems = [str(each) for each in intervals.problems.values()]
+    problems = [problem.message for problem in intervals.problems.values()]
     for title, lines in (
         ("First rows, as understood", _first_rows(intervals)),
         ("Totals", _totals(intervals)),
@@ -59,9 +61,9 @@ def command(file: Path, **flags: Any) -> None:
     click.get_current_context().exit(1 if problems else 0)
 
 
-def _indented(lines: Sequence[str]) -> list[str]:
+def _indented(lines: Sequence[AnyMessage]) -> list[str]:
     more = [f"and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
-    return [f"  {line}" for line in (*lines[:_MOST_LINES], *more)]
+    return [f"  {COMMAND_LINE_WORDING.word(line)}" for line in (*lines[:_MOST_LINES], *more)]
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -73,7 +75,10 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def _tables(reading: Interpretation) -> Iterator[str]:
     for table in reading.tables:
-        yield f"Table {table.range}" + (f" is left out. {table.left_out}" if table.left_out else ":")
+        if table.left_out:
+            yield f"Table {table.range} is left out. {COMMAND_LINE_WORDING.word(table.left_out)}"
+        else:
+            yield f"Table {table.range}:"
         rows = [("At", "Header", "Role", "Unit", "Known by")]
         # A grid's days are alike, and take one line.
         for _, group in groupby(table.columns, lambda each: (each.role, each.evidence) if each.day else each):

@@ -7,6 +7,7 @@ import click
 
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from, setting_flags
 from xlqueue.cli.terminal import Terminal
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.inputs.declarations import SHIFT_SETTINGS
 from xlqueue.jobs.shifts import run_shifts
 from xlqueue.planning.plan.summary import scope
@@ -50,11 +51,10 @@ def command(file: Path, output: str | None, intervals: bool, **flags: Any) -> No
     request = request_from(file, output, flags, "shifts")
     own = {name: flags[name] for name in SHIFT_SETTINGS} | {"shifts": flags["shifts"] or None}
     schedule, _ = run_shifts(request, own, Terminal(), intervals)
-    table = cover_table if intervals else shift_table
     is_partial = bool(schedule.plan.problems) or any(faults.any() for faults in schedule.faults)
     finish(
         request.output,
-        lambda: table(schedule),
+        lambda: cover_table(schedule, COMMAND_LINE_WORDING) if intervals else shift_table(schedule),
         [scope(schedule.plan_totals), *findings(schedule)],
         is_partial,
     )

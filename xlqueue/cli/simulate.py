@@ -8,6 +8,7 @@ import click
 
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from, setting_flags
 from xlqueue.cli.terminal import Terminal
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.jobs.simulate import run_simulation
 from xlqueue.planning.simulation.simulated_plan import DAYS, SimulatedPlan
 from xlqueue.planning.simulation.summary import findings, queue_totals, simulated_scope
@@ -52,7 +53,7 @@ def command(
     check = run_simulation(request, days, repair, overtime, Terminal())
     summary = [simulated_scope(check), *_totals(check), *findings(check)]
     is_partial = bool(check.plan.problems or (check.repaired and check.repaired.missed.any()))
-    finish(request.output, lambda: simulation_table(check), summary, is_partial)
+    finish(request.output, lambda: simulation_table(check, COMMAND_LINE_WORDING), summary, is_partial)
 
 
 def _totals(check: SimulatedPlan) -> Iterator[str]:

@@ -8,7 +8,9 @@ from time import monotonic
 
 import click
 
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.jobs.listener import Listener
+from xlqueue.messages import AnyMessage
 
 #: A job that ends sooner than this many seconds shows no bar.
 QUICK = 1.0
@@ -16,10 +18,10 @@ QUICK = 1.0
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
-def say(lines: Iterable[str], prefix: str = "", *, err: bool = True) -> None:
+def say(lines: Iterable[AnyMessage], prefix: str = "", *, err: bool = True) -> None:
     """Print lines that may quote a user's file, and so may hold characters that a terminal would obey."""
     for line in lines:
-        click.echo(prefix + _CONTROL.sub(" ", line), err=err)
+        click.echo(prefix + _CONTROL.sub(" ", COMMAND_LINE_WORDING.word(line)), err=err)
 
 
 @contextmanager
@@ -41,5 +43,27 @@ def progress(label: str, length: int) -> Iterator[Callable[[int], None]]:
 
 
 class Terminal(Listener):
-    say = staticmethod(say)
+    """The listener of a command, which prints each message to the error stream as it comes."""
+
+    wording = COMMAND_LINE_WORDING
     progress = staticmethod(progress)
+
+    def tell_understood(self, messages: Iterable[AnyMessage]) -> None:
+        """Print how the file was read."""
+        say(messages)
+
+    def warn(self, messages: Iterable[AnyMessage]) -> None:
+        """Print warnings."""
+        say(messages, "Warning: ")
+
+    def note(self, messages: Iterable[AnyMessage]) -> None:
+        """Print a fit's notes."""
+        say(messages, "Note: ")
+
+    def tell_rows_not_planned(self, reasons: Iterable[AnyMessage]) -> None:
+        """Print why some rows could not be planned."""
+        say(reasons, "Not planned: ")
+
+    def tell_rows_not_simulated(self, reasons: Iterable[AnyMessage]) -> None:
+        """Print why some rows could not be simulated."""
+        say(reasons, "Not simulated: ")

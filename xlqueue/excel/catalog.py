@@ -73,7 +73,7 @@ def worksheet_function(example: str, **help: str) -> Callable[[Function], Functi
                 return explain(name, error)
             except Exception as error:
                 return explain(
-                    name, RuntimeError(f"xlqueue itself failed ({error!r}). Please report this formula.")
+                    name, XlqueueError(f"xlqueue itself failed ({error!r}). Please report this formula.")
                 )
 
         return guarded

@@ -11,8 +11,10 @@ import numpy as np
 
 from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
 from xlqueue.excel import status
+from xlqueue.excel.wording import CELL_WORDING
 from xlqueue.inputs.kinds import Number
 from xlqueue.inputs.words import is_blank
+from xlqueue.messages import AnyMessage, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.deadline import check_deadline
 
@@ -50,7 +52,7 @@ class Unclear:
     question: str
 
 
-def error_code(error: Exception) -> str:
+def error_code(error: XlqueueError) -> str:
     if isinstance(error, PassedError):
         return error.code
     if isinstance(error, MissingCellError):
@@ -58,9 +60,9 @@ def error_code(error: Exception) -> str:
     return "#NUM!" if isinstance(error, OutOfRangeError) else "#VALUE!"
 
 
-def explain(function: str, error: Exception, place: str = "") -> str:
+def explain(function: str, error: XlqueueError, place: str = "") -> str:
     """Note the reason for CC_STATUS, and give the error for the cell."""
-    status.record(f"{function} gave {error_code(error)}{place}: {error}")
+    status.record(f"{function} gave {error_code(error)}{place}: {CELL_WORDING.word(error.message)}")
     return error_code(error)
 
 
@@ -80,8 +82,13 @@ def raise_if_error(cell: object, name: str) -> None:
 def check_size(cells: int) -> None:
     if cells > MAX_CELLS:
         raise OutOfRangeError(
-            f"The formula covers {cells:,} cells, and the limit is {MAX_CELLS:,}. "
-            "Select fewer, or use `xlqueue plan`."
+            Message(
+                "The formula covers {cells:,} cells, and the limit is {limit:,}.",
+                "Select fewer, or use {plan}.",
+                cells=cells,
+                limit=MAX_CELLS,
+                plan=JobName("plan"),
+            )
         )
 
 
@@ -135,7 +142,7 @@ class Grid:
         self.width = max(each.width for each in self._ranges.values())
         self.size = self.height * self.width
         check_size(self.size)
-        self._errors: list[Exception] = [XlqueueError()]
+        self._errors: list[XlqueueError] = [XlqueueError()]
         self._error_at = np.zeros(self.size, dtype=np.intp)
         self._blank = np.zeros(self.size, dtype=bool)
         for name, each in self._ranges.items():
@@ -150,13 +157,13 @@ class Grid:
     def live(self) -> Bools:
         return ~np.logical_or(self._error_at, self._blank)
 
-    def fail(self, cells: Bools | Ints | list[int], error: Exception) -> None:
+    def fail(self, cells: Bools | Ints | list[int], error: XlqueueError) -> None:
         """Give these cells an error, unless they have one."""
         self._errors.append(error)
         earlier = self._error_at[cells]
         self._error_at[cells] = np.where(earlier, earlier, len(self._errors) - 1)
 
-    def refuse(self, problems: Mapping[int, str]) -> None:
+    def refuse(self, problems: Mapping[int, AnyMessage]) -> None:
         """Give these cells #NUM!. Only the first few reasons can ever be shown."""
         cells = list(problems)
         for first, cell in enumerate(cells[: _EXPLAINED_PER_FORMULA + 1]):
@@ -164,7 +171,7 @@ class Grid:
             same = [each for each in cells if problems[each] == reason]
             self.fail(same if first < _EXPLAINED_PER_FORMULA else cells, OutOfRangeError(reason))
 
-    def failures(self) -> list[tuple[Exception, str]]:
+    def failures(self) -> list[tuple[XlqueueError, str]]:
         """The first few different errors, each with the place of its first cell."""
         failed = np.flatnonzero((self._error_at > 0) & ~self._blank)
         first = np.sort(np.unique(self._error_at[failed], return_index=True)[1])[:_EXPLAINED_PER_FORMULA]

@@ -13,6 +13,7 @@ from xlqueue.inputs.durations import LONGEST_LIKELY, are_seconds, parse_duration
 from xlqueue.inputs.kinds import MAX_SECONDS
 from xlqueue.inputs.numbers import number_in, parse_number
 from xlqueue.inputs.words import is_blank, quoted_value
+from xlqueue.messages import Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.queueing.distributions import Curve
 
@@ -37,7 +38,7 @@ def _side_by_side(**ranges: object) -> list[tuple[int, Any, Any]]:
             try:
                 raise_if_error(cell, name)
             except UnreadableError as error:
-                raise UnreadableError(f"In row {row}, {error}") from None
+                raise UnreadableError(_in_row(row, error)) from None
     rows = [
         row
         for row in zip(range(1, len(left) + 1), left, right, strict=True)
@@ -48,6 +49,11 @@ def _side_by_side(**ranges: object) -> list[tuple[int, Any, Any]]:
     if not rows:
         raise UnreadableError(f"{left_name} and {right_name} are blank. Select the cells that hold them.")
     return rows
+
+
+def _in_row(row: int, error: XlqueueError) -> Message:
+    """Return an error's message with the number of its row, counted from 1, before it."""
+    return Message("In row {row}, {reason}", row=row, reason=error.message)
 
 
 def _is_header(cell: object) -> bool:
@@ -71,7 +77,7 @@ def _durations(rows: Sequence[tuple[int, Any, Any]], name: str) -> Floats:
                     f"{name} is {quoted_value(cell)}. Give 0 to {MAX_SECONDS:,.0f} seconds."
                 )
         except XlqueueError as error:
-            raise type(error)(f"In row {row}, {error}") from None
+            raise type(error)(_in_row(row, error)) from None
         seconds[index] = number
     return seconds
 

@@ -14,6 +14,7 @@ from xlqueue.excel.cells import Grid, Range, explain, raise_if_error
 from xlqueue.inputs.declarations import INPUTS, Options
 from xlqueue.inputs.options import parse_option_text, read_options
 from xlqueue.inputs.words import is_blank, quoted_value
+from xlqueue.messages import JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.planning.days import grid_days
 from xlqueue.planning.demand import questions
@@ -154,8 +155,14 @@ class Formula:
 def _check_count(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise OutOfRangeError(
-            f"The formula has {count:,} {what}, and the limit is {limit:,}. "
-            "Split its range over several formulas, or use `xlqueue plan`."
+            Message(
+                "The formula has {count:,} {what}, and the limit is {limit:,}.",
+                "Split its range over several formulas, or use {plan}.",
+                count=count,
+                what=what,
+                limit=limit,
+                plan=JobName("plan"),
+            )
         )
 
 

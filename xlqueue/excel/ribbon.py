@@ -11,6 +11,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from xlqueue.errors import XlqueueError
 from xlqueue.excel.buttons.open_sheet import ButtonResult, OpenSheet, run_on_sheet
 from xlqueue.excel.buttons.settings_sheet import SheetSettings, new_sheet
+from xlqueue.excel.buttons.wording import RIBBON_WORDING
 from xlqueue.excel.catalog import Answer, Cells
 from xlqueue.excel.cells import error_in, raise_if_error
 from xlqueue.excel.times import FormatBlock, blocks_by_range, read_times, time_format
@@ -43,7 +44,7 @@ def press(about: Cells, cells: Cells, settings: Cells, formats: Cells) -> Answer
         pairs = read_times(settings, blocks.get(1, [])) if len(settings[0]) == 2 else []
         outcome = run_on_sheet(job, sheet, SheetSettings.read(pairs, raise_if_error))
     except XlqueueError as error:
-        outcome = ButtonResult(str(error))
+        outcome = ButtonResult(RIBBON_WORDING.word(error.message))
     except Exception as error:
         outcome = ButtonResult(f"xlqueue itself failed ({error!r}). Please report this.")
     return [outcome.message, str(outcome.report or "")]

@@ -20,8 +20,8 @@ def run_fit(
         calls = read_call_log(log, layout, data)
     with listener.progress("Fitting", len(calls.queues)) as advance:
         fit = fit_log(calls, advance)
-    listener.say([*fit.warnings, *fit.queue_warnings], "Warning: ")
-    listener.say(fit.notes, "Note: ")
+    listener.warn([*fit.warnings, *fit.queue_warnings])
+    listener.note(fit.notes)
     if output:
-        write_fit(output, log, fit)
+        write_fit(output, log, fit, listener.wording)
     return fit

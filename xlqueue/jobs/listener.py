@@ -1,18 +1,36 @@
-"""Who hears of a job's messages and progress."""
+"""Define who hears of a job's messages and progress."""
 
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+
+from xlqueue.messages import PYTHON_WORDING, AnyMessage, Wording
+from xlqueue.progress import Advance, no_progress
 
 
 class Listener:
-    """This one is silent. A front door with something to show them on overrides it."""
+    """The front door that asked for a job. This one is Python's, and is silent: the others override it."""
 
-    def say(self, lines: Iterable[str], prefix: str = "") -> None:
-        pass
+    #: The terms in which the job's report speaks of settings and jobs.
+    wording: Wording = PYTHON_WORDING
 
-    def progress(self, label: str, length: int) -> AbstractContextManager[Callable[[int], None]]:
-        """Gives a function to call with each further amount done."""
-        return nullcontext(lambda _: None)
+    def tell_understood(self, messages: Iterable[AnyMessage]) -> None:
+        """Tell the user how their file was read."""
+
+    def warn(self, messages: Iterable[AnyMessage]) -> None:
+        """Tell the user what was assumed or looks wrong, and so needs checking."""
+
+    def note(self, messages: Iterable[AnyMessage]) -> None:
+        """Tell the user what a fit found, assumed or left out."""
+
+    def tell_rows_not_planned(self, reasons: Iterable[AnyMessage]) -> None:
+        """Tell the user why some rows could not be planned."""
+
+    def tell_rows_not_simulated(self, reasons: Iterable[AnyMessage]) -> None:
+        """Tell the user why some rows could not be simulated."""
+
+    def progress(self, label: str, length: int) -> AbstractContextManager[Advance]:
+        """Open a stage of work, and give a function to call with each further amount done."""
+        return no_progress(label, length)
 
 
 SILENT = Listener()

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
+from xlqueue.messages import PYTHON_WORDING, AnyMessage
 from xlqueue.planning.plan.totals import PlanTotals
 from xlqueue.planning.plan.warnings import first_problems, warnings_about
 from xlqueue.report.columns import as_arrays
@@ -64,19 +65,22 @@ def plan(
     """
     plan_totals, warnings = run_plan(Request.from_python(file, output, settings, columns, flags))
     made = plan_totals.plan
-    intervals = as_arrays(plan_table(made))
     return PlanResult(
-        intervals, plan_totals.overall, made.problems, list(made.intervals.understood), warnings
+        intervals=as_arrays(plan_table(made, PYTHON_WORDING)),
+        totals=plan_totals.overall,
+        problems=PYTHON_WORDING.word_each(made.problems),
+        understood=PYTHON_WORDING.word_all(made.intervals.understood),
+        warnings=PYTHON_WORDING.word_all(warnings),
     )
 
 
-def run_plan(request: Request, listener: Listener = SILENT) -> tuple[PlanTotals, list[str]]:
+def run_plan(request: Request, listener: Listener = SILENT) -> tuple[PlanTotals, list[AnyMessage]]:
     """The plan with its totals, and its warnings."""
     made = staff_file(request, listener)
     plan_totals, warnings = PlanTotals(made), warnings_about(made)
-    listener.say(warnings, "Warning: ")
-    listener.say(first_problems(made), "Not planned: ")
+    listener.warn(warnings)
+    listener.tell_rows_not_planned(first_problems(made))
     if request.output:
         with listener.progress("Writing", len(made.intervals)) as advance:
-            write_plan(request.output, request.file, plan_totals, warnings, advance)
+            write_plan(request.output, request.file, plan_totals, warnings, listener.wording, advance)
     return plan_totals, warnings

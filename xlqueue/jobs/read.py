@@ -12,6 +12,7 @@ from xlqueue.inputs.settings import Settings, read_section, values_of
 from xlqueue.inputs.settings_file import read_settings
 from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import Request
+from xlqueue.messages import fixes_in
 from xlqueue.reading.formats.progress import READING_STEPS, reporting_to
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import ROLES, Hints
@@ -116,8 +117,9 @@ def _pins(reading: Interpretation, intervals: Intervals) -> Iterator[tuple[str, 
     if set(units.values()) - {"s"}:
         each_own = ", ".join(f"{name}={unit}" for name, unit in units.items())
         yield "aht_unit", (*units.values(), each_own) if len(set(units.values())) == 1 else (each_own,)
+    in_doubt = {fix.setting for fix in fixes_in(intervals.warnings)}
     for name, choices in _ASSUMED.items():
-        if any(f"--{name.replace('_', '-')}" in warning for warning in intervals.warnings):
+        if name in in_doubt:
             yield name, choices
 
 

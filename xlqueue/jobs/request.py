@@ -11,8 +11,9 @@ from xlqueue.inputs.settings import Settings
 from xlqueue.inputs.settings_file import read_settings
 from xlqueue.inputs.words import quoted_value
 from xlqueue.jobs.listener import Listener
+from xlqueue.messages import Message
 from xlqueue.planning.plan.plan import Plan, make_plan
-from xlqueue.planning.plan.profile import spread, without_flags
+from xlqueue.planning.plan.profile import spread, without_cures_for_totals
 from xlqueue.reading.formats.frames import is_frame, sheet_of
 from xlqueue.reading.formats.progress import READING_STEPS, reporting_to
 from xlqueue.reading.formats.sheet import Sheet
@@ -83,7 +84,7 @@ def staff_file(request: Request, listener: Listener) -> Plan:
         intervals = (
             _spread_totals(request, hints, profile) if profile else read_intervals(request.source, hints)
         )
-    listener.say(intervals.understood)
+    listener.tell_understood(intervals.understood)
     # A report that cannot hold the intervals is refused before the time is spent on staffing them.
     if request.output and request.output.suffix.lower() == ".xlsx":
         check_fits(len(intervals), len(intervals.others))
@@ -112,9 +113,14 @@ def _spread_totals(request: Request, hints: Hints, profile: Path) -> Intervals:
     try:
         return spread(totals, read_profile(profile, own), profile.name)
     except FileError as error:
-        if (cause := without_flags(str(error))) == str(error):
+        cause = without_cures_for_totals(error.message)
+        if cause == error.message:
             raise
         raise FileError(
-            f"{cause} Flags cannot choose a part of the profile. Give as the profile a table by interval, "
-            "in a file of its own, with the headers Date, Time, Calls and perhaps AHT."
+            Message(
+                "{cause} Settings cannot choose a part of the profile.",
+                "Give as the profile a table by interval, in a file of its own, "
+                "with the headers Date, Time, Calls and perhaps AHT.",
+                cause=cause,
+            )
         ) from None

@@ -10,6 +10,7 @@ from xlqueue.inputs.declarations import SHIFT_SETTINGS
 from xlqueue.inputs.settings import read_section
 from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
+from xlqueue.messages import PYTHON_WORDING, AnyMessage
 from xlqueue.planning.plan.warnings import first_problems
 from xlqueue.planning.shifts.schedule import Schedule, make_schedule
 from xlqueue.planning.shifts.summary import overall_totals, shift_warnings
@@ -75,22 +76,26 @@ def plan_shifts(
     """
     own = {"shifts": shifts, "daily": daily, "floor": floor, "time_limit": time_limit}
     schedule, warnings = run_shifts(Request.from_python(file, output, settings, columns, flags), own)
-    tables, plan = (as_arrays(shift_table(schedule)), as_arrays(cover_table(schedule))), schedule.plan
     return ShiftsResult(
-        *tables, overall_totals(schedule), plan.problems, list(plan.intervals.understood), warnings
+        shifts=as_arrays(shift_table(schedule)),
+        intervals=as_arrays(cover_table(schedule, PYTHON_WORDING)),
+        totals=overall_totals(schedule),
+        problems=PYTHON_WORDING.word_each(schedule.plan.problems),
+        understood=PYTHON_WORDING.word_all(schedule.plan.intervals.understood),
+        warnings=PYTHON_WORDING.word_all(warnings),
     )
 
 
 def run_shifts(
     request: Request, own_flags: Mapping[str, object], listener: Listener = SILENT, by_interval: bool = False
-) -> tuple[Schedule, list[str]]:
+) -> tuple[Schedule, list[AnyMessage]]:
     """The schedule and its warnings. `by_interval` gives a CSV file the intervals, and not the shifts."""
     section = read_section(own_flags, SHIFT_SETTINGS)
     plan = staff_file(request, listener)
     schedule = make_schedule(replace(plan, settings=plan.settings.overridden(section, {})), listener.progress)
     warnings = shift_warnings(schedule)
-    listener.say(warnings, "Warning: ")
-    listener.say(first_problems(plan), "Not planned: ")
+    listener.warn(warnings)
+    listener.tell_rows_not_planned(first_problems(plan))
     if request.output:
-        write_shifts(request.output, request.file, schedule, warnings, by_interval)
+        write_shifts(request.output, request.file, schedule, warnings, listener.wording, by_interval)
     return schedule, warnings

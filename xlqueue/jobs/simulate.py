@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from xlqueue.inputs.numbers import parse_switch
 from xlqueue.jobs.listener import SILENT, Listener
 from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
+from xlqueue.messages import PYTHON_WORDING
 from xlqueue.planning.plan.warnings import first_problems
 from xlqueue.planning.simulation.simulated_plan import DAYS, SimulatedPlan, check_plan
 from xlqueue.planning.simulation.summary import queue_totals, warnings_about
@@ -71,8 +72,14 @@ def simulate_plan(
         queue: {name: float(values[index]) for name, values in totals.items()}
         for index, queue in enumerate(plan.intervals.queues)
     }
-    intervals, understood = as_arrays(simulation_table(check)), list(plan.intervals.understood)
-    return SimulationResult(intervals, queues, check.days, plan.problems, understood, warnings_about(check))
+    return SimulationResult(
+        intervals=as_arrays(simulation_table(check, PYTHON_WORDING)),
+        queues=queues,
+        days=check.days,
+        problems=PYTHON_WORDING.word_each(plan.problems),
+        understood=PYTHON_WORDING.word_all(plan.intervals.understood),
+        warnings=PYTHON_WORDING.word_all(warnings_about(check)),
+    )
 
 
 def run_simulation(
@@ -81,8 +88,8 @@ def run_simulation(
     days_asked = None if days is None else DAYS.parse(days)
     switches = parse_switch(repair or False, "repair"), parse_switch(overtime or False, "overtime")
     check = check_plan(staff_file(request, listener), days_asked, *switches, listener.progress)
-    listener.say(warnings_about(check), "Warning: ")
-    listener.say(first_problems(check.plan), "Not simulated: ")
+    listener.warn(warnings_about(check))
+    listener.tell_rows_not_simulated(first_problems(check.plan))
     if request.output:
-        write_simulation(request.output, request.file, check)
+        write_simulation(request.output, request.file, check, listener.wording)
     return check

@@ -8,6 +8,7 @@ import numpy as np
 from xlqueue.errors import XlqueueError
 from xlqueue.fitting import HandleTimeFit, PatienceFit, fit_handle_time, fit_patience
 from xlqueue.inputs.words import quoted_list
+from xlqueue.messages import AnyMessage, Message, with_place
 from xlqueue.numerics.arrays import Bools
 from xlqueue.reading.logs.call_log import CallLog
 
@@ -20,8 +21,8 @@ class QueueFit:
     #: Each is None where the queue has too little to fit.
     patience: PatienceFit | None
     handle_time: HandleTimeFit | None
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    warnings: tuple[AnyMessage, ...]
+    notes: tuple[AnyMessage, ...]
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,13 @@ class LogFit(QueueFit):
     queues: tuple[QueueFit, ...]
 
     @property
-    def queue_warnings(self) -> list[str]:
+    def queue_warnings(self) -> list[Message]:
         """Each of the queues' warnings once, with the queues that it is about."""
-        names: dict[str, list[str]] = {}
+        names: dict[AnyMessage, list[str]] = {}
         for queue in self.queues:
             for warning in queue.warnings:
                 names.setdefault(warning, []).append(queue.name)
-        return [f"{quoted_list(queues)}: {warning}" for warning, queues in names.items()]
+        return [with_place(quoted_list(queues), warning) for warning, queues in names.items()]
 
 
 def fit_log(log: CallLog, advance: Callable[[int], None] = lambda _: None) -> LogFit:
@@ -63,8 +64,8 @@ def fit_log(log: CallLog, advance: Callable[[int], None] = lambda _: None) -> Lo
 def _fit(log: CallLog, name: str, rows: Bools) -> QueueFit:
     timed = rows & ~np.isnan(log.waits)
     patience = handle_time = None
-    warnings: list[str] = []
-    notes: list[str] = []
+    warnings: list[AnyMessage] = []
+    notes: list[AnyMessage] = []
     try:
         patience = fit_patience(log.waits[timed], log.abandoned[timed])
         # The families are the slow part, so they are fitted while progress is shown.
@@ -72,12 +73,12 @@ def _fit(log: CallLog, name: str, rows: Bools) -> QueueFit:
         warnings += patience.warnings
         notes += patience.notes
     except XlqueueError as error:
-        warnings.append(str(error))
+        warnings.append(error.message)
     if log.handle_times is not None:
         try:
             handle_time = fit_handle_time(log.handle_times[rows & ~np.isnan(log.handle_times)])
             warnings += handle_time.warnings
             notes += handle_time.notes
         except XlqueueError as error:
-            warnings.append(str(error))
+            warnings.append(error.message)
     return QueueFit(name, int(timed.sum()), patience, handle_time, tuple(warnings), tuple(notes))

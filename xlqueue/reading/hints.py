@@ -9,11 +9,18 @@ from xlqueue.errors import UnreadableError
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.settings import Settings
 from xlqueue.inputs.words import same_name
+from xlqueue.messages import Fix, Message
 
 #: The columns that hold each row's values.
 MEASURE_ROLES = (*dict.fromkeys(("calls", "aht", "minutes", *BY_ROW)), "scheduled")
 #: What a column can be named as, by `--column ROLE=HEADER`. A total handle time is divided by "handled".
 ROLES = (*MEASURE_ROLES, "handled", "start", "date", "end", "queue")
+#: The warning where a handle time is given, and the file has one for every row.
+GIVEN_AHT_NOT_USED = Message(
+    "The file's own handle times beat the one given.",
+    "To use that instead, add {fix}.",
+    fix=Fix.column("aht", ""),
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Hints:
     @classmethod
     def of(cls, settings: Settings) -> Self:
         for role in {key.rpartition("!")[2] for key in settings.columns} - set(ROLES):
-            raise UnreadableError(f'The --column role is "{role}". Give one of {", ".join(ROLES)}.')
+            raise UnreadableError(f'The role of a column is "{role}". Give one of {", ".join(ROLES)}.')
         given: dict[str, Any] = {
             each.name: settings.general[each.name].value
             for each in fields(cls)

@@ -1,10 +1,10 @@
 """The reading of a file: which range of which sheet, and what each column is. No cell is parsed yet."""
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 
 from xlqueue.inputs.words import quoted_list
+from xlqueue.messages import AnyMessage, Message, as_message
 from xlqueue.numerics.arrays import Bools, Ints
 from xlqueue.reading.cells.column import Column
 from xlqueue.reading.formats.sheet import Sheet
@@ -14,18 +14,18 @@ from xlqueue.reading.formats.sheet import Sheet
 class Remarks:
     """What the reader has to tell the user."""
 
-    understood: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    understood: list[AnyMessage] = field(default_factory=list)
+    warnings: list[AnyMessage] = field(default_factory=list)
     #: By header, the units in which a column of handle times was read.
     units: dict[str, list[str]] = field(default_factory=dict)
 
     #: By header, the roles that showed only once the cells were parsed.
     roles: dict[str, str] = field(default_factory=dict)
 
-    def say(self, *sentences: str) -> None:
+    def say(self, *sentences: AnyMessage) -> None:
         self.understood.extend(sentences)
 
-    def warn(self, *sentences: str) -> None:
+    def warn(self, *sentences: AnyMessage) -> None:
         self.warnings.extend(sentences)
 
 
@@ -73,7 +73,7 @@ class Table:
     columns: list[ColumnRole]
     blocks: list[Block]
     #: Why it is not used; "" if it is.
-    left_out: str
+    left_out: AnyMessage
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Interpretation:
     tables: list[Table]
     remarks: Remarks
     #: What the user must settle before any row can be read; "" if nothing.
-    question: str = ""
+    question: AnyMessage = ""
 
     @property
     def blocks(self) -> list[Block]:
@@ -90,16 +90,48 @@ class Interpretation:
         return sorted(blocks, key=lambda block: "calls" not in block.fields)
 
 
-def in_brief(sentences: Iterable[str], most: int = 1) -> tuple[str, ...]:
-    """Of sentences that differ only in names and numbers, the `most` first, then a count of the rest."""
-    alike: dict[str, list[str]] = {}
-    for sentence in dict.fromkeys(sentences):
-        alike.setdefault(re.sub(r'"[^"]*"|\S*\d\S*( \w+)?', "", sentence), []).append(sentence)
-    kept = []
-    for group in alike.values():
-        kept += group[:most]
-        if rest := group[most:]:
-            names = (next(iter(re.findall(r'"([^"]*)"', each)), "") for each in rest)
-            new = [name for name in dict.fromkeys(names) if name and f'"{name}"' not in kept[-1]]
-            kept[-1] += f" ({len(rest):,} more like this{f': {quoted_list(new)}' * bool(new)}.)"
+def in_brief(remarks: Iterable[AnyMessage], most: int = 1) -> tuple[AnyMessage, ...]:
+    """Drop repeated remarks, and keep only the first `most` of each form, with a count of the rest."""
+    by_form: dict[Hashable, list[AnyMessage]] = {}
+    for remark in _without_repeats(remarks):
+        by_form.setdefault(_form_of(as_message(remark)), []).append(remark)
+    kept: list[AnyMessage] = []
+    for alike in by_form.values():
+        kept += alike[:most]
+        if len(alike) > most:
+            kept[-1] = _with_count_of_more(as_message(kept[-1]), alike[most:])
     return tuple(kept)
+
+
+def _without_repeats(remarks: Iterable[AnyMessage]) -> Iterable[AnyMessage]:
+    """Keep the first of any remarks that read the same, though their numbers may differ before rounding."""
+    by_text: dict[str, AnyMessage] = {}
+    for remark in remarks:
+        by_text.setdefault(str(remark), remark)
+    return by_text.values()
+
+
+def _form_of(message: Message) -> Hashable:
+    """Return what messages share if they differ only in the names and numbers that they quote.
+
+    That is their sentences, the settings that they ask for, and the forms of the messages that they
+    quote. So words that must tell two remarks apart are given to them as a message, and not as plain text.
+    """
+    settings = tuple(fix.setting for fix in message.fixes)
+    return message.text, message.cure, settings, tuple(map(_form_of, message.quoted))
+
+
+def _with_count_of_more(shown: Message, left_out: list[AnyMessage]) -> Message:
+    """Add to a remark how many more like it were left out, and what else those are about."""
+    names: list[str] = []
+    for remark in left_out:
+        names += as_message(remark).about[:1]
+    other_names = [name for name in dict.fromkeys(names) if name and name not in shown.about]
+    if not other_names:
+        return Message("{shown} ({count:,} more like this.)", shown=shown, count=len(left_out))
+    return Message(
+        "{shown} ({count:,} more like this: {names}.)",
+        shown=shown,
+        count=len(left_out),
+        names=quoted_list(other_names),
+    )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from xlqueue.messages import AnyMessage, Message, with_place
 from xlqueue.numerics.arrays import Bools, Floats, Ints, is_given
 from xlqueue.reading.cells.calendar import DAY_ZERO
 from xlqueue.reading.cells.column import Column
@@ -32,14 +33,16 @@ class RowProblem:
 
     sheet: str
     cell: str
-    reason: str
+    reason: AnyMessage
 
     @property
     def place(self) -> str:
         return f"{self.sheet}!{self.cell}" if self.sheet else self.cell
 
-    def __str__(self) -> str:
-        return f"{self.place}: {self.reason}"
+    @property
+    def message(self) -> Message:
+        """Return the reason, with its cell before it."""
+        return with_place(self.place, self.reason)
 
 
 @dataclass(frozen=True)
@@ -69,9 +72,9 @@ class Intervals:
     #: The columns that have no role, by header, as they were.
     others: Mapping[str, Column]
     #: Sentences on the sheet, columns, units and interval length.
-    understood: tuple[str, ...]
+    understood: tuple[AnyMessage, ...]
     #: Sentences on what was assumed or looks wrong, which the user should check.
-    warnings: tuple[str, ...]
+    warnings: tuple[AnyMessage, ...]
 
     def __len__(self) -> int:
         return len(self.calls)

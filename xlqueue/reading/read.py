@@ -6,7 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlqueue.errors import FileError
+from xlqueue.messages import Message
 from xlqueue.reading.cells.column import UNSAVED_FORMULA
+from xlqueue.reading.cells.parsed import UNSAVED_FORMULA_CODE
 from xlqueue.reading.formats.files import naming, read_sheets
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
@@ -20,6 +22,8 @@ from xlqueue.reading.rows.periods import with_periods_as_dates
 
 #: A file, or a table that is in memory.
 Source = Path | str | Sheet
+#: What an error calls a table that is in memory, in place of a file's name.
+DATA_NAME = "The data"
 
 
 def read_intervals(source: Source, hints: Hints | None = None) -> Intervals:
@@ -46,18 +50,22 @@ def read_profile(source: Source, hints: Hints) -> Intervals:
 @contextmanager
 def opened(source: Source, hints: Hints) -> Iterator[list[Sheet]]:
     """The sheets, or the ranges, that the hints name. An error in their use is given the file's name."""
-    with naming("The data" if isinstance(source, Sheet) else source):
+    with naming(DATA_NAME if isinstance(source, Sheet) else source):
         sheets = [source] if isinstance(source, Sheet) else read_sheets(source, hints.sheet, hints.encoding)
         sheets = sheets if hints.range is None else cut_to(sheets, hints.range)
         try:
             yield sheets
         except FileError as error:
             columns = (column for sheet in sheets for column in sheet.columns.values())
-            if "no saved value" in str(error) or not any(UNSAVED_FORMULA in each.values for each in columns):
+            has_unsaved_formulas = any(UNSAVED_FORMULA in column.values for column in columns)
+            if error.message.has_code(UNSAVED_FORMULA_CODE) or not has_unsaved_formulas:
                 raise
             raise FileError(
-                f"{error} The cause may be its formulas with no saved value. "
-                "Open it in Excel, let it calculate, and save it."
+                Message(
+                    "{reason} The cause may be its formulas with no saved value.",
+                    "Open it in Excel, let it calculate, and save it.",
+                    reason=error.message,
+                )
             ) from None
 
 

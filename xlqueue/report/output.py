@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from xlqueue.messages import AnyMessage, Wording
 from xlqueue.planning.plan.plan import Plan
 from xlqueue.progress import Advance
 from xlqueue.report.columns import OutputColumn
@@ -37,14 +38,18 @@ def write_output(
 
 
 def json_head(
-    plan: Plan, source: Path, assumptions: Mapping[str, str], warnings: Sequence[str]
+    plan: Plan,
+    source: Path,
+    assumptions: Mapping[str, AnyMessage],
+    warnings: Sequence[AnyMessage],
+    wording: Wording,
 ) -> dict[str, object]:
     return {
         "version": __version__,
         "input": source.name,
         "settings": "\n".join(plan.settings.toml_lines()) + "\n",
-        "understood": plan.intervals.understood,
-        "assumptions": assumptions,
-        "warnings": warnings,
-        "problems": [{"index": row, "reason": reason} for row, reason in plan.problems.items()],
+        "understood": wording.word_all(plan.intervals.understood),
+        "assumptions": wording.word_each(assumptions),
+        "warnings": wording.word_all(warnings),
+        "problems": [{"index": row, "reason": wording.word(reason)} for row, reason in plan.problems.items()],
     }

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.planning.plans import intervals_of, plan_of
+from tests.wording import all_printed
 from xlqueue.errors import OutOfRangeError
 from xlqueue.planning.simulation import simulated_plan
 from xlqueue.planning.simulation.simulated_plan import check_plan
@@ -121,6 +122,6 @@ def test_too_large_a_job_is_refused_before_it_starts(calls, days, repair, cure):
 
 
 def test_wide_bands_and_blocking_are_warned_of():
-    warnings = " ".join(warnings_about(check_of(intervals_of([100] * 3), 5, waiting_room=1)))
+    warnings = all_printed(warnings_about(check_of(intervals_of([100] * 3), 5, waiting_room=1)))
     assert "--days 20 would halve" in warnings
     assert "find every line busy in 3 intervals" in warnings

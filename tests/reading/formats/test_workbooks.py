@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from tests.reading.formats.writing import rewrite_part, with_cells, write_book, write_xlsb
+from tests.wording import printed
 from xlqueue.errors import FileError
 from xlqueue.reading.formats.files import read_sheets
 from xlqueue.reading.read import read_intervals
@@ -60,7 +61,7 @@ def test_each_format_gives_the_same_intervals(saved_by_libreoffice):
     ]
     assert intervals.calls[intervals.readable].tolist() == [100, 120, 0]
     assert intervals.aht[:2].tolist() == [300, 310]
-    assert str(intervals.problems[2]).startswith("Now!D5: Calls is the error #DIV/0!")
+    assert printed(intervals.problems[2].message).startswith("Now!D5: Calls is the error #DIV/0!")
 
 
 def test_xlsb_with_an_error_and_a_stray_cell(tmp_path):

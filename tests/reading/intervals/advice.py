@@ -1,56 +1,57 @@
-"""A user who follows the flags of a message blindly."""
+"""A user who follows the fixes of a message blindly."""
 
-import re
+from dataclasses import replace
 
 import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.settings import Settings, read_section
+from xlqueue.messages import Placeholder, fixes_in
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.read import read_intervals
 
-#: A flag with a value that can be typed as it stands. "as in --aht 300" only shows the form.
-FLAG = re.compile(r'(?<!as in )--([a-z-]+) (?:"([^"]+)"|(s|min|ms|dmy|mdy|ymd|point|comma|cp\d+|\d+)\b)')
+
+def can_be_typed(fix):
+    """Tell whether a fix has a value to give as it stands, and not one that only shows the form."""
+    return not (fix.value is None or isinstance(fix.value, Placeholder) or fix.is_example)
 
 
-def suggested(message, hints):
-    """The hints that each flag of a message leads to."""
-    for flag, quoted, bare in FLAG.findall(message):
-        name, value = flag.replace("-", "_"), quoted or bare
-        role, _, header = value.partition("=")
-        if name != "column":
-            given = vars(Hints.of(Settings(read_section({name: value}))))
-            changes = {key: each for key, each in given.items() if each != getattr(Hints(), key)}
-            # A flag that is given again takes the place of the one before.
-            before = {"aht_unit": None, "aht_units": {}} if name == "aht_unit" else {}
-            yield Hints(**vars(hints) | before | changes)
-        elif header not in ("HEADER", "ONE,OTHER"):
-            yield Hints(**vars(hints) | {"columns": {**hints.columns, role: header}})
+def suggested(messages, hints):
+    """Yield the hints that each fix of some messages leads to."""
+    for fix in filter(can_be_typed, dict.fromkeys(fixes_in(messages))):
+        if fix.is_column:
+            yield replace(hints, columns={**hints.columns, fix.setting: fix.value})
+            continue
+        given = vars(Hints.of(Settings(read_section({fix.setting: fix.value}))))
+        changes = {key: value for key, value in given.items() if value != getattr(Hints(), key)}
+        # A setting that is given again takes the place of the one before.
+        before = {"aht_unit": None, "aht_units": {}} if fix.setting == "aht_unit" else {}
+        yield replace(hints, **before | changes)
 
 
 def outcomes(path, hints, depth=3):
-    """The intervals that a user may end with, by following any flag of an error, a problem or a warning."""
+    """Yield the intervals that a user may end with, by following any fix of an error, problem or warning."""
     try:
         intervals = read_intervals(path, hints)
     except FileError as error:
-        message = str(error)
+        messages = [error.message]
     else:
-        if not (message := " ".join(dict.fromkeys(each.reason for each in intervals.problems.values()))):
+        if not intervals.problems:
             yield intervals
-        message = " ".join((message, *intervals.warnings))
-    for following in suggested(message, hints) if depth else ():
+        messages = [*(problem.reason for problem in intervals.problems.values()), *intervals.warnings]
+    for following in suggested(messages, hints) if depth else ():
         if following != hints:
             yield from outcomes(path, following, depth - 1)
 
 
 def check_advice(path, hints, found):
-    """`found` is the file's intervals, or its error.
+    """Check the fixes in `found`, which is the file's intervals or its error.
 
-    A warning's flag must keep the calls, and every flag must lead on, to handle times that could be true.
+    A warning's fix must keep the calls, and every fix must lead on, to handle times that could be true.
     """
     is_error = isinstance(found, FileError)
-    for following in suggested(str(found) if is_error else " ".join(found.warnings), hints):
-        assert following != hints or not is_error, f"The flag was given already: {found}"
+    for following in suggested([found.message] if is_error else found.warnings, hints):
+        assert following != hints or not is_error, f"The fix was given already: {found}"
         for intervals in outcomes(path, following, depth=2):
             aht = intervals.aht[intervals.aht > 0]
             assert not len(aht) or 10 <= np.median(aht) <= 7200, following

@@ -9,7 +9,7 @@ from xlqueue.reading.read import read_intervals
 
 @pytest.fixture
 def read(tmp_path):
-    """Reads CSV text, or a workbook given as rows by sheet name. Its messages' flags are all tried."""
+    """Reads CSV text, or a workbook given as rows by sheet name. Its messages' fixes are all tried."""
 
     def read(content, hidden=(), **hints):
         is_text = isinstance(content, str)

@@ -1,9 +1,11 @@
 """What was read, in forms that are easy to compare."""
 
+from tests.wording import all_printed, printed
+
 
 def rows_of(intervals):
     """Queue, start to the minute, length, calls and handle time. Every row must be readable."""
-    assert not intervals.problems, [str(problem) for problem in intervals.problems.values()]
+    assert not intervals.problems, [printed(problem.message) for problem in intervals.problems.values()]
     queues = [intervals.queues[index] for index in intervals.queue_index]
     starts = [start[:16] for start in intervals.start_texts()]
     aht = [round(seconds, 3) if seconds > 0 else None for seconds in intervals.aht.tolist()]
@@ -11,11 +13,11 @@ def rows_of(intervals):
 
 
 def said(intervals):
-    return " ".join(intervals.understood)
+    return all_printed(intervals.understood)
 
 
 def warned(intervals):
-    return " ".join(intervals.warnings)
+    return all_printed(intervals.warnings)
 
 
 def morning(day="2026-03-17T", queue="", calls=(100, 120, 90), aht=(300, 310, 290)):

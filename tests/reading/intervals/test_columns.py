@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.reading.intervals.reading import said, warned
+from tests.wording import raises_printed
 from xlqueue.errors import FileError, UnreadableError
 from xlqueue.inputs.settings import Settings
 from xlqueue.queueing.distributions import Exponential
@@ -65,9 +66,9 @@ def test_look_alikes_are_no_input():
 
 def test_answered_calls_alone_are_refused(read):
     text = "Time,Calls Answered,Avg Talk\n08:00,95,250\n08:30,90,260\n"
-    with pytest.raises(FileError, match=r'"Calls Answered".*--column "calls=HEADER"'):
+    with raises_printed(FileError, match=r'"Calls Answered".*--column "calls=HEADER"'):
         read(text, aht=300)
-    with pytest.raises(FileError, match=r'--aht 300.*"Avg Talk"'):
+    with raises_printed(FileError, match=r'--aht 300.*"Avg Talk"'):
         read(text, columns={"calls": "calls answered"})
 
 

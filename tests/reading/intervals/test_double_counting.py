@@ -3,6 +3,7 @@
 import pytest
 
 from tests.reading.intervals.reading import warned
+from tests.wording import raises_printed
 from xlqueue.errors import FileError
 
 
@@ -24,7 +25,7 @@ def day(calls, date="2026-03-17"):
 )
 def test_two_versions_are_refused_until_one_is_chosen(read, first, second):
     book = {first: day(10), second: day(20)}
-    with pytest.raises(FileError, match=f'two versions.*--sheet "{first}"'):
+    with raises_printed(FileError, match=f'two versions.*--sheet "{first}"'):
         read(book)
     assert read(book, sheet=second).calls.tolist() == [20, 20]
     assert read(book, hidden=[second]).calls.tolist() == [10, 10]

@@ -5,6 +5,7 @@ import pytest
 
 import xlqueue
 from tests.reading.intervals.reading import said, warned
+from tests.wording import printed, raises_printed
 from xlqueue.errors import FileError
 
 TIMES = ["08:00", "08:30", "09:00", "09:30", "10:00", "10:30", "11:00", "11:30"]
@@ -24,7 +25,7 @@ def test_languages_are_not_weekdays(read):
 
 
 def test_calls_that_never_vary_are_questioned_with_each_total(read):
-    with pytest.raises(
+    with raises_printed(
         FileError, match=r'"calls=Estimate" \(336 in all\) or --column "calls=Calls" \(41,600'
     ):
         read(table(Calls=5200, Estimate=CALLS))
@@ -33,7 +34,7 @@ def test_calls_that_never_vary_are_questioned_with_each_total(read):
 
 def test_shares_alone_are_refused_unless_named(read):
     text = table(Calls=[round(each / 336, 4) for each in CALLS])
-    with pytest.raises(FileError, match=r"shares of the calls.*--profile"):
+    with raises_printed(FileError, match=r"shares of the calls.*--profile"):
         read(text)
     assert "not shares" in warned(read(text, range="A:C"))
 
@@ -80,7 +81,7 @@ def test_a_given_handle_time_gets_past_a_doubtful_column(read, columns):
 
 def test_a_unit_for_one_queue_does_not_spread(read):
     text = table(Time=TIMES * 2, Calls=CALLS * 2, AHT=[300] * 8 + [7] * 8, Queue=["Sales"] * 8 + ["Care"] * 8)
-    with pytest.raises(FileError, match=r'"Sales" 18,000 s.*--aht-unit "Care=min"'):
+    with raises_printed(FileError, match=r'"Sales" 18,000 s.*--aht-unit "Care=min"'):
         read(text, aht_unit="min")
     assert read(text, aht_units={"care": "min"}).aht.tolist() == [300] * 8 + [420] * 8
     with pytest.raises(FileError, match="no queue, sheet or column"):
@@ -99,7 +100,7 @@ def test_a_column_for_one_sheet_does_not_cost_the_others(read):
         return [["Time", *headers], *([time, *range(10, 10 + len(headers))] for time in TIMES[:2])]
 
     book = {"Sales": sheet("Forecast calls", "Actual calls"), "Care": sheet("Calls")}
-    with pytest.raises(FileError, match='--column "Sales!calls=Actual calls"'):
+    with raises_printed(FileError, match='--column "Sales!calls=Actual calls"'):
         read(book, aht=300)
     assert read(book, aht=300, columns={"Sales!calls": "Actual calls"}).calls.tolist() == [11, 11, 10, 10]
 
@@ -157,7 +158,7 @@ def test_voice_chat_and_email_in_one_file(read):
 
 
 def test_a_target_is_never_passed_over_in_silence(read):
-    assert "Target is 1.05" in str(read(table(Target=[0.8] * 7 + [1.05])).problems[7])
+    assert "Target is 1.05" in printed(read(table(Target=[0.8] * 7 + [1.05])).problems[7].message)
     assert '"Target" was not taken' in warned(read(table(Target=450)))
 
 
@@ -177,7 +178,7 @@ def test_skipped_starts_are_told_once(read):
 
 
 def test_a_daily_file_is_not_asked_for_its_handle_time(read):
-    with pytest.raises(FileError, match=r"days but no times.*--profile FILE"):
+    with raises_printed(FileError, match=r"days but no times.*--profile FILE"):
         read("Date,Calls\n2026-03-17,900\n2026-03-18,800\n")
 
 

@@ -1,4 +1,4 @@
-"""No file with a known kind of fault is misread, not even by following the flags of a message."""
+"""No file with a known kind of fault is misread, not even by following the fixes of a message."""
 
 from random import Random
 
@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.reading.formats.writing import write_book
-from tests.reading.intervals.advice import FLAG, outcomes
+from tests.reading.intervals.advice import can_be_typed, outcomes
 from tests.reading.intervals.faults import FAULTS
 from xlqueue.errors import FileError
 from xlqueue.jobs.read import run_read
@@ -41,7 +41,7 @@ def test_the_settings_that_pin_a_reading_give_it_again(fault, tmp_path):
     case, path, columns = made(fault, 0, tmp_path)
     found = run_read(Request(path, columns=columns, flags=case.hints))
     if isinstance(found.outcome, FileError):
-        assert FLAG.search(str(found.outcome))
+        assert any(map(can_be_typed, found.outcome.message.fixes))
         return
     (pins := tmp_path / "pins.toml").write_text("\n".join(found.settings.toml_lines()), encoding="utf-8")
     again = run_read(Request(path, settings_file=pins)).outcome

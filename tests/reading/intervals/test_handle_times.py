@@ -3,6 +3,7 @@ import datetime as dt
 import pytest
 
 from tests.reading.intervals.reading import said, warned
+from tests.wording import printed, raises_printed
 from xlqueue.errors import FileError
 
 
@@ -61,7 +62,7 @@ def test_minutes_and_seconds_that_excel_took_for_hours(read, cells):
     ],
 )
 def test_implausible_ones_are_refused_until_the_unit_is_given(read, header, cells, unit):
-    with pytest.raises(FileError, match=f"seems wrong.*most likely --aht-unit {unit}"):
+    with raises_printed(FileError, match=f"seems wrong.*most likely --aht-unit {unit}"):
         read(book(header, *cells))
     assert read(book(header, *cells), aht_unit=unit).aht.tolist() == [300, 330]
 
@@ -82,7 +83,7 @@ def test_totals_are_not_taken_for_averages(read):
 def test_one_far_from_the_rest_is_questioned(read):
     intervals = read(book("AHT", 300, 5.1, 310, 305_000))
     assert "far from the usual" in intervals.notes[1]
-    assert str(intervals.problems[3]).startswith("Data!C5: The handle time is 305,000 s")
+    assert printed(intervals.problems[3].message).startswith("Data!C5: The handle time is 305,000 s")
 
 
 @pytest.mark.parametrize("missing", [None, 0, "-", "n/a"])

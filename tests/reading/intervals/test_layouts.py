@@ -3,6 +3,7 @@ import datetime as dt
 import pytest
 
 from tests.reading.intervals.reading import morning, rows_of, said, warned
+from tests.wording import raises_printed
 from xlqueue.errors import FileError
 
 NEXT = {"calls": (10, 20, 30), "aht": (200, 210, 220)}
@@ -307,7 +308,7 @@ def test_a_days_total_is_not_taken_for_midnight(read):
 def test_a_file_without_headers(read):
     assert read("2026-03-17 08:00,100\n2026-03-17 08:30,120\n", aht=300).calls.tolist() == [100, 120]
     text = "2026-03-17 08:00,100,300\n2026-03-17 08:30,120,310\n2026-03-17 09:00,90,290\n"
-    with pytest.raises(FileError, match="--column"):
+    with raises_printed(FileError, match="--column"):
         read(text, aht=300)
     assert rows_of(read(text, columns={"calls": "B", "aht": "C"})) == morning()
 

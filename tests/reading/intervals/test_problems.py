@@ -1,6 +1,7 @@
 import pytest
 import xlsxwriter
 
+from tests.wording import printed
 from xlqueue.errors import FileError
 from xlqueue.reading.read import read_intervals
 
@@ -27,7 +28,7 @@ def test_a_bad_row_stays_with_its_cell_and_reason(read, row, problem):
     lines = ["Date,Time,Calls,AHT,Target", "2026-03-17,08:00,100,300,80%", row]
     intervals = read("\n".join([*lines, "2026-03-17,09:00,90,290,80%", "2026-03-17,09:30,95,290,80%"]))
     assert list(intervals.problems) == [1]
-    assert str(intervals.problems[1]).startswith(problem)
+    assert printed(intervals.problems[1].message).startswith(problem)
     assert intervals.calls[intervals.readable].tolist() == [100, 90, 95]
     assert set(intervals.minutes[intervals.readable]) == {30}
 

@@ -9,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.reading.intervals.reading import rows_of
+from tests.wording import printed
 from xlqueue.errors import XlqueueError
+from xlqueue.messages import Fix, Message, as_message, with_place
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import in_brief
 from xlqueue.reading.read import read_intervals
@@ -112,9 +114,23 @@ def test_any_jumble_is_refused_or_gives_values_in_range(tmp_path_factory, rows, 
 
 
 def test_remarks_that_are_alike_are_cut_short():
-    alike = [f'The starts of "Q{number}" skip {number} intervals.' for number in range(1, 100)]
-    assert in_brief([*alike[:3], "Other.", "Other."]) == (
-        f'{alike[0]} (2 more like this: "Q2" and "Q3".)',
+    alike = [
+        Message(
+            'The starts of "{name}" skip {count} intervals.',
+            about=[f"Q{count}"],
+            name=f"Q{count}",
+            count=count,
+        )
+        for count in range(1, 100)
+    ]
+    assert list(map(printed, in_brief([*alike[:3], "Other.", "Other."]))) == [
+        'The starts of "Q1" skip 1 intervals. (2 more like this: "Q2" and "Q3".)',
         "Other.",
-    )
+    ]
     assert len(in_brief(alike, 3)) == 3
+
+
+def test_remarks_that_ask_for_other_settings_or_quote_other_reasons_are_all_kept():
+    remarks = [Message("Give {fix}.", fix=Fix.column(role)) for role in ("calls", "aht")]
+    remarks += [with_place("A1", as_message(reason)) for reason in ("Too few.", "Too many.")]
+    assert in_brief(remarks) == tuple(remarks)

@@ -3,6 +3,7 @@ import datetime as dt
 import pytest
 
 from tests.reading.intervals.reading import said, warned
+from tests.wording import raises_printed
 from xlqueue.errors import FileError
 
 
@@ -207,7 +208,7 @@ def test_other_repeats_are_planned_with_a_warning(read):
     ],
 )
 def test_a_length_that_the_file_does_not_show_must_be_given(read, text, cause):
-    with pytest.raises(FileError, match=f"{cause}.*--minutes"):
+    with raises_printed(FileError, match=f"{cause}.*--minutes"):
         read(text, aht=300)
     intervals = read(text, aht=300, minutes=480)
     assert (set(intervals.minutes), intervals.calls[0], intervals.problems) == ({480}, 900, {})

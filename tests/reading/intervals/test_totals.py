@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.reading.formats.writing import write_text
+from tests.wording import raises_printed
 from xlqueue.errors import FileError
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.read import read_profile, read_totals
@@ -88,12 +89,12 @@ def test_queues(tmp_path, text):
 
 
 def test_days_of_january_or_firsts_of_months(tmp_path):
-    with pytest.raises(FileError, match="--date-order"):
+    with raises_printed(FileError, match="--date-order"):
         totals(tmp_path, "Date,Calls\n01/04/2026,900\n01/05/2026,800\n")
 
 
 def test_intervals_are_no_totals(tmp_path):
-    with pytest.raises(FileError, match="Leave out --profile"):
+    with raises_printed(FileError, match="Leave out --profile"):
         totals(tmp_path, "Time,Calls\n08:00,1\n08:30,2\n")
 
 

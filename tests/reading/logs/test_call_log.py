@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_equal
 from openpyxl import Workbook
 
+from tests.wording import all_printed
 from xlqueue.errors import XlqueueError
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
 
@@ -106,7 +107,7 @@ def test_a_few_hundredths_among_seconds_are_not_excel_times(find):
 def test_voicemail_would_have_waited_longer_and_a_test_call_is_left_out(find):
     log = find("Wait,Status\n1,Abandoned\n2,Answered\n3,Voicemail\n4,Missed\n5,Test\n6,Abandoned in IVR\n")
     assert (log.waits.tolist(), log.abandoned.tolist()) == ([1, 2, 3, 4], [True, False, False, False])
-    assert '"Voicemail" (1), "Missed" (1)' in " ".join(log.notes)
+    assert '"Voicemail" (1), "Missed" (1)' in all_printed(log.notes)
 
 
 def test_who_ended_the_conversation_is_not_an_outcome(find):

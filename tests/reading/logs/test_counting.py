@@ -7,6 +7,7 @@ import pytest
 
 from tests.reading.formats.writing import write_book, write_text
 from tests.reading.logs.exports import invent, rows_of, write_rows
+from tests.wording import all_printed, raises_printed
 from xlqueue.cli import main
 from xlqueue.errors import FileError
 from xlqueue.reading.formats.files import read_sheets
@@ -30,7 +31,7 @@ def count(tmp_path):
 
 
 def said(intervals):
-    return " ".join(intervals.understood + intervals.warnings)
+    return all_printed(intervals.understood + intervals.warnings)
 
 
 def test_the_shared_log(shared):
@@ -192,7 +193,7 @@ def test_a_log_among_other_sheets(tmp_path):
     assert read_intervals(write_book(tmp_path, {"Log": log, "Next week": forecast})).calls.sum() == 90
     beside_a_pivot = read_intervals(write_book(tmp_path, {"Pivot": forecast, "Log": log}))
     assert (beside_a_pivot.calls.sum(), '"Pivot"' in said(beside_a_pivot)) == (120, True)
-    with pytest.raises(FileError, match='--sheet "May"'):
+    with raises_printed(FileError, match='--sheet "May"'):
         read_intervals(write_book(tmp_path, {"May": log, "June": log}))
 
 

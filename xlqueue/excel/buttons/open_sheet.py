@@ -7,17 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from xlqueue.errors import FileError, XlqueueError
-from xlqueue.excel.buttons.settings_sheet import SETTINGS_FILE, SheetSettings, in_sheet_terms
+from xlqueue.excel.buttons.settings_sheet import SETTINGS_FILE, SheetSettings
+from xlqueue.excel.buttons.wording import RIBBON_WORDING, has_row
 from xlqueue.inputs.declarations import NONE
 from xlqueue.jobs.fit import run_fit
 from xlqueue.jobs.listener import Listener
 from xlqueue.jobs.plan import run_plan
 from xlqueue.jobs.request import Request
 from xlqueue.jobs.simulate import run_simulation
+from xlqueue.messages import AnyMessage
 from xlqueue.reading.cells.column import Cell
-from xlqueue.reading.formats.files import read_sheets
+from xlqueue.reading.formats.files import read_sheets, without_file_name
 from xlqueue.reading.formats.sheet import Sheet, cell_name
 from xlqueue.reading.logs.call_log import LogLayout
+from xlqueue.reading.read import DATA_NAME
 
 #: Characters, of what was understood and again of the warnings. The report has them all.
 _MOST_SAID = 700
@@ -61,16 +64,36 @@ class ButtonResult:
 
 @dataclass
 class _Notes(Listener):
+    """The listener of a button, which keeps the job's messages for the one box that it shows at the end."""
+
+    wording = RIBBON_WORDING
     understood: list[str] = field(default_factory=list)
+    #: Rows that were left out come first, since they matter most and the box has little room.
     warnings: list[str] = field(default_factory=list)
 
-    def say(self, lines: Iterable[str], prefix: str = "") -> None:
-        said = [prefix + line for line in lines]
-        if prefix.startswith("Not "):
-            # Rows that were not planned matter most, and a message has little room.
-            self.warnings[:0] = said
-        else:
-            (self.warnings if prefix else self.understood).extend(said)
+    def tell_understood(self, messages: Iterable[AnyMessage]) -> None:
+        """Keep how the sheet was read."""
+        self.understood += self.wording.word_all(messages)
+
+    def warn(self, messages: Iterable[AnyMessage]) -> None:
+        """Keep warnings."""
+        self.warnings += self._labelled("Warning", messages)
+
+    def note(self, messages: Iterable[AnyMessage]) -> None:
+        """Keep a fit's notes, among the warnings."""
+        self.warnings += self._labelled("Note", messages)
+
+    def tell_rows_not_planned(self, reasons: Iterable[AnyMessage]) -> None:
+        """Keep why some rows could not be planned, ahead of the warnings."""
+        self.warnings = self._labelled("Not planned", reasons) + self.warnings
+
+    def tell_rows_not_simulated(self, reasons: Iterable[AnyMessage]) -> None:
+        """Keep why some rows could not be simulated, ahead of the warnings."""
+        self.warnings = self._labelled("Not simulated", reasons) + self.warnings
+
+    def _labelled(self, label: str, messages: Iterable[AnyMessage]) -> list[str]:
+        """Word messages, each with a label before it."""
+        return [f"{label}: {text}" for text in self.wording.word_all(messages)]
 
 
 def _plan(request: Request, settings: SheetSettings, notes: Listener) -> object:
@@ -100,15 +123,19 @@ def run_on_sheet(job: str, sheet: OpenSheet, settings: SheetSettings) -> ButtonR
     read = f'the selection {sheet.address} of "{sheet.name}"' if sheet.is_selection else f'"{sheet.name}"'
     notes = _Notes()
     if sheet.is_filtered:
-        notes.say(["The rows that the filter hides were read too."], "Warning: ")
+        notes.warn(["The rows that the filter hides were read too."])
     try:
         report = _new_report(sheet, job)
         JOBS[job](_request(sheet, settings, report), settings, notes)
     except XlqueueError as error:
-        question = in_sheet_terms(str(error).removeprefix(f"{sheet.book}: ").removeprefix("The data: "))
-        cures = [_WHERE_SETTINGS_ARE] * ("the setting " in question)
-        cures += ["To read the whole sheet, select only one cell."] * sheet.is_selection
-        return ButtonResult("\n\n".join([f"No report was made from {read}.", question, *cures]))
+        # The first line names the sheet, so the workbook's name would add nothing.
+        question = without_file_name(error.message, (sheet.book, DATA_NAME))
+        parts = [f"No report was made from {read}.", RIBBON_WORDING.word(question)]
+        if any(map(has_row, question.fixes)):
+            parts.append(_WHERE_SETTINGS_ARE)
+        if sheet.is_selection:
+            parts.append("To read the whole sheet, select only one cell.")
+        return ButtonResult("\n\n".join(parts))
     parts = [f"From {read}, xlqueue wrote {report}", _first(notes.understood), _first(notes.warnings)]
     return ButtonResult("\n\n".join(filter(None, parts)), report)
 
@@ -149,7 +176,7 @@ def _new_report(sheet: OpenSheet, ending: str) -> Path:
 def _first(lines: Sequence[str]) -> str:
     """As many lines as a message has room for."""
     kept: list[str] = []
-    for line in map(in_sheet_terms, lines):
+    for line in lines:
         if kept and len("\n".join([*kept, line])) > _MOST_SAID:
             return "\n".join([*kept, f"The report has {len(lines) - len(kept):,} more."])
         kept.append(line)

@@ -10,6 +10,7 @@ from xlqueue.inputs.declarations import FROM_THE_FILE, NONE, OPTIONS, SETTINGS, 
 from xlqueue.inputs.kinds import NAME, SWITCH, choice
 from xlqueue.inputs.settings import read_section
 from xlqueue.inputs.words import is_blank, quoted_value, suggest, words_of
+from xlqueue.messages import with_place
 from xlqueue.planning.simulation.simulated_plan import DAYS
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.formats.files import SETTINGS_SHEET
@@ -23,9 +24,6 @@ COLUMN = "_column"
 _SAID_BY_EXCEL = ("sheet", "range", "encoding")
 _HEADER = ("Setting", "Value", "What it means")
 _FOUND = "found in the sheet"
-_FLAG = re.compile(r'--column (?:"(\w+)=([^"]*)"|(\w+)(?:=(\w+))?)|--([a-z][a-z-]*)(?: ("[^"]*"|[\w:%]+))?')
-_BUTTONS = {"plan": "Staff this sheet", "simulate": "Simulate", "fit": "Fit this log"}
-_COMMAND = re.compile(rf"`?xlqueue ({'|'.join(_BUTTONS)})\b`?")
 
 
 def _text(name: str, help: str, default: str = _FOUND) -> Input:
@@ -91,7 +89,8 @@ class SheetSettings:
                     check(value, str(label))
                     settings._add(label, value)
                 except XlqueueError as error:
-                    raise UnreadableError(f'In row {number} of "{SHEET_NAME}": {error}') from None
+                    place = f'In row {number} of "{SHEET_NAME}"'
+                    raise UnreadableError(with_place(place, error.message)) from None
         return settings
 
     def _add(self, label: object, value: Any) -> None:
@@ -124,35 +123,3 @@ class SheetSettings:
 
     def several(self, name: str) -> list[str]:
         return [each.strip() for each in self.given.get(name, "").split(";") if each.strip()]
-
-
-def in_sheet_terms(message: str) -> str:
-    """A message that speaks of commands and flags, reworded to speak of buttons, rows and the selection."""
-    return _COMMAND.sub(lambda found: f'"{_BUTTONS[found[1]]}"', _FLAG.sub(_reworded, message))
-
-
-def _reworded(found: re.Match[str]) -> str:
-    quoted_role, header, role, word, flag, following = found.groups()
-    if not flag:
-        value = f'"{header}"' if header else NONE if quoted_role else word
-        return f"the setting {quoted_role or role}{COLUMN}" + (f" = {value}" if value else "")
-    name, rest = flag.replace("-", "_"), f" {following}" if following else ""
-    if name == "range":
-        return "a selection" + " of" * bool(re.search(r"\d", rest)) + rest
-    if name not in ROWS:
-        return found[0]
-    value = (
-        " = true" if ROWS[name].kind is SWITCH and following != "true" else " =" * _is_value(name, following)
-    )
-    return f"the setting {name}{value}{rest}"
-
-
-def _is_value(name: str, word: str | None) -> bool:
-    """Whether the word after a flag is its value, and not the rest of the sentence."""
-    if not word or ROWS[name].kind is NAME:
-        return bool(word and (word[0] == '"' or word.isupper()))
-    try:
-        ROWS[name].parse(word.strip('"'))
-    except XlqueueError:
-        return False
-    return True

@@ -13,6 +13,7 @@ from xlqueue.excel.cells import Grid, PassedError, Range, raise_if_error
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.numbers import parse_switch
 from xlqueue.inputs.words import is_blank
+from xlqueue.messages import with_place
 
 _EXAMPLE = (
     "{80;120;200;290;350;380;390;370;340;320;310;320;340;350;330;290;240;180;130;90}, "
@@ -36,7 +37,9 @@ def CC_FORECAST_ERROR(forecast: Cells, actual: Cells, report: Cells = None) -> A
     grid = Grid("CC_FORECAST_ERROR", ranges)
     calls = [grid.numbers(name, INPUTS["calls"].number, math.nan) for name in ranges]
     for error, place in grid.failures():
-        raise error if isinstance(error, PassedError) else type(error)(f"The first problem{place}: {error}")
+        if isinstance(error, PassedError):
+            raise error
+        raise type(error)(with_place(f"The first problem{place}", error.message))
     found = fit_forecast_error(*calls)
     for warning in found.warnings:
         status.record(f"CC_FORECAST_ERROR warns: {warning}")

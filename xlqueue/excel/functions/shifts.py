@@ -11,10 +11,12 @@ from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.excel import status
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
 from xlqueue.excel.cells import Grid, Range, raise_if_error
+from xlqueue.excel.wording import CELL_WORDING
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.durations import stated_seconds
 from xlqueue.inputs.shift_text import parse_shifts, parse_time_of_day
 from xlqueue.inputs.words import is_blank, quoted_value
+from xlqueue.messages import AnyMessage, JobName, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.rostering.placing import OpenHours
 from xlqueue.units import SECONDS_A_DAY
@@ -48,14 +50,20 @@ def CC_SHIFTS(required: Cells, minutes: Cells, shifts: Cells, first_start: Cells
             error, hours, kinds, lambda number: f"day {number + 1}" if several else ""
         )
         raise OutOfRangeError(reason) from None
-    warnings = list(wording.part_intervals(roster, hours, kinds))
+    warnings: list[AnyMessage] = list(wording.part_intervals(roster, hours, kinds))
     if roster.bound < roster.cost:
         warnings.append(
-            f"The cost is {roster.cost:,.10g}, and the proven bound {roster.bound:,.10g}: a roster may cost "
-            f"{wording.distance_from_best(roster.cost, roster.bound)} less. xlqueue shifts can search longer."
+            Message(
+                "The cost is {cost:,.10g}, and the proven bound {bound:,.10g}: a roster may cost {gap} less.",
+                "{shifts} can search longer.",
+                cost=roster.cost,
+                bound=roster.bound,
+                gap=wording.distance_from_best(roster.cost, roster.bound),
+                shifts=JobName("shifts"),
+            )
         )
     for warning in warnings:
-        status.record(f"CC_SHIFTS warns: {warning}")
+        status.record(f"CC_SHIFTS warns: {CELL_WORDING.word(warning)}")
     _, *times = roster.placed
     rows = zip(*(day + np.array(times) / SECONDS_A_DAY).tolist(), roster.agents.tolist(), strict=True)
     return [
@@ -110,7 +118,8 @@ def _open_hours(required: object, minutes: object, first: int) -> tuple[OpenHour
     need = grid.numbers("required", INPUTS["agents"].number, math.nan)
     lengths = 60 * grid.numbers("minutes", INPUTS["minutes"].number)
     for error, place in grid.failures()[:1]:
-        error.args = (f"{error}{f' It is{place}.' * bool(place)}",)
+        if place:
+            error.message = Message("{reason} It is{place}.", reason=error.message, place=place)
         raise error
     shape = (grid.height, grid.width) if grid.height > 1 else (grid.width, 1)
     edges = np.rint(np.cumsum(np.pad(lengths.reshape(shape), ((1, 0), (0, 0))), axis=0)).astype(np.int64)

@@ -9,6 +9,8 @@ import xlwings as xw
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
 from xlqueue.excel.cells import PassedError, as_rows
 from xlqueue.excel.formula import Formula
+from xlqueue.excel.wording import CELL_WORDING
+from xlqueue.messages import with_place
 from xlqueue.planning.demand import questions
 from xlqueue.planning.demand.advice import Adviser
 from xlqueue.planning.demand.staffed import staff_rows
@@ -80,7 +82,8 @@ def CC_CHECK(
     for error, _ in failures:
         if isinstance(error, PassedError):
             raise error
-    texts = [*(f"No answer{place}: {error}" for error, place in failures), *Adviser(staffed).warnings()]
+    reasons = [with_place(f"No answer{place}", error.message) for error, place in failures]
+    texts = CELL_WORDING.word_all([*reasons, *Adviser(staffed).warnings()])
     return "\n".join(texts) or ("OK" if grid.live.any() else "")
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlqueue.inputs.declarations import OPTIONS
 from xlqueue.inputs.words import counted
+from xlqueue.messages import AnyMessage, Fix, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.numerics.groups import split_by
 from xlqueue.planning.demand.carry_over_cost import cost_of_carry_over
@@ -33,25 +33,18 @@ _SLACK = 1e-9
 
 
 class Adviser:
-    """Words its cures as flags, for the named queues of a file, or with none as a formula's arguments."""
+    """Finds the warnings about a file's rows, given its queues' names, or with none about a formula's."""
 
     def __init__(self, staffed: Staffed, queues: Sequence[str] = ()) -> None:
         self._staffed, self._demand, self._queues = staffed, staffed.demand, queues
         self._queued = staffed.planned & (staffed.limited_by != "deferred")
         self._busy = self._queued & (staffed.demand["calls"] > 0)
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[AnyMessage]:
         checks = (self._units, self._patience, self._service, self._lines, self._carry_over)
         return [text for check in (*checks, self._lengths, self._roster) for text in check()]
 
-    def _give(self, name: str, value: str = "") -> str:
-        if self._queues:
-            return f"--{name.replace('_', '-')} {value}".strip()
-        if name in OPTIONS:
-            return f"the option {name}={value}".removesuffix("=")
-        return f"a {name} of {value}" if value else f"a {name}"
-
-    def _units(self) -> Iterator[str]:
+    def _units(self) -> Iterator[AnyMessage]:
         demand, rows = self._demand, np.flatnonzero(self._busy)
         aht = demand["aht"].copy()
         # A file's reader has questioned its single outliers, so there a queue is judged as a whole.
@@ -59,10 +52,19 @@ class Adviser:
             aht[group] = np.median(aht[group])
         odd = self._busy & ((aht < USUAL_AHT[0]) | (aht > USUAL_AHT[1]))
         if odd.any():
-            yield (
-                f"The handle time is about {np.median(aht[odd]):,.6g} seconds in {self._intervals(odd)}, "
-                'which is unusual. A bare number is seconds: for minutes, give such as "5 min"'
-                f"{', or state the unit of the column with --aht-unit' * bool(self._queues)}."
+            cure: AnyMessage = 'A bare number is seconds: for minutes, give such as "5 min".'
+            if self._queues:
+                cure = Message(
+                    'A bare number is seconds: for minutes, give such as "5 min", '
+                    "or state the unit of the column with {fix}.",
+                    fix=Fix("aht_unit"),
+                )
+            yield Message(
+                "The handle time is about {seconds:,.6g} seconds in {intervals}, which is unusual.",
+                "{cure}",
+                seconds=np.median(aht[odd]),
+                intervals=self._intervals(odd),
+                cure=cure,
             )
         target = demand["target"]
         if (low := self._busy & (target > 0) & (target < LOW_TARGET)).any():
@@ -83,16 +85,20 @@ class Adviser:
                 "Check the order: the length with one chat comes first."
             )
 
-    def _patience(self) -> Iterator[str]:
+    def _patience(self) -> Iterator[AnyMessage]:
         demand, means = self._demand, self._demand.mean_patience
-        fit = "xlqueue fit" if self._queues else "CC_FIT"
         patient = self._busy & np.isnan(means)
         if patient.any():
             where = "" if patient.sum() == self._busy.sum() else f" for {self._intervals(patient)}"
             yield (
-                f"No patience was given{where}, so callers are taken to wait for ever, as in Erlang C, "
-                f"which usually overstaffs. Give {self._give('patience')}; "
-                f"{fit} estimates it from a call log."
+                Message(
+                    "No patience was given{where}, so callers are taken to wait for ever, as in Erlang C, "
+                    "which usually overstaffs.",
+                    "Give {fix}; {fit} estimates it from a call log.",
+                    where=where,
+                    fix=Fix("patience"),
+                    fit=JobName("fit"),
+                )
             )
         if (shortest := means[self._busy & ~patient].min(initial=np.inf)) < LEAST_USUAL_PATIENCE:
             yield (
@@ -103,53 +109,92 @@ class Adviser:
         idle = patient & ~np.isnan(demand["max_abandon"]) & (demand["balk"] == 0) & ~loses_blocked
         if idle.any():
             yield (
-                f"The limit on abandonment does nothing in {self._intervals(idle)}: "
-                f"with no patience, nobody hangs up. Give {self._give('patience')}."
+                Message(
+                    "The limit on abandonment does nothing in {intervals}: "
+                    "with no patience, nobody hangs up.",
+                    "Give {fix}.",
+                    intervals=self._intervals(idle),
+                    fix=Fix("patience"),
+                )
             )
 
-    def _service(self) -> Iterator[str]:
+    def _service(self) -> Iterator[AnyMessage]:
         outcome, demand = self._staffed.outcome, self._demand
         if where := self._above(outcome.abandon, HIGH_ABANDON, np.isnan(demand["max_abandon"])):
-            cure = self._give("max_abandon", "5%")
-            yield f"Abandonment is {where}, and no limit is set. To cap it, give {cure}."
+            yield Message(
+                "Abandonment is {where}, and no limit is set.",
+                "To cap it, give {fix}.",
+                where=where,
+                fix=Fix("max_abandon", "5%"),
+            )
         if where := self._above(outcome.occupancy, HIGH_OCCUPANCY):
-            cure = self._give("max_occupancy", "90%")
-            yield f"Occupancy is {where}. Agents cannot keep that up for long: consider {cure}."
+            yield Message(
+                "Occupancy is {where}.",
+                "Agents cannot keep that up for long: consider {fix}.",
+                where=where,
+                fix=Fix("max_occupancy", "90%"),
+            )
         if (endless := self._busy & np.isinf(outcome.asa)).any():
             yield (
-                f"ASA has no finite value in {self._intervals(endless)}: with a forecast error, some days "
-                f"bring more calls than the agents can clear. Give {self._give('patience')} to get one."
+                Message(
+                    "ASA has no finite value in {intervals}: with a forecast error, some days "
+                    "bring more calls than the agents can clear.",
+                    "Give {fix} to get one.",
+                    intervals=self._intervals(endless),
+                    fix=Fix("patience"),
+                )
             )
 
-    def _lines(self) -> Iterator[str]:
+    def _lines(self) -> Iterator[AnyMessage]:
         demand = self._demand
         max_block = demand["max_block"]
         if where := self._above(self._staffed.outcome.p_block, HIGH_BLOCKING, ~(max_block < 1)):
             yield (
-                f"The share of calls that find every line busy is {where}. The service level and abandonment "
-                f"shown leave these calls out. To cap it, give {self._give('max_block', '1%')}."
+                Message(
+                    "The share of calls that find every line busy is {where}. "
+                    "The service level and abandonment shown leave these calls out.",
+                    "To cap it, give {fix}.",
+                    where=where,
+                    fix=Fix("max_block", "1%"),
+                )
             )
         if (idle := self._busy & (max_block < 1) & ~demand.has_line_limit).any():
             yield (
-                f"The limit on blocking does nothing in {self._intervals(idle)}: with unlimited lines, "
-                f"no call is blocked. Give {self._give('lines')} or {self._give('waiting_room')}."
+                Message(
+                    "The limit on blocking does nothing in {intervals}: "
+                    "with unlimited lines, no call is blocked.",
+                    "Give {lines} or {waiting_room}.",
+                    intervals=self._intervals(idle),
+                    lines=Fix("lines"),
+                    waiting_room=Fix("waiting_room"),
+                )
             )
 
-    def _carry_over(self) -> Iterator[str]:
+    def _carry_over(self) -> Iterator[AnyMessage]:
         if not (cost := cost_of_carry_over(self._staffed, self._queued)):
             return
         day, interval = cost.worst_day, cost.worst_interval
         if day.alone - day.carried > HIGH_DAY_COST or interval.alone - interval.carried > HIGH_INTERVAL_COST:
             sample = f", in a sample of {counted(cost.days, 'day')}" * cost.is_sample
-            yield (
-                f"{'Calls' if self._queues else 'If these rows follow one another, calls'} in progress carry "
-                f"over into the next interval. That takes the service level from {day.alone:.1%} to "
-                f"{day.carried:.1%} over the {'worst ' * (cost.days > 1)}day, and from "
-                f"{interval.alone:.0%} to {interval.carried:.0%} in the worst interval{sample}. "
-                f"To staff for it, give {self._give('carry_over', '' if self._queues else 'true')}."
+            cause = "Calls in progress carry over into the next interval."
+            if not self._queues:
+                cause = (
+                    "If these rows follow one another, calls in progress carry over into the next interval."
+                )
+            which_day = "the worst day" if cost.days > 1 else "the day"
+            effect = (
+                f"That takes the service level from {day.alone:.1%} to {day.carried:.1%} over {which_day}, "
+                f"and from {interval.alone:.0%} to {interval.carried:.0%} in the worst interval{sample}."
+            )
+            yield Message(
+                "{cause} {effect}",
+                "To staff for it, give {fix}.",
+                cause=cause,
+                effect=effect,
+                fix=Fix("carry_over", True),
             )
 
-    def _lengths(self) -> Iterator[str]:
+    def _lengths(self) -> Iterator[AnyMessage]:
         minutes = self._demand["minutes"]
         if (long := self._busy & (minutes > LONGEST_MINUTES)).any():
             yield (
@@ -157,7 +202,7 @@ class Adviser:
                 "so the plan is likely to be too low. Use intervals of an hour or less."
             )
 
-    def _roster(self) -> Iterator[str]:
+    def _roster(self) -> Iterator[AnyMessage]:
         roster, demand = self._staffed.roster, self._demand
         if not roster:
             return
@@ -169,8 +214,12 @@ class Adviser:
         is_overloaded = (roster.service_level < BACKLOG_SERVICE_LEVEL) & np.isnan(demand.mean_patience)
         if (behind := self._busy & demand.carries_over & is_overloaded).any():
             yield (
-                f"The roster falls far behind callers who never hang up in {self._intervals(behind)}. "
-                "Carry-over is only rough for such a backlog, so check it with xlqueue simulate."
+                Message(
+                    "The roster falls far behind callers who never hang up in {intervals}.",
+                    "Carry-over is only rough for such a backlog, so check it with {simulate}.",
+                    intervals=self._intervals(behind),
+                    simulate=JobName("simulate"),
+                )
             )
         if (blank := self._busy & ~demand.has_own(ROSTERED)).any():
             yield f"The roster is blank in {self._intervals(blank)} with calls, which its totals leave out."

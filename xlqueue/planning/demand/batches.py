@@ -126,7 +126,7 @@ def _solve_batches(
             if len(rows) > 1:
                 pending += np.array_split(rows, 2)[::-1]
                 continue
-            answer = Answer({}, {0: str(error)})
+            answer = Answer({}, {0: error.message})
         columns.fill(rows, answer.columns)
         problems |= {int(rows[row]): reason for row, reason in answer.problems.items()}
         if advance:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlqueue.inputs.declarations import INPUTS, LIMITS, OPTIONS, Options, option_value
+from xlqueue.messages import AnyMessage, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints, is_given
 from xlqueue.numerics.groups import split_by
 from xlqueue.queueing.model import MAX_LOAD, Carried, Model, Queue
@@ -28,6 +29,11 @@ _SHARED_OPTIONS = [name for name, option in OPTIONS.items() if not option.by_row
 #: Callers who call again more surely than this are in a queue that never clears.
 _MOST_RETRY = 0.9999
 _PLAIN = Model()
+_CARRY_OVER_WITH_RESERVE = Message(
+    "carry_over does not combine with reserve: other work fills the agents' time whatever came before.",
+    "Leave carry_over out, and check the plan with {simulate}.",
+    simulate=JobName("simulate"),
+)
 
 
 def model_of(options: Options) -> Model:
@@ -180,14 +186,12 @@ class Demand:
                 problems |= dict.fromkeys(np.flatnonzero(wanted & applies).tolist(), reason)
         return problems
 
-    def _conflicts(self) -> dict[str, Bools]:
+    def _conflicts(self) -> dict[AnyMessage, Bools]:
         carries = self.carries_over
         return {
             "With forecast_error or carry_over, a retry of 100% snowballs whenever the agents fall behind. "
             "Give a lower one.": (carries | (self["forecast_error"] > 0)) & (self["retry"] > _MOST_RETRY),
-            "carry_over does not combine with reserve: other work fills the agents' time whatever came "
-            "before. Leave carry_over out, and check the plan with xlqueue simulate.": carries
-            & ~np.isnan(self["reserve"]),
+            _CARRY_OVER_WITH_RESERVE: carries & ~np.isnan(self["reserve"]),
             "carry_over needs a day's intervals, one under another, and this is a single one. Give the whole "
             "day in one range or array, turned to run down a column, or leave carry_over out.": carries
             & (self.days is None),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, MutableMapping
 import numpy as np
 
 from xlqueue.inputs.settings import Settings
+from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.groups import split_by
 from xlqueue.planning.demand import back_office
@@ -27,9 +28,9 @@ def staff_deferred(
     intervals: Intervals,
     settings: Settings,
     further: MutableMapping[str, Floats],
-) -> list[str]:
+) -> list[AnyMessage]:
     """Fill in the wanted rows of `staffed`, and their `further` columns. Gives the warnings."""
-    warnings: list[str] = []
+    warnings: list[AnyMessage] = []
     for rows in split_by(np.flatnonzero(wanted), intervals.queue_index[wanted]):
         name = intervals.queues[intervals.queue_index[rows[0]]]
         unused = back_office.inputs_for_calls(staffed.demand.take(rows))
@@ -46,8 +47,7 @@ def staff_deferred(
             _fill(staffed, rows, further)
             has_target = "target" in beside or bool(staffed.demand.has_own("target")[rows].any())
             subject = queue_name(name) if name else "The work"
-            texts = _warnings(staffed, rows, intervals, unused, has_target)
-            warnings += (f"{subject} is deferred{text}" for text in texts)
+            warnings += _warnings(subject, staffed, rows, intervals, unused, has_target)
     return warnings
 
 
@@ -97,41 +97,57 @@ def _play(load: Workload, demand: Demand, agents: Floats, outcome: Outcome, rows
 
 
 def _warnings(
-    staffed: Staffed, rows: Ints, intervals: Intervals, unused: list[str], has_target: bool
-) -> Iterator[str]:
+    subject: str, staffed: Staffed, rows: Ints, intervals: Intervals, unused: list[str], has_target: bool
+) -> Iterator[AnyMessage]:
+    """Yield the warnings about one deferred queue's rows. `subject` is what they call that queue."""
     demand = staffed.demand.take(rows)
     if unused:
-        yield f", so these inputs for calls did not apply to it: {', '.join(unused)}."
+        yield f"{subject} is deferred, so these inputs for calls did not apply to it: {', '.join(unused)}."
     if has_target and (demand["target"] < 1).any():
-        yield ", so every item is finished in time, and the target does not apply to it."
+        yield (
+            f"{subject} is deferred, so every item is finished in time, and the target does not apply to it."
+        )
     if not intervals.readable[intervals.queue_index == intervals.queue_index[rows[0]]].all():
-        yield ", so its rows that could not be read affect the others too. They were taken as closed hours."
+        yield (
+            f"{subject} is deferred, so its rows that could not be read affect the others too. "
+            "They were taken as closed hours."
+        )
     seconds, within = 60 * demand["minutes"], demand["within"]
     if (within < seconds).all():
-        # A flag beats every queue's section, and so would give callers a day to wait too.
-        example = (
-            '--within "24 h"'
-            if staffed.demand["deferred"].all()
-            else 'within = "24 h" in its section of the settings file, with no --within flag'
-        )
-        yield (
-            f", but its answer time of {length_of_time(within.max())} is under one interval, so no work "
-            f"can be put off. Give the time that an item may take, as in {example}."
+        example: Fix | Message = Fix("within", "24 h", is_example=True)
+        if not staffed.demand["deferred"].all():
+            # A setting given directly beats every queue's section, and so would give callers a day too.
+            example = Message(
+                'within = "24 h" in its section of the settings file, and leave out {fix}', fix=Fix("within")
+            )
+        yield Message(
+            "{subject} is deferred, but its answer time of {within} is under one interval, "
+            "so no work can be put off.",
+            "Give the time that an item may take, as in {example}.",
+            subject=subject,
+            within=length_of_time(within.max()),
+            example=example,
         )
     elif len(rows) > 1 and (intervals.time[rows] >= 0).all():
         starts = _starts(intervals, rows)
         open_hours = seconds.sum() / len(np.unique(starts // SECONDS_A_DAY))
         if open_hours < 0.99 * SECONDS_A_DAY and within.max() > open_hours:
             yield (
-                f", and its answer time counts open hours only. At {length_of_time(open_hours)} a day, "
+                f"{subject} is deferred, and its answer time counts open hours only. "
+                f"At {length_of_time(open_hours)} a day, "
                 f"{length_of_time(within.max())} is {within.max() / open_hours:.1f} working days. "
                 f"For one working day, give an answer time of {length_of_time(open_hours)}."
             )
     if np.isnan(demand["max_occupancy"]).all() and staffed.outcome.occupancy[rows].mean() > _HIGH_OCCUPANCY:
-        yield ", and keeps its agents busy nearly all the time. For some slack, give --max-occupancy 90%."
+        yield Message(
+            "{subject} is deferred, and keeps its agents busy nearly all the time.",
+            "For some slack, give {fix}.",
+            subject=subject,
+            fix=Fix("max_occupancy", "90%"),
+        )
 
 
-def suggest_deferring(staffed: Staffed, intervals: Intervals) -> Iterator[str]:
+def suggest_deferring(staffed: Staffed, intervals: Intervals) -> Iterator[Message]:
     demand = staffed.demand
     can_wait = (
         (demand["within"] > 60 * demand["minutes"]) & (demand["calls"] > 0) & ~demand["deferred"].astype(bool)
@@ -139,10 +155,15 @@ def suggest_deferring(staffed: Staffed, intervals: Intervals) -> Iterator[str]:
     if len(queues := np.unique(intervals.queue_index[can_wait]).tolist()):
         names = [queue_name(intervals.queues[index]) for index in queues]
         is_all = len(queues) == len(intervals.queues)
-        cure = "give --deferred" if is_all else "put deferred = true in its section of a settings file"
+        cure: AnyMessage = "put deferred = true in its section of a settings file"
+        if is_all:
+            cure = Message("give {fix}", fix=Fix("deferred", True))
         if unused := back_office.inputs_for_calls(demand.take(np.flatnonzero(can_wait))):
-            cure += f", and leave out its {joined_with_and(unused)}"
-        yield (
-            f"The answer time is longer than the interval{f' in {joined_with_and(names)}' * (not is_all)}, yet each "
-            f"interval was staffed for its own work. If that work can wait, as email can, {cure}."
+            cure = Message("{cure}, and leave out its {unused}", cure=cure, unused=joined_with_and(unused))
+        yield Message(
+            "The answer time is longer than the interval{where}, "
+            "yet each interval was staffed for its own work.",
+            "If that work can wait, as email can, {cure}.",
+            where="" if is_all else f" in {joined_with_and(names)}",
+            cure=cure,
         )

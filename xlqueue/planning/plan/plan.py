@@ -8,6 +8,7 @@ import numpy as np
 
 from xlqueue.errors import XlqueueError
 from xlqueue.inputs.settings import Settings
+from xlqueue.messages import AnyMessage, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.planning.demand.other_work import other_work_columns
@@ -22,7 +23,7 @@ class Plan(Staffed):
     intervals: Intervals
     settings: Settings
     #: What looks wrong in the file or in the settings.
-    file_warnings: tuple[str, ...]
+    file_warnings: tuple[AnyMessage, ...]
     #: Results that only some queues have, such as a backlog, with NaN in the other rows.
     further: Mapping[str, Floats]
 
@@ -45,10 +46,11 @@ def make_plan(intervals: Intervals, settings: Settings, advance: Callable[[int],
     further = other_work_columns(staffed)
     warnings += staff_deferred(staffed, intervals.readable & deferred, intervals, settings, further)
     warnings += suggest_deferring(staffed, intervals)
-    unread = {row: str(problem) for row, problem in intervals.problems.items()}
+    unread = {row: problem.message for row, problem in intervals.problems.items()}
     problems = dict(sorted((unread | staffed.problems).items()))
     if problems and not (staffed.agents > 0).any():
-        raise XlqueueError(f"No row with calls could be planned. The first: {next(iter(problems.values()))}")
+        first = next(iter(problems.values()))
+        raise XlqueueError(Message("No row with calls could be planned. The first: {first}", first=first))
     parts = vars(replace(staffed, problems=problems))
     return Plan(
         **parts, intervals=intervals, settings=settings, file_warnings=tuple(warnings), further=further

@@ -1,6 +1,5 @@
 """Totals for days, weeks or months, spread over intervals by the pattern of some history."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,6 +8,7 @@ import numpy as np
 from xlqueue.errors import FileError
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.words import counted, plain_text
+from xlqueue.messages import AnyMessage, Fix, Message, as_message, with_place
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.planning.wording import joined_with_and, queue_name
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
@@ -44,8 +44,12 @@ class Pattern:
         ).any()
         if overlap or times[0] < 0:
             raise FileError(
-                "The profile needs times of day, and the same intervals on every day, which do not overlap. "
-                "If you gave --minutes, leave it out: the plan has the profile's own intervals."
+                Message(
+                    "The profile needs times of day, and the same intervals on every day, "
+                    "which do not overlap.",
+                    "If you gave {fix}, leave it out: the plan has the profile's own intervals.",
+                    fix=Fix("minutes"),
+                )
             )
         calls, aht, weekday = profile.calls[rows], profile.aht[rows], profile.weekday[rows].astype(np.intp)
         days = profile.day_numbers(rows)
@@ -88,7 +92,9 @@ class Pattern:
 
 def spread(totals: Intervals, profile: Intervals, profile_name: str) -> Intervals:
     """A row for each interval that the profile has on each day of each total."""
-    warnings = [f"In the profile: {without_flags(text)}" for text in profile.warnings]
+    warnings: list[AnyMessage] = [
+        with_place("In the profile", without_cures_for_totals(warning)) for warning in profile.warnings
+    ]
     if unused := [
         name for name in _CHANGE_THE_STAFFING if profile.has(name).any() and not totals.has(name).any()
     ]:
@@ -98,7 +104,13 @@ def spread(totals: Intervals, profile: Intervals, profile_name: str) -> Interval
         )
     if profile.problems:
         first = next(iter(profile.problems.values()))
-        warnings.append(f"Rows of the profile were left out: {len(profile.problems):,}. The first is {first}")
+        warnings.append(
+            Message(
+                "Rows of the profile were left out: {count:,}. The first is {first}",
+                count=len(profile.problems),
+                first=first.message,
+            )
+        )
     patterns = _patterns(totals, profile, warnings)
     parts, size = [], 0
     for row in range(len(totals)):
@@ -118,10 +130,16 @@ def spread(totals: Intervals, profile: Intervals, profile_name: str) -> Interval
     columns |= {"calls": joined["calls"], "minutes": joined["minutes"]}
     columns["aht"] = np.where(by_profile, joined["aht"], columns["aht"])
     if (np.isnan(columns["aht"]) & (columns["calls"] > 0)).any():
-        raise FileError("Both the totals and the profile lack a handle time. Give it: --aht 300.")
+        raise FileError(
+            Message(
+                "Both the totals and the profile lack a handle time.",
+                "Give it: {fix}.",
+                fix=Fix("aht", 300, is_example=True),
+            )
+        )
     warnings += [FLAT_IS_A_FLOOR] * any(pattern.is_flat for pattern in patterns)
-    understood = [
-        *(f"Profile: {text}" for text in profile.understood),
+    understood: list[AnyMessage] = [
+        *(with_place("Profile", remark) for remark in profile.understood),
         f"{profile_name} spread {counted(len(totals), 'total')} over {counted(len(source), 'interval')}. "
         f"It gave only the shares by weekday and time{', and the handle times' * bool(by_profile.any())}.",
     ]
@@ -141,12 +159,17 @@ def spread(totals: Intervals, profile: Intervals, profile_name: str) -> Interval
     )
 
 
-def without_flags(text: str) -> str:
-    """What the reader said of a profile, up to any advice to give a flag that applies only to the totals."""
-    return re.split("(?<=[.?]) [^.]*--(?:sheet|range|column|profile)", text)[0]
+def without_cures_for_totals(remark: AnyMessage) -> Message:
+    """Return what the reader said of a profile, less any cure that would act on the totals' file."""
+    return as_message(remark).without_cures_that_need(_acts_on_totals)
 
 
-def _patterns(totals: Intervals, profile: Intervals, warnings: list[str]) -> list[Pattern]:
+def _acts_on_totals(fix: Fix) -> bool:
+    """Tell whether a fix chooses a part of the totals' file or its profile, and so cannot mend a profile."""
+    return fix.is_column or fix.setting in ("sheet", "range", "profile")
+
+
+def _patterns(totals: Intervals, profile: Intervals, warnings: list[AnyMessage]) -> list[Pattern]:
     """For each queue, that of the profile's queue of its name, or else that of all the profile's together."""
     usable = profile.readable
     index_of = {plain_text(name): index for index, name in enumerate(profile.queues)}
@@ -165,7 +188,9 @@ def _patterns(totals: Intervals, profile: Intervals, warnings: list[str]) -> lis
     return [patterns[index_of.get(plain_text(name))] for name in totals.queues]
 
 
-def _spread_one(totals: Intervals, row: int, pattern: Pattern, warnings: list[str]) -> dict[str, np.ndarray]:
+def _spread_one(
+    totals: Intervals, row: int, pattern: Pattern, warnings: list[AnyMessage]
+) -> dict[str, np.ndarray]:
     """The intervals of one total. One that could not be read stays a single row, to carry its reason."""
     first_weekday = int(totals.weekday[row])
     if row in totals.problems:
@@ -191,7 +216,7 @@ def _spread_one(totals: Intervals, row: int, pattern: Pattern, warnings: list[st
     }
 
 
-def _kinds_of_day(weekdays: Ints, pattern: Pattern, has_calls: bool, warnings: list[str]) -> Ints:
+def _kinds_of_day(weekdays: Ints, pattern: Pattern, has_calls: bool, warnings: list[AnyMessage]) -> Ints:
     """The pattern's row for each day of a total."""
     known, any_day = pattern.weekdays, np.full(len(weekdays), _ANY_DAY)
     if len(known) < 2 or (weekdays < 0).any():
@@ -206,7 +231,7 @@ def _kinds_of_day(weekdays: Ints, pattern: Pattern, has_calls: bool, warnings: l
         return any_day
     if len(weekdays) > 1 and len(known) < _FULL_WEEK:
         warnings.append(
-            f"The profile has only {joined_with_and([WEEKDAYS[day] for day in known])}, so all calls were put on "
-            "those days. If the centre opens on others, use a profile of a whole week."
+            f"The profile has only {joined_with_and([WEEKDAYS[day] for day in known])}, so all calls were "
+            "put on those days. If the centre opens on others, use a profile of a whole week."
         )
     return weekdays

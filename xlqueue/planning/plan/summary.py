@@ -53,8 +53,8 @@ def against_erlang_c(plan_totals: PlanTotals) -> str:
         rows = plan_totals.timeline.rows
         peak = plan_totals.timeline.at_once(plan_totals.plan.erlang_c_agents[rows], np.zeros_like(rows)).max()
         return (
-            f"Erlang C, which staffs each interval for its own work, would peak at {number_text(peak)} agents, "
-            f"against this plan's {number_text(totals['peak_agents'])}."
+            f"Erlang C, which staffs each interval for its own work, would peak at "
+            f"{number_text(peak)} agents, against this plan's {number_text(totals['peak_agents'])}."
         )
     if math.isclose(ours, theirs, rel_tol=1e-7):
         return f"{_ERLANG_C} would ask for the same {number_text(theirs)} agent hours."
@@ -71,8 +71,9 @@ def against_the_roster(plan_totals: PlanTotals) -> list[str]:
     if math.isnan(totals.get("rostered_hours", math.nan)):
         return []
     text = (
-        f"The roster has {number_text(totals['rostered_hours'])} hours: {number_text(totals['hours_under'])} too few "
-        f"where it is short, and {number_text(totals['hours_over'])} too many elsewhere."
+        f"The roster has {number_text(totals['rostered_hours'])} hours: "
+        f"{number_text(totals['hours_under'])} too few where it is short, and "
+        f"{number_text(totals['hours_over'])} too many elsewhere."
     )
     if not math.isnan(totals["roster_service_level"]):
         text += (

@@ -9,6 +9,7 @@ import numpy as np
 from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.inputs.declarations import Options
 from xlqueue.inputs.shift_text import EXAMPLE
+from xlqueue.messages import AnyMessage, Fix, Message, with_place
 from xlqueue.numerics.arrays import Bools
 from xlqueue.planning.demand.outcome import outcome_of
 from xlqueue.planning.demand.staffed import ROSTERED, on_the_phones
@@ -86,26 +87,29 @@ def make_schedule(plan: Plan, progress: Progress) -> Schedule:
     return Schedule(_with_roster(plan, teams), teams, np.nansum(given) if plan.roster else np.nan)
 
 
-def in_queue(plan: Plan, queue: int) -> Callable[[str], str]:
+def in_queue(plan: Plan, queue: int) -> Callable[[AnyMessage], AnyMessage]:
     """Puts the queue's name before a sentence, where there are several."""
     queues = plan.intervals.queues
-    return lambda text: f"{queue_name(queues[queue])}: {text}" if len(queues) > 1 else text
+    return lambda message: with_place(queue_name(queues[queue]), message) if len(queues) > 1 else message
 
 
 def _check_options(plan: Plan, queue_hours: QueueHours, options: Options) -> None:
     placed = in_queue(plan, queue_hours.queue)
     if "shifts" not in options:
-        raise UnreadableError(
-            placed(f"No shift is given. Give --shift {EXAMPLE} for each kind, or shifts in the settings.")
+        example = Fix("shifts", EXAMPLE.strip('"'), is_example=True)
+        reason = Message(
+            "No shift is given.", "Give {fix} for each kind, or shifts in the settings.", fix=example
         )
+        raise UnreadableError(placed(reason))
     # A floor for the whole file is of use if any queue has a daily target.
     with_floor = (
         plan.settings.options(plan.intervals.queues) if "floor" in plan.settings.general else [options]
     )
     if "floor" in options and not any(each.get("daily") for each in with_floor):
-        raise UnreadableError(
-            placed("floor applies only to a daily target. Add --daily, or leave floor out.")
+        reason = Message(
+            "floor applies only to a daily target.", "Add {fix}, or leave floor out.", fix=Fix("daily", True)
         )
+        raise UnreadableError(placed(reason))
     if (plan.intervals.time[queue_hours.rows] < 0).any() and any(shift.starts for shift in options["shifts"]):
         raise UnreadableError(
             placed(

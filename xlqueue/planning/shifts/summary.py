@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlqueue.inputs.words import counted, quoted_value
+from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.planning.demand.staffed import on_the_phones
 from xlqueue.planning.plan.summary import assumptions
@@ -64,7 +65,7 @@ def _totals(schedule: Schedule, group_of_queue: Ints, of_the_plan: Totals) -> To
     return totals
 
 
-def findings(schedule: Schedule) -> Iterator[str]:
+def findings(schedule: Schedule) -> Iterator[AnyMessage]:
     totals = overall_totals(schedule)
     if not (paid := totals["paid_hours"]):
         yield "No agents are needed, so there are no shifts."
@@ -90,7 +91,7 @@ def _exactly(hours: float) -> str:
     return f"{hours:,.2f}".rstrip("0").removesuffix(".")
 
 
-def _against_the_bound(schedule: Schedule, cost: float, bound: float) -> str:
+def _against_the_bound(schedule: Schedule, cost: float, bound: float) -> AnyMessage:
     carries_over = schedule.plan.demand.carries_over
     if any(team.is_daily and carries_over[team.queue_hours.rows[0]] for team in schedule.teams):
         return (
@@ -100,10 +101,18 @@ def _against_the_bound(schedule: Schedule, cost: float, bound: float) -> str:
     costs = f"The cost is {_exactly(cost)}, and the proven bound is {_exactly(bound)}"
     if bound == cost:
         return f"{costs}: no roster of these shifts costs less."
-    return (
+    unproven = (
         f"{costs}. The search stopped short of a proof, so a roster may exist that costs up to "
         f"{distance_from_best(cost, bound)} less."
-    ) + " A longer --time-limit may narrow that." * (cost > bound * (1 + NEAR_ENOUGH))
+    )
+    if cost > bound * (1 + NEAR_ENOUGH):
+        return Message(
+            "{unproven}",
+            "A longer search, with {fix}, may narrow that.",
+            unproven=unproven,
+            fix=Fix("time_limit"),
+        )
+    return unproven
 
 
 def _against_covering(covering: float, saved: float) -> str:
@@ -145,7 +154,7 @@ def _described(shift: Shift) -> str:
     return f"{text}, with a break that starts {window} hours in"
 
 
-def shift_warnings(schedule: Schedule) -> list[str]:
+def shift_warnings(schedule: Schedule) -> list[AnyMessage]:
     plan = schedule.plan
     assert plan.roster
     # The plan's own warnings are given for what these shifts achieve.
@@ -171,13 +180,13 @@ def _about_the_whole(schedule: Schedule) -> Iterator[str]:
         )
     if breaks := [shift for team in teams for shift in team.shifts if shift.break_length]:
         yield (
-            f"The break of {quoted_value(breaks[0].name)} is taken out of the cover here, so it must not be in "
-            "shrinkage as well, or it is counted twice."
+            f"The break of {quoted_value(breaks[0].name)} is taken out of the cover here, so it must not "
+            "be in shrinkage as well, or it is counted twice."
         )
     if not math.isnan(schedule.hours_in_the_file):
         yield (
-            f"The file's own roster, of {number_text(schedule.hours_in_the_file)} hours, is replaced by these "
-            "shifts."
+            f"The file's own roster, of {number_text(schedule.hours_in_the_file)} hours, is replaced by "
+            "these shifts."
         )
     if any((plan.intervals.time[team.queue_hours.rows] < 0).any() for team in teams):
         yield "The file has no times of day, so its rows are taken to follow one another from 00:00."
@@ -202,8 +211,8 @@ def _about_a_team(schedule: Schedule, team: Team) -> Iterator[str]:
         quoted_value(each.name) for kind, each in enumerate(team.shifts) if each.most and kind not in fitting
     ]:
         yield (
-            f"No use could be made of {joined_with_and(unfit)}: a shift must start on an interval, within its starts, "
-            "and lie within open hours."
+            f"No use could be made of {joined_with_and(unfit)}: a shift must start on an interval, "
+            "within its starts, and lie within open hours."
         )
     gap = hours.start[1:] - hours.end[:-1]
     if (inside := (gap > 0) & (gap < _LOOKS_CLOSED)).any():

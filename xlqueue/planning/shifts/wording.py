@@ -68,8 +68,9 @@ def part_intervals(roster: Roster, hours: OpenHours, shifts: Sequence[Shift]) ->
     counted = np.diff(before[spans], axis=0)[::2].sum(axis=0) / 3600
     for kind in np.unique(roster.placed.kind[counted < roster.placed.paid_hours - 1e-9]):
         yield (
-            f"The shift {quoted_value(shifts[kind].name)} or its break ends part-way through an interval. An agent "
-            "counts only in intervals worked in full, so shorter intervals may give a cheaper roster."
+            f"The shift {quoted_value(shifts[kind].name)} or its break ends part-way through an interval. "
+            "An agent counts only in intervals worked in full, so shorter intervals may give a cheaper "
+            "roster."
         )
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from xlqueue.errors import OutOfRangeError
 from xlqueue.inputs.declarations import Input, Scope
 from xlqueue.inputs.kinds import Whole
+from xlqueue.messages import AnyMessage, Fix, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.planning.demand.outcome import Outcome, outcome_of
 from xlqueue.planning.demand.staffed import on_the_phones
@@ -95,8 +96,11 @@ def check_plan(
     plan = replace(plan, agents=np.where(plan.deferred, np.nan, plan.agents))
     if not plan.planned.any():
         raise OutOfRangeError(
-            "deferred does not combine with simulate, which plays calls and chats. "
-            "xlqueue plan gives the backlog, and the roster's too."
+            Message(
+                "deferred does not combine with simulate, which plays calls and chats.",
+                "{plan} gives the backlog, and the roster's too.",
+                plan=JobName("plan"),
+            )
         )
     study = _Study(plan, days, with_repair, overtime)
     rostered = ~np.isnan(plan.intervals.rostered) & plan.planned
@@ -210,10 +214,27 @@ def _days(asked: int | None, sample: int, each_day: int, with_repair: bool) -> i
     days = asked or max(int(usual), FEWEST_DAYS)
     limit = MOST_CALLS_TO_REPAIR if with_repair else MOST_CALLS
     if days * each_day > limit:
-        fitting = limit // each_day
-        cure = f"Give --days {fitting} or fewer, or simulate" if fitting >= FEWEST_DAYS else "Simulate"
-        raise OutOfRangeError(
-            f"Simulating this file {days:,} times is the work of {days * each_day:,} calls, and the limit "
-            f"{'with --repair ' * with_repair}is {limit:,}. {cure} a smaller part of the file."
-        )
+        raise OutOfRangeError(_too_much_work(days, each_day, limit, with_repair))
     return days
+
+
+def _too_much_work(days: int, calls_a_day: int, limit: int, with_repair: bool) -> Message:
+    """Say that simulating so many days passes the limit on calls, and how many days would fit."""
+    which_limit: AnyMessage = "the limit"
+    if with_repair:
+        which_limit = Message("the limit with {fix}", fix=Fix("repair", True))
+    cure: AnyMessage = "Simulate a smaller part of the file."
+    days_that_fit = limit // calls_a_day
+    if days_that_fit >= FEWEST_DAYS:
+        cure = Message(
+            "Give {fix} or fewer, or simulate a smaller part of the file.", fix=Fix("days", days_that_fit)
+        )
+    return Message(
+        "Simulating this file {days:,} times is the work of {calls:,} calls, and {which_limit} is {limit:,}.",
+        "{cure}",
+        days=days,
+        calls=days * calls_a_day,
+        which_limit=which_limit,
+        limit=limit,
+        cure=cure,
+    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import counted, plain_text
+from xlqueue.messages import AnyMessage, Fix, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.planning.demand.advice import HIGH_BLOCKING
 from xlqueue.planning.plan.summary import assumptions, scope
@@ -23,9 +24,11 @@ _WITH_OVERTIME = (
     "Agents whose shift ends finish their call in overtime, which the agent hours do not count, "
     "while all the others go on answering."
 )
-_WITHOUT_OVERTIME = (
+_WITHOUT_OVERTIME = Message(
     "When the number of agents falls, whoever finishes a call first leaves, and no call is answered until "
-    "the new number is reached. The other choice is --overtime."
+    "the new number is reached.",
+    "The other choice is {fix}.",
+    fix=Fix("overtime", True),
 )
 
 
@@ -67,17 +70,23 @@ def queue_totals(check: SimulatedPlan) -> Totals:
     return totals
 
 
-def findings(check: SimulatedPlan) -> Iterator[str]:
+def findings(check: SimulatedPlan) -> Iterator[AnyMessage]:
     simulated = check.simulated
     yield f"The {subject(check)} {_verdicts(simulated)}"
     if simulated.missed.any():
         yield _worst(check)
     yield from _days_on_target(check)
     if not check.overtime and _missed_as_agents_leave(check):
-        yield "Some misses come as agents leave. If yours finish calls after their shift, give --overtime."
+        yield Message(
+            "Some misses come as agents leave.",
+            "If yours finish calls after their shift, give {fix}.",
+            fix=Fix("overtime", True),
+        )
     if check.repaired is None:
         if simulated.missed.any():
-            yield "To see what it takes to meet the targets, run again with --repair."
+            yield Message(
+                "To see what it takes to meet the targets, run again with {fix}.", fix=Fix("repair", True)
+            )
     elif simulated.missed.any():
         yield _cost(check, check.repaired)
         yield f"On fresh random numbers, the repaired {subject(check)} {_verdicts(check.repaired)}"
@@ -137,7 +146,7 @@ def _cost(check: SimulatedPlan, repaired: Simulated) -> str:
     )
 
 
-def warnings_about(check: SimulatedPlan) -> list[str]:
+def warnings_about(check: SimulatedPlan) -> list[AnyMessage]:
     """All of them, the file's own included."""
     return [
         *check.plan.file_warnings,
@@ -158,12 +167,12 @@ def _about_the_settings(check: SimulatedPlan) -> Iterator[str]:
     if (differs := check.plan.planned & (intervals.calls > 0) & ~is_alike).any():
         yield (
             f"In {_intervals(differs)}, the formulas no longer give the service level that the file has. "
-            "Unless you changed something on purpose, give the flags and settings "
+            "Unless you changed something on purpose, give the settings "
             "that the shifts were chosen with."
         )
 
 
-def _about_the_rows(check: SimulatedPlan) -> Iterator[str]:
+def _about_the_rows(check: SimulatedPlan) -> Iterator[AnyMessage]:
     plan = check.plan
     if plan.problems:
         yield (
@@ -171,7 +180,12 @@ def _about_the_rows(check: SimulatedPlan) -> Iterator[str]:
             "Leaving out their calls flatters the next interval. Each is in the output with its reason."
         )
     if plan.deferred.any():
-        yield f"Deferred work was not simulated, in {_intervals(plan.deferred)}. xlqueue plan covers it."
+        yield Message(
+            "Deferred work was not simulated, in {intervals}.",
+            "{plan} covers it.",
+            intervals=_intervals(plan.deferred),
+            plan=JobName("plan"),
+        )
     if len(check.sequences) > len(np.unique(plan.intervals.queue_index[plan.planned])):
         yield (
             "Some starts come more than once in a queue. The repeats were simulated apart, as another day or "
@@ -182,18 +196,29 @@ def _about_the_rows(check: SimulatedPlan) -> Iterator[str]:
         yield f"The roster is blank in {_intervals(blank)} with calls, so the plan's agents stand in there."
     if (patient := busy & np.isnan(plan.demand.mean_patience)).any():
         yield (
-            f"No patience was given for {_intervals(patient)}, so callers wait for ever and a backlog can "
-            "last for hours. Give --patience; xlqueue fit estimates it from a call log."
+            Message(
+                "No patience was given for {intervals}, so callers wait for ever "
+                "and a backlog can last for hours.",
+                "Give {fix}; {fit} estimates it from a call log.",
+                intervals=_intervals(patient),
+                fix=Fix("patience"),
+                fit=JobName("fit"),
+            )
         )
 
 
-def _about_the_results(check: SimulatedPlan) -> Iterator[str]:
+def _about_the_results(check: SimulatedPlan) -> Iterator[AnyMessage]:
     band = check.simulated.bands["service_level"]
     widths = np.maximum(band.high - band.value, band.value - band.low)[check.simulated.verdict != ""]
     if len(widths) and (typical := np.median(widths)) > WIDE_BAND:
         yield (
-            f"A typical interval's service level is known only to ±{100 * typical:.0f} points, so smaller "
-            f"misses go unmarked. --days {4 * check.days} would halve that."
+            Message(
+                "A typical interval's service level is known only to ±{points:.0f} points, "
+                "so smaller misses go unmarked.",
+                "{fix} would halve that.",
+                points=100 * typical,
+                fix=Fix("days", 4 * check.days),
+            )
         )
     if (blocked := check.simulated.bands["p_block"].value > HIGH_BLOCKING).any():
         yield (
@@ -201,14 +226,19 @@ def _about_the_results(check: SimulatedPlan) -> Iterator[str]:
             "level and abandonment leave these calls out, so service is worse than they show."
         )
     if check.repaired and check.repaired.missed.any():
-        yield f"The repair left {_intervals(check.repaired.missed)} short. Run it again with more --days."
+        yield Message(
+            "The repair left {intervals} short.",
+            "Run it again with more days, by {fix}.",
+            intervals=_intervals(check.repaired.missed),
+            fix=Fix("days"),
+        )
 
 
 def _intervals(rows: Bools) -> str:
     return counted(int(rows.sum()), "interval")
 
 
-def what_was_assumed(check: SimulatedPlan) -> dict[str, str]:
+def what_was_assumed(check: SimulatedPlan) -> dict[str, AnyMessage]:
     agents = "The file's roster, less shrinkage." if check.plan.roster else "The plan's, on the phones."
     is_uncertain = bool(check.plan.demand["forecast_error"].any())
     factor = " Each queue's volumes are out by one random factor a day." * is_uncertain

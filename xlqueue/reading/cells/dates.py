@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import ORDERS, WrittenDay, written_day
 from xlqueue.reading.cells.column import Cell, Column, text_of
@@ -79,7 +80,7 @@ def _date(year: int, month: int, day: int) -> dt.date | None:
         return None
 
 
-def _settle_order(days: _Days, usual: str) -> tuple[str, tuple[str, ...]]:
+def _settle_order(days: _Days, usual: str) -> tuple[str, tuple[AnyMessage, ...]]:
     """The order that reads the most dates, then fits the most weekdays, then spans the fewest days."""
     proof, span = {}, {}
     for order in ORDERS:
@@ -95,10 +96,14 @@ def _settle_order(days: _Days, usual: str) -> tuple[str, tuple[str, ...]]:
     for rival in ("dmy", "mdy"):
         differ = [cell for day, _, cell in days if day.readings.get(rival) != day.readings.get(best)]
         if differ and (proof[rival] == proof[best] or proof[best][0] < len(days)):
-            return best, (
-                f'Dates such as "{text_of(differ[0])}" were taken with the {_ORDER_NAMES[best]}. '
-                f"If that is wrong, give --date-order {rival}.",
+            warning = Message(
+                'Dates such as "{example}" were taken with the {order}.',
+                "If that is wrong, give {fix}.",
+                example=text_of(differ[0]),
+                order=_ORDER_NAMES[best],
+                fix=Fix("date_order", rival),
             )
+            return best, (warning,)
     return best, ()
 
 

@@ -105,6 +105,6 @@ def read_typed_durations(
         times = np.where(np.abs(times - times.round()) < 0.05, times.round(), times)
     wanted = "clearly seconds or an Excel time. Type it as seconds, such as 300"
     odd = np.unique(column.codes[is_stray & ~is_time]).tolist()
-    reasons = {code: str(unreadable(name, column.values[code], wanted)) for code in odd}
+    reasons = {code: unreadable(name, column.values[code], wanted).message for code in odd}
     values = np.where(is_time, times, np.where(is_stray, math.nan, seconds))
     return replace(parsed, values=values, reasons=parsed.reasons | reasons)

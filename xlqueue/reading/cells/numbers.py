@@ -13,6 +13,7 @@ import numpy as np
 from xlqueue.errors import FileError
 from xlqueue.inputs.numbers import EITHER_WAY, OTHER_MARK, WRITTEN_WITH, number_in
 from xlqueue.inputs.words import bare_text, plain_text
+from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.parsed import Parsed, unreadable
@@ -79,7 +80,9 @@ def evident_decimal(cells: Iterable[Cell]) -> str | None:
     return next((mark for mark, count in votes.items() if count > 0.8 * votes.total()), None)
 
 
-def settle_decimal(column: Column, name: str, decimals: Decimals, size: Size) -> tuple[str, tuple[str, ...]]:
+def settle_decimal(
+    column: Column, name: str, decimals: Decimals, size: Size
+) -> tuple[str, tuple[AnyMessage, ...]]:
     """The decimal mark of a column, and what had to be assumed. Refuses a column that could go either way."""
     lines = _odd_texts(column)
     first = _EITHER_WAY.search(lines)
@@ -97,18 +100,32 @@ def settle_decimal(column: Column, name: str, decimals: Decimals, size: Size) ->
     if mark == "." and not decimals.in_other_columns and usual == "," and by_size != ",":
         usual = None
     votes = {vote for vote in (by_size, usual) if vote} or ({mark} if size == Size.SMALL else set())
-    choice = "--decimal point or --decimal comma"
+    choice = Message("{point} or {comma}", point=Fix("decimal", "point"), comma=Fix("decimal", "comma"))
     if len(votes) != 1:
         raise FileError(
-            f'{name} has "{example}", which could be {example.replace(mark, "")} or a number near '
-            f"{number_in(example, mark):.0f}. Say which mark stands before decimals: {choice}."
+            Message(
+                '{name} has "{example}", which could be {large} or a number near {small:.0f}.',
+                "Say which mark stands before decimals: {choice}.",
+                name=name,
+                example=example,
+                large=example.replace(mark, ""),
+                small=number_in(example, mark),
+                choice=choice,
+            )
         )
     (guess,) = votes
     if guess == usual and (by_size or guess == mark == "."):
         return guess, ()
-    return guess, (
-        f'In {name}, "{example}" was taken as {number_in(example, guess):g}. If not, give {choice}.',
+    warning = Message(
+        'In {name}, "{example}" was taken as {number:g}.',
+        "If not, give {choice}.",
+        about=[name],
+        name=name,
+        example=example,
+        number=number_in(example, guess),
+        choice=choice,
     )
+    return guess, (warning,)
 
 
 def _decimal_by_size(column: Column, mark: str, doubtful: list[float]) -> str | None:

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from xlqueue.errors import FileError
+from xlqueue.messages import AnyMessage, Fix, Message
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,7 +19,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 200_000
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[AnyMessage, ...]]:
     """The text, and what had to be assumed. A byte-order mark beats `encoding`."""
     if data.startswith(codecs.BOM_UTF8):
         data, encoding = data.removeprefix(codecs.BOM_UTF8), None
@@ -36,9 +37,13 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ..
     else:
         guess = _code_page(data)
         text = data.decode(guess, "replace")
-    return text, (
-        f"The encoding is not UTF-8, and was taken as {guess}. If names look wrong, give --encoding.",
+    warning = Message(
+        "The encoding is not UTF-8, and was taken as {guess}.",
+        "If names look wrong, give {fix}.",
+        guess=guess,
+        fix=Fix("encoding"),
     )
+    return text, (warning,)
 
 
 def _decode_as(data: bytes, encoding: str) -> str:
@@ -46,11 +51,22 @@ def _decode_as(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except LookupError:
         raise FileError(
-            f'"{encoding}" is not an encoding. Give --encoding utf-8, cp1252 or the like.'
+            Message(
+                '"{encoding}" is not an encoding.',
+                "Give {fix}, cp1252 or the like.",
+                encoding=encoding,
+                fix=Fix("encoding", "utf-8", is_example=True),
+            )
         ) from None
     except UnicodeError:
+        # Saving it again is a cure even at a front door that has no setting for the encoding.
         raise FileError(
-            f"It is not whole {encoding} text. Save it again as CSV UTF-8, or give the right --encoding."
+            Message(
+                "It is not whole {encoding} text. Save it again as CSV UTF-8.",
+                "Or give the right one with {fix}.",
+                encoding=encoding,
+                fix=Fix("encoding"),
+            )
         ) from None
 
 

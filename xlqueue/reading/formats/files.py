@@ -1,13 +1,14 @@
 """A file of any format as sheets. Its content says which format it is, whatever its name."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import quoted_list, same_name
+from xlqueue.messages import Fix, Message
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.formats.delimited import check_line_lengths, read_delimited
 from xlqueue.reading.formats.encoding import decode
@@ -27,6 +28,8 @@ _NOT_TABLES = {
     b"PAR1": "a Parquet file",
 }
 _OTHER_FORMAT = "It is {}, which cannot be read as a table. Export it as xlsx or CSV."
+#: The code of a message that only puts a file's name before another.
+_NAMES_FILE_CODE = "names file"
 
 
 @contextmanager
@@ -35,7 +38,18 @@ def naming(path: Path | str) -> Iterator[None]:
     try:
         yield
     except FileError as error:
-        raise FileError(f"{Path(path).name or path}: {error}") from error.__cause__
+        file = Path(path).name or str(path)
+        named = Message(
+            "{file}: {reason}", code=_NAMES_FILE_CODE, about=[file], file=file, reason=error.message
+        )
+        raise FileError(named) from error.__cause__
+
+
+def without_file_name(message: Message, files: Container[str]) -> Message:
+    """Undo `naming`, if the name that it put before a message is that of one of these files."""
+    if message.code == _NAMES_FILE_CODE and message.about[0] in files:
+        return message.quoted[0]
+    return message
 
 
 def read_sheets(
@@ -48,7 +62,15 @@ def read_sheets(
     if sheet is not None and names:
         sheets = [each for each in sheets if same_name(each.name, sheet)]
         if not sheets:
-            raise FileError(f'It has no sheet "{sheet}". Give --sheet one of {quoted_list(names, 30)}.')
+            raise FileError(
+                Message(
+                    'It has no sheet "{sheet}".',
+                    "Give {fix} one of {names}.",
+                    sheet=sheet,
+                    fix=Fix("sheet"),
+                    names=quoted_list(names, 30),
+                )
+            )
     sheets = [_split_single_column(each) for each in sheets if each.columns]
     if not sheets:
         empty = "It is" if sheet is None else f'The sheet "{sheet}" is'

@@ -11,6 +11,7 @@ from typing import Self, cast
 
 import numpy as np
 
+from xlqueue.messages import AnyMessage
 from xlqueue.reading.cells.column import Cell, Codes, Column
 from xlqueue.reading.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
 from xlqueue.reading.formats.progress import SPLITTING, reached
@@ -45,7 +46,7 @@ class Sheet:
     #: The decimal mark that goes with a text file's separator.
     usual_decimal: str | None = None
     #: Sentences on what had to be assumed to read it.
-    assumed: tuple[str, ...] = ()
+    assumed: tuple[AnyMessage, ...] = ()
 
     @classmethod
     @_without_collection()

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import quoted_list, quoted_value, same_name
+from xlqueue.messages import Fix, Message
 from xlqueue.numerics.arrays import Bools
 from xlqueue.reading.cells.clocks import minutes_in
 from xlqueue.reading.cells.column import Cell
@@ -36,7 +37,12 @@ def cut_to(sheets: list[Sheet], ranges: str) -> list[Sheet]:
         found = _RANGE.match(ranges, at)
         if not found or not (all(found.group(3, 5)) or all(found.group(4, 6))):
             raise FileError(
-                f"--range is {quoted_value(ranges)}. Give two corners, as in A1:D97 or Sheet1!A1:D97."
+                Message(
+                    "{fix} is {ranges}.",
+                    "Give two corners, as in A1:D97 or Sheet1!A1:D97.",
+                    fix=Fix("range"),
+                    ranges=quoted_value(ranges),
+                )
             )
         parts.append(_cut(_sheet_named(sheets, (found[1] or "").replace("''", "'") or found[2]), found))
         at = found.end()
@@ -47,9 +53,13 @@ def _sheet_named(sheets: list[Sheet], name: str | None) -> Sheet:
     fitting = [each for each in sheets if not (name and each.name) or same_name(each.name, name or "")]
     fitting = [each for each in fitting if not each.hidden] or fitting
     if len(fitting) != 1:
-        cause = f'It has no sheet "{name}" with cells in it' if name else "--range does not say which sheet"
+        if name:
+            cause = Message('It has no sheet "{name}" with cells in it.', name=name)
+        else:
+            cause = Message("{fix} does not say which sheet.", fix=Fix("range"))
+        names = quoted_list([sheet.name for sheet in sheets], 30)
         raise FileError(
-            f"{cause}. Write it as SHEET!A1:D97, with one of {quoted_list([s.name for s in sheets], 30)}."
+            Message("{cause}", "Write it as SHEET!A1:D97, with one of {names}.", cause=cause, names=names)
         )
     return fitting[0]
 
@@ -66,7 +76,10 @@ def _cut(sheet: Sheet, found: re.Match[str]) -> Sheet:
     assumed = sheet.assumed
     if bottom < sheet.height and kind_of(whole[min(columns)][bottom]) in _MOMENTS:
         below = on_sheet(sheet.name, cell_name(bottom, min(columns)))
-        assumed += (f"The table goes on below the range, from {below}. Those rows were not read.",)
+        warning = Message(
+            "The table goes on below the range, from {below}. Those rows were not read.", below=below
+        )
+        assumed += (warning,)
     return replace(sheet, columns=columns, assumed=assumed)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import quoted_list, quoted_value
+from xlqueue.messages import HEADER, Fix, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.layout import words
@@ -21,11 +22,14 @@ def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Float
     header = named.get("start") or calls.roles.first("start", "queued", "answered")
     if not header:
         raise FileError(
-            "It is a log with a row for each call, but has no times of day, "
-            "so its calls cannot be counted into "
-            "intervals. Export it with the time of each call, "
-            "or name that column with --column start=HEADER. "
-            f"The columns are {quoted_list(list(table.headers), 40)}."
+            Message(
+                "It is a log with a row for each call, but has no times of day, "
+                "so its calls cannot be counted into intervals.",
+                "Export it with the time of each call, or name that column with {fix}. "
+                "The columns are {names}.",
+                fix=Fix.column("start", HEADER),
+                names=quoted_list(list(table.headers), 40),
+            )
         )
     header = table.spelling(header)
     starts = dates = calls.timings.moments(header)
@@ -54,9 +58,16 @@ def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Float
         first = f"{table.place(column, row)}, where {column} is {quoted_value(cell) if cell else 'blank'}"
         if unplaced.sum() > rows.sum() / 5:
             raise FileError(
-                f"{unplaced.sum():,} of the {rows.sum():,} calls have no date and time that can be read, "
-                "the first "
-                f"at {first}. Fill them in, or name other columns with --column start=HEADER and date=HEADER."
+                Message(
+                    "{unplaced:,} of the {calls:,} calls have no date and time that can be read, "
+                    "the first at {first}.",
+                    "Fill them in, or name other columns with {start} and {date}.",
+                    unplaced=unplaced.sum(),
+                    calls=rows.sum(),
+                    first=first,
+                    start=Fix.column("start", HEADER),
+                    date=Fix.column("date", HEADER),
+                )
             )
         findings.problems.append(
             f"Calls with no date and time that can be read were left out: {unplaced.sum():,}, "
@@ -111,8 +122,12 @@ def check_references(calls: Calls, hour: Floats, rows: Bools, insists: bool) -> 
     finding = f'{rows.sum():,} rows have only {distinct:,} different values of "{header}".'
     if distinct < 0.6 * rows.sum() and not insists:
         raise FileError(
-            f"{finding} If a call has a row for each of its steps, "
-            "export the log with one row for each call. "
-            'If every row is a call of its own, give --column "calls=".'
+            Message(
+                "{finding}",
+                "If a call has a row for each of its steps, export the log with one row for each call. "
+                "If every row is a call of its own, give {fix}.",
+                finding=finding,
+                fix=Fix.column("calls", ""),
+            )
         )
     calls.findings.warnings.append(f"{finding} Each row was counted as a call: remove any that are copies.")

@@ -1,6 +1,7 @@
 """A log's calls: how each ended, how long it waited and took, and its queue. Each is read when asked for."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text, quoted_list, quoted_value
+from xlqueue.messages import Fix, Message, Placeholder
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.logs.given import Findings, LogLayout
@@ -62,7 +64,7 @@ class Calls:
         if layout.answered and not layout.abandoned:
             header = self._outcome_column([*layout.answered])
             answered = having(
-                self.table.column(header), header, layout.answered, "--answered", self.findings.notes
+                self.table.column(header), header, layout.answered, Fix("answered"), self.findings.notes
             )
             others = np.where(outcomes == CallOutcome.ABANDONED, outcomes, CallOutcome.IGNORED)
             outcomes = np.where(answered, CallOutcome.ANSWERED, others)
@@ -80,25 +82,38 @@ class Calls:
             found = [header for header in headers if matching(self.table.column(header), values).any()]
             if len(found) == 1:
                 return found[0]
+        if found:
+            reason = f"Several columns have the outcome {quoted_list(values)}."
+        else:
+            reason = f"No column has the outcome {quoted_list(values)}."
         raise FileError(
-            f"{'Several columns have' if found else 'No column has'} the outcome {quoted_list(values)}. "
-            f"Name the column with --outcome: one of {quoted_list(found or headers, 40)}."
+            Message(
+                "{reason}",
+                "Name the column with {fix}: one of {names}.",
+                reason=reason,
+                fix=Fix("outcome"),
+                names=quoted_list(found or headers, 40),
+            )
         )
 
     def _as_named(self) -> Ints:
         self.outcome_header = header = self._outcome_column([*self.layout.abandoned])
         column, notes = self.table.column(header), self.findings.notes
-        abandoned = having(column, header, self.layout.abandoned, "--abandoned", notes)
+        abandoned = having(column, header, self.layout.abandoned, Fix("abandoned"), notes)
         if self.layout.answered:
-            answered = having(column, header, self.layout.answered, "--answered", notes)
+            answered = having(column, header, self.layout.answered, Fix("answered"), notes)
         else:
             others = ~abandoned & column.filled
             # A column that marks only the abandons leaves the answered calls blank.
             answered = others if others.any() else ~abandoned
             if are_several(column, answered & self.inbound):
                 notes.append(
-                    f"These outcomes all count as answered: {tally(column, answered & self.inbound)}. "
-                    "To leave some out, name the others with --answered."
+                    Message(
+                        "These outcomes all count as answered: {outcomes}.",
+                        "To leave some out, name the others with {fix}.",
+                        outcomes=tally(column, answered & self.inbound),
+                        fix=Fix("answered"),
+                    )
                 )
         if not self.layout.outcome:
             self.findings.sources.append(f'outcomes from "{header}"')
@@ -167,10 +182,16 @@ class Calls:
         blank = rows & np.isnan(waits)
         if abandoned.any() and blank[abandoned].all():
             count = int(abandoned.sum())
+            hang_ups_have = f"All {count:,} hang-ups have" if count > 1 else "The one hang-up has"
             raise FileError(
-                f"{f'All {count:,} hang-ups have' if count > 1 else 'The one hang-up has'} a blank wait in "
-                f"{name}, so the log does not show how long callers wait before they leave. Export it with "
-                "each abandoned call's time in the queue; a speed of answer covers only the answered calls."
+                Message(
+                    "{hang_ups_have} a blank wait in {name}, "
+                    "so the log does not show how long callers wait before they leave.",
+                    "Export it with each abandoned call's time in the queue; "
+                    "a speed of answer covers only the answered calls.",
+                    hang_ups_have=hang_ups_have,
+                    name=name,
+                )
             )
         if blank.any():
             findings.notes.append(f"Calls with no value for {name} were left out: {blank.sum():,}.")
@@ -186,16 +207,27 @@ class Calls:
         strange = unknown & column.filled
         if strange.sum() > (self.outcomes == CallOutcome.ABANDONED).sum() / 10:
             raise FileError(
-                f'It is not clear which calls hung up. "{header}" has {tally(column, self.inbound)}. '
-                "Give each outcome that is a hang-up, as --abandoned VALUE, and each that is an answer, as "
-                "--answered VALUE."
+                Message(
+                    'It is not clear which calls hung up. "{header}" has {outcomes}.',
+                    "Give each outcome that is a hang-up, as {abandoned}, "
+                    "and each that is an answer, as {answered}.",
+                    header=header,
+                    outcomes=tally(column, self.inbound),
+                    abandoned=Fix("abandoned", Placeholder("VALUE")),
+                    answered=Fix("answered", Placeholder("VALUE")),
+                )
             )
         if unknown.any():
             notes.append(f"Calls with other outcomes were left out: {tally(column, unknown)}.")
         if (diverted := self.outcomes == CallOutcome.DIVERTED).any():
             notes.append(
-                "Calls that were neither answered nor abandoned count as willing to wait longer: "
-                f"{tally(column, diverted)}. If they chose to leave, name every hang-up with --abandoned."
+                Message(
+                    "Calls that were neither answered nor abandoned count as willing to wait longer: "
+                    "{outcomes}.",
+                    "If they chose to leave, name every hang-up with {fix}.",
+                    outcomes=tally(column, diverted),
+                    fix=Fix("abandoned"),
+                )
             )
 
     @cached_property
@@ -207,14 +239,18 @@ class Calls:
         """Seconds, with 0 where a call has none. None if the log has no such column."""
         return self.timings.handle_times(self.handled, self.outcomes == CallOutcome.ABANDONED)
 
-    def queues(self, rows: Bools, flag: str) -> CallQueues:
-        """The queues of these rows. `flag` is how to name their column, with {} for its header."""
+    def queues(self, rows: Bools, fix_for: Callable[[str], Fix]) -> CallQueues:
+        """Find the queues of these rows. `fix_for` gives the job's way to name a header as their column."""
         header = self.roles.first("queue") if self.layout.queue is None else self.layout.queue
         if not header:
             if self.layout.queue is None and (groups := self.roles["group"]):
                 self.findings.notes.append(
-                    f"All calls were taken as one queue. If each {quoted_value(groups[0])} has its own agents, "
-                    f"give {flag.format(groups[0])}."
+                    Message(
+                        "All calls were taken as one queue.",
+                        "If each {group} has its own agents, give {fix}.",
+                        group=quoted_value(groups[0]),
+                        fix=fix_for(groups[0]),
+                    )
                 )
             return CallQueues(("",), np.zeros(int(rows.sum()), dtype=np.intp))
         spellings: dict[str, str] = {}

@@ -10,11 +10,12 @@ from xlqueue.fitting import fit_patience
 from xlqueue.fitting.columns import absurd_above
 from xlqueue.inputs.distribution_text import format_distribution
 from xlqueue.inputs.words import counted, plain_text, quoted_list
+from xlqueue.messages import AnyMessage, Fix, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
 from xlqueue.reading.formats.progress import reached
 from xlqueue.reading.formats.sheet import Sheet
-from xlqueue.reading.hints import Hints
+from xlqueue.reading.hints import GIVEN_AHT_NOT_USED, Hints
 from xlqueue.reading.intervals import Intervals
 from xlqueue.reading.logs.arrivals import check_references, read_arrivals
 from xlqueue.reading.logs.calls import CallQueues, Calls
@@ -26,6 +27,7 @@ from xlqueue.units import SECONDS_A_DAY
 USUAL_MINUTES = 30.0
 _LOG_ROLES = ("calls", "start", "date", "queue", "aht")
 _CHANCE = 0.01
+_COLUMNS_TO_ADD = Fix.column("aht", "Talk+Hold+Wrap", is_example=True)
 #: The weekday of 1 January 1970.
 _THURSDAY = 3
 
@@ -39,16 +41,25 @@ def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
     for role, header in named.items():
         if header and role not in _LOG_ROLES:
             raise FileError(
-                f"It is a log with a row for each call, so --column {role} does not apply. Leave that out."
+                Message(
+                    "It is a log with a row for each call, so {fix} does not apply.",
+                    "Leave that out.",
+                    fix=Fix.column(role),
+                )
             )
     day, clock, rows = read_arrivals(calls, named)
     check_references(calls, np.nan_to_num(day) * 24 + clock // 3600, rows, insists="calls" in named)
     reached(0.9)
-    queues = calls.queues(rows, '--column "queue={}"')
+    queues = calls.queues(rows, lambda header: Fix.column("queue", header))
     minutes = _by_queue(queues, hints.queue_minutes, hints.minutes or USUAL_MINUTES)
     for length in minutes[SECONDS_A_DAY % np.round(minutes * 60, 6) != 0]:
         raise FileError(
-            f"A day cannot be cut into intervals of {length:g} minutes. Give --minutes 15, 30 or 60."
+            Message(
+                "A day cannot be cut into intervals of {length:g} minutes.",
+                "Give {fix}, 30 or 60.",
+                length=length,
+                fix=Fix("minutes", 15),
+            )
         )
     is_dated = not np.isnan(day).all()
     places = _IntervalPositions(
@@ -57,12 +68,14 @@ def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
     aht = _handle_times(calls, rows, queues, places, hints)
     findings, size = calls.findings, len(places.queue)
     lengths = " or ".join(f"{length:g}" for length in np.unique(minutes))
-    understood = [
-        calls.describe(),
-        f"{counted(int(rows.sum()), 'call')} were counted into {counted(size, 'interval')} of {lengths} "
-        "minutes" + ("." if hints.minutes else "; --minutes sets another length."),
-        *findings.notes,
-    ]
+    counts = (
+        f"{counted(int(rows.sum()), 'call')} were counted into {counted(size, 'interval')} "
+        f"of {lengths} minutes"
+    )
+    how_counted: AnyMessage = f"{counts}."
+    if not hints.minutes:
+        how_counted = Message("{counts}; {fix} sets another length.", counts=counts, fix=Fix("minutes"))
+    understood = [calls.describe(), how_counted, *findings.notes]
     warnings = [*findings.problems, *findings.warnings]
     if not hints.has_patience:
         warnings += _patience_advice(calls, queues)
@@ -126,13 +139,14 @@ def _handle_times(
         del warnings[said[0] :], calls.findings.sources[said[1] :]
         if calls.roles.first("handle", "talk", "length") and calls.layout.handle != "":
             warnings.append(
-                f"The handle time given was used, and not the log's. {str(error).split('. ')[0]}."
+                Message(
+                    "The handle time given was used, and not the log's. {reason}",
+                    reason=error.message.without_cure(),
+                )
             )
         return given[places.queue]
     if not np.isnan(given).all():
-        warnings.append(
-            'The file\'s own handle times beat the one given. To use that instead, add --column "aht=".'
-        )
+        warnings.append(GIVEN_AHT_NOT_USED)
     with np.errstate(invalid="ignore"):
         means = np.bincount(queues.index, seconds) / np.bincount(queues.index, seconds > 0)
         own = places.total(seconds) / places.total(seconds > 0)
@@ -172,14 +186,23 @@ def _checked_handle_times(calls: Calls, rows: Bools) -> Floats:
         seconds = calls.handle_times()
     except RivalColumnsError as rivals:
         raise FileError(
-            f'{rivals} Name the columns that add up to the handle time, as in --column "aht=Talk+Hold+Wrap".'
+            Message(
+                "{reason}",
+                "Name the columns that add up to the handle time, as in {fix}.",
+                reason=rivals.message,
+                fix=_COLUMNS_TO_ADD,
+            )
         ) from None
     if seconds is None or not (seconds := seconds[rows]).any():
         raise FileError(
-            "It is a log with a row for each call, but no column was recognised as the handle time. "
-            "Give its mean in seconds, as in --aht 300, or name the columns to add, as in "
-            '--column "aht=Talk+Hold+Wrap". '
-            f"The columns are {quoted_list(list(calls.table.headers), 40)}."
+            Message(
+                "It is a log with a row for each call, but no column was recognised as the handle time.",
+                "Give its mean in seconds, as in {aht}, or name the columns to add, as in {columns}. "
+                "The columns are {names}.",
+                aht=Fix("aht", 300, is_example=True),
+                columns=_COLUMNS_TO_ADD,
+                names=quoted_list(list(calls.table.headers), 40),
+            )
         )
     if calls.timings.unit_question:
         raise FileError(calls.timings.unit_question)
@@ -192,8 +215,8 @@ def _checked_handle_times(calls: Calls, rows: Bools) -> Floats:
     return np.where(absurd, 0.0, seconds)
 
 
-def _patience_advice(calls: Calls, queues: CallQueues) -> list[str]:
-    """The log's own patience, as a flag that every shell passes on unchanged."""
+def _patience_advice(calls: Calls, queues: CallQueues) -> list[Message]:
+    """Offer the log's own patience as a setting to give, or say why it has none to offer."""
     if not (calls.outcomes == CallOutcome.ABANDONED).any():
         return []
     warnings = calls.findings.warnings
@@ -204,14 +227,31 @@ def _patience_advice(calls: Calls, queues: CallQueues) -> list[str]:
         fit = fit_patience(waits[kept], calls.outcomes[kept] == CallOutcome.ABANDONED)
     except XlqueueError as error:
         return [
-            f"The log gives no patience as it stands. {str(error).split('. ')[0]}. `xlqueue fit` says more."
+            Message(
+                "The log gives no patience as it stands. {reason}",
+                "{fit} says more.",
+                reason=error.message.without_cure(),
+                fit=JobName("fit"),
+            )
         ]
     if calls.timings.unit_question or calls.layout.aht_unit not in (None, "s"):
-        return ["To find the log's own patience, run `xlqueue fit` on it, with --wait-unit if need be."]
-    whose = (
-        "all the queues together (`xlqueue fit` gives each its own)" if len(queues.names) > 1 else "this log"
-    )
-    return [
-        f'To plan with the patience of {whose}, add --patience "{format_distribution(fit.curve)}"',
-        *(f"Of that patience: {warning}" for warning in (*warnings[said:], *fit.warnings)),
-    ]
+        return [
+            Message(
+                "To find the log's own patience, run {fit} on it.",
+                "If need be, give it {fix}.",
+                fit=JobName("fit"),
+                fix=Fix("wait_unit"),
+            )
+        ]
+    patience = Fix("patience", format_distribution(fit.curve))
+    # These end with no full stop, which would be copied with the setting.
+    if len(queues.names) > 1:
+        offer = Message(
+            "To plan with the patience of all the queues together ({fit} gives each its own), add {fix}",
+            fit=JobName("fit"),
+            fix=patience,
+        )
+    else:
+        offer = Message("To plan with the patience of this log, add {fix}", fix=patience)
+    doubts = (*warnings[said:], *fit.warnings)
+    return [offer, *(Message("Of that patience: {doubt}", doubt=doubt) for doubt in doubts)]

@@ -2,6 +2,7 @@
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted, plain_text, quoted_list
+from xlqueue.messages import Fix, Message
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
@@ -41,7 +42,13 @@ def find_log_to_fit(sheets: list[Sheet], layout: LogLayout) -> Calls:
     calls = Calls(*found[0], layout)
     if others := [table.sheet.name for table, _ in found[1:]]:
         calls.findings.warnings.append(
-            f'Only the sheet "{calls.table.sheet.name}" was read. To fit {quoted_list(others)}, give --sheet.'
+            Message(
+                'Only the sheet "{sheet}" was read.',
+                "To fit {others}, give {fix}.",
+                sheet=calls.table.sheet.name,
+                others=quoted_list(others),
+                fix=Fix("sheet"),
+            )
         )
     return calls
 
@@ -62,15 +69,23 @@ def find_log_to_plan(sheets: list[Sheet], hints: Hints) -> Calls | None:
     if len(logs) > 1:
         sizes = ", ".join(f'"{table.sheet.name}" ({counted(len(table), "row")})' for table, _ in logs)
         raise FileError(
-            f"Several sheets have a row for each call: {sizes}. Put all the calls on one sheet, or "
-            f'choose one, as in --sheet "{logs[0][0].sheet.name}".'
+            Message(
+                "Several sheets have a row for each call: {sizes}.",
+                "Put all the calls on one sheet, or choose one, as in {fix}.",
+                sizes=sizes,
+                fix=Fix("sheet", logs[0][0].sheet.name, is_example=True),
+            )
         )
     table, roles = logs[0]
     named = hints.columns_on(table.sheet.name)
     for name in hints.aht_units:
         raise FileError(
-            "It is a log with a row for each call, whose queues share one unit. "
-            f'Leave "{name}=" out of --aht-unit.'
+            Message(
+                "It is a log with a row for each call, whose queues share one unit.",
+                'Leave "{name}=" out of {fix}.',
+                name=name,
+                fix=Fix("aht_unit"),
+            )
         )
     layout = LogLayout(
         handle=named.get("aht"),
@@ -82,8 +97,12 @@ def find_log_to_plan(sheets: list[Sheet], hints: Hints) -> Calls | None:
     calls = Calls(table, roles, layout)
     for header in count_columns(roles)[:1]:
         calls.findings.warnings.append(
-            f'Each row was taken as one call. If "{header}" counts the calls of its row, '
-            f'give --column "calls={header}".'
+            Message(
+                "Each row was taken as one call.",
+                'If "{header}" counts the calls of its row, give {fix}.',
+                header=header,
+                fix=Fix.column("calls", header),
+            )
         )
     if others:
         calls.findings.notes.append(

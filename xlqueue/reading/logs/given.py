@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from xlqueue.inputs.declarations import INPUTS, NONE
 from xlqueue.inputs.kinds import choice
+from xlqueue.messages import AnyMessage
 
 _UNIT = choice("s", "min", "ms")
 
@@ -49,7 +50,7 @@ class Findings:
     #: Where each figure came from, as phrases such as 'waits from "Queue time"'.
     sources: list[str] = field(default_factory=list)
     #: The cells that could not be read, a sentence for each column that has any.
-    problems: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    problems: list[AnyMessage] = field(default_factory=list)
+    warnings: list[AnyMessage] = field(default_factory=list)
     #: What was assumed or left out.
-    notes: list[str] = field(default_factory=list)
+    notes: list[AnyMessage] = field(default_factory=list)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlqueue.messages import AnyMessage
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.bulk import bulk_moments
 from xlqueue.reading.cells.clocks import times_in
@@ -37,7 +38,7 @@ class Moments:
     clock: Floats
     has_zone: bool = False
     #: Sentences on what had to be assumed of the dates.
-    assumed: tuple[str, ...] = ()
+    assumed: tuple[AnyMessage, ...] = ()
 
     def since(self, earlier: "Moments") -> Floats:
         """Seconds. Where either has no date, the two are taken to lie within half a day."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text, quoted_list, quoted_value
+from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Bools, Ints
 from xlqueue.reading.cells.column import Column, text_of
 from xlqueue.reading.cells.numbers import numbers_in
@@ -25,13 +26,22 @@ def matching(column: Column, outcomes: Sequence[str]) -> Bools:
     return column.map(lambda cell: key_of(text_of(cell)) in keys)
 
 
-def having(column: Column, header: str, outcomes: Sequence[str], flag: str, notes: list[str]) -> Bools:
+def having(
+    column: Column, header: str, outcomes: Sequence[str], setting: Fix, notes: list[AnyMessage]
+) -> Bools:
     """The rows with any of these outcomes. One that no row has is likely to be mistyped."""
     absent = [outcome for outcome in outcomes if not matching(column, [outcome]).any()]
     if absent:
         complaint = f"No call has the {header} {quoted_value(absent[0])}. The log has {tally(column)}."
         if len(absent) == len(outcomes):
-            raise FileError(f"{complaint} Give one of those for {flag}, or use a longer log.")
+            raise FileError(
+                Message(
+                    "{complaint}",
+                    "Give one of those for {setting}, or use a longer log.",
+                    complaint=complaint,
+                    setting=setting,
+                )
+            )
         notes.append(complaint)
     return matching(column, outcomes)
 
@@ -84,6 +94,11 @@ def tally(column: Column, rows: Bools | slice = slice(None)) -> str:
 
 def no_outcomes(headers: list[str]) -> FileError:
     return FileError(
-        "No column was recognised as saying which calls hung up. Name it and its value for a hang-up, as in "
-        f"--outcome Result --abandoned Lost. The columns are {quoted_list(headers, 40)}."
+        Message(
+            "No column was recognised as saying which calls hung up.",
+            "Name it and its value for a hang-up, as in {outcome} with {abandoned}. The columns are {names}.",
+            outcome=Fix("outcome", "Result", is_example=True),
+            abandoned=Fix("abandoned", "Lost", is_example=True),
+            names=quoted_list(headers, 40),
+        )
     )

@@ -11,6 +11,7 @@ from xlqueue.errors import FileError, UnreadableError
 from xlqueue.fitting.columns import MAX_SECONDS
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import quoted_list
+from xlqueue.messages import HEADER, AnyMessage, Fix, Message, with_place
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.durations import read_durations, unit_in
 from xlqueue.reading.cells.numbers import Decimals
@@ -55,7 +56,7 @@ class Timings:
         self._durations: dict[tuple[str, str | None], Parsed] = {}
         self._moments: dict[str, Moments] = {}
         #: What to ask, once the handle times are read, if their bare numbers do not look like seconds.
-        self.unit_question = ""
+        self.unit_question: AnyMessage = ""
 
     def moments(self, header: str) -> Moments:
         if header not in self._moments:
@@ -106,11 +107,23 @@ class Timings:
             row = int(wrong.argmax())
             out_of_range = f"{name} is {seconds[row]:,.10g} s, outside 0 to {MAX_SECONDS:,.0f}."
             reason = parsed.reason(row) if parsed and bad[row] else out_of_range
-            first = f"{self.table.place(header, row)}: {reason}"
+            first = with_place(self.table.place(header, row), reason)
             if wrong.sum() >= usable.sum():
-                raise FileError(f"Most of {name} cannot be used. {first} Name a column of durations.")
+                raise FileError(
+                    Message(
+                        "Most of {name} cannot be used. {first}",
+                        "Name a column of durations.",
+                        name=name,
+                        first=first,
+                    )
+                )
             self.findings.problems.append(
-                f"Unusable cells of {name} were left out: {wrong.sum():,}. The first is {first}"
+                Message(
+                    "Unusable cells of {name} were left out: {count:,}. The first is {first}",
+                    name=name,
+                    count=wrong.sum(),
+                    first=first,
+                )
             )
         return replace(span, seconds=np.select([usable, wrong], [seconds, UNUSABLE], math.nan))
 
@@ -147,8 +160,12 @@ class Timings:
         span = self._column(header, rows, unit) if header else self._waits_from_steps(rows, abandoned)
         if span is None:
             raise FileError(
-                "No column was recognised as the time that each call waited. Name it with --wait HEADER. "
-                f"The columns are {quoted_list(list(self.table.headers), 40)}."
+                Message(
+                    "No column was recognised as the time that each call waited.",
+                    "Name it with {fix}. The columns are {names}.",
+                    fix=Fix("wait", HEADER),
+                    names=quoted_list(list(self.table.headers), 40),
+                )
             )
         seconds, source = span.seconds, f'waits from "{span.name}"'
         if not self.layout.wait and abandoned.any() and not (seconds[abandoned] > 0).any():
@@ -163,7 +180,7 @@ class Timings:
                 seconds = np.where(abandoned, own.seconds, seconds)
                 source += f', and those of hang-ups from "{own.name}"'
         if np.isnan(seconds).all():
-            raise FileError(f"The column {span.name} is empty for these calls. Name a column of durations.")
+            raise FileError(_empty_column(span.name))
         if not self.layout.wait:
             self.findings.sources.append(source)
         return seconds, span.name if header else f'"{span.name}"'
@@ -194,16 +211,22 @@ class Timings:
         if not is_whole.any():
             if named is None:
                 return None
-            raise FileError(f"The column {named} is empty for these calls. Name a column of durations.")
+            raise FileError(_empty_column(named))
         typical, is_bare = np.median(seconds.sum(axis=0)[is_whole]), any(part.is_bare for part in parts)
         if self.layout.aht_unit and not is_bare:
             self.findings.warnings.append(
-                "--aht-unit was not used, since the handle times state their own unit."
+                Message(
+                    "{fix} was not used, since the handle times state their own unit.", fix=Fix("aht_unit")
+                )
             )
         elif is_bare and not self.layout.aht_unit and not _LIKELY[0] <= typical <= _LIKELY[1]:
-            self.unit_question = (
-                f"The typical handle time is {typical:,.6g}, which is unlikely as seconds. "
-                "Give its unit: --aht-unit min, --aht-unit ms or --aht-unit s."
+            self.unit_question = Message(
+                "The typical handle time is {typical:,.6g}, which is unlikely as seconds.",
+                "Give its unit: {minutes}, {milliseconds} or {seconds}.",
+                typical=typical,
+                minutes=Fix("aht_unit", "min"),
+                milliseconds=Fix("aht_unit", "ms"),
+                seconds=Fix("aht_unit", "s"),
             )
         self.findings.sources.append("handle times from " + " + ".join(f'"{part.name}"' for part in parts))
         return np.where(is_whole, seconds.sum(axis=0), 0.0)
@@ -282,6 +305,11 @@ class Timings:
                 f'"{length.name}" was taken as time with an agent. If it includes the wait, it is too long.'
             )
         return length
+
+
+def _empty_column(name: str) -> Message:
+    """Say that a column of durations has nothing for the calls that need it."""
+    return Message("The column {name} is empty for these calls.", "Name a column of durations.", name=name)
 
 
 def _has_wait(lengths: Floats, waits: Floats, abandoned: Bools) -> bool | None:

@@ -7,6 +7,7 @@ from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.kinds import Duration, Share
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import quoted_list, words_of
+from xlqueue.messages import HEADER, Fix, Message, Placeholder, join_messages
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import seconds_in
 from xlqueue.reading.cells.kinds import Kind
@@ -105,8 +106,15 @@ def _is_setting(column: TableColumn, role: str, columns: list[TableColumn], rema
         return False
     if is_vague or (not is_own_name and (in_report or not is_chosen)):
         remarks.warn(
-            f'"{column.name}" was applied as {role}. {BY_ROW[role].help} '
-            f'If the column is something else, such as what was measured, give --column "{role}=".'
+            Message(
+                '"{name}" was applied as {role}. {help}',
+                "If the column is something else, such as what was measured, give {fix}.",
+                about=[column.name],
+                name=column.name,
+                role=role,
+                help=BY_ROW[role].help,
+                fix=Fix.column(role, ""),
+            )
         )
     return True
 
@@ -127,12 +135,28 @@ def _best(rivals: list[TableColumn], role: str, calls: list[TableColumn], remark
         raise ask_which([best, *equals], role)
     is_doubtful = best.meaning.rank == 1 or (role == "calls" and not merit(best)[-1] and not best.day)
     if others or (is_doubtful and role in ("calls", "aht")):
-        passed_over = f", and not {quoted_list([each.name for each in others])}" if others else ""
-        remarks.warn(
-            f'"{best.name}" was taken as the {role} column{passed_over}. '
-            f"To change that, give --column {role}=HEADER."
-        )
+        remarks.warn(_choice_made(best.name, [column.name for column in others], role))
     return best
+
+
+def _choice_made(chosen: str, passed_over: list[str], role: str) -> Message:
+    """Say which header was chosen for a role, and which others might have been."""
+    if passed_over:
+        choice = Message(
+            '"{chosen}" was taken as the {role} column, and not {others}.',
+            chosen=chosen,
+            role=role,
+            others=quoted_list(passed_over),
+        )
+    else:
+        choice = Message('"{chosen}" was taken as the {role} column.', chosen=chosen, role=role)
+    return Message(
+        "{choice}",
+        "To change that, give {fix}.",
+        about=[chosen, *passed_over],
+        choice=choice,
+        fix=Fix.column(role, HEADER),
+    )
 
 
 def ask_which(rivals: list[TableColumn], role: str) -> FileError:
@@ -141,10 +165,18 @@ def ask_which(rivals: list[TableColumn], role: str) -> FileError:
             return f"{np.nansum(column.numbers):,.0f} in all"
         return f"such as {text_of(column.cells.sample(1)[0])}"
 
-    flags = [f'--column "{role}={each.name_among(rivals)}" ({size(each)})' for each in rivals[:8]]
-    return (UnclearHandleTimeError if role == "aht" else FileError)(
-        f"{quoted_list([each.name for each in rivals])} could each be the {role} column. "
-        f"Say which: {' or '.join(flags)}."
-        + " If each is a queue, give --column calls=ONE,OTHER."
-        * (role == "calls")
+    choices = [
+        Message("{fix} ({size})", fix=Fix.column(role, column.name_among(rivals)), size=size(column))
+        for column in rivals[:8]
+    ]
+    question = Message(
+        "{names} could each be the {role} column.",
+        "Say which: {choices}.",
+        names=quoted_list([column.name for column in rivals]),
+        role=role,
+        choices=join_messages(choices, " or "),
     )
+    if role == "calls":
+        several = Fix.column("calls", Placeholder("ONE,OTHER"))
+        question = Message("{question}", "If each is a queue, give {fix}.", question=question, fix=several)
+    return UnclearHandleTimeError(question) if role == "aht" else FileError(question)

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text, quoted_list, words_of
+from xlqueue.messages import Fix, Message, Placeholder
 from xlqueue.reading.hints import MEASURE_ROLES
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
@@ -16,6 +17,7 @@ from xlqueue.reading.layout.meanings import Meaning, meaning_of, names_all_queue
 from xlqueue.reading.roles.measures import UnclearHandleTimeError, choose, having
 
 _MOST_PAIRS = 50
+_HANDLE_TIME_FOR_EACH_QUEUE = Fix.column("aht", Placeholder("HEADER,HEADER"))
 _NO_NAMES = (words.VERSION, words.ACTUAL, words.LONG_PERIOD, words.TOTAL, words.EVERYTHING)
 
 
@@ -41,12 +43,24 @@ def columns_by_queue(
     for name, columns in by_queue.items():
         if len(columns) != len(heads):
             queues = quoted_list(list(heads.values()))
-            raise FileError(f"--column {name} needs a column for each of the queues {queues}, in that order.")
+            raise FileError(
+                Message(
+                    "{fix} needs a column for each of the queues {queues}, in that order.",
+                    fix=Fix.column(name),
+                    queues=queues,
+                )
+            )
         for head, column in zip(heads, columns, strict=True):
             given[head][name] = [column]
             if name != role and owner.of(column) not in (None, head):
                 remarks.warn(
-                    f'"{column.name}" went with "{head.name}", as you listed them. Check their order.'
+                    Message(
+                        '"{column}" went with "{head}", as you listed them.',
+                        "Check their order.",
+                        about=[column.name, head.name],
+                        column=column.name,
+                        head=head.name,
+                    )
                 )
     for_all = {}
     for name, columns in named.items():
@@ -147,12 +161,22 @@ def _paired_by_place(
     closest = np.diff([head.position for head in heads]).min(initial=10**6)
     if len(times) != len(heads) or len(offsets) > 1 or abs(offsets.pop()) >= closest:
         raise UnclearHandleTimeError(
-            f"It is not clear which of {quoted_list([each.name for each in times])} goes with each of "
-            f"{quoted_list([head.name for head in heads])}. Name a column for each, in that order, "
-            "with --column aht=HEADER,HEADER."
+            Message(
+                "It is not clear which of {times} goes with each of {heads}.",
+                "Name a column for each, in that order, with {fix}.",
+                times=quoted_list([column.name for column in times]),
+                heads=quoted_list([head.name for head in heads]),
+                fix=_HANDLE_TIME_FOR_EACH_QUEUE,
+            )
         )
     remarks.warn(
-        f'Each queue took the handle time beside it: "{heads[0].name}" took "{times[0].name}". '
-        "To pair them otherwise, give --column aht=HEADER,HEADER."
+        Message(
+            'Each queue took the handle time beside it: "{head}" took "{time}".',
+            "To pair them otherwise, give {fix}.",
+            about=[heads[0].name, times[0].name],
+            head=heads[0].name,
+            time=times[0].name,
+            fix=_HANDLE_TIME_FOR_EACH_QUEUE,
+        )
     )
     return pairs

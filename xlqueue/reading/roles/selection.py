@@ -1,11 +1,23 @@
 """Which of a file's tables are planned. Each is weighed against its own numbers and against the others."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import quoted_list
+from xlqueue.messages import (
+    HEADER,
+    AnyMessage,
+    Fix,
+    Message,
+    Placeholder,
+    as_message,
+    join_messages,
+    with_place,
+)
 from xlqueue.reading.cells.calendar import month_in
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import unit_in
@@ -37,9 +49,9 @@ def find_reading(sheets: list[Sheet], hints: Hints) -> Interpretation:
     choice = _Choice(_candidates(sheets, hints), hints, len(sheets) > 1)
     try:
         choice.settle()
-        question = ""
+        question: AnyMessage = ""
     except FileError as error:
-        question = str(error)
+        question = error.message
     remarks, tables, used = Remarks(), [], set()
     for table in choice.tables:
         region, why = table.region, choice.left_out.get(table, "")
@@ -49,14 +61,43 @@ def find_reading(sheets: list[Sheet], hints: Hints) -> Interpretation:
             remarks.say(*table.remarks.understood)
             remarks.warn(*table.remarks.warnings, *region.sheet.assumed)
         elif table.has_many_times or (len(region.rows) > 1 and (table.has("calls") or table.has("aht"))):
-            sheet = f'on sheet "{region.sheet.name}" ' if region.sheet.name else ""
             tell = remarks.say if table.is_assumed and not table.has_many_times else remarks.warn
-            tell(f"The table {sheet}at {region.first_place(int(region.rows[0]))} was not planned. {why}")
+            tell(_not_planned(table, as_message(why)))
     remarks.warn(*choice.doubts, *settings_not_read(sheets, Interpretation(tables, remarks).blocks))
     for hidden, what in ((False, "Sheets"), (True, "Hidden sheets")):
         if names := [each.name for each in sheets if each.name not in used and each.hidden == hidden]:
-            remarks.say(f"{what} not used: {quoted_list(names)}. To plan one, give --sheet.")
+            remarks.say(
+                Message(
+                    "{what} not used: {names}.",
+                    "To plan one, give {fix}.",
+                    what=as_message(what),
+                    names=quoted_list(names),
+                    fix=Fix("sheet"),
+                )
+            )
     return Interpretation(tables, remarks, question)
+
+
+def _not_planned(table: Candidate, why: Message) -> Message:
+    """Say where a table that was left out stands, and why it was left out."""
+    sheet = table.region.sheet.name
+    first = table.region.first_place(int(table.region.rows[0]))
+    if not sheet:
+        return Message("The table at {first} was not planned. {why}", first=first, why=why)
+    return Message(
+        'The table on sheet "{sheet}" at {first} was not planned. {why}',
+        about=[sheet],
+        sheet=sheet,
+        first=first,
+        why=why,
+    )
+
+
+def _for_one_sheet(fix: Fix, sheet: str) -> Fix:
+    """Limit a fix that names a column's header to one sheet. Return any other fix as it is."""
+    if fix.is_column and isinstance(fix.value, str):
+        return replace(fix, setting=f"{sheet}!{fix.setting}")
+    return fix
 
 
 def _candidates(sheets: list[Sheet], hints: Hints) -> list[Candidate]:
@@ -77,18 +118,20 @@ class _Choice:
     def __init__(self, tables: list[Candidate], hints: Hints, has_sheets: bool) -> None:
         self.tables, self._hints, self._has_sheets = tables, hints, has_sheets
         #: Why each table that is not used is not.
-        self.left_out: dict[Candidate, str] = {}
-        self.doubts: list[str] = []
+        self.left_out: dict[Candidate, AnyMessage] = {}
+        self.doubts: list[AnyMessage] = []
         self._unclear: list[Candidate] = []
 
     @property
     def _with_calls(self) -> list[Candidate]:
         return [each for each in self.tables if each.has("calls") and each not in self.left_out]
 
-    def _leave_out(self, why: Callable[[Candidate], object], even_all: bool = False) -> None:
+    def _leave_out(
+        self, why: Callable[[Candidate], AnyMessage | Literal[False]], even_all: bool = False
+    ) -> None:
         """Those with calls for which there is a reason, unless that would leave none."""
         tables = self._with_calls
-        reasons = {each: str(reason) for each in tables if (reason := why(each))}
+        reasons = {each: reason for each in tables if (reason := why(each))}
         if even_all or len(reasons) < len(tables):
             self.left_out |= reasons
 
@@ -121,13 +164,21 @@ class _Choice:
         ranges = [", ".join(each.region.range for each in group) for group in (sure, unclear)]
         totals = [sum(each.calls.sum() for each in group) for group in (sure, unclear)]
         return FileError(
-            f"Nothing says what the numbers at {ranges[1]} are. To leave out their {totals[1]:,.0f} and plan "
-            f'{totals[0]:,.0f} calls, give --range "{ranges[0]}". If they are calls too, put the title '
-            "Calls above them, or add their range after a comma."
+            Message(
+                "Nothing says what the numbers at {unclear} are.",
+                "To leave out their {unclear_total:,.0f} and plan {calls:,.0f} calls, give {fix}. If they "
+                "are calls too, put the title Calls above them, or add their range after a comma.",
+                unclear=ranges[1],
+                unclear_total=totals[1],
+                calls=totals[0],
+                fix=Fix("range", ranges[0]),
+            )
         )
 
-    def _ask(self, table: Candidate, question: str) -> FileError:
-        return FileError(f'Sheet "{table.region.sheet.name}": {question}' if self._has_sheets else question)
+    def _ask(self, table: Candidate, question: AnyMessage) -> FileError:
+        if self._has_sheets:
+            return FileError(with_place(f'Sheet "{table.region.sheet.name}"', question))
+        return FileError(question)
 
     def _follow_named_columns(self) -> None:
         for key, header in self._hints.columns.items():
@@ -135,16 +186,28 @@ class _Choice:
             named = ((each, self._hints.columns_on(each.region.sheet.name)) for each in self.tables)
             meant = [each for each, headers in named if headers.get(role) == header]
             if self.tables and not meant and sheet:
-                raise FileError(f'It has no table on a sheet "{sheet}", which --column {key} names.')
+                raise FileError(
+                    Message(
+                        'It has no table on a sheet "{sheet}", which {fix} names.',
+                        sheet=sheet,
+                        fix=Fix.column(key),
+                    )
+                )
             if meant and all(role in each.lacks for each in meant):
                 table = max(meant, key=_weight)
                 names = quoted_list([each.name for each in table.columns], 40)
                 raise self._ask(
-                    table, f'It has no column "{header}" for --column {role}. Its columns are {names}.'
+                    table,
+                    Message(
+                        'It has no column "{header}" for {fix}. Its columns are {names}.',
+                        header=header,
+                        fix=Fix.column(role),
+                        names=names,
+                    ),
                 )
         for table in self.tables:
             if "calls" in table.lacks and (table.has("calls") or table.refusal):
-                self.left_out[table] = f'It has no column "{table.lacks["calls"]}".'
+                self.left_out[table] = Message('It has no column "{header}".', header=table.lacks["calls"])
 
     def _set_aside_what_is_not_calls(self) -> None:
         wholes = {table: _whole_of_shares(table) for table in self._with_calls}
@@ -157,12 +220,17 @@ class _Choice:
                 self.left_out[table] = _SHARES
             elif whole:
                 self.doubts.append(
-                    f"The calls at {table.region.range} add up to {whole}. Check that they are not shares."
+                    Message(
+                        "The calls at {cells} add up to {whole}.",
+                        "Check that they are not shares.",
+                        cells=table.region.range,
+                        whole=whole,
+                    )
                 )
         if 1 < len(self.tables) <= _MOST_COMPARED and not self._hints.range:
             self._leave_out(self._why_another_measure, even_all=True)
 
-    def _why_another_measure(self, table: Candidate) -> str:
+    def _why_another_measure(self, table: Candidate) -> AnyMessage:
         """A grid with no title may gather a column, such as "Agents", from the other tables."""
         if not table.is_assumed or len(table.calls) < FEWEST:
             return ""
@@ -171,20 +239,24 @@ class _Choice:
             if column.role not in (None, "calls", "start", "date") and not column.day:
                 totals[column.name] = totals.get(column.name, 0) + np.nansum(column.numbers)
         same = [name for name, total in totals.items() if total and np.isclose(total, table.calls.sum())]
-        return f'It has the numbers of "{same[0]}", which are not calls.' if same else ""
+        if not same:
+            return ""
+        return Message('It has the numbers of "{header}", which are not calls.', header=same[0])
 
     def _keep_one_detail(self) -> None:
         details = {each.detail for each in self._with_calls}
         detail = (
             DAYS if self._hints.wanted == "totals" and DAYS in details else max(details, default=NO_STARTS)
         )
-        # A table that needs a flag is never passed over for one that is no finer.
+        # A table that needs a setting is never passed over for one that is no finer.
         refused = [each for each in self.tables if each.refusal and each not in self.left_out]
         if table := max((each for each in refused if each.detail >= detail), key=_weight, default=None):
             name = table.region.sheet.name
-            # The flag for one sheet must not cost the others their calls.
-            flag = f'--column "{name}!' if self._with_calls and name else '--column "'
-            raise self._ask(table, table.refusal.replace('--column "', flag))
+            refusal = as_message(table.refusal)
+            if self._with_calls and name:
+                # The fix for one sheet must not cost the others their calls.
+                refusal = refusal.with_fixes_changed(lambda fix: _for_one_sheet(fix, name))
+            raise self._ask(table, refusal)
         if not details:
             raise self._no_calls()
         self._leave_out(
@@ -210,7 +282,7 @@ class _Choice:
                 return "" if says(table.region.sheet.name, words.QUEUE_NAME) else _REPEATS
         return ""
 
-    def _why_no_calls(self, table: Candidate) -> str:
+    def _why_no_calls(self, table: Candidate) -> AnyMessage:
         """A header or a title that says "calls" beats a table that was only assumed to hold them."""
         if not table.is_assumed or not table.calls.any():
             return ""
@@ -237,19 +309,29 @@ class _Choice:
             cause = (
                 "they rise and fall with the calls, as agents do" if are_agents else "another table has calls"
             )
-            return f"Nothing says that its numbers are calls, and {cause}. To plan it, name it with --range."
+            return Message(
+                "Nothing says that its numbers are calls, and {cause}.",
+                "To plan it, name it with {fix}.",
+                cause=as_message(cause),
+                fix=Fix("range"),
+            )
         # Beside a table that is named "Calls" or "Forecast", the others are named for their measures too.
         by_measure = any(map(_is_named_for_calls, rivals))
         if is_vague + are_agents + bool(stated) > 1 or (by_measure and not is_vague):
             self._unclear.append(table)
         elif are_agents or is_unlike:
             self.doubts.append(
-                f'"{name}" was planned as calls, though nothing says so. If its numbers are something else, '
-                "such as agents, name the other tables with --range."
+                Message(
+                    '"{name}" was planned as calls, though nothing says so.',
+                    "If its numbers are something else, such as agents, name the other tables with {fix}.",
+                    about=[name],
+                    name=name,
+                    fix=Fix("range"),
+                )
             )
         return ""
 
-    def _why_no_use(self, table: Candidate) -> str:
+    def _why_no_use(self, table: Candidate) -> AnyMessage:
         """A table with no calls is used if it gives what some table of calls lacks."""
         if not table.blocks or table.detail != TIMES:
             return table.refusal or "It has no calls offered."
@@ -273,20 +355,33 @@ class _Choice:
         if (shares := [each for each, why in self.left_out.items() if why == _SHARES]) and not rest:
             return self._ask(
                 shares[0],
-                f"The table at {shares[0].region.range} cannot be planned. {_SHARES} Multiply them by each "
-                "day's calls, or give this file as the --profile of a file of daily totals.",
+                Message(
+                    "The table at {cells} cannot be planned. {why}",
+                    "Multiply them by each day's calls, "
+                    "or give this file as {fix} for a file of daily totals.",
+                    cells=shares[0].region.range,
+                    why=_SHARES,
+                    fix=Fix("profile"),
+                ),
             )
         table = max(rest or self.tables, key=_weight)
         headers = [each.name for each in table.columns]
-        message = (
-            f"No column was recognised as the calls offered. The columns are {quoted_list(headers, 40)}. "
-            'Name it with --column "calls=HEADER", or a column for each queue with '
-            '--column "calls=ONE,OTHER".'
+        message = Message(
+            "No column was recognised as the calls offered. The columns are {names}.",
+            "Name it with {one}, or a column for each queue with {several}.",
+            names=quoted_list(headers, 40),
+            one=Fix.column("calls", HEADER),
+            several=Fix.column("calls", Placeholder("ONE,OTHER")),
         )
         if sum(header.isdecimal() and int(header) <= 24 for header in headers) > 2:
             # They might as well number weeks or half-hours.
-            message += " If the numbers across the top are hours, type them as times, such as 08:00."
-        return self._ask(table, message + " For another sheet, give --sheet." * self._has_sheets)
+            if_hours = "If the numbers across the top are hours, type them as times, such as 08:00."
+            message = join_messages([message, if_hours])
+        if self._has_sheets:
+            message = Message(
+                "{message}", "For another sheet, give {fix}.", message=message, fix=Fix("sheet")
+            )
+        return self._ask(table, message)
 
 
 def _weight(table: Candidate) -> tuple[int, int]:

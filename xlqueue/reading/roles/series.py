@@ -8,6 +8,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text, quoted_list, words_of
+from xlqueue.messages import HEADER, Fix, Message, Placeholder, as_message
 from xlqueue.reading.cells.column import Cell, Column
 from xlqueue.reading.cells.dates import read_weekdays
 from xlqueue.reading.cells.kinds import Kind
@@ -23,6 +24,7 @@ from xlqueue.reading.roles.measures import ask_which, choose, having
 from xlqueue.reading.roles.queue_columns import columns_by_queue, paired_by_words
 
 _NO_NAME = re.compile(r"([a-pr-z]|col|column|field|var|val|value|metric|data|series|unnamed)? ?\d*")
+_NAME_THE_CALLS = Fix.column("calls", HEADER)
 
 
 @dataclass(frozen=True)
@@ -52,15 +54,25 @@ def find_series(table: Labels, subject: Subject, remarks: Remarks) -> list[Serie
     if heads:
         own, rest, named = columns_by_queue(role, heads, columns, named, by_queue, remarks)
         if role == "calls" and not table.by_queue and not all("aht" in each for each in own.values()):
+            names = [head.name for head in heads]
             remarks.warn(
-                f"The columns {quoted_list([head.name for head in heads])} were taken as queues. "
-                "If they are not, give --column calls=HEADER."
+                Message(
+                    "The columns {names} were taken as queues.",
+                    "If they are not, give {fix}.",
+                    about=names,
+                    names=quoted_list(names),
+                    fix=_NAME_THE_CALLS,
+                )
             )
         return _with_shared(
             [Series(own[head], head.day, name) for head, name in heads.items()], rest, named, remarks
         )
     for role in table.by_queue:
-        raise FileError(f"--column {role} names several columns, but the table has one column of calls.")
+        raise FileError(
+            Message(
+                "{fix} names several columns, but the table has one column of calls.", fix=Fix.column(role)
+            )
+        )
     chosen = choose(columns, named, remarks)
     if "calls" not in chosen and "calls" not in named:
         chosen = _calls_without_a_header(columns, subject.role, remarks) | chosen
@@ -112,9 +124,15 @@ def _without_period_totals(columns: list[TableColumn], remarks: Remarks) -> list
         if each not in totals and is_odd and not says(each.header, words.QUEUE_NAME):
             raise ask_which([*lively, each], "calls")
     if totals:
+        names = list(dict.fromkeys(column.name for column in totals))
         remarks.warn(
-            f"{quoted_list(list(dict.fromkeys(each.name for each in totals)))} was not planned: it seems to count "
-            "the calls of more than one interval. To plan another column, give --column calls=HEADER."
+            Message(
+                "{names} was not planned: it seems to count the calls of more than one interval.",
+                "To plan another column, give {fix}.",
+                about=names,
+                names=quoted_list(names),
+                fix=_NAME_THE_CALLS,
+            )
         )
     return [each for each in columns if each not in totals]
 
@@ -133,9 +151,13 @@ def _check_lone_calls(flat: TableColumn, columns: list[TableColumn]) -> None:
     )
     if has_shares or says(flat.header, words.LONG_PERIOD):
         raise FileError(
-            f'"{flat.name}" hardly changes from row to row, so it seems to be the '
-            "calls of a whole day or week. "
-            "Add a column of each interval's own calls, or name one with --column calls=HEADER."
+            Message(
+                '"{name}" hardly changes from row to row, '
+                "so it seems to be the calls of a whole day or week.",
+                "Add a column of each interval's own calls, or name one with {fix}.",
+                name=flat.name,
+                fix=_NAME_THE_CALLS,
+            )
         )
 
 
@@ -169,8 +191,11 @@ def _grid(columns: list[TableColumn], unnamed_role: str, remarks: Remarks) -> li
     )
     if 2 * second.sum() < first.sum() and track(second, first):
         raise FileError(
-            "Its days come round again, with numbers that rise and fall with the first as agents do. "
-            "Name only the cells of the calls with --range. If both are calls, put dates above them."
+            Message(
+                "Its days come round again, with numbers that rise and fall with the first as agents do.",
+                "Name only the cells of the calls with {fix}. If both are calls, put dates above them.",
+                fix=Fix("range"),
+            )
         )
     found = []
     for (day, queue, _), group in groups.items():
@@ -214,18 +239,30 @@ def _queues_among(unknown: list[TableColumn], role: str, remarks: Remarks) -> li
     others = [each for each in unsure if says(each.header, words.NO_QUEUE)]
     columns = [each for each in columns if each not in others]
     if others and len(columns) > 1:
+        names = [column.name for column in others]
         remarks.warn(
-            f"{quoted_list([each.name for each in others])} was not taken as a queue. "
-            "If it is one, name all the queues with --column calls=ONE,OTHER."
+            Message(
+                "{names} was not taken as a queue.",
+                "If it is one, name all the queues with {fix}.",
+                about=names,
+                names=quoted_list(names),
+                fix=Fix.column("calls", Placeholder("ONE,OTHER")),
+            )
         )
     total = np.nansum([each.numbers for each in columns], axis=0)
     odd = [each for each in unsure if each in columns and is_no_queue(each.numbers, total)]
     if odd and (sure := [each for each in columns if each not in odd]):
         total = np.nansum([each.numbers for each in sure])
-        flag = f'--column "calls={",".join(each.name_among(columns) for each in sure)}" ({total:,.0f} in all)'
+        headers = ",".join(column.name_among(columns) for column in sure)
         raise FileError(
-            f"The numbers under {quoted_list([each.name for each in odd])} do not behave as a queue's calls do. "
-            f"To plan the rest, give {flag}. If they are calls too, add their headers to it."
+            Message(
+                "The numbers under {names} do not behave as a queue's calls do.",
+                "To plan the rest, give {fix} ({total:,.0f} in all). "
+                "If they are calls too, add their headers to it.",
+                names=quoted_list([column.name for column in odd]),
+                fix=Fix.column("calls", headers),
+                total=total,
+            )
         )
     return columns
 
@@ -245,8 +282,14 @@ def _calls_without_a_header(columns: list[TableColumn], unnamed_role: str, remar
     answered, abandoned = (having(columns, role) for role in ("answered", "abandoned"))
     if len(answered) == len(abandoned) == 1:
         remarks.warn(
-            f'No column has the calls offered, so they were taken as "{answered[0].name}" plus '
-            f'"{abandoned[0].name}". To use another, give --column calls=HEADER.'
+            Message(
+                'No column has the calls offered, so they were taken as "{answered}" plus "{abandoned}".',
+                "To use another, give {fix}.",
+                about=[answered[0].name, abandoned[0].name],
+                answered=answered[0].name,
+                abandoned=abandoned[0].name,
+                fix=_NAME_THE_CALLS,
+            )
         )
         return {"calls": answered + abandoned}
     # A column of calls with no number in it is kept, so that its cells are named in the message.
@@ -259,7 +302,13 @@ def _calls_without_a_header(columns: list[TableColumn], unnamed_role: str, remar
     elif len(unknown) != 1 or any(column.role in LOOK_ALIKES for column in columns):
         return {}
     remarks.warn(
-        f'"{unknown[0].name}" was taken as the {unnamed_role} column. '
-        "If it is not, give --column calls=HEADER."
+        Message(
+            '"{name}" was taken as the {role} column.',
+            "If it is not, give {fix}.",
+            about=[unknown[0].name],
+            name=unknown[0].name,
+            role=as_message(unnamed_role),
+            fix=_NAME_THE_CALLS,
+        )
     )
     return {unnamed_role: unknown}

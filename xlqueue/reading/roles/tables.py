@@ -7,6 +7,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted, quoted_list
+from xlqueue.messages import HEADER, AnyMessage, Fix, Message, as_message, join_messages
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.calendar import month_in
 from xlqueue.reading.cells.column import Column, text_of
@@ -63,7 +64,7 @@ class Candidate:
         self.dates = {column.day for column in table.free if is_dated(column.day)}
         self._has_own_days = table.has_days
         #: Why it cannot be used as it is.
-        self.refusal = ""
+        self.refusal: AnyMessage = ""
         self.blocks: list[Block] = []
         self.remarks = Remarks()
         #: By position.
@@ -75,9 +76,12 @@ class Candidate:
                 if not hints.aht:
                     raise
                 self._read(replace(table, named=table.named | {"aht": []}))
-                self.remarks.warn(f"The handle time that you gave was used. {error}")
+                self.remarks.warn(
+                    Message("The handle time that you gave was used. {reason}", reason=error.message)
+                )
         except FileError as error:
-            self.refusal, self.blocks = str(error), []
+            self.refusal = error.message
+            self.blocks = []
 
     def has(self, role: str) -> bool:
         return any(role in block.fields for block in self.blocks)
@@ -141,7 +145,11 @@ class Candidate:
         subject = subject_of_grid(self.region, table.first.header if is_corner else "")
         if self._doubt_titles and subject.role != "calls" and subject.may_be_calls:
             self.remarks.warn(
-                f'The table under "{subject.title}" was taken as calls offered, for want of another.'
+                Message(
+                    'The table under "{title}" was taken as calls offered, for want of another.',
+                    about=[subject.title],
+                    title=subject.title,
+                )
             )
             subject = Subject()
         self._add(table, subject, np.ones(len(self.region.rows), dtype=bool))
@@ -195,7 +203,7 @@ class Candidate:
         self.roles[column.position] = ColumnRole(place, column.name, role, evidence, source, bool(column.day))
 
     def _describe(self, table: Labels, subject: Subject, all_series: list[Series], body: Body) -> None:
-        sources = [f'{role}s from "{column.name}"' for role, column in table.labels.items()]
+        sources = [_taken_from(f"{role}s", [column.name]) for role, column in table.labels.items()]
         for role, plural in _PLURALS.items():
             columns = [column for series in all_series for column in series.columns.get(role, [])]
             for column in columns:
@@ -207,13 +215,20 @@ class Candidate:
                     self._record(column, role, _NAMED if is_named else by, source)
             if days := {column.day for column in columns if column.day}:
                 period = "period" if self._hints.wanted == "totals" else "day"
-                sources.append(f"{plural} from a grid of {counted(len(days), period)}")
-            elif columns:
                 sources.append(
-                    f"{plural} from {quoted_list(list(dict.fromkeys(each.name for each in columns)))}"
+                    Message(
+                        "{what} from a grid of {days}",
+                        what=as_message(plural),
+                        days=counted(len(days), period),
+                    )
                 )
-        where = f'Sheet "{self.region.sheet.name}"' if self.region.sheet.name else "The table"
-        self.remarks.say(f"{where}: {', '.join(sources)}.")
+            elif columns:
+                sources.append(_taken_from(plural, [column.name for column in columns]))
+        sheet = self.region.sheet.name
+        where = f'Sheet "{sheet}"' if sheet else "The table"
+        self.remarks.say(
+            Message("{where}: {sources}.", about=[sheet], where=where, sources=join_messages(sources, ", "))
+        )
         for rows, what, tell in (
             (body.totals, "totals", self.remarks.say),
             (~(body.totals | body.intervals | body.strays), "notes or headings", self.remarks.say),
@@ -221,7 +236,22 @@ class Candidate:
         ):
             if rows.any():
                 first = self.region.first_place(int(self.region.rows[rows][0]))
-                tell(f"{where}: left out {counted(int(rows.sum()), 'row')} of {what}, the first at {first}.")
+                tell(
+                    Message(
+                        "{where}: left out {rows} of {what}, the first at {first}.",
+                        about=[sheet],
+                        where=where,
+                        rows=counted(int(rows.sum()), "row"),
+                        what=as_message(what),
+                        first=first,
+                    )
+                )
+
+
+def _taken_from(what: str, headers: list[str]) -> Message:
+    """Say which columns gave something, in a phrase such as 'calls from "Offered"'."""
+    names = quoted_list(list(dict.fromkeys(headers)))
+    return Message("{what} from {names}", what=as_message(what), names=names)
 
 
 def _names_measures(column: TableColumn) -> bool:
@@ -241,15 +271,23 @@ def _handle_time_from_parts(columns: list[TableColumn], chosen: Chosen, remarks:
     talk, hold, wrap = (having(alike, role) for role in ("talk", "hold", "wrap"))
     handled = chosen.get("handled") or [each for each in answered if "handle" in each.header.lower()]
     if len(total) == len(handled := handled or answered) == 1:
-        chosen, how = {"aht": total, "handled": handled}, f'"{total[0].name}" divided by "{handled[0].name}"'
+        parts = total + handled
+        chosen = {"aht": total, "handled": handled}
+        how = Message('"{total}" divided by "{handled}"', total=total[0].name, handled=handled[0].name)
     elif len(talk) == len(wrap) == 1 >= len(hold):
         parts = talk + hold + wrap
-        chosen, how = {"aht": parts}, f"the sum of {quoted_list([each.name for each in parts])}"
+        chosen = {"aht": parts}
+        how = Message("the sum of {names}", names=quoted_list([column.name for column in parts]))
     else:
         return {}
     remarks.warn(
-        f"No column has the average handle time, so it was taken as {how}. "
-        "To use another, give --column aht=HEADER."
+        Message(
+            "No column has the average handle time, so it was taken as {how}.",
+            "To use another, give {fix}.",
+            about=[column.name for column in parts],
+            how=how,
+            fix=Fix.column("aht", HEADER),
+        )
     )
     return chosen
 

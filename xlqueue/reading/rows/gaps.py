@@ -6,8 +6,9 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted, plain_text, quoted_list
+from xlqueue.messages import HEADER, AnyMessage, Fix, Message, Placeholder, join_messages
 from xlqueue.numerics.arrays import Bools, Floats, Ints
-from xlqueue.reading.hints import Hints
+from xlqueue.reading.hints import GIVEN_AHT_NOT_USED, Hints
 from xlqueue.reading.layout.meanings import subject_of
 from xlqueue.reading.rows.handle_times import likely_unit
 from xlqueue.reading.rows.records import Records, RowQueues
@@ -81,9 +82,8 @@ def complete_handle_times(
             aht[missing] = mean = np.average(aht[known], weights=calls[known])
             records.note(missing, f"No handle time: the queue's weighted mean, {mean:,.0f} s, was used.")
     if hints.wanted == "intervals":
-        records.refuse_all(
-            busy & np.isnan(aht), "aht", "No row of this queue has a handle time. Add one, or give --aht."
-        )
+        reason = Message("No row of this queue has a handle time.", "Add one, or give {fix}.", fix=Fix("aht"))
+        records.refuse_all(busy & np.isnan(aht), "aht", reason)
     if filled := int((lacking & ~np.isnan(aht)).sum()):
         records.remarks.warn(
             f"The queue's weighted mean stands in for a missing handle time in {counted(filled, 'row')}."
@@ -97,25 +97,32 @@ def _with_given(records: Records, aht: Floats, given: Floats, busy: Bools) -> Fl
         return given
     records.note(rows, "No handle time: the one given was used.")
     if not rows.any() and not np.isnan(given).all():
-        records.remarks.warn(
-            'The file\'s own handle times beat the one given. To use that instead, add --column "aht=".'
-        )
+        records.remarks.warn(GIVEN_AHT_NOT_USED)
     return np.where(rows, given, aht)
 
 
-def _why_lacking(records: Records) -> str:
+def _why_lacking(records: Records) -> Message:
+    """Say why no row has a handle time, and how to give one."""
     if records.has("aht"):
-        return (
-            f'"{records.header("aht")}" has no handle times for these intervals. Fill it in, or give --aht.'
+        return Message(
+            '"{header}" has no handle times for these intervals.',
+            "Fill it in, or give {fix}.",
+            header=records.header("aht"),
+            fix=Fix("aht"),
         )
-    others = list(records.others)
-    each = ", or aht=ONE,OTHER for a column for each queue" * (
-        len(records.blocks) > 1 and records.has("queue")
+    cure = Message(
+        "Give it in seconds, as in {aht}, or name its column with {column}.",
+        aht=Fix("aht", 300, is_example=True),
+        column=Fix.column("aht", HEADER),
     )
-    columns = f" A+B adds two columns. Those not used are {quoted_list(others, 20)}." if others else ""
-    return (
-        "No column was recognised as the average handle time. Give it in seconds, as in --aht 300, "
-        f"or name its column with --column aht=HEADER{each}.{columns}"
+    cures: list[AnyMessage] = [cure]
+    if len(records.blocks) > 1 and records.has("queue"):
+        several = Fix.column("aht", Placeholder("ONE,OTHER"))
+        cures.append(Message("For a column for each queue, give {fix}.", fix=several))
+    if records.others:
+        cures.append(f"A+B adds two columns. Those not used are {quoted_list(list(records.others), 20)}.")
+    return Message(
+        "No column was recognised as the average handle time.", "{cures}", cures=join_messages(cures)
     )
 
 
@@ -138,13 +145,18 @@ def _question(
             aht[rows[is_wrong]] = np.nan
             continue
         unit = likely_unit(typical) if in_other_unit else None
-        cure = f'Its unit is most likely --aht-unit "{name}={unit}".' if unit else "Check its unit."
+        cure: AnyMessage = "Check its unit."
+        if unit:
+            cure = Message("Its unit is most likely {fix}.", fix=Fix("aht_unit", f"{name}={unit}"))
         for row in rows[is_wrong].tolist():
-            records.refuse(
-                row,
-                "aht",
-                f"The handle time is {aht[row]:,.6g} s, where about {usual:,.0f} s is usual. {cure}",
+            reason = Message(
+                "The handle time is {seconds:,.6g} s, where about {usual:,.0f} s is usual.",
+                "{cure}",
+                seconds=aht[row],
+                usual=usual,
+                cure=cure,
             )
+            records.refuse(row, "aht", reason)
     if doubtful.any():
         records.note(doubtful, "The handle time is far from the usual one: check it.")
         records.remarks.warn(

@@ -9,6 +9,7 @@ import numpy as np
 from xlqueue.errors import FileError
 from xlqueue.inputs.durations import SECONDS_IN
 from xlqueue.inputs.words import plain_text, words_of
+from xlqueue.messages import HEADER, Fix, Message, Placeholder, as_message, join_messages
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import (
@@ -66,7 +67,13 @@ class HandleTimes:
                 if np.isnan(self._given[rows]).any() and self._hints.wanted != "profile":
                     raise
                 refused[rows] = True
-                records.remarks.warn(f"The handle time that you gave was used, and not the column. {error}")
+                records.remarks.warn(
+                    Message(
+                        "The handle time that you gave was used, and not the column. {reason}",
+                        about=[times.source.header],
+                        reason=error.message,
+                    )
+                )
             if not refused[times.source.rows].any():
                 yield times.source, times.parsed
 
@@ -79,7 +86,13 @@ class HandleTimes:
         sources = list(records.gather("aht"))
         names = (*self._queues.names, *records.sheets.values, *(each.header for each in sources))
         for name in units.keys() - {plain_text(text_of(each)) for each in names}:
-            raise FileError(f'--aht-unit names "{name}", which is no queue, sheet or column of handle times.')
+            raise FileError(
+                Message(
+                    '{fix} names "{name}", which is no queue, sheet or column of handle times.',
+                    fix=Fix("aht_unit"),
+                    name=name,
+                )
+            )
         if not units:
             return sources
         own = np.array([units.get(plain_text(name), "") for name in self._queues.names])[self._queues.index]
@@ -127,8 +140,15 @@ class HandleTimes:
             return times
         hours, minutes = divmod(int(clocks[0] // 60), 60)
         self._records.remarks.warn(
-            f'"{header}" has times such as {hours}:{minutes:02}, which Excel keeps as hours and minutes. '
-            "They were taken as minutes and seconds. If they really are hours, retype them as seconds."
+            Message(
+                '"{header}" has times such as {hours}:{minutes:02}, which Excel keeps as hours and minutes. '
+                "They were taken as minutes and seconds.",
+                "If they really are hours, retype them as seconds.",
+                about=[header],
+                header=header,
+                hours=hours,
+                minutes=minutes,
+            )
         )
         return replace(times, parsed=replace(times.parsed, values=np.where(is_clock, values / 60, values)))
 
@@ -156,15 +176,28 @@ class HandleTimes:
             self._check_shared_unit(times, found)
         elif not source.unit and not low <= typical <= high:
             raise FileError(
-                f'The handle times in "{source.header}" are about "{example}", which '
-                f"is {typical:,.6g} seconds and seems wrong. {self._cure(times, found, times.bare[at])}"
+                Message(
+                    'The handle times in "{header}" are about "{example}", which '
+                    "is {typical:,.6g} seconds and seems wrong.",
+                    "{cure}",
+                    header=source.header,
+                    example=example,
+                    typical=typical,
+                    cure=self._cure(times, found, times.bare[at]),
+                )
             )
         is_time = not is_bare or (
             not times.unit and (times.bare[at] < 1 or names_dotted_minutes(source.header))
         )
         form = "lengths of time" if is_time else _UNIT_NAMES[times.unit or "s"]
         self._records.remarks.say(
-            f'Handle times in "{source.header}" are {form}, typically {typical:,.0f} s.'
+            Message(
+                'Handle times in "{header}" are {form}, typically {typical:,.0f} s.',
+                about=[source.header],
+                header=source.header,
+                form=as_message(form),
+                typical=typical,
+            )
         )
         self._records.remarks.units.setdefault(source.header, []).append(form)
         return times
@@ -182,33 +215,43 @@ class HandleTimes:
                 if not times.source.part and not times.source.unit and (times.bare[rows] > 0).any():
                     yield times.source.header if is_whole else self._queues.names[index[rows[0]]], times, rows
 
-    def _units_flag(self, units: dict[str, str]) -> str:
+    def _fix_for_units(self, units: dict[str, str]) -> Fix:
+        """Return the fix that gives these units, by queue or header, and keeps those already given."""
         pairs = (f"{name}={unit}" for name, unit in (dict(self._hints.aht_units) | units).items())
-        return f'--aht-unit "{", ".join(pairs)}"'
+        return Fix("aht_unit", ", ".join(pairs))
 
-    def _cure(self, times: HandleTimeGroup, found: list[HandleTimeGroup], number: float) -> str:
+    def _cure(self, times: HandleTimeGroup, found: list[HandleTimeGroup], number: float) -> Message:
         """Advice that is safe to follow: a unit is offered for all only if it suits all."""
         unit = None if times.unit is None and are_factors(times.bare) else likely_unit(number)
         if not unit:
-            return (
-                "Retype them as seconds, or give one for all rows with --aht SECONDS. "
-                "If they are right as they are, confirm their unit with --aht-unit UNIT: s, min or ms."
+            return Message(
+                "Retype them as seconds, or give one for all rows with {aht}. "
+                "If they are right as they are, confirm their unit with {unit}: s, min or ms.",
+                aht=Fix("aht", Placeholder("SECONDS")),
+                unit=Fix("aht_unit", Placeholder("UNIT")),
             )
         units = {}
         for name, each, rows in self._by_queue(found):
             is_right = PLAUSIBLE[0] <= typical_of(each.parsed.values[rows]) <= PLAUSIBLE[1]
             units[name] = "" if is_right else likely_unit(typical_of(each.bare[rows])) or unit
-        flag = f"--aht-unit {unit}"
+        fix = Fix("aht_unit", unit)
         if set(units.values()) - {unit} or self._hints.aht_units:
-            flag = self._units_flag({name: each for name, each in units.items() if each})
+            fix = self._fix_for_units({name: each for name, each in units.items() if each})
         seconds = number * SECONDS_IN[unit]
-        cure = f"Say what the numbers are in: most likely {flag}, which makes them {seconds:,.0f} s."
+        cure = Message(
+            "Say what the numbers are in: most likely {fix}, which makes them {seconds:,.0f} s.",
+            fix=fix,
+            seconds=seconds,
+        )
         if (
             unit == "ms"
             and not says(times.source.header, words.AVERAGE, words.AHT)
             and not self._records.has("handled")
         ):
-            cure += " If they are totals of each interval instead, give --column handled=HEADER."
+            if_totals = Message(
+                "If they are totals of each interval instead, give {fix}.", fix=Fix.column("handled", HEADER)
+            )
+            return join_messages([cure, if_totals])
         return cure
 
     def _check_shared_unit(self, times: HandleTimeGroup, found: list[HandleTimeGroup]) -> None:
@@ -222,7 +265,14 @@ class HandleTimes:
             else:
                 units[name] = self._hints.aht_unit or ""
         if spoilt and units:
+            name, seconds = spoilt[0]
             raise FileError(
-                f'The unit {self._hints.aht_unit} would make the handle times of "{spoilt[0][0]}" '
-                f"{spoilt[0][1]:,.6g} s. Give it only where it is meant: {self._units_flag(units)}."
+                Message(
+                    'The unit {unit} would make the handle times of "{name}" {seconds:,.6g} s.',
+                    "Give it only where it is meant: {fix}.",
+                    unit=self._hints.aht_unit,
+                    name=name,
+                    seconds=seconds,
+                    fix=self._fix_for_units(units),
+                )
             )

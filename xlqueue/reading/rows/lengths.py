@@ -7,6 +7,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted, quoted_list
+from xlqueue.messages import HEADER, Fix, Message, Placeholder
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout.meanings import says
@@ -37,13 +38,12 @@ def read_lengths(records: Records, starts: Starts, queues: RowQueues, own: Float
     by_steps = np.full(records.size, math.nan)
     surest = max(spacings, key=lambda spacing: spacing.support)
     for name, rows, spacing in zip(queues.names, groups, spacings, strict=True):
-        whose = f" of {quoted_list([name])}" if name else ""
         if np.isnan(minutes[rows]).any():
-            by_steps[rows] = _by_steps(records, whose, rows, moment[rows], spacing, surest)
+            by_steps[rows] = _by_steps(records, name, rows, moment[rows], spacing, surest)
             if (by_steps[rows] == spacing.length).all() and spacing.skipped():
                 skips[name] = spacing
         elif len(rows) and minutes[rows].min() == minutes[rows].max():
-            _compare(records, whose, minutes[rows[0]], given[rows[0]], spacing)
+            _compare(records, name, minutes[rows[0]], given[rows[0]], spacing)
     fill(by_steps, "by the steps between their starts")
     if skips:
         _tell_skips(records, skips)
@@ -65,32 +65,49 @@ def _tell_skips(records: Records, skips: dict[str, Spacing]) -> None:
     lengths = " or ".join(dict.fromkeys(f"{each.length:g}" for each in spacings))
     are_many = any(len(each.known) - each.support > max(1, len(each.known) / 4) for each in spacings)
     (records.remarks.warn if are_many else records.remarks.say)(
-        f"The starts{whose} skip {counted(sum(each.skipped() for each in spacings), 'interval')} of "
-        f"{lengths} minutes. If the intervals are longer, give --minutes."
+        Message(
+            "The starts{whose} skip {skipped} of {lengths} minutes.",
+            "If the intervals are longer, give {fix}.",
+            whose=whose,
+            skipped=counted(sum(spacing.skipped() for spacing in spacings), "interval"),
+            lengths=lengths,
+            fix=Fix("minutes"),
+        )
     )
 
 
-def _why_unknown(starts: Starts, queues: RowQueues) -> str:
+def _why_unknown(starts: Starts, queues: RowQueues) -> Message:
     if not starts.is_known.any():
-        return (
-            "No column was recognised as the start of each interval. Name it with --column start=HEADER, "
-            "or give the intervals' length with --minutes. If the rows are totals of weeks or months, spread "
-            "them with --profile FILE."
+        return Message(
+            "No column was recognised as the start of each interval.",
+            "Name it with {start}, or give the intervals' length with {minutes}. "
+            "If the rows are totals of weeks or months, spread them with {profile}.",
+            start=Fix.column("start", HEADER),
+            minutes=Fix("minutes"),
+            profile=Fix("profile", Placeholder("FILE")),
         )
     is_same_day = (np.diff(starts.moment) == 0) & (np.diff(queues.index) == 0)
     if np.isnan(starts.time).all() and 2 * is_same_day.sum() > len(is_same_day):
-        return (
-            "Each day has several rows, but no column of times. Name one with --column start=HEADER, "
-            "or give the length of each row's interval with --minutes."
+        return Message(
+            "Each day has several rows, but no column of times.",
+            "Name one with {start}, or give the length of each row's interval with {minutes}.",
+            start=Fix.column("start", HEADER),
+            minutes=Fix("minutes"),
         )
     if np.isnan(starts.time).all():
-        return (
-            "It has days but no times, and staffing needs the calls of each part of the day. Spread each "
-            "total with --profile FILE, a file of a typical day or week by interval; or export intervals of "
-            "15 to 60 minutes. To spread a day's calls evenly, give the minutes that you are open "
-            "with --minutes."
+        return Message(
+            "It has days but no times, and staffing needs the calls of each part of the day.",
+            "Spread each total with {profile}, a file of a typical day or week by interval; "
+            "or export intervals of 15 to 60 minutes. "
+            "To spread a day's calls evenly, give the minutes that you are open with {minutes}.",
+            profile=Fix("profile", Placeholder("FILE")),
+            minutes=Fix("minutes"),
         )
-    return "The starts are too few or too uneven to show how long an interval is. Give it with --minutes."
+    return Message(
+        "The starts are too few or too uneven to show how long an interval is.",
+        "Give it with {fix}.",
+        fix=Fix("minutes"),
+    )
 
 
 def _by_ends(records: Records, starts: Starts, groups: list[Ints], spacings: list[Spacing]) -> Floats:
@@ -115,41 +132,88 @@ def _by_ends(records: Records, starts: Starts, groups: list[Ints], spacings: lis
         if usual > 0 and len(odd := rows[is_backwards & ~is_shifted & is_sound[rows]]):
             records.note(odd, f"The end does not fit the start, so {usual:g} minutes were taken.")
             records.remarks.warn(
-                f"The end does not fit the start in {counted(len(odd), 'row')}, first at "
-                f"{records.place(int(odd[0]), 'start')}. {usual:g} minutes were taken. "
-                "If such a row is a total, delete it."
+                Message(
+                    "The end does not fit the start in {rows}, first at {first}. "
+                    "{usual:g} minutes were taken.",
+                    "If such a row is a total, delete it.",
+                    rows=counted(len(odd), "row"),
+                    first=records.place(int(odd[0]), "start"),
+                    usual=usual,
+                )
             )
     return lengths
 
 
-def _compare(records: Records, whose: str, minutes: float, given: float, spacing: Spacing) -> None:
-    taken = f"The intervals{whose} were taken as {minutes:g} minutes long"
+def _of_queue(queue: str) -> str:
+    """Return the words that say whose intervals are meant, or "" for a queue with no name."""
+    return f" of {quoted_list([queue])}" if queue else ""
+
+
+def _compare(records: Records, queue: str, minutes: float, given: float, spacing: Spacing) -> None:
     if not math.isnan(given) and given != minutes:
-        records.remarks.warn(f"{taken}, as the file says, and not the {given:g} that you gave.")
+        records.remarks.warn(
+            Message(
+                "The intervals{whose} were taken as {minutes:g} minutes long, "
+                "as the file says, and not the {given:g} that you gave.",
+                about=[queue],
+                whose=_of_queue(queue),
+                minutes=minutes,
+                given=given,
+            )
+        )
     elif spacing.support > 0 and spacing.length != minutes:
-        records.remarks.warn(f"{taken}, though their starts are {spacing.length:g} minutes apart.")
+        records.remarks.warn(
+            Message(
+                "The intervals{whose} were taken as {minutes:g} minutes long, "
+                "though their starts are {step:g} minutes apart.",
+                about=[queue],
+                whose=_of_queue(queue),
+                minutes=minutes,
+                step=spacing.length,
+            )
+        )
 
 
 def _by_steps(
-    records: Records, whose: str, rows: Ints, moments: Floats, spacing: Spacing, surest: Spacing
+    records: Records, queue: str, rows: Ints, moments: Floats, spacing: Spacing, surest: Spacing
 ) -> Floats:
     remarks, length = records.remarks, spacing.length
     if spacing is not surest and spacing.yields_to(surest):
         if len(spacing.known) and length != surest.length:
             remarks.warn(
-                f"The few intervals{whose} were taken as {surest.length:g} minutes, like the others."
+                Message(
+                    "The few intervals{whose} were taken as {minutes:g} minutes, like the others.",
+                    about=[queue],
+                    whose=_of_queue(queue),
+                    minutes=surest.length,
+                )
             )
         return np.full(len(rows), surest.length)
     lengths, at = spacing.lengths(), np.searchsorted(spacing.moments, moments)
     if lengths.max() > length:
         remarks.warn(
-            f"The starts{whose} are {length:g} minutes apart in some stretches and {lengths.max():g} in "
-            "others, so each interval lasts until the next. If rows are missing instead, give --minutes."
+            Message(
+                "The starts{whose} are {shortest:g} minutes apart in some stretches and {longest:g} in "
+                "others, so each interval lasts until the next.",
+                "If rows are missing instead, give {fix}.",
+                about=[queue],
+                whose=_of_queue(queue),
+                shortest=length,
+                longest=lengths.max(),
+                fix=Fix("minutes"),
+            )
         )
     if len(early := rows[spacing.too_soon()[at]]):
         records.note(early, f"Starts less than {length:g} minutes after the interval before.")
         first = records.place(int(early[0]), "start")
         remarks.warn(
-            f"Some starts{whose} are less than {length:g} minutes apart, first at {first}. Check them."
+            Message(
+                "Some starts{whose} are less than {minutes:g} minutes apart, first at {first}.",
+                "Check them.",
+                about=[queue],
+                whose=_of_queue(queue),
+                minutes=length,
+                first=first,
+            )
         )
     return lengths[at]

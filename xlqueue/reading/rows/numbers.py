@@ -15,6 +15,7 @@ from xlqueue.inputs.durations import SECONDS_IN, parse_minutes
 from xlqueue.inputs.kinds import Duration, Number, Share
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import counted, plain_text, words_of
+from xlqueue.messages import AnyMessage
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.durations import read_typed_durations, unit_in
@@ -140,7 +141,8 @@ class Numbers:
         cells: Column = source.cells
         mean = np.zeros(len(cells.values))
         mean[cells.codes] = seconds.values
-        laws, reasons = np.full(len(cells.values), None, dtype=object), {}
+        laws = np.full(len(cells.values), None, dtype=object)
+        reasons: dict[int, AnyMessage] = {}
         for code, cell in enumerate(cells.values):
             try:
                 if code in seconds.reasons and number_in(cell) is not None:
@@ -149,7 +151,8 @@ class Numbers:
                     laws[code] = parse_patience(cell if math.isnan(mean[code]) else float(mean[code]))
             except XlqueueError as error:
                 is_error = kind_of(cell) == Kind.ERROR
-                reasons[code] = str(unreadable(source.header, cell, "a patience") if is_error else error)
+                cause = unreadable(source.header, cell, "a patience") if is_error else error
+                reasons[code] = cause.message
         self.records.refuse_unparsed(
             Parsed(cells, seconds.values, reasons), "patience", source.rows, self.matters[source.rows]
         )

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text
+from xlqueue.messages import Fix, Message, fixes_in
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import WEEKDAY_NAMED, date_text, month_in
 from xlqueue.reading.cells.column import Cell, Column, text_of
@@ -38,7 +39,13 @@ def read_periods(records: Records, starts: Starts, date_order: str | None) -> tu
     """Each period's first day, and its length in minutes."""
     sound, date = records.is_sound, starts.date
     if (starts.time[sound] > 0).any():
-        raise FileError("It has times of day already, so there is nothing to spread. Leave out --profile.")
+        raise FileError(
+            Message(
+                "It has times of day already, so there is nothing to spread.",
+                "Leave out {fix}.",
+                fix=Fix("profile"),
+            )
+        )
     if np.isnan(starts.weekday[sound]).all():
         raise FileError(
             "No column was recognised as the day, week or month of each total. Give dates such as "
@@ -53,11 +60,14 @@ def read_periods(records: Records, starts: Starts, date_order: str | None) -> tu
     month = np.nan_to_num(date).astype("datetime64[D]").astype("datetime64[M]")
     next_month = month + np.timedelta64(1, "M")
     first, following = (each.astype("datetime64[D]").astype(float) for each in (month, next_month))
-    is_in_doubt = any("--date-order" in warning for warning in records.remarks.warnings)
+    is_in_doubt = any(fix.setting == "date_order" for fix in fixes_in(records.remarks.warnings))
     if is_in_doubt and len(steps) and not (month[sound].astype(int) % 12).any():
         raise FileError(
-            "Its dates could be days of January, or the firsts of months. "
-            "Say which with --date-order dmy, for the day first, or mdy."
+            Message(
+                "Its dates could be days of January, or the firsts of months.",
+                "Say which with {fix}, for the day first, or mdy.",
+                fix=Fix("date_order", "dmy"),
+            )
         )
     at_an_end = ((date == first) | (date == following - 1))[sound].all()
     is_week = says(header, words.WEEK) and not records.has("weekday")

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted, plain_text, quoted_list, words_of
+from xlqueue.messages import HEADER, Fix, Message, join_messages
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.kinds import Kind, kind_of
@@ -59,7 +60,12 @@ def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -
         vague = [name for name in planned_sheets if names_no_queue(name)]
         if vague and not is_named:
             records.remarks.warn(
-                f"Each sheet was planned as a queue, even {quoted_list(vague)}. To plan only one, give --sheet."
+                Message(
+                    "Each sheet was planned as a queue, even {names}.",
+                    "To plan only one, give {fix}.",
+                    names=quoted_list(vague),
+                    fix=Fix("sheet"),
+                )
             )
     repeats = _repeats(records, starts, names)
     labels = {_TITLES: records.column("title"), "their sheets": sheets}
@@ -186,13 +192,18 @@ def _refuse_versions(sheets: Column, dates: Floats, calls: Floats) -> None:
         first, second = map(dates_on, pair)
         if not first or not second or first & second:
             totals = (np.nansum(calls[sheets.codes == names.index(sheet)]) for sheet in pair)
-            flags = (
-                f'--sheet "{sheet}" ({total:,.0f} calls)' for sheet, total in zip(pair, totals, strict=True)
+            choices = (
+                Message("{fix} ({total:,.0f} calls)", fix=Fix("sheet", sheet), total=total)
+                for sheet, total in zip(pair, totals, strict=True)
             )
             raise FileError(
-                f"The sheets {quoted_list(list(pair))} seem to be two versions of the same calls. "
-                f"Say which to plan, {' or '.join(flags)}, or hide the other. "
-                "If both are queues, give each its queue's name."
+                Message(
+                    "The sheets {names} seem to be two versions of the same calls.",
+                    "Say which to plan, {choices}, or hide the other. "
+                    "If both are queues, give each its queue's name.",
+                    names=quoted_list(list(pair)),
+                    choices=join_messages(choices, " or "),
+                )
             )
 
 
@@ -209,8 +220,12 @@ def _refuse_kinds_of_count(queues: RowQueues, calls: Floats) -> None:
         if any(says(name, words.MAYBE_CALLS) for name in pair):
             both = " and ".join(f'"{name}" ({totals[name]:,.0f} calls)' for name in pair)
             raise FileError(
-                f"{both} seem to be two versions of the same calls. "
-                "Name the cells of one with --range, or delete the rows of the other."
+                Message(
+                    "{both} seem to be two versions of the same calls.",
+                    "Name the cells of one with {fix}, or delete the rows of the other.",
+                    both=both,
+                    fix=Fix("range"),
+                )
             )
 
 
@@ -229,13 +244,19 @@ def _tell_apart(records: Records, starts: Starts, names: Column, labels: dict[st
             and (fewer := unexplained(longer := _qualified(names, cells))) <= enough
         ):
             names, left = longer, fewer
-            told = f"Rows with the same start were told apart by {source}, as queues."
+            told = Message("Rows with the same start were told apart by {source}, as queues.", source=source)
             if source == _TITLES:
                 records.remarks.say(told)
             else:
-                records.remarks.roles[source.strip('"')] = "queue"
+                header = source.strip('"')
+                records.remarks.roles[header] = "queue"
                 records.remarks.warn(
-                    f"{told} Each gets its own agents. If they share agents, add up their calls first."
+                    Message(
+                        "{told} Each gets its own agents.",
+                        "If they share agents, add up their calls first.",
+                        about=[header],
+                        told=told,
+                    )
                 )
     return names
 
@@ -255,7 +276,12 @@ def _note_repeats(records: Records, starts: Starts, repeats: Ints) -> None:
     elif len(repeats):
         records.note(repeats, "Same queue and start as an earlier row.")
         records.remarks.warn(
-            f"An earlier row's queue and start are repeated in {counted(len(repeats), 'row')}, first at "
-            f"{records.place(int(repeats[0]), 'start')}. Each is planned, and counts in the totals. "
-            "If they are copies, delete them; if they are other queues, give --column queue=HEADER."
+            Message(
+                "An earlier row's queue and start are repeated in {rows}, first at {first}. "
+                "Each is planned, and counts in the totals.",
+                "If they are copies, delete them; if they are other queues, give {fix}.",
+                rows=counted(len(repeats), "row"),
+                first=records.place(int(repeats[0]), "start"),
+                fix=Fix.column("queue", HEADER),
+            )
         )

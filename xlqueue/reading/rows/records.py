@@ -8,6 +8,7 @@ import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text
+from xlqueue.messages import AnyMessage, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.parsed import Parsed
@@ -81,7 +82,8 @@ class Records:
 
     def check_any_sound(self) -> None:
         if not self.is_sound.any():
-            raise FileError(f"No row can be planned. The first problem is at {self.problems[0]}")
+            first = self.problems[0].message
+            raise FileError(Message("No row can be planned. The first problem is at {first}", first=first))
 
     @property
     def has_problem(self) -> Bools:
@@ -124,7 +126,7 @@ class Records:
             cells = Column.join([self.blocks[index].fields[role][part].cells for index in indices])
             yield RoleCells(header, rows, cells, part)
 
-    def refuse_all(self, rows: Bools, role: str, reason: str) -> None:
+    def refuse_all(self, rows: Bools, role: str, reason: AnyMessage) -> None:
         for row in np.flatnonzero(rows).tolist():
             self.refuse(row, role, reason)
 
@@ -133,7 +135,7 @@ class Records:
         longer = {note: f"{note} {text}".strip() for note in set(notes)}
         self.notes[rows] = [longer[note] for note in notes]
 
-    def _problem(self, row: int, role: str, reason: str, part: int = 0) -> RowProblem:
+    def _problem(self, row: int, role: str, reason: AnyMessage, part: int = 0) -> RowProblem:
         index = int(np.searchsorted(self._starts, row, side="right")) - 1
         block = self.blocks[index]
         field = block.fields[role][part] if role in block.fields else next(iter(block.fields.values()))[0]
@@ -143,7 +145,7 @@ class Records:
     def place(self, row: int, role: str) -> str:
         return self._problem(row, role, "").place
 
-    def refuse(self, row: int, role: str, reason: str, part: int = 0) -> None:
+    def refuse(self, row: int, role: str, reason: AnyMessage, part: int = 0) -> None:
         """A row keeps the first problem that is found in it."""
         if row not in self.problems:
             self.problems[row] = self._problem(row, role, reason, part)

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from xlqueue.errors import FileError
+from xlqueue.messages import HEADER, Fix, Message, Placeholder
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.cells.parsed import Parsed
@@ -65,20 +66,37 @@ def divisor_of(
     if meaning_of(name).role == "answered" and not is_average and typical >= _SMALLEST_TOTAL:
         records.remarks.roles[name] = "handled"
         records.remarks.warn(
-            f'"{header}" seems to be a total, so it was divided by "{name}". '
-            "To divide it by another column, give --column handled=HEADER."
+            Message(
+                '"{header}" seems to be a total, so it was divided by "{name}".',
+                "To divide it by another column, give {fix}.",
+                about=[header, name],
+                header=header,
+                name=name,
+                fix=Fix.column("handled", HEADER),
+            )
         )
         return counts
     if not is_unit_given:
         mean = np.nansum(seconds) / np.nansum(counts)
         raise FileError(
-            f'"{header}" seems to be the total handle time of each interval\'s calls. Say which column has '
-            f'the calls handled, to divide it by: most likely --column "handled={name}", which gives '
-            f"{mean:,.0f} a call. If they are averages, confirm their unit with --aht-unit UNIT."
+            Message(
+                '"{header}" seems to be the total handle time of each interval\'s calls.',
+                "Say which column has the calls handled, to divide it by: most likely {handled}, which "
+                "gives {mean:,.0f} a call. If they are averages, confirm their unit with {unit}.",
+                header=header,
+                handled=Fix.column("handled", name),
+                mean=mean,
+                unit=Fix("aht_unit", Placeholder("UNIT")),
+            )
         )
     records.remarks.warn(
-        f'"{header}" was taken as averages, though it looks like a total handle time. '
-        "If it is, name the calls that it is the total of with --column handled=HEADER."
+        Message(
+            '"{header}" was taken as averages, though it looks like a total handle time.',
+            "If it is, name the calls that it is the total of with {fix}.",
+            about=[header],
+            header=header,
+            fix=Fix.column("handled", HEADER),
+        )
     )
     return None
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlqueue.fitting import PatienceFit
 from xlqueue.inputs.distribution_text import format_distribution
+from xlqueue.messages import Wording
 from xlqueue.numerics.arrays import Floats
 from xlqueue.planning.fit import LogFit, QueueFit
 from xlqueue.queueing.distributions import Law
@@ -36,10 +37,10 @@ _ABANDONS_A_STEP = 15
 _MOST_PAGES = 20
 
 
-def write_fit(path: Path, source: Path, fit: LogFit) -> None:
+def write_fit(path: Path, source: Path, fit: LogFit, wording: Wording) -> None:
     book, subtitle = Book(f"Patience in {source.name}"), f"Fitted to {source.name}"
     if fit.queues:
-        _compare_queues(Page(book, "Queues", _QUEUE_WIDTHS), fit, subtitle)
+        _compare_queues(Page(book, "Queues", _QUEUE_WIDTHS), fit, subtitle, wording)
     fits = [
         (fit, fit.patience),
         *((each, each.patience) for each in fit.queues[:_MOST_PAGES] if each.patience),
@@ -50,7 +51,7 @@ def write_fit(path: Path, source: Path, fit: LogFit) -> None:
     for number, (page, (each, patience)) in enumerate(zip(pages, fits, strict=True)):
         whose = f": {each.name or 'all queues together'}" if fit.queues else ""
         page.title(f"Callers' patience{whose}", subtitle)
-        _write_page(book, page, each, patience, f" {number}" if number else "")
+        _write_page(book, page, each, patience, f" {number}" if number else "", wording)
     book.save(path)
 
 
@@ -59,9 +60,9 @@ def _sheet_name(number: int, queue: str) -> str:
     return re.sub(r"[^\w ()&-]", " ", f"{number} {queue}")[:28].strip()
 
 
-def _compare_queues(page: Page, fit: LogFit, subtitle: str) -> None:
+def _compare_queues(page: Page, fit: LogFit, subtitle: str, wording: Wording) -> None:
     page.title("Callers' patience, by queue", subtitle)
-    page.paragraphs([*fit.warnings, *fit.queue_warnings[:_MOST_PAGES]], style.WARNING)
+    page.paragraphs(wording.word_all([*fit.warnings, *fit.queue_warnings[:_MOST_PAGES]]), style.WARNING)
     page.heading("Callers still willing to wait, and handle time")
     rows = [*fit.queues, fit]
     fits = [each.patience for each in rows]
@@ -93,7 +94,9 @@ def _compare_queues(page: Page, fit: LogFit, subtitle: str) -> None:
         page.pairs(settings_to_use(queue))
 
 
-def _write_page(book: Book, page: Page, fit: QueueFit, patience: PatienceFit, suffix: str) -> None:
+def _write_page(
+    book: Book, page: Page, fit: QueueFit, patience: PatienceFit, suffix: str, wording: Wording
+) -> None:
     page.figures(
         [
             ("Calls", fit.calls, style.WHOLE),
@@ -101,7 +104,7 @@ def _write_page(book: Book, page: Page, fit: QueueFit, patience: PatienceFit, su
             ("Hung up after waiting", patience.abandoned, style.WHOLE),
         ]
     )
-    page.paragraphs(fit.warnings, style.WARNING)
+    page.paragraphs(wording.word_all(fit.warnings), style.WARNING)
     page.heading("Plan with")
     page.pairs(settings_to_use(fit))
     page.heading("Or with a family of patience, the best first")
@@ -110,7 +113,7 @@ def _write_page(book: Book, page: Page, fit: QueueFit, patience: PatienceFit, su
     page.charts([_survival_chart(book, patience, f"Survival{suffix}")], rows=17)
     page.charts([_hazard_chart(book, patience, f"Hazard{suffix}")], rows=17)
     page.heading("Notes")
-    page.paragraphs(fit.notes)
+    page.paragraphs(wording.word_all(fit.notes))
 
 
 def _ranking(patience: PatienceFit) -> list[OutputColumn]:

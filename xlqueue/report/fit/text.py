@@ -7,6 +7,7 @@ from xlqueue.fitting import PatienceFit
 from xlqueue.inputs.distribution_text import format_distribution, format_shape
 from xlqueue.inputs.settings import Settings, read_section
 from xlqueue.inputs.words import counted
+from xlqueue.messages import AnyMessage, Fix, Message, Wording
 from xlqueue.planning.fit import LogFit, QueueFit
 from xlqueue.planning.wording import number_text
 from xlqueue.report.plain import json_text
@@ -37,23 +38,26 @@ def ranking_basis(patience: PatienceFit) -> str:
     )
 
 
-def fit_lines(fit: LogFit) -> Iterator[str]:
+def fit_lines(fit: LogFit) -> Iterator[AnyMessage]:
     for queue in fit.queues:
         yield f'Queue "{queue.name}", {_counts(queue)}'
-        yield from _flags(queue)
+        yield from _setting_lines(queue)
         if queue.patience:
             yield f"  The best family is {format_distribution(queue.patience.law('best'))}."
         yield ""
     yield "All queues together, " * bool(fit.queues) + _counts(fit)
     yield "\nPlan with:"
-    yield from _flags(fit)
+    yield from _setting_lines(fit)
     yield "\nOr with a family of patience, the best first:"
     yield f"  {'gap':>6}  patience"
     for each in fit.patience.fits.values():
         yield f"  {each.gap:>6.2%}  {format_distribution(each.law)}"
     yield ranking_basis(fit.patience)
     if fit.queues:
-        yield "\nTo plan each queue with its own, save these lines as fit.toml, and give --settings fit.toml."
+        yield Message(
+            "\nTo plan each queue with its own, save these lines as fit.toml, and give {fix}.",
+            fix=Fix("settings", "fit.toml"),
+        )
         yield from settings_file(fit)
 
 
@@ -64,17 +68,18 @@ def _counts(fit: QueueFit) -> str:
     return f"{calls}: {patience.queued:,} waited, and {patience.abandoned:,} of those hung up."
 
 
-def _flags(fit: QueueFit) -> Iterator[str]:
+def _setting_lines(fit: QueueFit) -> Iterator[Message]:
+    """Yield an indented line for each setting to plan with."""
     for name, text in settings_to_use(fit):
-        yield f'  --{name.replace("_", "-")} "{text}"'
+        yield Message("  {fix}", fix=Fix(name, text))
 
 
-def fit_json(fit: LogFit) -> str:
-    queues = [{"queue": queue.name, **_record(queue)} for queue in fit.queues]
-    return json_text({**_record(fit), "queues": queues})
+def fit_json(fit: LogFit, wording: Wording) -> str:
+    queues = [{"queue": queue.name, **_record(queue, wording)} for queue in fit.queues]
+    return json_text({**_record(fit, wording), "queues": queues})
 
 
-def _record(fit: QueueFit) -> dict[str, object]:
+def _record(fit: QueueFit, wording: Wording) -> dict[str, object]:
     patience, handle_time = fit.patience, fit.handle_time
     fits = [
         {
@@ -94,6 +99,6 @@ def _record(fit: QueueFit) -> dict[str, object]:
         "aht": handle_time and handle_time.mean,
         "aht_shape": handle_time and format_shape(handle_time.shape),
         "aht_outliers": handle_time and handle_time.outliers,
-        "warnings": fit.warnings,
-        "notes": fit.notes,
+        "warnings": wording.word_all(fit.warnings),
+        "notes": wording.word_all(fit.notes),
     }

@@ -9,6 +9,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from xlqueue.messages import AnyMessage, Wording
 from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.plan.totals import PlanTotals
 from xlqueue.planning.plan.views import period_labels
@@ -23,16 +24,18 @@ from xlqueue.report.xlsx.page import Page
 from xlqueue.version import __version__
 
 
-def plan_book(plan_totals: PlanTotals, source: Path, warnings: Sequence[str]) -> Book:
+def plan_book(
+    plan_totals: PlanTotals, source: Path, warnings: Sequence[AnyMessage], wording: Wording
+) -> Book:
     plan = plan_totals.plan
     book = Book("Staffing plan")
     summary, charts = Page(book, "Summary", WIDTHS, one_page=True), Page(book, "Charts", WIDTHS)
     add_heat_maps(book, plan_totals)
     _add_totals(book, plan_totals)
-    _add_intervals(book, plan)
-    add_settings(book, plan, source, warnings)
+    _add_intervals(book, plan, wording)
+    add_settings(book, plan, source, warnings, wording)
     charted = add_chart_data(book, plan_totals)
-    fill_summary(summary, plan_totals, source, warnings, charted[0].calls_and_agents())
+    fill_summary(summary, plan_totals, source, wording.word_all(warnings), charted[0].calls_and_agents())
     fill_charts(charts, plan_totals, charted)
     return book
 
@@ -66,8 +69,8 @@ def _add_totals(book: Book, plan_totals: PlanTotals) -> None:
         book.add_table("By queue and day", [*labels, *total_columns(plan_totals.plan, totals)], 2)
 
 
-def _add_intervals(book: Book, plan: Plan) -> None:
-    ours = sheet_columns(plan)
+def _add_intervals(book: Book, plan: Plan, wording: Wording) -> None:
+    ours = sheet_columns(plan, wording)
     names = [column.name for column in ours]
     labels = ours[: names.index("Calls")]
     sheet = book.add_table("Intervals", with_the_users(ours, plan), len(labels))
@@ -83,7 +86,7 @@ def _add_intervals(book: Book, plan: Plan) -> None:
     columns = [
         OutputColumn("Row of Intervals", [row + 2 for row in rows]),
         *(replace(column, values=[column.values[row] for row in rows]) for column in labels),
-        OutputColumn("Why it was not planned", list(plan.problems.values())),
+        OutputColumn("Why it was not planned", wording.word_all(plan.problems.values())),
     ]
     problems = book.add_table("Problems", columns)
     problems.column_dimensions[get_column_letter(len(columns))].width = 150
@@ -91,7 +94,12 @@ def _add_intervals(book: Book, plan: Plan) -> None:
 
 
 def add_settings(
-    book: Book, plan: Plan, source: Path, warnings: Sequence[str], command: str = "plan"
+    book: Book,
+    plan: Plan,
+    source: Path,
+    warnings: Sequence[AnyMessage],
+    wording: Wording,
+    command: str = "plan",
 ) -> None:
     page = Page(book, "Settings", (22, 100))
     page.title("Settings", "What was read, and all that is needed to make this plan again.")
@@ -105,10 +113,10 @@ def add_settings(
         ]
     )
     page.heading("What was understood")
-    page.paragraphs(plan.intervals.understood)
+    page.paragraphs(wording.word_all(plan.intervals.understood))
     if warnings:
         page.heading("Warnings")
-        page.paragraphs(warnings, style.WARNING)
+        page.paragraphs(wording.word_all(warnings), style.WARNING)
     page.heading("To repeat this run")
     typed = f'xlqueue {command} "{source.name}" --settings settings.toml'
     page.paragraphs([f"Copy the shaded lines into a text file named settings.toml, and run: {typed}"])

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from xlqueue.messages import AnyMessage, Wording
 from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.plan.summary import assumptions
 from xlqueue.planning.plan.totals import PlanTotals
@@ -13,12 +14,17 @@ from xlqueue.report.output import json_head, write_output
 from xlqueue.report.plan.tables import interval_columns, records, with_the_users
 
 
-def plan_table(made: Plan) -> list[OutputColumn]:
-    return with_the_users(interval_columns(made), made)
+def plan_table(made: Plan, wording: Wording) -> list[OutputColumn]:
+    return with_the_users(interval_columns(made, wording), made)
 
 
 def write_plan(
-    path: Path, source: Path, plan_totals: PlanTotals, warnings: list[str], advance: Advance | None = None
+    path: Path,
+    source: Path,
+    plan_totals: PlanTotals,
+    warnings: list[AnyMessage],
+    wording: Wording,
+    advance: Advance | None = None,
 ) -> None:
     made = plan_totals.plan
 
@@ -26,10 +32,10 @@ def write_plan(
         # openpyxl is slow to import, and CSV and JSON do without it.
         from xlqueue.report.plan.book import plan_book
 
-        return plan_book(plan_totals, source, warnings)
+        return plan_book(plan_totals, source, warnings, wording)
 
     def head() -> dict[str, object]:
-        return json_head(made, source, assumptions(plan_totals), warnings) | {
+        return json_head(made, source, assumptions(plan_totals), warnings, wording) | {
             "totals": plan_totals.overall,
             "queues": records({"queue": made.intervals.queues}, plan_totals.by_queue),
             "days": records({"day": plan_totals.timeline.day_labels()}, plan_totals.by_period("day")),
@@ -40,4 +46,4 @@ def write_plan(
             else [],
         }
 
-    write_output(path, lambda: plan_table(made), book, head, advance)
+    write_output(path, lambda: plan_table(made, wording), book, head, advance)

@@ -9,6 +9,7 @@ import numpy as np
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.distribution_text import format_distribution
 from xlqueue.inputs.kinds import Share
+from xlqueue.messages import Wording
 from xlqueue.numerics.arrays import Floats
 from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.plan.totals import Totals
@@ -64,7 +65,7 @@ def has_line_limit(plan: Plan) -> bool:
     return bool(plan.demand.has_line_limit.any())
 
 
-def interval_columns(plan: Plan, with_settings: bool = False) -> list[OutputColumn]:
+def interval_columns(plan: Plan, wording: Wording, with_settings: bool = False) -> list[OutputColumn]:
     """A row for each interval of the input, in its order, without the user's other columns.
 
     An option has a column where the file gave it one, or `with_settings`, where it was given at all.
@@ -93,7 +94,7 @@ def interval_columns(plan: Plan, with_settings: bool = False) -> list[OutputColu
         OutputColumn("start", _starts(plan)),
         *map(figures, first, first.values()),
         OutputColumn("limited_by", plan.limited_by),
-        OutputColumn("note", _notes(plan)),
+        OutputColumn("note", _notes(plan, wording)),
         *map(figures, further, further.values()),
         *([OutputColumn("patience", _patience_texts(plan))] if intervals.has("patience").any() else []),
     ]
@@ -117,9 +118,9 @@ def _likeness(name: str) -> str:
     return name.strip().casefold().replace("_", " ")
 
 
-def sheet_columns(plan: Plan) -> list[OutputColumn]:
+def sheet_columns(plan: Plan, wording: Wording) -> list[OutputColumn]:
     """The interval table as a sheet shows it: with real dates, and without the columns that are empty."""
-    columns = {column.name: column for column in interval_columns(plan)}
+    columns = {column.name: column for column in interval_columns(plan, wording)}
     columns["start"] = OutputColumn("start", list(map(_real_start, columns["start"].values)))
     columns["limited_by"] = OutputColumn("limited_by", [name.replace("_", " ") for name in plan.limited_by])
     # Notes are wide, so they go after the numbers.
@@ -144,10 +145,10 @@ def _real_start(text: str) -> object:
     return datetime.fromisoformat(text) if "T" in text else datetime.fromisoformat(text).date()
 
 
-def _notes(plan: Plan) -> list[str]:
+def _notes(plan: Plan, wording: Wording) -> list[str]:
     notes: list[str] = plan.intervals.notes.tolist()
     swamped = np.flatnonzero(np.isinf(plan.roster.asa)).tolist() if plan.roster else []
-    for row, text in (*dict.fromkeys(swamped, SWAMPED).items(), *plan.problems.items()):
+    for row, text in (*dict.fromkeys(swamped, SWAMPED).items(), *wording.word_each(plan.problems).items()):
         notes[row] = f"{text} {notes[row]}".rstrip()
     return notes
 

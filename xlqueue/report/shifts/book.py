@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from xlqueue.messages import AnyMessage, Wording
 from xlqueue.planning.plan.summary import scope
 from xlqueue.planning.shifts.schedule import Schedule
 from xlqueue.planning.shifts.summary import findings, overall_totals, queue_totals, what_was_assumed
@@ -23,7 +24,7 @@ _CHART_ROWS = 16
 _PRINTED_ROWS = 72
 
 
-def shifts_book(schedule: Schedule, source: Path, warnings: Sequence[str]) -> Book:
+def shifts_book(schedule: Schedule, source: Path, warnings: Sequence[AnyMessage], wording: Wording) -> Book:
     book = Book("Shifts")
     totals = titled(column(name, values) for name, values in queue_totals(schedule).items())
     summary = FindingsPage(book, schedule.plan.intervals.queues, totals)
@@ -31,14 +32,16 @@ def shifts_book(schedule: Schedule, source: Path, warnings: Sequence[str]) -> Bo
     timeline = Page(book, "Timeline", summary.widths)
     summary.add_sheet_if_needed()
     _add_days(book, schedule)
-    _add_intervals(book, schedule)
-    add_settings(book, schedule.plan, source, warnings, "shifts")
+    _add_intervals(book, schedule, wording)
+    add_settings(book, schedule.plan, source, warnings, wording, "shifts")
     days = add_chart_data(book, schedule)
 
     summary.title("Shifts", f"{source.name}: {scope(schedule.plan_totals)}")
     summary.figures(_headlines(schedule))
     busiest = max(days, key=lambda day: day.intervals.series["Cover"].sum(), default=None)
-    summary.findings(findings(schedule), warnings, busiest.cover() if busiest else None)
+    summary.findings(
+        wording.word_all(findings(schedule)), wording.word_all(warnings), busiest.cover() if busiest else None
+    )
     summary.totals("By queue", what_was_assumed(schedule))
     _fill_timeline(timeline, days)
     return book
@@ -80,9 +83,9 @@ def _add_days(book: Book, schedule: Schedule) -> None:
         )
 
 
-def _add_intervals(book: Book, schedule: Schedule) -> None:
-    labels = [each for each in sheet_columns(schedule.plan) if each.name in ("Queue", "Start")]
-    others = titled(each for each in cover_table(schedule) if each.name not in ("queue", "start"))
+def _add_intervals(book: Book, schedule: Schedule, wording: Wording) -> None:
+    labels = [each for each in sheet_columns(schedule.plan, wording) if each.name in ("Queue", "Start")]
+    others = titled(each for each in cover_table(schedule, wording) if each.name not in ("queue", "start"))
     book.add_table("Intervals", [*labels, *others], len(labels))
 
 

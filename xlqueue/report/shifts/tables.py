@@ -5,6 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
+from xlqueue.messages import Wording
 from xlqueue.numerics.arrays import Floats
 from xlqueue.planning.shifts.schedule import Schedule
 from xlqueue.report.columns import OutputColumn
@@ -49,10 +50,10 @@ def shift_table(schedule: Schedule, as_text: bool = True) -> list[OutputColumn]:
     ]
 
 
-def cover_table(schedule: Schedule) -> list[OutputColumn]:
+def cover_table(schedule: Schedule, wording: Wording) -> list[OutputColumn]:
     """A row for each interval of the input, with all that `simulate` needs to play the roster."""
     plan, columns = schedule.plan, []
-    for each in interval_columns(plan, with_settings=True):
+    for each in interval_columns(plan, wording, with_settings=True):
         if each.name == "calls":
             # Closed hours stay blank.
             each = replace(each, values=np.where(plan.intervals.blank, np.nan, plan.intervals.calls))

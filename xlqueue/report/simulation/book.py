@@ -7,6 +7,7 @@ from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from xlqueue.messages import Wording
 from xlqueue.planning.simulation.simulated_plan import MISSED, UNCLEAR, SimulatedPlan
 from xlqueue.planning.simulation.summary import (
     findings,
@@ -27,22 +28,26 @@ from xlqueue.report.xlsx.findings_page import FindingsPage
 from xlqueue.report.xlsx.page import Page
 
 
-def simulation_book(check: SimulatedPlan, source: Path) -> Book:
+def simulation_book(check: SimulatedPlan, source: Path, wording: Wording) -> Book:
     plan, warnings = check.plan, warnings_about(check)
     book = Book("Simulation")
     totals = [headed(column(name, values)) for name, values in queue_totals(check).items()]
     summary = FindingsPage(book, plan.intervals.queues, totals)
     charts = Page(book, "Charts", summary.widths)
-    _add_intervals(book, check)
+    _add_intervals(book, check, wording)
     summary.add_sheet_if_needed()
     switches = " --repair" * bool(check.repaired) + " --overtime" * check.overtime
-    add_settings(book, plan, source, warnings, f"simulate --days {check.days}{switches}")
+    add_settings(book, plan, source, warnings, wording, f"simulate --days {check.days}{switches}")
     charted = add_chart_data(book, check)
 
     summary.title(f"Does the {subject(check)} hold?", f"{source.name}: {simulated_scope(check)}")
     summary.figures(_headlines(check))
-    summary.findings(findings(check), warnings, charted[0].charts()[0] if charted else None)
-    summary.totals("Over all calls", what_was_assumed(check))
+    summary.findings(
+        wording.word_all(findings(check)),
+        wording.word_all(warnings),
+        charted[0].charts()[0] if charted else None,
+    )
+    summary.totals("Over all calls", wording.word_each(what_was_assumed(check)))
     _fill_charts(charts, charted)
     return book
 
@@ -62,11 +67,11 @@ def _headlines(check: SimulatedPlan) -> list[tuple[str, object, str]]:
     return headlines
 
 
-def _add_intervals(book: Book, check: SimulatedPlan) -> None:
-    labels = [each for each in sheet_columns(check.plan) if each.name in ("Queue", "Start")]
+def _add_intervals(book: Book, check: SimulatedPlan, wording: Wording) -> None:
+    labels = [each for each in sheet_columns(check.plan, wording) if each.name in ("Queue", "Start")]
     ours = [
         *labels,
-        *(headed(each) for each in simulation_columns(check) if each.name not in ("queue", "start")),
+        *(headed(each) for each in simulation_columns(check, wording) if each.name not in ("queue", "start")),
     ]
     sheet = book.add_table("Intervals", with_the_users(ours, check.plan), len(labels))
     for number, each in enumerate(ours, 1):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xlqueue.messages import Wording
 from xlqueue.numerics.arrays import Floats
 from xlqueue.planning.simulation.simulated_plan import Simulated, SimulatedPlan
 from xlqueue.report.columns import OutputColumn
@@ -22,10 +23,10 @@ def headed(each: OutputColumn) -> OutputColumn:
     return replace(each, name=title)
 
 
-def simulation_columns(check: SimulatedPlan) -> list[OutputColumn]:
+def simulation_columns(check: SimulatedPlan, wording: Wording) -> list[OutputColumn]:
     """A row for each interval of the input, in its order, without the user's other columns."""
     plan, simulated = check.plan, check.simulated
-    of_the_plan = {each.name: each for each in interval_columns(plan)}
+    of_the_plan = {each.name: each for each in interval_columns(plan, wording)}
     columns = [of_the_plan[name] for name in ("queue", "start", "calls", "aht", "target")]
     columns += [column("agents", simulated.agents), column("scheduled", simulated.scheduled)]
     columns.append(OutputColumn("verdict", simulated.verdict))
