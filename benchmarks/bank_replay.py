@@ -16,7 +16,8 @@ import numpy as np
 
 import xlqueue
 from xlqueue.numerics.arrays import Floats
-from xlqueue.simulation.switchboard import Switchboard
+from xlqueue.simulation.calls import SimulatedCalls
+from xlqueue.simulation.first_come import FirstComeSwitchboard
 
 AHT, PATIENCE, TARGET, WITHIN = 240.0, 180.0, 0.8, 20.0
 #: Half-hours from 07:00 to 21:00, each of six counts.
@@ -59,9 +60,10 @@ def replay(counts: Floats, agents: Floats, day: int) -> Floats:
         rng, size = np.random.default_rng([day, run]), int(counts.sum())
         slot = np.repeat(np.arange(len(counts)), counts.astype(int))
         arrivals = np.sort(slot + rng.random(size)) * seconds / COUNTS
-        switchboard = Switchboard([], [(seconds * at, int(count)) for at, count in enumerate(agents)])
+        roster = [(seconds * at, int(count)) for at, count in enumerate(agents)]
+        switchboard = FirstComeSwitchboard([], roster)
         handle_times, patience = rng.exponential(AHT, size), rng.exponential(PATIENCE, size)
-        fates = switchboard.offer(arrivals, handle_times, patience, np.full(size, np.inf))
+        fates = switchboard.offer(SimulatedCalls(arrivals, handle_times, patience), np.full(size, np.inf))
         in_time += np.bincount(slot // COUNTS, fates.answered & (fates.wait <= WITHIN)) / REPLAYS
     return in_time
 

@@ -26,7 +26,8 @@ from xlqueue.queueing.distributions import (
 )
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Model, Queue
-from xlqueue.simulation.switchboard import CHUNK, Switchboard, draw_patience
+from xlqueue.simulation.calls import CHUNK, SimulatedCalls, draw_patience
+from xlqueue.simulation.first_come import FirstComeSwitchboard
 
 PATH = Path(__file__).with_suffix(".csv")
 AHT = 200.0
@@ -137,15 +138,14 @@ def simulate_case(case: Case, seed: int) -> Results:
     """
     rng = np.random.default_rng([seed, 1])
     calls = 7e5 * math.sqrt(case.load + 3) * (1 + case.shape.scv / 4) * (1.5 if case.held_out else 0.7)
-    switchboard, room = Switchboard([0.0] * case.agents), np.full(CHUNK, float(case.waiting_room))
+    switchboard, room = FirstComeSwitchboard([0.0] * case.agents), np.full(CHUNK, float(case.waiting_room))
     now, batches, controls = 0.0, [], []
     for _ in range(3 + max(round(calls / CHUNK), 150)):
         gaps, handles = rng.standard_exponential(CHUNK), case.shape.sample(rng, CHUNK)
         arrivals = now + np.cumsum(gaps) * (AHT / case.load)
         now = arrivals[-1]
-        fates = switchboard.offer(
-            arrivals, handles * AHT, draw_patience(case.patience, case.balk, rng, CHUNK), room
-        )
+        patience = draw_patience(case.patience, case.balk, rng, CHUNK)
+        fates = switchboard.offer(SimulatedCalls(arrivals, handles * AHT, patience), room)
         offered = np.maximum(fates.offered_wait, 0.0)
         known = np.array([np.ones(CHUNK), offered > 0, offered, fates.blocked])
         controls.append([*known[:, :-1] @ (gaps[1:] - 1), *known[:3] @ ((handles - 1) * fates.answered)])

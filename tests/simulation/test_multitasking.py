@@ -10,9 +10,10 @@ from xlqueue.errors import OutOfRangeError
 from xlqueue.queueing.distributions import Exponential, Fixed
 from xlqueue.queueing.model import Model, Queue
 from xlqueue.simulation import simulate
+from xlqueue.simulation.calls import SimulatedCalls
 from xlqueue.simulation.days import Scenario
+from xlqueue.simulation.first_come import FirstComeSwitchboard
 from xlqueue.simulation.multitasking import Duty, MultitaskingSwitchboard
-from xlqueue.simulation.switchboard import Switchboard
 from xlqueue.simulation.trial import Experiment
 
 
@@ -82,9 +83,11 @@ def test_no_other_work_is_done_while_the_centre_is_closed():
 def test_with_one_call_at_a_time_it_is_the_plain_switchboard_call_for_call(room):
     rng, roster = np.random.default_rng(1), [(50.0, 4), (900.0, 1), (1000.0, 6), (2000.0, 2), (2100.0, 3)]
     arrivals = np.cumsum(rng.exponential(10, 400))
-    calls = arrivals, rng.exponential(45, 400), rng.exponential(60, 400), np.full(400, room)
-    one_by_one = MultitaskingSwitchboard([Duty(*each) for each in roster], Model(), rng).offer(*calls)
-    plain = Switchboard([], roster).offer(*calls)
+    calls = SimulatedCalls(arrivals, handle_time=rng.exponential(45, 400), patience=rng.exponential(60, 400))
+    rooms = np.full(400, room)
+    duties = [Duty(start, count) for start, count in roster]
+    one_by_one = MultitaskingSwitchboard(duties, Model(), rng).offer(calls, rooms)
+    plain = FirstComeSwitchboard([], roster).offer(calls, rooms)
     assert one_by_one.offered_wait == pytest.approx(plain.offered_wait)
 
 

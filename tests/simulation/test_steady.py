@@ -153,7 +153,8 @@ def test_memory_does_not_grow_with_the_sample():
         return most
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("xlqueue.simulation.steady.CHUNK", 500)
+        patch.setattr("xlqueue.simulation.steady_run.CHUNK", 500)
+        patch.setattr("xlqueue.simulation.calls.CHUNK", 500)
         assert peak(120_000) < 1.2 * peak(15_000)
 
 

@@ -1,4 +1,15 @@
-"""Estimates and their confidence intervals, from independent runs."""
+"""Put 95% confidence intervals on simulated measures, by the jackknife over independent batches.
+
+A batch is a stretch of one long run (the method of batch means), or a group of days (independent
+replications). Most measures are ratios of totals, and the mean of the batches' own ratios would be biased.
+So the estimate θ comes from the totals of all n batches, and its standard error from the delete-one
+jackknife:
+
+    SE² = (n − 1) / n · Σᵢ (θᵢ − θ̄)²
+
+Here θᵢ is the measure from the totals of all batches but the i-th, and θ̄ is the mean of the θᵢ.
+In this package, a measure's "jackknife values" are an array with the n + 1 rows θ, θ₁, …, θₙ.
+"""
 
 from typing import NamedTuple
 
@@ -9,6 +20,19 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.queueing.steady.solution import SHARES
 from xlqueue.simulation.tally import Sums
 
+#: The rule of three: what a run never saw may still happen 3 times in an average run, at 95% confidence.
+RULE_OF_THREE = 3
+
+#: A 95% interval leaves 2.5% on each side.
+_UPPER_QUANTILE = 0.975
+# How fast an estimate's variance grows with its distance from its bound. A share's grows in proportion,
+# as a count's does. Means and variances grow faster, since a few long spells of queueing decide them.
+_GROWTH_OF_SHARE = 1
+_GROWTH_OF_MEAN = 2
+_GROWTH_OF_VARIANCE = 5
+#: Keeps a measure that has no spread, and lies on its bound, from giving 0 / 0.
+_TINY = 1e-300
+
 
 class Estimate(NamedTuple):
     """A simulated figure. The true one lies within `half_width` of `value`, with 95% confidence."""
@@ -17,31 +41,47 @@ class Estimate(NamedTuple):
     half_width: float
 
 
-def leave_each_out(runs: Sums) -> Sums:
-    """From a row of totals for each run: a row for all of them, then one for all but each in turn."""
-    totals = {name: each.sum(axis=0) for name, each in runs.items()}
-    return {name: np.concatenate(([totals[name]], totals[name] - each)) for name, each in runs.items()}
+def jackknife_sums(batches: Sums) -> Sums:
+    """Turn totals with a row for each batch into a row for all the batches, then one for all but each.
 
-
-def standard_error(values: Floats) -> Floats:
-    """The jackknife's, from a measure of the rows of `leave_each_out`. It suits ratios and variances."""
-    return np.sqrt((len(values) - 2) * values[1:].var(axis=0))
-
-
-def quantile_95(runs: int) -> float:
-    """The standard errors in a 95% half-width: Student's t."""
-    return float(special.stdtrit(runs - 1, 0.975))
-
-
-def half_width(values: Floats, name: str) -> Floats:
-    """The 95% half-width of a measure of the rows of `leave_each_out`, widened near the measure's bound.
-
-    A run that sees too few of a rare event also sees too little spread. A score interval allows for
-    that, by letting the variance grow with the distance from the bound. It grows faster for means and
-    for variances, which a few long spells of queueing decide.
+    A `Tally` of the result gives each measure's jackknife values.
     """
-    width = quantile_95(len(values) - 1) * standard_error(values)
-    distance = np.minimum(values[0], 1 - values[0]) if name in SHARES else values[0]
-    growth = 1 if name in SHARES else 5 if name.endswith("_var") else 2
-    skew = growth * width / np.maximum(2 * distance, width / 2 + 1e-300)
-    return width * (skew + np.hypot(1, skew))
+    sums = {}
+    for name, by_batch in batches.items():
+        total = by_batch.sum(axis=0)
+        sums[name] = np.concatenate(([total], total - by_batch))
+    return sums
+
+
+def standard_error(jackknife_values: Floats) -> Floats:
+    """Return the jackknife standard error of a measure."""
+    leave_one_out = jackknife_values[1:]
+    batch_count = len(leave_one_out)
+    return np.sqrt((batch_count - 1) * leave_one_out.var(axis=0))
+
+
+def half_width(jackknife_values: Floats, name: str) -> Floats:
+    """Return the 95% half-width of the named measure: Student's, widened near the measure's bound.
+
+    A run that sees too few of a rare event also sees too little spread. A score interval, like Wilson's for
+    a proportion, allows for that by letting the variance grow with the distance from the bound. The form
+    is derived here. The half-width h solves h² = w² (1 + g h / d), so
+
+        h = w (k + √(1 + k²)),  with  k = g w / (2 d)
+
+    Here w is Student's half-width, g the growth of the variance, and d the estimate's distance from 0, or
+    from 1 if it is a share that is nearer to 1. d counts as at least w / 4, which keeps h finite.
+    """
+    estimate = jackknife_values[0]
+    batch_count = len(jackknife_values) - 1
+    t_quantile = float(special.stdtrit(batch_count - 1, _UPPER_QUANTILE))
+    student_width = t_quantile * standard_error(jackknife_values)
+
+    if name in SHARES:
+        distance = np.minimum(estimate, 1 - estimate)
+        growth = _GROWTH_OF_SHARE
+    else:
+        distance = estimate
+        growth = _GROWTH_OF_VARIANCE if name.endswith("_var") else _GROWTH_OF_MEAN
+    skew = growth * student_width / np.maximum(2 * distance, student_width / 2 + _TINY)
+    return student_width * (skew + np.hypot(1, skew))

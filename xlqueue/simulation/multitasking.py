@@ -1,7 +1,12 @@
-"""Agents whose chats slow each other down, or who fill their idle time with other work.
+"""Simulate agents whose chats slow each other down, or who fill their idle time with other work.
 
-What such an agent does depends on what comes later, so agents are followed one by one. A caller's own
-fate is still settled on arrival, since nobody overtakes him and nothing else starts while he waits.
+When such an agent finishes depends on what comes later, so agents are followed one by one, with a list of
+events. A call's outcome is still settled on arrival, since no call overtakes it and no other work starts
+while it waits.
+
+A "task" here is a call, a chat, or a job of other work. An agent's tasks all advance at one speed, which
+depends on how many there are (processor sharing). Work is counted in the seconds that it would take an
+agent who has the most tasks allowed.
 """
 
 import math
@@ -13,170 +18,246 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.deadline import check_deadline
 from xlqueue.queueing.chat_and_blending import chats_slow_down, is_blended
 from xlqueue.queueing.distributions import Law
 from xlqueue.queueing.model import Model, Queue
-from xlqueue.simulation.switchboard import BLOCKED, Switchboard, draw_relative_handle_times
+from xlqueue.simulation.calls import SimulatedCalls, draw_relative_handle_times
+from xlqueue.simulation.switchboard import (
+    BLOCKED,
+    UNLIMITED_ROOM,
+    CallResults,
+    OfferedCall,
+    Switchboard,
+    one_by_one,
+    results_of,
+)
 
 _JOBS_DRAWN_AT_ONCE = 1024
 
 
 def is_multitasking(queue: Queue) -> bool:
-    """Chats of one length need none of this: whichever agent has them, they are calls on more places."""
+    """Tell whether a queue needs a `MultitaskingSwitchboard`, for chats that slow down or for other work.
+
+    Chats that do not slow each other down need none: whichever agent has them, they are calls on more places.
+    """
     return chats_slow_down(queue.model) or bool(is_blended(queue).any())
 
 
 class Duty(NamedTuple):
-    """What holds from a moment on."""
+    """The staffing that holds from one moment until the next duty starts."""
 
+    #: In seconds from the start of the simulation.
     start: float
     agents: int
-    #: Idle agents beyond these start other work, which takes `aht` on average.
+    #: Idle agents beyond this many start other work. With inf, none does.
     reserve: float = math.inf
+    #: The mean seconds that a job of other work takes.
     aht: float = 0.0
 
 
 @dataclass(eq=False, slots=True)
 class _Agent:
-    #: The work that each of his contacts had received by `since`. They all advance alike.
+    """One agent, and the tasks in that agent's hands."""
+
+    #: The work that a task would have received by `updated_at`, had the agent held it all along.
     progress: float = 0.0
-    since: float = 0.0
-    #: A heap of the progress at which each ends, and whether it is other work.
-    ends: list[tuple[float, bool]] = field(default_factory=list)
-    #: The number of his entry in the heap of events; older ones are out of date.
-    event: int = -1
+    updated_at: float = 0.0
+    #: A heap with an entry for each task: the `progress` at which it ends, and whether it is other work.
+    tasks: list[tuple[float, bool]] = field(default_factory=list)
+    #: The number of this agent's entry in the heap of events. Any other entry is out of date.
+    event_number: int = -1
+    #: Whether the agent takes no more tasks, and goes once these end.
     is_leaving: bool = False
 
 
 class MultitaskingSwitchboard(Switchboard):
-    """Each contact goes to an agent with the fewest in hand."""
+    """Agents who may each hold several tasks. Each new task goes to an agent who has the fewest."""
 
     def __init__(
-        self,
-        duties: Iterable[Duty],
-        model: Model,
-        rng: np.random.Generator,
-        overtime: bool = False,
+        self, duties: Iterable[Duty], model: Model, rng: np.random.Generator, overtime: bool = False
     ) -> None:
-        super().__init__([], overtime=rng if overtime else None)
+        """Start at time 0 with no agents, and follow `duties`, which are in order of time.
+
+        `rng` draws the lengths of other work and, with `overtime`, picks the agents who leave.
+        """
+        self._rng = rng
+        self._overtime = overtime
         self._duties = iter(duties)
-        self._duty, self._next_duty = Duty(0.0, 0), next(self._duties, None)
+        self._duty = Duty(start=0.0, agents=0)
+        self._next_duty = next(self._duties, None)
+        self._job_lengths = _relative_job_lengths(model.aht_shape, rng)
+
         chat_times = model.chat_times or (1.0,)
-        self._most = len(chat_times)
-        #: How fast each contact advances, by the number in hand.
-        self._speed = [0.0, *(chat_times[-1] / each for each in chat_times)]
-        self._job_lengths = _job_lengths(model.aht_shape, rng)
-        #: The agents on duty, by the number in hand. A dict keeps them in order of their coming.
-        self._holding: list[dict[_Agent, None]] = [{} for _ in self._speed]
+        self._concurrency = len(chat_times)
+        #: The work that each task receives in a second, by the number of tasks that its agent holds.
+        self._speeds = [0.0, *(chat_times[-1] / chat_time for chat_time in chat_times)]
+        #: The agents on duty, by the number of tasks that they hold. Each dict is a set that keeps its order.
+        self._agents_holding: list[dict[_Agent, None]] = [{} for _ in self._speeds]
+        #: The agents who are off duty, but still have tasks to finish.
         self._leavers: dict[_Agent, None] = {}
+
+        self._now = 0.0
+        self._tasks_in_progress = 0
+        #: A heap of events: the time at which an agent's next task ends, the event's number, and the agent.
         self._events: list[tuple[float, int, _Agent]] = []
-        self._numbers = count()
-        self._in_progress, self._now = 0, 0.0
-        #: The number of contacts and jobs in progress, summed over time.
+        self._event_numbers = count()
+        #: A heap of the times at which callers leave the queue, kept only while the room is limited.
+        self._queue_exits: list[float] = []
+
+        #: The number of tasks in progress, integrated over time. The owner may reset it.
         self.busy_seconds = 0.0
-        #: When each job of other work ended. The caller may clear it.
+        #: When each job of other work ended. The owner may clear it.
         self.jobs_ended: list[float] = []
 
-    def _starts(self, calls: Iterable[tuple[float, float, float, int]]) -> Iterator[float]:
-        leaving = self._leaving
-        for arrival, handle_time, hang_up, places in calls:
-            self.run_until(arrival)
-            while self._in_progress >= self._most * self._duty.agents and self._step(math.inf):
-                pass
-            has_place = self._in_progress < self._most * self._duty.agents
-            start = self._now if has_place else math.inf
-            if start > arrival and places >= 0:
-                while leaving and leaving[0] <= arrival:
-                    heappop(leaving)
-                if len(leaving) >= places:
-                    yield BLOCKED
-                    continue
-                heappush(leaving, min(start, hang_up))
-            if start <= hang_up:
-                self._begin(handle_time, False)
-            yield start
+    def offer(self, calls: SimulatedCalls, room: Floats) -> CallResults:
+        """Play the next calls, given the places to wait as each arrives, and return what became of them."""
+        return results_of(calls, self._start_times(one_by_one(calls, room)))
 
     def run_until(self, time: float) -> None:
-        """Let contacts end and other work start, in a spell in which nobody is waiting."""
+        """Let tasks end and other work start up to `time`, before which no further call may arrive."""
         while self._now < time:
-            while self._duty.agents - self._in_progress > self._duty.reserve:
-                self._begin(self._duty.aht * next(self._job_lengths), True)
-            if not self._step(time):
-                self._pass_to(time)
+            while self._duty.agents - self._tasks_in_progress > self._duty.reserve:
+                self._start_task(self._duty.aht * next(self._job_lengths), is_other_work=True)
+            if not self._take_next_event(time):
+                self._move_clock_to(time)
 
-    def _step(self, latest: float) -> bool:
-        """Take the next end of a contact or change of duty, if there is one by then."""
+    def _start_times(self, calls: Iterable[OfferedCall]) -> Iterator[float]:
+        """Yield the time at which an agent can take each call, or BLOCKED, and start the calls answered.
+
+        The clock runs ahead to each call's start, so it may be past the next call's arrival.
+        """
+        queue_exits = self._queue_exits
+        for arrival, handle_time, hang_up, room in calls:
+            self.run_until(arrival)
+            start = self._now
+            while self._tasks_in_progress >= self._concurrency * self._duty.agents:
+                if not self._take_next_event(math.inf):
+                    start = math.inf
+                    break
+                start = self._now
+            if start > arrival and room != UNLIMITED_ROOM:
+                while queue_exits and queue_exits[0] <= arrival:
+                    heappop(queue_exits)
+                if len(queue_exits) >= room:
+                    yield BLOCKED
+                    continue
+                heappush(queue_exits, min(start, hang_up))
+            if start <= hang_up:
+                self._start_task(handle_time, is_other_work=False)
+            yield start
+
+    def _take_next_event(self, latest: float) -> bool:
+        """Play the next end of a task or change of duty if it comes by `latest`, and tell whether it did."""
         events = self._events
-        while events and events[0][1] != events[0][2].event:
+        task_ends_at = math.inf
+        while events:
+            time, number, agent = events[0]
+            if number == agent.event_number:
+                task_ends_at = time
+                break
             heappop(events)
-        ends_at = events[0][0] if events else math.inf
-        if self._next_duty and self._next_duty.start <= min(ends_at, latest):
-            self._change_duty(self._next_duty)
-        elif events and ends_at <= latest:
-            self._pass_to(ends_at)
-            self._end(heappop(events)[2])
-        else:
-            return False
-        return True
 
-    def _pass_to(self, time: float) -> None:
-        self.busy_seconds += self._in_progress * (time - self._now)
+        if self._next_duty and self._next_duty.start <= min(task_ends_at, latest):
+            self._change_duty(self._next_duty)
+            return True
+        if events and task_ends_at <= latest:
+            _, _, agent = heappop(events)
+            self._move_clock_to(task_ends_at)
+            self._end_task(agent)
+            return True
+        return False
+
+    def _move_clock_to(self, time: float) -> None:
+        """Advance the clock over a stretch with no event, and add that stretch to `busy_seconds`."""
+        self.busy_seconds += self._tasks_in_progress * (time - self._now)
         self._now = time
 
-    def _begin(self, work: float, is_other: bool) -> None:
-        agent = next(iter(next(filter(None, self._holding))))
-        self._take_stock(agent)
-        heappush(agent.ends, (agent.progress + work, is_other))
-        self._in_progress += 1
-        self._reschedule(agent)
+    def _start_task(self, work: float, is_other_work: bool) -> None:
+        """Give a task to an agent who has the fewest: of those, the one who reached that number first."""
+        least_busy_agents = next(filter(None, self._agents_holding))
+        agent = next(iter(least_busy_agents))
+        self._unschedule(agent)
+        heappush(agent.tasks, (agent.progress + work, is_other_work))
+        self._tasks_in_progress += 1
+        self._schedule(agent)
 
-    def _end(self, agent: _Agent) -> None:
-        self._take_stock(agent)
-        if heappop(agent.ends)[1]:
+    def _end_task(self, agent: _Agent) -> None:
+        """Take away the agent's task that ends now, and record it if it was other work."""
+        self._unschedule(agent)
+        _, is_other_work = heappop(agent.tasks)
+        if is_other_work:
             self.jobs_ended.append(self._now)
-        self._in_progress -= 1
-        self._reschedule(agent)
+        self._tasks_in_progress -= 1
+        self._schedule(agent)
 
-    def _take_stock(self, agent: _Agent) -> None:
-        """Bring an agent's progress up to now, before the number in his hands changes."""
-        agent.progress += (self._now - agent.since) * self._speed[len(agent.ends)]
-        agent.since = self._now
-        del (self._leavers if agent.is_leaving else self._holding[len(agent.ends)])[agent]
+    def _unschedule(self, agent: _Agent) -> None:
+        """Bring an agent's progress up to now, and take the agent out of their set, ahead of a change.
 
-    def _reschedule(self, agent: _Agent) -> None:
-        held = len(agent.ends)
+        `_schedule` must follow the change.
+        """
+        held = len(agent.tasks)
+        agent.progress += (self._now - agent.updated_at) * self._speeds[held]
+        agent.updated_at = self._now
+        if agent.is_leaving:
+            del self._leavers[agent]
+        else:
+            del self._agents_holding[held][agent]
+
+    def _schedule(self, agent: _Agent) -> None:
+        """Put an agent in the right set, and book the end of their next task. An idle leaver just goes."""
+        held = len(agent.tasks)
         if not agent.is_leaving:
-            self._holding[held][agent] = None
+            self._agents_holding[held][agent] = None
         elif held:
             self._leavers[agent] = None
-        agent.event = next(self._numbers)
+        agent.event_number = next(self._event_numbers)
         if held:
-            left = max(agent.ends[0][0] - agent.progress, 0.0) / self._speed[held]
-            heappush(self._events, (self._now + left, agent.event, agent))
+            progress_at_end, _ = agent.tasks[0]
+            seconds_left = max(progress_at_end - agent.progress, 0.0) / self._speeds[held]
+            heappush(self._events, (self._now + seconds_left, agent.event_number, agent))
 
     def _change_duty(self, duty: Duty) -> None:
-        """The least busy agents leave once their contacts end; in overtime, any do, and stop counting."""
-        self._pass_to(duty.start)
+        """Move the clock to the start of the next duty, and add or release agents to match it."""
+        self._move_clock_to(duty.start)
         change = duty.agents - self._duty.agents
-        self._duty, self._next_duty = duty, next(self._duties, None)
-        for _ in range(change):
-            agent = self._leavers.popitem()[0] if self._leavers else _Agent()
-            agent.is_leaving = False
-            self._holding[len(agent.ends)][agent] = None
-        if change < 0:
-            present = [agent for group in self._holding for agent in group]
-            order = self._overtime.permutation(len(present)) if self._overtime else range(len(present))
-            for agent in (present[index] for index in order[:-change]):
-                self._take_stock(agent)
-                agent.is_leaving = True
-                if self._overtime:
-                    self._in_progress -= len(agent.ends)
-                    agent.ends.clear()
-                self._reschedule(agent)
+        self._duty = duty
+        self._next_duty = next(self._duties, None)
+        if change > 0:
+            self._add_agents(change)
+        elif change < 0:
+            self._release_agents(-change)
+
+    def _add_agents(self, number: int) -> None:
+        """Put more agents on duty: first any leavers who are still finishing tasks, and then new agents."""
+        for _ in range(number):
+            if self._leavers:
+                agent, _ = self._leavers.popitem()
+                agent.is_leaving = False
+            else:
+                agent = _Agent()
+            self._agents_holding[len(agent.tasks)][agent] = None
+
+    def _release_agents(self, number: int) -> None:
+        """Take agents off duty. The least busy go, and their tasks count as in progress until they end.
+
+        In overtime the agents are picked at random instead, and their tasks stop counting at once.
+        """
+        on_duty = [agent for agents in self._agents_holding for agent in agents]
+        if self._overtime:
+            on_duty = [on_duty[index] for index in self._rng.permutation(len(on_duty))]
+        for agent in on_duty[:number]:
+            self._unschedule(agent)
+            agent.is_leaving = True
+            if self._overtime:
+                self._tasks_in_progress -= len(agent.tasks)
+                agent.tasks.clear()
+            self._schedule(agent)
 
 
-def _job_lengths(shape: Law | None, rng: np.random.Generator) -> Iterator[float]:
+def _relative_job_lengths(shape: Law | None, rng: np.random.Generator) -> Iterator[float]:
+    """Yield the lengths of jobs of other work without end, as multiples of their mean."""
     while True:
         check_deadline()
         yield from draw_relative_handle_times(shape, rng, _JOBS_DRAWN_AT_ONCE).tolist()

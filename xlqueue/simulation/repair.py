@@ -1,8 +1,8 @@
 """Add agents to a roster until its misses are gone, and no more than that takes.
 
-An interval's result depends on its neighbours' agents too, so the search simulates whole rosters, all on
-the same callers. It adds agents wherever there is a miss. Then it takes back each that turns out not to be
-needed, and tries whether fewer would do in the interval before or after.
+An interval's result depends on its neighbours' agents too, so this is a local search that simulates whole
+rosters, all on the same callers. It adds agents wherever there is a miss. Then it takes back those that turn
+out not to be needed, and tries whether fewer would do in the interval before or after.
 """
 
 import numpy as np
@@ -13,99 +13,160 @@ from xlqueue.simulation.trial import Experiment, Trial
 
 #: A search takes about as long as this many runs.
 TYPICAL_RUNS = 25
-#: No step of the search makes more runs than this.
+
+#: No loop of the search makes more runs than this.
 _MOST_ROUNDS = 40
-#: Most of the search is done on this share of the days, or on _FEWEST_DAYS.
-_ROUGH_SHARE, _FEWEST_DAYS = 1 / 8, 10
-#: Changes this many intervals apart are tried in one run.
+# Most of the search is done on this share of the days, but on no fewer than this many.
+_ROUGH_SHARE_OF_DAYS = 1 / 8
+_FEWEST_ROUGH_DAYS = 10
+#: Changes this many intervals apart hardly affect each other, and are tried in one run.
 _SPACING = 3
 #: The p-value below which an interval is given agents, once its queue is under repair.
 _CLEARLY_SHORT = 0.05
+#: A shortfall counts as at most this much in log odds, so that one bad run adds no flood of agents.
+_LARGEST_SHORTFALL = 6
+#: No run is spent on taking an agent from an interval that has less than this share of one to spare.
+_LEAST_TO_SPARE = 0.35
+
+# Where agents that are taken from an interval go, as an offset from that interval.
+_TO_PREVIOUS = -1
+_TO_NEXT = 1
+_NOWHERE = 0
+#: A neighbour gets this share of the agents that are taken, rounded down, so that every move saves some.
+_SHARE_MOVED = 3 / 4
+#: Of fewer agents than this, the neighbour would get none.
+_FEWEST_TO_MOVE = 2
 
 
 def repair(
     experiment: Experiment, found: Trial, days: int, stream: int, advance: Advance | None = None
 ) -> Floats:
-    """A roster with no fewer agents than `found`'s, on which the intervals that were clearly short hold."""
+    """Return the agents for each interval with which those that are clearly short meet their limits.
+
+    `found` is a trial of the roster to repair, and no interval gets fewer agents than it has there.
+    The search runs the experiment on the given `stream`, for up to `days` days at a time.
+    """
     search = _RepairSearch(experiment, found, stream, advance)
-    rough_days = min(max(round(days * _ROUGH_SHARE), _FEWEST_DAYS), days)
-    search.add(rough_days)
-    search.economise(0, rough_days)
-    gainful = {neighbour: search.economise(neighbour, rough_days) for neighbour in (-1, 1)}
-    search.add(days)
-    for neighbour, rows in gainful.items():
-        search.economise(neighbour, days, rows)
-    search.economise(0, days)
-    search.add(days)
+    rough_days = min(max(round(days * _ROUGH_SHARE_OF_DAYS), _FEWEST_ROUGH_DAYS), days)
+    search.add_agents(rough_days)
+    search.take_back(rough_days)
+    moved_to_previous = search.take_back(rough_days, _TO_PREVIOUS)
+    moved_to_next = search.take_back(rough_days, _TO_NEXT)
+
+    # Runs of full length are slow, so they try moves only where the rough runs gained by them.
+    search.add_agents(days)
+    search.take_back(days, _TO_PREVIOUS, among=moved_to_previous)
+    search.take_back(days, _TO_NEXT, among=moved_to_next)
+    search.take_back(days)
+    search.add_agents(days)
     return found.agents + search.added
 
 
 class _RepairSearch:
-    def __init__(self, experiment: Experiment, found: Trial, stream: int, advance: Advance | None) -> None:
-        self._experiment, self._base, self._stream = experiment, found.agents, stream
-        self._forecast, self._advance = experiment.forecast, advance
-        # An interval that is short by no more than chance is left alone, or noise would buy agents.
-        self._watched = found.chance < _CLEARLY_SHORT
-        self.added = np.zeros(len(found.agents), dtype=np.intp)
-        self._known: dict[tuple[bytes, int], Floats] = {}
+    """A repair under way: the agents added so far, and the results of the rosters that were tried."""
 
-    def _needed(self, added: Ints, days: int) -> Floats:
-        """Roughly how many more agents each interval needs; negative where it has some to spare."""
-        key = added.tobytes(), days
-        if key not in self._known:
-            trial = self._experiment.run(self._base + added, days, self._stream, self._advance)
-            self._watched |= trial.chance < _CLEARLY_SHORT
-            # Square-root staffing: the agents that one step in log odds takes.
-            per_step = np.sqrt(1 + np.maximum(trial.agents, self._forecast.queue.load)) / 2
-            self._known[key] = trial.shortfall.clip(-6, 6) * per_step
-        return np.where(self._watched, self._known[key], -np.inf)
+    def __init__(self, experiment: Experiment, original: Trial, stream: int, advance: Advance | None) -> None:
+        """Start from the roster of the trial `original`, with no agents added."""
+        self._experiment = experiment
+        self._scenario = experiment.forecast
+        self._original_agents = original.agents
+        self._stream = stream
+        self._advance = advance
+        #: The agents added to each interval.
+        self.added = np.zeros(len(original.agents), dtype=np.intp)
+        #: The intervals that some run found clearly short. Only these get agents, or noise would buy some.
+        self._was_short = original.chance < _CLEARLY_SHORT
+        #: Each run's estimate of the agents lacking, by its added agents and days, since rosters recur.
+        self._lacking_by_run: dict[tuple[bytes, int], Floats] = {}
 
-    def add(self, days: int) -> None:
+    def add_agents(self, days: int) -> None:
+        """Add agents wherever runs of `days` days find them lacking, until none are or the rounds run out."""
         for _ in range(_MOST_ROUNDS):
-            needed = self._needed(self.added, days)
-            short = needed > 0
-            if not short.any():
+            lacking = self._agents_lacking(self.added, days)
+            is_short = lacking > 0
+            if not is_short.any():
                 return
-            self.added[short] += np.ceil(needed[short]).astype(np.intp)
+            self.added[is_short] += np.ceil(lacking[is_short]).astype(np.intp)
 
-    def economise(self, neighbour: int, days: int, among: Bools | bool = True) -> Bools:
-        """Take added agents away where all still holds, and say where that was.
+    def take_back(self, days: int, destination: int = _NOWHERE, among: Bools | bool = True) -> Bools:
+        """Take added agents from intervals wherever that causes no miss, and tell which intervals gave some.
 
-        A `neighbour`, -1 for the interval before or 1 for the one after, gets three in four of them.
+        With a `destination` of _TO_PREVIOUS or _TO_NEXT, that neighbour gets most of the agents taken.
+        Only the intervals that `among` marks are tried. A cut that causes a miss is halved and tried again.
         """
-        least, gained = 2 if neighbour else 1, np.zeros(len(self.added), dtype=bool)
-        needed = self._needed(self.added, days)
+        can_give = self._can_move(destination) & among
+        has_given = np.zeros(len(self.added), dtype=bool)
+        lacking = self._agents_lacking(self.added, days)
         for phase in range(_SPACING):
-            step = self.added * among * (np.arange(len(self.added)) % _SPACING == phase)
-            if neighbour:
-                step *= self._can_pass_to(neighbour)
+            is_in_phase = np.arange(len(self.added)) % _SPACING == phase
+            cuts = np.where(can_give & is_in_phase, self.added, 0)
             for _ in range(_MOST_ROUNDS):
-                # No run is spent on an interval that has next to nothing to spare.
-                worth_trying = np.inf if neighbour else np.ceil(-needed - 0.35).clip(0)
-                step = np.minimum(np.minimum(step, self.added), worth_trying).astype(np.intp)
-                step[step < least] = 0
-                if not step.any():
+                cuts = self._cuts_worth_trying(cuts, lacking, destination)
+                if not cuts.any():
                     break
-                tried = self._needed(self._moved(step, neighbour), days)
-                kept = (step > 0) & ~_to_blame(step > 0, tried > 0)
-                self.added, needed = self._moved(step * kept, neighbour), np.where(kept, tried, needed)
-                gained |= kept
-                step[~kept] //= 2
-        return gained
+                lacking_after = self._agents_lacking(self._added_after(cuts, destination), days)
+                is_cut = cuts > 0
+                is_accepted = is_cut & ~_cuts_to_blame(is_cut, is_short=lacking_after > 0)
+                self.added = self._added_after(np.where(is_accepted, cuts, 0), destination)
+                lacking = np.where(is_accepted, lacking_after, lacking)
+                has_given |= is_accepted
+                cuts[~is_accepted] //= 2
+        return has_given
 
-    def _can_pass_to(self, neighbour: int) -> Bools:
-        """Where the neighbour adjoins, and is no longer, so that fewer agents there cost less."""
-        forecast = self._forecast
-        adjoins = forecast.joins_next if neighbour > 0 else np.roll(forecast.joins_next, 1)
-        return adjoins & (np.roll(forecast.seconds, -neighbour) <= forecast.seconds)
+    def _agents_lacking(self, added: Ints, days: int) -> Floats:
+        """Estimate how many more agents each interval needs, from a run of `days` days with `added` agents.
 
-    def _moved(self, step: Ints, neighbour: int) -> Ints:
-        return self.added - step + (np.roll(3 * step // 4, neighbour) if neighbour else 0)
+        The estimate is negative where there are agents to spare, and −inf in an interval that no run has
+        found clearly short.
+        """
+        run = (added.tobytes(), days)
+        if run not in self._lacking_by_run:
+            trial = self._experiment.run(self._original_agents + added, days, self._stream, self._advance)
+            self._was_short |= trial.chance < _CLEARLY_SHORT
+            # By square-root staffing, the agents that move the log odds by 1 grow as the root of the size.
+            size = np.maximum(trial.agents, self._scenario.queue.load)
+            agents_a_log_odds = np.sqrt(1 + size) / 2
+            shortfall = trial.shortfall.clip(-_LARGEST_SHORTFALL, _LARGEST_SHORTFALL)
+            self._lacking_by_run[run] = shortfall * agents_a_log_odds
+        return np.where(self._was_short, self._lacking_by_run[run], -np.inf)
+
+    def _can_move(self, destination: int) -> Bools:
+        """Tell which intervals can give agents to a destination.
+
+        A neighbour must adjoin, and be no longer, so that fewer agents there cost less.
+        """
+        scenario = self._scenario
+        if destination == _NOWHERE:
+            return np.ones(len(scenario), dtype=bool)
+        adjoins = scenario.joins_next if destination == _TO_NEXT else np.roll(scenario.joins_next, 1)
+        neighbour_seconds = np.roll(scenario.seconds, -destination)
+        return adjoins & (neighbour_seconds <= scenario.seconds)
+
+    def _cuts_worth_trying(self, cuts: Ints, lacking: Floats, destination: int) -> Ints:
+        """Lower each interval's cut to what it can plausibly give, which is never more than was added."""
+        cuts = np.minimum(cuts, self.added)
+        if destination != _NOWHERE:
+            return np.where(cuts >= _FEWEST_TO_MOVE, cuts, 0)
+        spare = np.ceil(-lacking - _LEAST_TO_SPARE).clip(0)
+        return np.minimum(cuts, spare).astype(np.intp)
+
+    def _added_after(self, cuts: Ints, destination: int) -> Ints:
+        """Return what `added` would be with these cuts made, and any neighbour given its share of them."""
+        remaining = self.added - cuts
+        if destination == _NOWHERE:
+            return remaining
+        moved = (_SHARE_MOVED * cuts).astype(np.intp)
+        return remaining + np.roll(moved, destination)
 
 
-def _to_blame(tried: Bools, short: Bools) -> Bools:
-    """For each interval that is short, the change in it or next to it, or else the last change before it."""
-    rows, blamed = np.flatnonzero(tried), np.zeros_like(tried)
-    nearest = np.searchsorted(rows, np.flatnonzero(short) + 1, side="right") - 1
-    blamed[rows[np.maximum(nearest, 0)]] = True
-    return blamed
+def _cuts_to_blame(is_cut: Bools, is_short: Bools) -> Bools:
+    """Tell which intervals' cuts are to blame for the intervals that came out short.
+
+    Each short interval blames the last cut up to the interval after it, or else the first cut of all.
+    """
+    cut_rows = np.flatnonzero(is_cut)
+    short_rows = np.flatnonzero(is_short)
+    last_cut = np.searchsorted(cut_rows, short_rows + 1, side="right") - 1
+    is_blamed = np.zeros_like(is_cut)
+    is_blamed[cut_rows[np.maximum(last_cut, 0)]] = True
+    return is_blamed

@@ -1,6 +1,8 @@
-"""One interval in its steady state: a warm-up, then one long run cut into batches.
+"""Estimate the measures of one interval in its steady state, by the method of batch means.
 
-The formulas size the run, and give the rate of retries. No estimate is otherwise drawn from them.
+After a warm-up, one long run is cut into batches that are all but independent, and `estimates` finds the
+confidence intervals from their spread. The formulas size the run (`run_length`), set a floor on the
+intervals of rare events, and give the rate of retries. No estimate is otherwise drawn from them.
 """
 
 import math
@@ -11,243 +13,174 @@ import numpy as np
 
 from xlqueue.errors import OutOfRangeError
 from xlqueue.numerics.arrays import Floats
-from xlqueue.numerics.deadline import check_deadline
 from xlqueue.queueing.chat_and_blending import refuse_conflicts
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Queue
 from xlqueue.queueing.steady.dispatch import never_leaving
 from xlqueue.queueing.steady.solution import MEASURES, SHARES
 from xlqueue.queueing.varying.forecast_error import volume_factors
-from xlqueue.simulation.estimates import Estimate, half_width, leave_each_out
-from xlqueue.simulation.multitasking import Duty, MultitaskingSwitchboard, is_multitasking
-from xlqueue.simulation.switchboard import (
-    CHUNK,
-    DEFAULT_SEED,
-    CallResults,
-    Switchboard,
-    draw_patience,
-    draw_relative_handle_times,
-)
-from xlqueue.simulation.tally import Sums, Tally, contributions
+from xlqueue.simulation.estimates import Estimate, half_width, jackknife_sums
+from xlqueue.simulation.run_length import FEWEST_BATCHES, RunLength
+from xlqueue.simulation.steady_run import BatchTotals, SteadyRun
+from xlqueue.simulation.switchboard import DEFAULT_SEED
+from xlqueue.simulation.tally import Tally
 
+#: The calls to simulate where the user gives no `sample`.
 DEFAULT_SAMPLE = 1_000_000
-#: A sample too small for its queue is raised, but no further than this.
-MOST_UNASKED = 10_000_000
-_FEWEST_BATCHES, _MOST_BATCHES = 10, 30
-# The least lengths of the warm-up and of a batch, in multiples of the queue's memory.
-_WARM_UP, _BATCH = 10, 8
-_FEWEST_SLICES, _MOST_SLICES = 4, 16
+
+#: Agents × concurrency is rounded to this many decimals before it must be whole.
+_DECIMALS_OF_PLACES = 9
+# Under forecast error, each batch has a run for each of this many strata of the day's volume.
+_FEWEST_STRATA = 4
+_MOST_STRATA = 16
+#: A stratum warms up for at most this many times its own calls, or the forecast's warm-up if that is longer.
+_LONGEST_WARM_UP = 4
+#: The mean backlog, in seconds, that stands for that of a queue which grows without end.
 _ENDLESS_BACKLOG = 1e9
+#: The measures that are infinite if the queue grows without end on any share of days.
 _ENDLESS_MEASURES = ("asa", "wait_served_mean", "wait_served_var", "queue_mean", "queue_var", "system_mean")
+#: The totals that sample the queue's length. They stand for moments in time, and not for calls.
+_QUEUE_TOTALS = frozenset({"queue", "queue_squared", "queue_samples"})
 
 
 def simulate(
     queue: Queue, agents: float, seed: int | None = None, sample: int | None = None
 ) -> dict[str, Estimate]:
-    """Estimate every measure of a queue of one interval, from `sample` calls or as many more as it needs."""
+    """Estimate every measure of a queue of one interval, and return the estimates by the measures' names.
+
+    The run has about `sample` calls, or more if the queue needs them. A `seed` or `sample` of None takes
+    the default. Raise `OutOfRangeError` if the queue has no steady state that can be simulated.
+    """
     refuse_conflicts(queue)
+    _refuse_fractional_agents(agents)
     staffed = np.array([agents], dtype=float)
-    if agents % 1:
-        fewer = math.floor(agents)
-        raise OutOfRangeError(
-            f"A simulation needs whole agents, not {agents:g}. Give {fewer} or {fewer + 1}."
-        )
     if not queue.arrival_rate[0]:
-        return {name: Estimate(float(each[0]), 0.0) for name, each in measure(queue, staffed).items()}
+        measures = measure(queue, staffed)
+        return {name: Estimate(float(values[0]), 0.0) for name, values in measures.items()}
     if not agents:
         raise OutOfRangeError("With no agents there is no queue to simulate. Give at least 1.")
-    places = np.minimum(staffed * queue.concurrency, queue.lines).round(9)
-    if places[0] % 1 or np.nan_to_num(queue.reserve[0]) % 1:
-        raise OutOfRangeError(
-            "A simulation needs a whole reserve, and whole chat places: agents × concurrency. Round them."
-        )
-    outlook = RunLength(replace(queue, forecast_error=np.zeros(1)), staffed)
-    if outlook.is_endless:
+    _refuse_fractional_places(queue, staffed)
+
+    run_length = RunLength(replace(queue, forecast_error=np.zeros(1)), staffed)
+    if run_length.is_endless:
         raise OutOfRangeError(
             f"With {agents:g} agents for {queue.load[0]:.6g} Erlangs the queue grows without end, "
             "so it has no steady state to simulate. Add agents, or give a patience or a line limit."
         )
     rng = np.random.default_rng(DEFAULT_SEED if seed is None else seed)
+    sample = sample or DEFAULT_SAMPLE
     if queue.forecast_error[0]:
-        totals = _batches_of_days(queue, staffed, outlook, sample or DEFAULT_SAMPLE, rng)
+        batches = _stratified_batches(queue, staffed, run_length, sample, rng)
     else:
-        batches, size = outlook.batches(sample or DEFAULT_SAMPLE)
-        run = _Run(queue, agents, outlook.attempt_rate, rng)
-        run.advance(outlook.warm_up)
-        totals = [run.advance(size) for _ in range(batches)]
-    sums = {name: np.array([batch[name] for batch in totals]) for name in totals[0]}
+        batches = _batches_of_one_run(queue, agents, run_length, sample, rng)
 
-    all_places = staffed * queue.concurrency
-    pooled, by_batch = Tally(queue, all_places, leave_each_out(sums)), Tally(queue, all_places, sums)
-    estimates = {}
-    for name in MEASURES:
-        most = 1.0 if name in SHARES else math.inf
-        values = np.clip(getattr(pooled, name), 0.0, most)
-        width = np.clip(half_width(values, name), outlook.unseen(name, getattr(by_batch, name), sums), most)
-        estimates[name] = Estimate(float(values[0]), float(width))
+    estimates = _estimate_measures(queue, staffed, run_length, batches)
     if queue.forecast_error[0] and never_leaving(queue)[0] and not queue.model.has_line_limit:
         # On some days the agents cannot keep up, whether or not this run drew one.
         estimates |= dict.fromkeys(_ENDLESS_MEASURES, Estimate(math.inf, math.inf))
     return estimates
 
 
-def _batches_of_days(
-    queue: Queue, agents: Floats, typical: "RunLength", sample: int, rng: np.random.Generator
-) -> list[dict[str, float]]:
-    """Batches under forecast error. Each has a run for every slice of the range of volumes."""
+def _refuse_fractional_agents(agents: float) -> None:
+    """Raise `OutOfRangeError` unless the number of agents is whole."""
+    if agents % 1:
+        fewer = math.floor(agents)
+        raise OutOfRangeError(
+            f"A simulation needs whole agents, not {agents:g}. Give {fewer} or {fewer + 1}."
+        )
+
+
+def _refuse_fractional_places(queue: Queue, agents: Floats) -> None:
+    """Raise `OutOfRangeError` unless the agents' chat places, and any reserve, are whole."""
+    places = queue.places(agents).round(_DECIMALS_OF_PLACES)
+    reserve = np.nan_to_num(queue.reserve)
+    if places[0] % 1 or reserve[0] % 1:
+        raise OutOfRangeError(
+            "A simulation needs a whole reserve, and whole chat places: agents × concurrency. Round them."
+        )
+
+
+def _batches_of_one_run(
+    queue: Queue, agents: float, run_length: RunLength, sample: int, rng: np.random.Generator
+) -> list[BatchTotals]:
+    """Warm a run up, and return the totals of each batch of the `sample` or so calls that follow."""
+    batch_count, batch_size = run_length.batches(sample)
+    run = SteadyRun(queue, agents, run_length.attempt_rate, rng)
+    run.play(run_length.warm_up)
+    return [run.play(batch_size) for _ in range(batch_count)]
+
+
+def _stratified_batches(
+    queue: Queue, agents: Floats, at_forecast: RunLength, sample: int, rng: np.random.Generator
+) -> list[BatchTotals]:
+    """Return the totals of independent batches under forecast error, by stratified sampling of the volume.
+
+    The range of the day's volume is cut into equally likely strata, and each batch has a run at a volume
+    drawn from each. `at_forecast` sizes a run at the volume that was forecast.
+    """
     if queue.model.retry == 1:
         raise OutOfRangeError(
             "With forecast_error, a retry of 100% snowballs on busy days. Give a lower one."
         )
-    _, size = typical.batches(sample, _FEWEST_BATCHES)
-    slices = int(np.clip(size // typical.warm_up, _FEWEST_SLICES, _MOST_SLICES))
+    _, batch_size = at_forecast.batches(sample, most_batches=FEWEST_BATCHES)
+    strata = int(np.clip(batch_size // at_forecast.warm_up, _FEWEST_STRATA, _MOST_STRATA))
     batches = []
-    for _ in range(_FEWEST_BATCHES):
-        totals: dict[str, float] = defaultdict(float)
-        for factor in volume_factors(queue.forecast_error, (np.arange(slices) + rng.random(slices)) / slices):
+    for _ in range(FEWEST_BATCHES):
+        totals: BatchTotals = defaultdict(float)
+        quantiles = (np.arange(strata) + rng.random(strata)) / strata
+        for factor in volume_factors(queue.forecast_error, quantiles):
             day = replace(queue, arrival_rate=queue.arrival_rate * factor, forecast_error=np.zeros(1))
-            outlook = RunLength(day, agents)
-            # A queue too slow to warm up starts with a backlog of its usual size.
-            warm_up = min(outlook.warm_up, 4 * max(typical.warm_up, size // slices))
-            backlog = min(outlook.asa, _ENDLESS_BACKLOG) * rng.exponential() * (warm_up < outlook.warm_up)
-            run = _Run(day, agents[0], outlook.attempt_rate, rng, backlog)
-            run.advance(0 if outlook.is_endless else warm_up)
-            found = run.advance(size // slices + 1)
-            if outlook.is_endless:
-                found["work"] = found["seconds"] * agents[0] * queue.concurrency[0]
-            # The runs have as many calls each, but a busy day has more than a quiet one in the same time.
-            for name, total in found.items():
-                is_over_time = name.startswith(("queue", "looks"))
-                totals[name] += total * (1.0 if is_over_time else outlook.attempt_rate / typical.attempt_rate)
+            stratum_totals = _play_stratum(day, agents, at_forecast, batch_size // strata, rng)
+            for name, total in stratum_totals.items():
+                totals[name] += total
         batches.append(totals)
     return batches
 
 
-class RunLength:
-    """How slowly the queue moves, counted in calls, by the formulas for exponential handle times."""
+def _play_stratum(
+    day: Queue, agents: Floats, at_forecast: RunLength, call_count: int, rng: np.random.Generator
+) -> BatchTotals:
+    """Simulate about `call_count` calls at one day's volume, and return totals weighted by that volume.
 
-    def __init__(self, queue: Queue, agents: Floats) -> None:
-        exact = replace(queue, model=replace(queue.model, method="exact"))
-        self.attempt_rate = float(measure(exact, agents, ["attempts"])["attempts"][0])
-        plain = replace(exact, model=replace(exact.model, aht_shape=None))
-        measures = measure(plain, agents, (*MEASURES, "endless"))
-        self._expected = expected = {name: float(each[0]) for name, each in measures.items()}
-        self.is_endless, self.asa = bool(expected["endless"]), expected["asa"]
-        if self.is_endless:
-            self.warm_up = MOST_UNASKED
-            return
-        #: Jobs of other work cost as much to simulate as calls do.
-        self._jobs_a_call = float(np.fmax((agents - queue.reserve) / queue.load - 1, 0.0)[0])
-        self._all_busy = max(expected["p_block"] + (1 - expected["p_block"]) * expected["p_wait"], 1e-200)
-        length = expected["queue_mean"] / self._all_busy
-        spread = max(expected["queue_var"] / self._all_busy - (1 - self._all_busy) * length**2, 0.0)
-        shape, joining = queue.model.aht_shape, max(1 - queue.model.balk, 1e-3)
-        variability = max((1 + shape.scv) / 2, 1.0) if shape else 1.0
-        load = self.attempt_rate * queue.aht[0]
-        # Like a random walk, a queue takes as many steps to cross its range as that range squared.
-        self._spell = 1 + 2 * spread * variability / joining
-        self._memory = self._spell + load * variability
-        growth = abs(joining - agents[0] * queue.concurrency[0] / load)
-        filling = length / max(growth, 1 / (1 + length))
-        self.warm_up = math.ceil(_WARM_UP * self._memory + 5 * filling)
+    Every stratum's totals then stand for the same length of time, so that they can be added up.
+    """
+    run_length = RunLength(day, agents)
+    longest_warm_up = _LONGEST_WARM_UP * max(at_forecast.warm_up, call_count)
+    # A queue too slow to warm up starts with a backlog of its usual size. Every run makes the draw.
+    usual_backlog = min(run_length.asa, _ENDLESS_BACKLOG) * rng.exponential()
+    backlog = usual_backlog if run_length.warm_up > longest_warm_up else 0.0
+    run = SteadyRun(day, agents[0], run_length.attempt_rate, rng, backlog)
+    if not run_length.is_endless:
+        run.play(min(run_length.warm_up, longest_warm_up))
 
-    def batches(self, sample: int, most: int = _MOST_BATCHES) -> tuple[int, int]:
-        """Their number and their size. Each is long enough to be all but independent of the one before."""
-        shortest = math.ceil(_BATCH * self._memory)
-        needed = math.ceil(max(_FEWEST_BATCHES * shortest, self.warm_up) * (1 + self._jobs_a_call))
-        if needed > max(sample, MOST_UNASKED):
-            raise OutOfRangeError(
-                f"This queue moves so slowly that a simulation needs {needed:,} calls. "
-                f"Add agents, or allow the time for it with the option sample={needed}."
-            )
-        sample = math.ceil(sample / (1 + self._jobs_a_call))
-        count = min(max(sample // (2 * shortest), _FEWEST_BATCHES), most)
-        return count, max(math.ceil(sample / count), shortest)
+    totals = run.play(call_count + 1)
+    if run_length.is_endless:
+        # Every place is busy all the time, however much work the calls bring.
+        totals["work"] = totals["seconds"] * agents[0] * day.concurrency[0]
 
-    def unseen(self, name: str, by_batch: Floats, sums: Sums) -> float:
-        """The least half-width of a measure that rests on events which some batches never saw.
-
-        By the rule of three, a run may miss what happens three times in a run of its length. Here
-        what happens is a whole spell of queueing.
-        """
-        expected = self._expected[name]
-        if np.all(by_batch == expected):
-            return 0.0
-        of_abandons = "abandoned" in name
-        calls = sums["reneged" if of_abandons else "attempts"].sum()
-        missed = min(3 * self._spell / max(calls, 1), 1.0)
-        if name in SHARES:
-            return missed * np.isin(by_batch, (0, 1)).mean()
-        return missed * (by_batch == 0).mean() * 2 * expected / (1.0 if of_abandons else self._all_busy)
+    # The runs have as many calls each, but a busy day has more than a quiet one in the same time.
+    weight = run_length.attempt_rate / at_forecast.attempt_rate
+    for name in totals.keys() - _QUEUE_TOTALS:
+        totals[name] *= weight
+    return totals
 
 
-class _Run:
-    """A queue under way."""
+def _estimate_measures(
+    queue: Queue, agents: Floats, run_length: RunLength, batches: list[BatchTotals]
+) -> dict[str, Estimate]:
+    """Return each measure over all the batches, with its 95% half-width, by the measure's name."""
+    sums = {}
+    for name in batches[0]:
+        sums[name] = np.array([batch[name] for batch in batches])
+    places = agents * queue.concurrency
+    jackknife = Tally(queue, places, jackknife_sums(sums))
+    by_batch = Tally(queue, places, sums)
 
-    def __init__(
-        self, queue: Queue, agents: float, attempt_rate: float, rng: np.random.Generator, backlog: float = 0.0
-    ) -> None:
-        """Nobody is answered for the first `backlog` seconds."""
-        self._queue, self._attempt_rate, self._rng = queue, attempt_rate, rng
-        places = round(min(agents * queue.concurrency[0], queue.lines[0]))
-        self._room = float(queue.room(np.array([places], dtype=float))[0])
-        self._now = 0.0
-        self._still_waiting = np.empty(0)
-        self._switchboard: Switchboard
-        if is_multitasking(queue):
-            # The agents come in one by one, or jobs of a fixed length would keep them in step for ever.
-            starts = backlog + np.sort(rng.uniform(0, queue.aht[0], places // round(queue.concurrency[0])))
-            reserve = np.nan_to_num(queue.reserve[0], nan=math.inf)
-            duties = [Duty(start, count, reserve, queue.aht[0]) for count, start in enumerate(starts, 1)]
-            self._switchboard = MultitaskingSwitchboard(duties, queue.model, rng)
-        else:
-            self._switchboard = Switchboard((backlog + self._calls_in_progress(places)).tolist())
-
-    def _handle_times(self, size: int) -> Floats:
-        return self._queue.aht[0] * draw_relative_handle_times(self._queue.model.aht_shape, self._rng, size)
-
-    def _calls_in_progress(self, agents: int) -> Floats:
-        """Each agent's time left at the start, drawn as in M/G/∞ so that long calls need no long warm-up."""
-        busy = min(self._rng.poisson(self._attempt_rate * self._queue.aht[0]), agents)
-        lengths = self._handle_times(CHUNK + 10 * busy)
-        # A moment taken at random is more likely to fall in a long call.
-        left = self._rng.choice(lengths, busy, p=lengths / lengths.sum()) * self._rng.random(busy)
-        return np.pad(left, (0, agents - busy))
-
-    def advance(self, calls: int) -> dict[str, float]:
-        """Take this many more calls, and total them."""
-        totals: dict[str, float] = {}
-        for done in range(0, calls, CHUNK):
-            check_deadline()
-            for name, total in self._chunk(min(CHUNK, calls - done)).items():
-                totals[name] = totals.get(name, 0.0) + total
-        return totals
-
-    def _chunk(self, size: int) -> dict[str, float]:
-        queue, began = self._queue, self._now
-        arrivals = began + np.cumsum(self._rng.exponential(1 / self._attempt_rate, size))
-        self._now = arrivals[-1]
-        handle_times = self._handle_times(size)
-        patience = draw_patience(queue.patience_of(0), queue.model.balk, self._rng, size)
-        fates = self._switchboard.offer(arrivals, handle_times, patience, np.full(size, self._room))
-        parts = contributions(fates, queue.within[0], queue.model.short_abandon)
-        parts["reneged_wait"] = fates.wait * fates.reneged
-        parts["queue"] = self._queue_found(arrivals, fates)
-        parts["work"] = handle_times * fates.answered
-        for name in ("answered_wait", "reneged_wait", "queue"):
-            parts[f"{name}_squared"] = parts[name] ** 2
-        totals = {name: float(part.sum()) for name, part in parts.items()}
-        if isinstance(self._switchboard, MultitaskingSwitchboard):
-            totals["work"], self._switchboard.busy_seconds = self._switchboard.busy_seconds, 0.0
-            self._switchboard.jobs_ended.clear()
-        return totals | {"attempts": size, "looks": size, "seconds": self._now - began}
-
-    def _queue_found(self, arrivals: Floats, fates: CallResults) -> Floats:
-        """The queue that each call finds. Poisson arrivals see time averages."""
-        leave = arrivals + fates.wait
-        joined = leave > arrivals
-        before = len(self._still_waiting) + np.cumsum(joined) - joined
-        leave = np.sort(np.concatenate((self._still_waiting, leave[joined])))
-        gone = np.searchsorted(leave, arrivals, side="right")
-        self._still_waiting = leave[gone[-1] :]
-        return (before - gone).astype(float)
+    estimates = {}
+    for name in MEASURES:
+        highest = 1.0 if name in SHARES else math.inf
+        jackknife_values = np.clip(getattr(jackknife, name), 0.0, highest)
+        least_width = run_length.least_half_width(name, getattr(by_batch, name), sums)
+        width = np.clip(half_width(jackknife_values, name), least_width, highest)
+        estimates[name] = Estimate(float(jackknife_values[0]), float(width))
+    return estimates

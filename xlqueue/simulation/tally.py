@@ -1,8 +1,19 @@
-"""Totals over simulated calls, from which `Solution` derives the measures as it does for formulas."""
+"""Total what became of simulated calls, and let `Solution` derive the measures as it does for formulas.
+
+Both simulators keep the totals that `contributions` names. The steady simulator adds these:
+
+    reneged_wait     the seconds waited by callers who reneged
+    queue            the callers whom each call found waiting
+    queue_samples    the calls that `queue` is summed over
+    work             the seconds that agents spent on calls and other work
+    seconds          the time simulated
+    attempts         the calls simulated
+    NAME_squared     the sum of squares, for answered_wait, reneged_wait and queue
+"""
 
 import numpy as np
 
-from xlqueue.numerics.arrays import Floats
+from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.queueing.model import Queue
 from xlqueue.queueing.steady.solution import Solution, ratio
 from xlqueue.simulation.switchboard import CallResults
@@ -11,100 +22,137 @@ from xlqueue.simulation.switchboard import CallResults
 Sums = dict[str, Floats]
 
 
-def contributions(fates: CallResults, within: Floats | float, short_abandon: float) -> dict[str, np.ndarray]:
-    """What each call adds to the totals behind the planner's measures."""
-    in_time = fates.wait <= within
-    short = fates.reneged & (fates.wait < short_abandon)
+def contributions(
+    results: CallResults, within: Floats | float, short_abandon: float
+) -> dict[str, Floats | Bools]:
+    """Return what each call adds to each total behind the planner's measures, by the total's name.
+
+    A call is in time if it waits at most `within` seconds, and a short abandon if its caller reneges in
+    under `short_abandon` seconds.
+    """
+    in_time = results.wait <= within
+    is_short_abandon = results.reneged & (results.wait < short_abandon)
     return {
-        "blocked": fates.blocked,
-        "answered": fates.answered,
-        "balked": fates.balked,
-        "reneged": fates.reneged,
-        "delayed": fates.offered_wait > 0,
-        "offered_in_time": (fates.offered_wait <= within) & ~fates.blocked,
-        "answered_in_time": fates.answered & in_time,
-        "reneged_in_time": fates.reneged & in_time,
-        "reneged_short": short,
-        "reneged_short_in_time": short & in_time,
-        "answered_wait": fates.wait * fates.answered,
+        "blocked": results.blocked,
+        "answered": results.answered,
+        "balked": results.balked,
+        "reneged": results.reneged,
+        "delayed": results.offered_wait > 0,
+        "offered_in_time": (results.offered_wait <= within) & ~results.blocked,
+        "answered_in_time": results.answered & in_time,
+        "reneged_in_time": results.reneged & in_time,
+        "reneged_short": is_short_abandon,
+        "reneged_short_in_time": is_short_abandon & in_time,
+        "answered_wait": results.wait * results.answered,
     }
 
 
+def count_calls(sums: Sums) -> Floats:
+    """Return the number of calls behind some totals, whatever became of the calls."""
+    return sums["blocked"] + sums["answered"] + sums["balked"] + sums["reneged"]
+
+
 class Tally(Solution):
-    """The measures of simulated calls. It knows their waits only against `within` and `short_abandon`."""
+    """The measures of simulated calls, each an array with the shape of the totals.
+
+    Waits were compared only with the queue's `within` and `short_abandon`. So the methods that take
+    `seconds` ignore it, and answer for `within`. Offered calls are those that were not blocked.
+    """
 
     def __init__(self, queue: Queue, agents: Floats, sums: Sums) -> None:
+        """Wrap the totals of a simulation of `queue`. `agents` counts places, and only occupancy reads it."""
         super().__init__(queue, agents)
         self._sums = sums
         self._offered = sums["answered"] + sums["balked"] + sums["reneged"]
 
     def _share(self, name: str) -> Floats:
+        """Return the named total as a share of the offered calls."""
         return ratio(self._sums[name], self._offered)
 
     def _mean(self, name: str, over: str) -> Floats:
+        """Return the named total divided by the total `over`, or 0 where that is 0."""
         return ratio(self._sums[name], self._sums[over])
 
     def _variance(self, name: str, over: str) -> Floats:
-        return np.maximum(self._mean(f"{name}_squared", over) - self._mean(name, over) ** 2, 0.0)
+        """Return the variance of the terms of the named total. The total `over` counts the terms."""
+        mean_square = self._mean(f"{name}_squared", over)
+        return np.maximum(mean_square - self._mean(name, over) ** 2, 0.0)
 
     @property
     def p_block(self) -> Floats:
+        """Return the share of all calls that found every line busy."""
         return ratio(self._sums["blocked"], self._sums["blocked"] + self._offered)
 
     @property
     def p_wait(self) -> Floats:
+        """Return the share of offered calls that found every agent busy."""
         return self._share("delayed")
 
     @property
     def p_balk(self) -> Floats:
+        """Return the share of offered calls that hung up at once."""
         return self._share("balked")
 
     @property
     def answered(self) -> Floats:
+        """Return the share of offered calls that were answered."""
         return self._share("answered")
 
     @property
     def reneged(self) -> Floats:
+        """Return the share of offered calls that joined the queue and then hung up."""
         return self._share("reneged")
 
     def answered_by(self, seconds: Floats) -> Floats:
+        """Return the share of offered calls that were answered within the queue's `within`."""
         return self._share("answered_in_time")
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        return self._mean("reneged_in_time", "reneged")
+        """Return the share of the callers who reneged that did so within the queue's `within`."""
+        return self._mean("reneged_in_time", over="reneged")
 
     def virtual_by(self, seconds: Floats) -> Floats:
+        """Return the share of offered calls for which an agent was free within the queue's `within`."""
         return self._share("offered_in_time")
 
     def _short_abandons(self, until: Floats | None = None) -> Floats:
+        """Return the share of offered calls that were short abandons: given `until`, only those in time."""
         if not self.queue.model.short_abandon:
             return np.zeros_like(self._offered)
-        return self.p_balk + self._share("reneged_short" if until is None else "reneged_short_in_time")
+        name = "reneged_short" if until is None else "reneged_short_in_time"
+        return self.p_balk + self._share(name)
 
     @property
     def wait_served_mean(self) -> Floats:
-        return self._mean("answered_wait", "answered")
+        """Return the mean wait of the answered calls, in seconds."""
+        return self._mean("answered_wait", over="answered")
 
     @property
     def wait_served_var(self) -> Floats:
-        return self._variance("answered_wait", "answered")
+        """Return the variance of the waits of the answered calls, in seconds squared."""
+        return self._variance("answered_wait", over="answered")
 
     @property
     def wait_abandoned_mean(self) -> Floats:
-        return self._mean("reneged_wait", "reneged")
+        """Return the mean wait of the callers who reneged, in seconds."""
+        return self._mean("reneged_wait", over="reneged")
 
     @property
     def wait_abandoned_var(self) -> Floats:
-        return self._variance("reneged_wait", "reneged")
+        """Return the variance of the waits of the callers who reneged, in seconds squared."""
+        return self._variance("reneged_wait", over="reneged")
 
     @property
     def queue_mean(self) -> Floats:
-        return self._mean("queue", "looks")
+        """Return the mean number of callers waiting."""
+        return self._mean("queue", over="queue_samples")
 
     @property
     def queue_var(self) -> Floats:
-        return self._variance("queue", "looks")
+        """Return the variance of the number of callers waiting."""
+        return self._variance("queue", over="queue_samples")
 
     @property
     def busy_mean(self) -> Floats:
-        return self._mean("work", "seconds")
+        """Return the mean number of calls, chats and jobs of other work in progress."""
+        return self._mean("work", over="seconds")

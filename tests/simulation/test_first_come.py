@@ -4,11 +4,13 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlqueue.simulation.switchboard import BALKS, ENDLESS, Switchboard
+from xlqueue.simulation.calls import BALKS, ENDLESS, SimulatedCalls
+from xlqueue.simulation.first_come import FirstComeSwitchboard
 
 
 def offer(switchboard, calls):
-    return switchboard.offer(*np.array(calls, dtype=float).reshape(-1, 4).T)
+    arrival, handle_time, patience, room = np.array(calls, dtype=float).reshape(-1, 4).T
+    return switchboard.offer(SimulatedCalls(arrival, handle_time, patience), room)
 
 
 def outcomes(fates):
@@ -57,7 +59,7 @@ CALLS = st.lists(
 
 @given(CALLS, st.dictionaries(st.integers(0, 40), st.integers(0, 5), min_size=1), st.integers(0, 10))
 def test_every_fate_matches_a_queue_stepped_second_by_second(calls, roster, cut):
-    switchboard = Switchboard([], sorted(roster.items()))
+    switchboard = FirstComeSwitchboard([], sorted(roster.items()))
     fates = outcomes(offer(switchboard, calls[:cut])) + outcomes(offer(switchboard, calls[cut:]))
     assert fates == second_by_second(calls, roster)
 
@@ -65,13 +67,13 @@ def test_every_fate_matches_a_queue_stepped_second_by_second(calls, roster, cut)
 def test_an_agent_finishes_the_call_before_leaving():
     calls = [(0, 50, ENDLESS, math.inf), (1, 80, ENDLESS, math.inf), (20, 5, ENDLESS, math.inf)]
     # The first to finish, at 50, is the one who goes home.
-    assert offer(Switchboard([0, 0], [(10, 1)]), calls).wait.tolist() == [0, 0, 61]
+    assert offer(FirstComeSwitchboard([0, 0], [(10, 1)]), calls).wait.tolist() == [0, 0, 61]
 
 
 def test_a_dip_in_the_roster_gives_no_free_overtime():
     calls = [(0, 50, ENDLESS, math.inf), (0, 60, ENDLESS, math.inf), (15, 5, ENDLESS, math.inf)]
-    assert offer(Switchboard([0, 0], [(10, 1), (20, 2)]), calls).wait.tolist() == [0, 0, 35]
+    assert offer(FirstComeSwitchboard([0, 0], [(10, 1), (20, 2)]), calls).wait.tolist() == [0, 0, 35]
 
 
 def test_a_caller_whom_no_agent_will_reach_is_not_answered():
-    assert not offer(Switchboard([0], [(10, 0)]), [(11, 5, ENDLESS, math.inf)]).answered.any()
+    assert not offer(FirstComeSwitchboard([0], [(10, 0)]), [(11, 5, ENDLESS, math.inf)]).answered.any()
