@@ -225,9 +225,12 @@ def test_the_known_optima_of_real_volumes(shared):
 def test_moving_agents_keeps_the_cost_and_the_cover_and_gathers_them():
     hours, need = hours_of(range(24)), np.array([0] * 8 + [5, 3, 3, 3] + [0] * 12, float)
     problem = CoveringProblem(hours, need, parse_shifts("4h"), None)
-    programme, starts = problem.programme(next(problem.parts())), problem.placed.start // HOUR
+    programme, starts = problem.programme(problem.parts()[0]), problem.placed.start // HOUR
     untidy = 3.0 * (starts == 8) + (starts == 5) + (starts == 7)
-    assert Tidier(programme, untidy, Clock(math.inf)).moved(untidy).tolist() == (5 * (starts == 8)).tolist()
+    assert (
+        Tidier(programme, untidy, Clock(math.inf)).move_agents(untidy).tolist()
+        == (5 * (starts == 8)).tolist()
+    )
 
 
 def test_a_stretch_too_large_to_prove_ends_near_its_bound(monkeypatch):

@@ -1,28 +1,61 @@
-"""The need and the placements of shifts as integer programmes: one for each part that can be solved apart."""
+"""Write the choice of shifts as integer programmes: one for each part that can be solved on its own.
+
+This is the set-covering model of shift scheduling, with caps and an optional daily target.
+
+Variables:
+
+    x[j]     the agents on placement j, a whole number from 0 up
+    y[i,k]   with a daily target, a "step": how much of the k-th agent beyond interval i's need is counted,
+             from 0 to 1
+
+Objective:
+
+    minimise  Σ_j cost[j] x[j]        where cost[j] is placement j's paid hours times its shift's cost
+
+Constraints, in the order of the matrix's rows:
+
+    cover    Σ_j a[i,j] x[j] − Σ_k y[i,k] ≥ need[i]           for each interval i
+    target   Σ_i Σ_k gain[i,k] y[i,k] ≥ Σ_i shortfall[i]      for each day, over its intervals i
+    order    y[i,k−1] − y[i,k] ≥ 0                            for each step of an interval whose gains rise
+    cap      −Σ_j x[j] ≥ −most                                for each capped shift and day, over its starts j
+
+a[i,j] is 1 if placement j works the whole of interval i, and otherwise 0. `DailyTarget` has the gains and
+shortfalls. Gains mostly fall with k, so the solver takes the steps in order unasked, and they may be
+fractions. Where gains rise, as under a low floor, the order rows are needed, and a step that gains less than
+a later one must be whole.
+"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from xlqueue.numerics.arrays import Floats, Ints
-from xlqueue.rostering.placing import OpenHours, place, ranges, too_many_ways
-from xlqueue.rostering.programme import TOLERANCE, Programme, matrix_of
+from xlqueue.errors import OutOfRangeError
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.groups import split_into_groups, sum_by
+from xlqueue.rostering.placing import TOO_MANY_WAYS, OpenHours, expand_ranges, place
+from xlqueue.rostering.programme import TOLERANCE, Programme, SparseMatrix, sparse_matrix
 from xlqueue.rostering.shift import Shift
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.units import SECONDS_A_DAY, SECONDS_AN_HOUR
 
-#: Of one part's matrix: about five months round the clock in quarter-hours, with three shifts.
+#: The most entries in one part's cover rows: about five months round the clock in quarter-hours, with three
+#: kinds of shift.
 MOST_ENTRIES = 6_000_000
+
+#: A gain that is greater than an earlier one by fewer calls than this is so only by rounding.
+_LEAST_RISE = TOLERANCE / 1000
+#: Each day must answer this many calls more, so that the solver's tolerance cannot pass a day that misses.
+_TARGET_MARGIN = 10 * TOLERANCE
 
 
 @dataclass(frozen=True)
 class DailyTarget:
-    """Each day's intervals must together answer as many calls in time as their targets ask."""
+    """The rule that each day's intervals must together answer as many calls in time as their targets ask."""
 
     #: For each interval, how many calls too few are answered in time with just the agents needed.
     shortfall: Floats
@@ -30,139 +63,223 @@ class DailyTarget:
     gains: Floats
 
     def after(self, agents: Floats, more_calls: Floats) -> "DailyTarget":
-        """With so many more agents needed in each interval, and so many more calls to answer in time."""
-        width = self.gains.shape[1]
-        steps = np.minimum(np.arange(width) + agents.astype(np.intp)[:, None], width)
-        gains = np.take_along_axis(np.pad(self.gains, ((0, 0), (0, 1))), steps, axis=1)
-        return DailyTarget(self.shortfall + more_calls - (self.gains - gains).sum(axis=1), gains)
+        """Return what is left of the target once each interval's need is raised by `agents`.
+
+        Each interval must also answer `more_calls` more calls in time.
+        """
+        step_count = self.gains.shape[1]
+        # Each row moves left by its agents. A column of zeros stands for every step past the last.
+        padded = np.pad(self.gains, ((0, 0), (0, 1)))
+        steps = np.arange(step_count) + agents.astype(np.intp)[:, None]
+        gains = np.take_along_axis(padded, np.minimum(steps, step_count), axis=1)
+        already_gained = (self.gains - gains).sum(axis=1)
+        return DailyTarget(shortfall=self.shortfall + more_calls - already_gained, gains=gains)
 
 
 class Part(NamedTuple):
-    """Places in `CoveringProblem.intervals`, and in `CoveringProblem.placed`."""
+    """Intervals and placements that share no constraint with any others."""
 
+    #: Indices into `CoveringProblem.intervals`.
     rows: Ints
+    #: Indices into `CoveringProblem.placed`.
     columns: Ints
 
 
+class _TargetSteps(NamedTuple):
+    """The variables y of one part, and their target and order rows."""
+
+    #: For each step, the cover row of its interval.
+    cover_row: Ints
+    is_integer: Bools
+    #: With a column for each step: the target rows, and then the order rows.
+    matrix: SparseMatrix
+    row_lower: Floats
+
+
 class CoveringProblem:
+    """A need for agents in each interval, and the placements of shifts that could help to cover it."""
+
     def __init__(
         self, hours: OpenHours, need: Floats, shifts: Sequence[Shift], daily: DailyTarget | None
     ) -> None:
-        matters = need > 0 if daily is None else (need > 0) | daily.gains.any(axis=1)
-        #: The intervals in which agents are of any use.
-        self.intervals = np.flatnonzero(matters)
-        self._hours, self._need, self._shifts, self._daily = hours, need, shifts, daily
-        placed = place(hours, shifts)
-        self.fitting = frozenset(np.unique(placed.kind).tolist())
-        spans = np.append(0, np.cumsum(np.tile(matters, 2)))[hours.spans(placed)]
-        useful = np.flatnonzero((spans[1] > spans[0]) | (spans[3] > spans[2]))
-        self.placed, self._spans = placed.take(useful), spans[:, useful]
-        self._most = np.array([shift.most for shift in shifts])[self.placed.kind]
-        #: Placements of one kind on one day share a number, and their cap if they have one.
-        self._cap = self.placed.start // SECONDS_A_DAY * len(shifts) + self.placed.kind
-        self._day = hours.start[self.intervals] // SECONDS_A_DAY
+        """List the placements, and leave out the intervals and placements in which agents are of no use."""
+        self._hours = hours
+        self._need = need
+        self._shifts = shifts
+        self._daily = daily
+        has_use = need > 0
+        if daily is not None:
+            has_use |= daily.gains.any(axis=1)
+        #: The intervals in which agents are of any use, as indices into the open hours.
+        self.intervals = np.flatnonzero(has_use)
 
-    def parts(self) -> Iterator[Part]:
-        """Intervals belong together where a shift, a cap or a daily target joins them."""
-        count, first = len(self.intervals), self._spans[0] % max(len(self.intervals), 1)
-        if not count:
-            return
-        size, stop = 2 * count + 1, self._spans[3]
-        crossing = np.bincount(self._spans[0], minlength=size) - np.bincount(stop - 1, minlength=size)
-        joined, capped = np.flatnonzero(np.cumsum(crossing)), self._most < math.inf
-        links = [(joined % count, (joined + 1) % count), _chain(first[capped], self._cap[capped])]
+        placed = place(hours, shifts)
+        #: The kinds of shift that have any place in the open hours.
+        self.fitting = frozenset(np.unique(placed.kind).tolist())
+        useful_before = np.append(0, np.cumsum(np.tile(has_use, 2)))
+        spans = useful_before[hours.spans(placed)]
+        useful = np.flatnonzero(_intervals_worked(spans))
+        #: The placements that cover any of `intervals`.
+        self.placed = placed.take(useful)
+        #: As `OpenHours.spans` gives them for `placed`, but as indices into two laps of `intervals`.
+        self._spans = spans[:, useful]
+
+        #: For each placement, its shift's cap, or inf.
+        self._cap = np.array([shift.most for shift in shifts])[self.placed.kind]
+        #: A number that the placements of one kind on one day share, as they share any cap.
+        self._cap_group = self.placed.start // SECONDS_A_DAY * len(shifts) + self.placed.kind
+
+    def parts(self) -> list[Part]:
+        """Split the problem into parts: the connected components of the intervals that constraints join."""
+        interval_count = len(self.intervals)
+        if not interval_count:
+            return []
+        first_interval = self._spans[0] % interval_count
+        is_capped = self._cap < math.inf
+        links = [
+            self._links_by_placements(),
+            _links_by_key(first_interval[is_capped], self._cap_group[is_capped]),
+        ]
         if self._daily:
-            links.append(_chain(np.arange(count), self._day))
-        ends = np.concatenate(links, axis=1)
-        graph = sparse.csr_array((np.ones(ends.shape[1]), ends.astype(np.int32)), shape=(count, count))
-        number, part = connected_components(graph, directed=False)
-        yield from map(Part, _grouped(part, number), _grouped(part[first], number))
+            days = self._hours.start[self.intervals] // SECONDS_A_DAY
+            links.append(_links_by_key(np.arange(interval_count), days))
+        sources, targets = np.concatenate(links, axis=1)
+        graph = sparse_matrix(np.ones(len(sources)), sources, targets, (interval_count, interval_count))
+        part_count, part_of_interval = connected_components(graph.tocsr(), directed=False)
+
+        part_of_placement = part_of_interval[first_interval]
+        rows = split_into_groups(np.arange(interval_count), part_of_interval, part_count)
+        columns = split_into_groups(np.arange(len(part_of_placement)), part_of_placement, part_count)
+        return list(map(Part, rows, columns))
 
     def check_size(self, part: Part) -> None:
-        if np.diff(self._spans[:, part.columns], axis=0)[::2].sum() > MOST_ENTRIES:
-            raise too_many_ways()
+        """Raise `OutOfRangeError` if a part's cover rows would have more than MOST_ENTRIES entries."""
+        if _intervals_worked(self._spans[:, part.columns]).sum() > MOST_ENTRIES:
+            raise OutOfRangeError(TOO_MANY_WAYS)
 
     def programme(self, part: Part) -> Programme:
-        """Its rows are the cover of each interval, then any daily target's, then the caps."""
-        placed, intervals = self.placed.take(part.columns), self.intervals[part.rows]
-        cover, (caps, most) = self._cover(part), self._caps(part.columns)
-        cost = placed.paid_hours * np.array([shift.cost for shift in self._shifts])[placed.kind]
-        steps = self._steps(intervals)
-        count, more = len(cost), len(steps.interval)
-        used = matrix_of(-np.ones(more), steps.interval, np.arange(more), (len(intervals), more))
-        blocks = [[cover, used], [None, steps.matrix], [caps, None]]
+        """Return a part's integer programme, as this module's docstring writes it out."""
+        placed = self.placed.take(part.columns)
+        intervals = self.intervals[part.rows]
+        placement_count = len(part.columns)
+        cover = self._cover_rows(part)
+        cap_rows, caps = self._cap_rows(part.columns)
+        steps = self._target_steps(intervals)
+        step_count = len(steps.cover_row)
+        steps_in_cover = sparse_matrix(
+            -np.ones(step_count), steps.cover_row, np.arange(step_count), (len(intervals), step_count)
+        )
+        blocks = [
+            [cover, steps_in_cover],
+            [None, steps.matrix],
+            [cap_rows, None],
+        ]
+
+        hourly_cost = np.array([shift.cost for shift in self._shifts])[placed.kind]
+        interval_starts = self._hours.start[intervals]
+        interval_hours = (self._hours.end[intervals] - interval_starts) / SECONDS_AN_HOUR
         return Programme(
-            cost=np.append(cost, np.zeros(more)),
+            cost=np.append(placed.paid_hours * hourly_cost, np.zeros(step_count)),
             matrix=sparse.block_array(blocks, format="csc"),
-            least=np.concatenate((self._need[intervals], steps.least, -most)),
-            most=np.append(np.full(count, math.inf), np.ones(more)),
-            whole=np.append(np.ones(count, dtype=bool), steps.whole),
-            shifts=count,
-            intervals=len(intervals),
-            cost_step=_common_step([self._shifts[kind] for kind in np.unique(placed.kind)]),
-            when=np.append(placed.start, self._hours.start[intervals[steps.interval]]) / SECONDS_A_DAY,
-            idle_hours=placed.paid_hours - (self._hours.end - self._hours.start)[intervals] / 3600 @ cover,
+            row_lower=np.concatenate((self._need[intervals], steps.row_lower, -caps)),
+            upper=np.append(np.full(placement_count, math.inf), np.ones(step_count)),
+            is_integer=np.append(np.ones(placement_count, dtype=bool), steps.is_integer),
+            placement_count=placement_count,
+            interval_count=len(intervals),
+            cost_step=_greatest_common_cost([self._shifts[kind] for kind in np.unique(placed.kind)]),
+            start_day=np.append(placed.start, interval_starts[steps.cover_row]) / SECONDS_A_DAY,
+            idle_hours=placed.paid_hours - interval_hours @ cover,
         )
 
-    def _cover(self, part: Part) -> Any:
-        spans = self._spans[:, part.columns]
-        which, rows = ranges(spans[::2].ravel(), spans[1::2].ravel())
-        places = np.searchsorted(part.rows, rows % len(self.intervals)), which % len(part.columns)
-        return matrix_of(np.ones(len(rows)), *places, (len(part.rows), len(part.columns)))
+    def _links_by_placements(self) -> tuple[Ints, Ints]:
+        """Return each of `intervals` that some placement spans together with the next, and that next one."""
+        interval_count = len(self.intervals)
+        first = self._spans[0]
+        last = self._spans[-1] - 1
+        size = 2 * interval_count + 1
+        running_on = np.cumsum(np.bincount(first, minlength=size) - np.bincount(last, minlength=size))
+        joined = np.flatnonzero(running_on)
+        return joined % interval_count, (joined + 1) % interval_count
 
-    def _caps(self, columns: Ints) -> tuple[Any, Floats]:
-        capped = np.flatnonzero(self._most[columns] < math.inf)
-        _, firsts, rows = np.unique(self._cap[columns[capped]], return_index=True, return_inverse=True)
-        matrix = matrix_of(-np.ones(len(rows)), rows, capped, (len(firsts), len(columns)))
-        return matrix, self._most[columns[capped[firsts]]]
+    def _cover_rows(self, part: Part) -> SparseMatrix:
+        """Return the matrix a of a part, with a row for each interval and a column for each placement."""
+        first, stop, first_after_break, stop_after_break = self._spans[:, part.columns]
+        range_index, worked = expand_ranges(
+            np.append(first, first_after_break), np.append(stop, stop_after_break)
+        )
+        rows = np.searchsorted(part.rows, worked % len(self.intervals))
+        columns = range_index % len(part.columns)
+        return sparse_matrix(np.ones(len(rows)), rows, columns, (len(part.rows), len(part.columns)))
 
-    def _steps(self, intervals: Ints) -> "_ServiceSteps":
-        """A value from 0 to 1 for each agent past an interval's need, which earns that agent's gain.
+    def _cap_rows(self, columns: Ints) -> tuple[SparseMatrix, Floats]:
+        """Return the cap rows for some placements, with −1 for each placement under a cap, and the caps."""
+        caps = self._cap[columns]
+        capped = np.flatnonzero(caps < math.inf)
+        groups = self._cap_group[columns[capped]]
+        _, first_of_group, rows = np.unique(groups, return_index=True, return_inverse=True)
+        matrix = sparse_matrix(-np.ones(len(rows)), rows, capped, (len(first_of_group), len(columns)))
+        return matrix, caps[capped[first_of_group]]
 
-        Gains mostly fall, and then the best steps are the first. Where they do not, as under a low floor,
-        the steps are made to be taken whole and in order.
-        """
+    def _target_steps(self, intervals: Ints) -> _TargetSteps:
+        """Return the steps of some intervals, with their target and order rows: none with no daily target."""
         if self._daily is None:
-            return _ServiceSteps(
-                np.zeros(0, np.intp), sparse.csc_array((0, 0)), np.zeros(0), np.zeros(0, bool)
+            return _TargetSteps(
+                cover_row=np.zeros(0, np.intp),
+                is_integer=np.zeros(0, bool),
+                matrix=sparse.csc_array((0, 0)),
+                row_lower=np.zeros(0),
             )
+        # An interval has a step for each further agent, up to the last that gains anything.
         gains = self._daily.gains[intervals]
         best_from_here = np.maximum.accumulate(gains[:, ::-1], axis=1)[:, ::-1]
-        interval, step = np.nonzero(best_from_here > 0)
-        rising = best_from_here > gains + TOLERANCE / 1000
-        ordered = np.flatnonzero((rising.sum(axis=1) > 0)[interval] & (step > 0))
-        day = np.unique(self._hours.start[intervals] // SECONDS_A_DAY, return_inverse=True)[1]
-        # The margin keeps the solver's own tolerance from passing a day that just misses.
-        shortfall = np.bincount(day, self._daily.shortfall[intervals]) + 10 * TOLERANCE
-        count, in_order = len(interval), len(shortfall) + np.arange(len(ordered))
-        matrix = matrix_of(
-            np.concatenate((gains[interval, step], np.repeat((1.0, -1.0), len(ordered)))),
-            np.concatenate((day[interval], in_order, in_order)),
-            np.concatenate((np.arange(count), ordered - 1, ordered)),
-            (len(shortfall) + len(ordered), count),
-        )
-        return _ServiceSteps(
-            interval, matrix, np.append(shortfall, np.zeros(len(ordered))), rising[interval, step]
+        cover_row, agent = np.nonzero(best_from_here > 0)
+        step_count = len(cover_row)
+
+        _, day = np.unique(self._hours.start[intervals] // SECONDS_A_DAY, return_inverse=True)
+        shortfall = sum_by(day, self._daily.shortfall[intervals]) + _TARGET_MARGIN
+        target_rows = sparse_matrix(
+            gains[cover_row, agent], day[cover_row], np.arange(step_count), (len(shortfall), step_count)
         )
 
-
-class _ServiceSteps(NamedTuple):
-    interval: Ints
-    matrix: Any
-    least: Floats
-    whole: Any
-
-
-def _chain(items: Ints, keys: Ints) -> tuple[Ints, Ints]:
-    """Links from each item to the first that has its key."""
-    _, firsts, same = np.unique(keys, return_index=True, return_inverse=True)
-    return items, items[firsts[same]]
+        rises_later = best_from_here > gains + _LEAST_RISE
+        needs_order = rises_later.any(axis=1)
+        later_steps = np.flatnonzero(needs_order[cover_row] & (agent > 0))
+        return _TargetSteps(
+            cover_row=cover_row,
+            is_integer=rises_later[cover_row, agent],
+            matrix=sparse.vstack([target_rows, _order_rows(later_steps, step_count)], format="csc"),
+            row_lower=np.append(shortfall, np.zeros(len(later_steps))),
+        )
 
 
-def _grouped(labels: Ints, count: int) -> list[Ints]:
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels, minlength=count))[:-1])
+def _intervals_worked(spans: Ints) -> Ints:
+    """Return the number of intervals in each placement's two ranges, from the rows of `OpenHours.spans`."""
+    first, stop, first_after_break, stop_after_break = spans
+    return (stop - first) + (stop_after_break - first_after_break)
 
 
-def _common_step(shifts: Sequence[Shift]) -> float:
-    costs = [Fraction(str(each.cost)) * (each.length - each.break_length) / 3600 for each in shifts]
-    return math.gcd(*(each.numerator for each in costs)) / math.lcm(*(each.denominator for each in costs))
+def _order_rows(later_steps: Ints, step_count: int) -> SparseMatrix:
+    """Return a row for each of `later_steps`, with −1 for that step and 1 for the step before it."""
+    row_count = len(later_steps)
+    entries = np.repeat((1.0, -1.0), row_count)
+    rows = np.tile(np.arange(row_count), 2)
+    columns = np.append(later_steps - 1, later_steps)
+    return sparse_matrix(entries, rows, columns, (row_count, step_count))
+
+
+def _links_by_key(items: Ints, keys: Ints) -> tuple[Ints, Ints]:
+    """Return links that join the items which share a key: each item, and the first item with its key."""
+    _, first_with_key, key_index = np.unique(keys, return_index=True, return_inverse=True)
+    return items, items[first_with_key[key_index]]
+
+
+def _greatest_common_cost(shifts: Sequence[Shift]) -> float:
+    """Return the greatest number of which the cost of one agent on each of these shifts is a multiple."""
+    costs = []
+    for shift in shifts:
+        # Going by its text makes a cost of 1.1 exactly eleven tenths.
+        hourly_cost = Fraction(str(shift.cost))
+        costs.append(hourly_cost * (shift.length - shift.break_length) / SECONDS_AN_HOUR)
+    numerator = math.gcd(*(cost.numerator for cost in costs))
+    denominator = math.lcm(*(cost.denominator for cost in costs))
+    return numerator / denominator

@@ -1,4 +1,4 @@
-"""Every way to place a shift and its break in the open hours, and the intervals that each covers.
+"""List every way to place a shift and its break in the open hours, and find the intervals that each covers.
 
 An agent counts in an interval only when at work for the whole of it.
 """
@@ -11,17 +11,25 @@ from typing import NamedTuple
 import numpy as np
 
 from xlqueue.errors import OutOfRangeError
-from xlqueue.numerics.arrays import Floats, Ints
+from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.rostering.shift import Shift
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.units import SECONDS_A_DAY, SECONDS_AN_HOUR
 
+#: More placements than this are refused before they are listed, since they would fill memory.
 MOST_PLACEMENTS = 3_000_000
+TOO_MANY_WAYS = (
+    "There are too many ways to place these shifts. Take fewer days at a time, use longer intervals, "
+    "or narrow the shifts' starts and after."
+)
 
 
 class Placements(NamedTuple):
-    """Shifts at their times, in seconds. One with no break has it at its end."""
+    """Shifts at particular times, with an entry for each. Times are in seconds, as in `OpenHours`.
 
-    #: Its place in the list of shifts.
+    A shift with no break has a break of no length at its end.
+    """
+
+    #: The index of each placement's `Shift` in the list of shifts.
     kind: Ints
     start: Ints
     break_start: Ints
@@ -29,20 +37,24 @@ class Placements(NamedTuple):
     end: Ints
 
     def take(self, which: Ints) -> "Placements":
-        return Placements(*(each[which] for each in self))
+        """Return the placements that have the given indices."""
+        return Placements(*(field[which] for field in self))
 
     @property
     def paid_hours(self) -> Floats:
-        return (self.end - self.start - (self.break_end - self.break_start)) / 3600
+        """Return each placement's length in hours, less its break."""
+        break_length = self.break_end - self.break_start
+        return (self.end - self.start - break_length) / SECONDS_AN_HOUR
 
 
 @dataclass(frozen=True)
 class OpenHours:
-    """Intervals in order, in whole seconds from a midnight. They may have gaps, but do not overlap."""
+    """The intervals in which a centre is open, in order. They may have gaps, but do not overlap."""
 
+    #: In whole seconds from a midnight, as is `end`.
     start: Ints
     end: Ints
-    #: Whether the first interval takes over from the last. They must then span whole days.
+    #: Whether the first interval takes over from the last. The intervals must then span whole days.
     repeats: bool = False
 
     def __len__(self) -> int:
@@ -50,72 +62,118 @@ class OpenHours:
 
     @cached_property
     def laps(self) -> tuple[Ints, Ints]:
-        """The starts and ends, twice over where they repeat, so that a shift can run on past the last."""
-        later = np.arange(1 + self.repeats)[:, None] * (self.end[-1] - self.start[0])
-        return (self.start + later).ravel(), (self.end + later).ravel()
+        """Return the starts and the ends: twice over if they repeat, so that a shift can run past the last.
+
+        Of n intervals, entry n + i is then interval i on its second lap.
+        """
+        if not self.repeats:
+            return self.start, self.end
+        period = self.end[-1] - self.start[0]
+        return np.append(self.start, self.start + period), np.append(self.end, self.end + period)
 
     def spans(self, placed: Placements) -> Ints:
-        """Four rows: the first interval worked before the break and the first not; and the same after it."""
+        """Return the intervals that each placement works in full, as two ranges of indices into `laps`.
+
+        There is a column for each placement, and four rows: the start and the stop of the range before the
+        break, then those of the range after it. As in a slice, the stop is not included.
+        """
         starts, ends = self.laps
-        edges = []
-        for begin, finish in ((placed.start, placed.break_start), (placed.break_end, placed.end)):
-            first = np.searchsorted(starts, begin)
-            edges += [first, np.maximum(np.searchsorted(ends, finish, side="right"), first)]
-        return np.array(edges)
+        rows = []
+        for work_from, work_until in ((placed.start, placed.break_start), (placed.break_end, placed.end)):
+            first = np.searchsorted(starts, work_from)
+            stop = np.searchsorted(ends, work_until, side="right")
+            rows.append(first)
+            rows.append(np.maximum(stop, first))
+        return np.array(rows)
 
     def cover(self, placed: Placements, agents: Floats) -> Floats:
-        """The agents at work in each interval."""
+        """Return the agents at work in each interval, given the agents on each placement."""
+        count = len(self)
+        # Agents come at the start of each range, and go at its stop.
         changes = np.outer((1, -1, 1, -1), agents)
-        running = np.bincount(self.spans(placed).ravel(), changes.ravel(), 2 * len(self) + 1).cumsum()
-        return running[: 2 * len(self)].reshape(2, -1).sum(axis=0).astype(float)
+        net_changes = np.bincount(self.spans(placed).ravel(), changes.ravel(), 2 * count + 1)
+        at_work = net_changes.cumsum()
+        first_lap = at_work[:count]
+        second_lap = at_work[count : 2 * count]
+        return (first_lap + second_lap).astype(float)
 
 
 def place(hours: OpenHours, shifts: Sequence[Shift]) -> Placements:
-    """Each shift, at each start that it may have, with each break that it may have."""
-    starts, ends = hours.laps
-    closings = ends[np.append(starts[1:] > ends[:-1], True)]
-    open_for = closings[np.searchsorted(closings, hours.end)] - hours.start
-    found, count = [], 0
+    """List each shift at each start that it may have, with each break that it may have.
+
+    A shift starts with an interval, and must end by closing time. Its break starts with an interval too,
+    or as early as it may if no interval starts within its window. Raise `OutOfRangeError` if there would be
+    more than MOST_PLACEMENTS.
+    """
+    interval_starts, _ = hours.laps
+    until_closing = _seconds_until_closing(hours)
+    by_kind = []
+    placement_count = 0
     for kind, shift in enumerate(shifts):
-        allowed = (open_for >= shift.length) & (shift.most > 0)
-        if shift.starts:
-            allowed &= np.any(
-                [
-                    (hours.start - first) % SECONDS_A_DAY <= _window(first, last)
-                    for first, last in shift.starts
-                ],
-                axis=0,
-            )
-        start = hours.start[allowed]
-        earliest, latest = (
-            start + each for each in (shift.after if shift.break_length else [shift.length] * 2)
+        may_start = (until_closing >= shift.length) & (shift.most > 0) & _is_in_a_window(hours.start, shift)
+        starts = hours.start[may_start]
+        earliest_break, latest_break = _break_window(shift, starts)
+        first = np.searchsorted(interval_starts, earliest_break)
+        stop = np.searchsorted(interval_starts, latest_break, side="right")
+        break_choices = np.maximum(stop - first, 1)
+        placement_count += break_choices.sum()
+        if placement_count > MOST_PLACEMENTS:
+            raise OutOfRangeError(TOO_MANY_WAYS)
+
+        start_index, break_interval = expand_ranges(first, first + break_choices)
+        start = starts[start_index]
+        has_interval = (stop > first)[start_index]
+        with_interval = interval_starts.take(break_interval, mode="clip")
+        break_start = np.where(has_interval, with_interval, earliest_break[start_index])
+        placements = Placements(
+            kind=np.full(len(start), kind),
+            start=start,
+            break_start=break_start,
+            break_end=break_start + shift.break_length,
+            end=start + shift.length,
         )
-        first, stop = np.searchsorted(starts, earliest), np.searchsorted(starts, latest, side="right")
-        choices = np.maximum(stop - first, 1)
-        if (count := count + choices.sum()) > MOST_PLACEMENTS:
-            raise too_many_ways()
-        which, interval = ranges(first, first + choices)
-        # A break starts with an interval, unless none starts within its window.
-        break_start = np.where((stop > first)[which], starts.take(interval, mode="clip"), earliest[which])
-        start = start[which]
-        times = start, break_start, break_start + shift.break_length, start + shift.length
-        found.append((np.full(len(start), kind), *times))
-    return Placements(*map(np.concatenate, zip(*found, strict=True)))
+        by_kind.append(placements)
+    return Placements(*(np.concatenate(field) for field in zip(*by_kind, strict=True)))
 
 
-def _window(first: int, last: int) -> int:
-    return last - first if last >= first else last - first + SECONDS_A_DAY
+def expand_ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+    """List every number of some ranges, and return the index of each number's range, and the numbers.
 
-
-def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """Every number from each `first` up to its `stop`, after the place of the range that it is from."""
+    >>> [array.tolist() for array in expand_ranges(np.array([3, 8]), np.array([5, 11]))]
+    [[0, 0, 1, 1, 1], [3, 4, 8, 9, 10]]
+    """
     sizes = stop - first
-    which = np.repeat(np.arange(len(sizes)), sizes)
-    return which, np.arange(len(which)) + (stop - np.cumsum(sizes))[which]
+    range_index = np.repeat(np.arange(len(sizes)), sizes)
+    offsets = stop - np.cumsum(sizes)
+    return range_index, np.arange(len(range_index)) + offsets[range_index]
 
 
-def too_many_ways() -> OutOfRangeError:
-    return OutOfRangeError(
-        "There are too many ways to place these shifts. Take fewer days at a time, use longer intervals, "
-        "or narrow the shifts' starts and after."
-    )
+def _seconds_until_closing(hours: OpenHours) -> Ints:
+    """Return the seconds from each interval's start until the next gap, or the end of the last lap."""
+    starts, ends = hours.laps
+    closes_after = np.append(starts[1:] > ends[:-1], True)
+    closing_times = ends[closes_after]
+    next_closing = closing_times[np.searchsorted(closing_times, hours.end)]
+    return next_closing - hours.start
+
+
+def _is_in_a_window(times: Ints, shift: Shift) -> Bools:
+    """Tell which times lie in one of a shift's windows for starting. With no windows, all do."""
+    if not shift.starts:
+        return np.ones(len(times), dtype=bool)
+    is_inside = np.zeros(len(times), dtype=bool)
+    for first, last in shift.starts:
+        window_length = last - first
+        if last < first:
+            window_length += SECONDS_A_DAY
+        is_inside |= (times - first) % SECONDS_A_DAY <= window_length
+    return is_inside
+
+
+def _break_window(shift: Shift, starts: Ints) -> tuple[Ints, Ints]:
+    """Return the earliest and the latest start of the break, for a shift that starts at each of `starts`."""
+    if not shift.break_length:
+        ends = starts + shift.length
+        return ends, ends
+    earliest, latest = shift.after
+    return starts + earliest, starts + latest

@@ -1,14 +1,12 @@
-"""An integer programme, and the one call to HiGHS."""
+"""Hold a roster's integer programme as matrices, and solve it or a part of it with SciPy's HiGHS.
 
-import ctypes
+`formulation` says what the variables and the constraints mean.
+"""
+
 import math
-import os
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,131 +15,170 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.rostering.silence import silenced_stdout
 
-#: HiGHS holds rows and whole numbers to this.
+#: HiGHS holds constraints and whole numbers to this.
 TOLERANCE = 1e-6
+#: The share of a cost that may be rounding error.
+RELATIVE_TOLERANCE = 1e-9
+#: The status by which `milp` says that a programme has no solution.
 _INFEASIBLE = 2
-_STDOUT = 1
+
+#: One of SciPy's sparse arrays, which have no type annotations.
+SparseMatrix = Any
 
 
 @dataclass(frozen=True)
 class Clock:
-    """When a search must end, and who is told each time that it looks."""
+    """The time at which a search must end."""
 
+    #: As `time.monotonic` counts.
     ends_at: float
-    looked: Callable[[], None] = lambda: None
+    #: Called each time that the search reads the clock, so as to report progress.
+    on_read: Callable[[], None] = lambda: None
 
     @property
     def seconds_left(self) -> float:
-        self.looked()
+        """Call `on_read`, and return the seconds until the search must end, or 0 once it is late."""
+        self.on_read()
         return max(self.ends_at - time.monotonic(), 0.0)
 
 
-class Found(NamedTuple):
-    #: None where no answer was found.
+class SolverResult(NamedTuple):
+    """The best solution that a search found, and what the search proved."""
+
+    #: The value of each variable, or None where no solution was found.
     values: Floats | None
-    #: No answer costs less. It is inf where there is none at all.
+    #: No solution costs less. It is inf where there is none at all, and −inf where nothing was proved.
     bound: float
 
 
-def matrix_of(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Any:
+def sparse_matrix(entries: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> SparseMatrix:
+    """Return a sparse matrix that has each of `entries` at its row and column."""
     # HiGHS takes 32-bit indices, and older SciPy does not convert them.
-    return sparse.csc_array((values, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
-
-
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """HiGHS now and then prints a line of its own from C, which would spoil a printed table."""
-    with ExitStack() as stack:
-        # Under pythonw.exe there is no output to protect.
-        with suppress(OSError):
-            # Two threads that each swapped the output might leave it shut for good.
-            if threading.current_thread() is threading.main_thread():
-                flush = ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush
-                flush(None)
-                kept = os.dup(_STDOUT)
-                stack.callback(os.close, kept)
-                stack.callback(os.dup2, kept, _STDOUT)
-                stack.callback(flush, None)
-                with Path(os.devnull).open("wb") as nowhere:
-                    os.dup2(nowhere.fileno(), _STDOUT)
-        yield
+    return sparse.csc_array((entries, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
 
 
 def minimise(
     cost: Floats,
-    matrix: Any,
-    rows: tuple[ArrayLike, ArrayLike],
-    most: ArrayLike,
-    whole: Bools | bool,
+    matrix: SparseMatrix,
+    *,
+    row_lower: Floats,
+    row_upper: ArrayLike = math.inf,
+    upper: Floats,
+    is_integer: Bools | bool,
     seconds: float,
-    nodes: int | None = None,
-) -> Found:
-    """The values from 0 to `most` that cost least, with `matrix @ values` between the two of `rows`."""
+    node_limit: int | None = None,
+) -> SolverResult:
+    """Minimise `cost @ x`, subject to `row_lower ≤ matrix @ x ≤ row_upper` and `0 ≤ x ≤ upper`.
+
+    The variables that `is_integer` marks must be whole. Branch and bound stops after `seconds`, or after
+    `node_limit` nodes, with its best solution so far. A linear programme that is stopped gives none.
+    """
     if seconds <= 0:
-        return Found(None, -math.inf)
+        return SolverResult(values=None, bound=-math.inf)
     # Presolve finds next to nothing to remove here, and does not look at the time.
-    options = {"presolve": False, "mip_rel_gap": 0, "time_limit": seconds, "node_limit": nodes}
-    constraints, bounds = LinearConstraint(matrix, *rows), Bounds(0, most)
-    with _silenced():
-        result = milp(cost, integrality=whole, bounds=bounds, constraints=constraints, options=options)
-    if result.x is None or not (result.success or np.any(whole)):
-        return Found(None, math.inf if result.status == _INFEASIBLE else -math.inf)
+    options = {"presolve": False, "mip_rel_gap": 0, "time_limit": seconds, "node_limit": node_limit}
+    constraints = LinearConstraint(matrix, row_lower, row_upper)
+    bounds = Bounds(0, upper)
+    # HiGHS now and then prints a line of its own from C, which would spoil a printed table.
+    with silenced_stdout():
+        result = milp(cost, integrality=is_integer, bounds=bounds, constraints=constraints, options=options)
+
+    is_unfinished_linear = not result.success and not np.any(is_integer)
+    if result.x is None or is_unfinished_linear:
+        return SolverResult(values=None, bound=math.inf if result.status == _INFEASIBLE else -math.inf)
+    values = np.where(is_integer, result.x.round(), result.x)
     bound = result.fun if result.success else result.mip_dual_bound
-    return Found(np.where(whole, result.x.round(), result.x), -math.inf if bound is None else bound)
+    return SolverResult(values=values, bound=-math.inf if bound is None else bound)
 
 
 @dataclass(frozen=True)
 class Programme:
-    """Least `cost @ values`, with `matrix @ values >= least` and each value from 0 to its `most`.
-
-    The first `shifts` values are the agents on each shift, and the first `intervals` rows are their cover.
-    """
+    """The problem of minimising `cost @ x`, subject to `matrix @ x ≥ row_lower` and `0 ≤ x ≤ upper`."""
 
     cost: Floats
-    matrix: Any
-    least: Floats
-    most: Floats
-    whole: Bools
-    shifts: int
-    intervals: int
+    matrix: SparseMatrix
+    row_lower: Floats
+    upper: Floats
+    #: Which variables must be whole.
+    is_integer: Bools
+    #: The first so many variables are the agents on each placement. Any others are a daily target's steps.
+    placement_count: int
+    #: The first so many rows are the cover of each interval.
+    interval_count: int
     #: Every roster's cost is a multiple of this.
     cost_step: float
-    #: When each value's shift or interval starts, in days.
-    when: Floats
-    #: For each shift, the paid hours that it spends where nobody is needed.
+    #: When each variable's placement or interval starts, in days and fractions of a day from a midnight.
+    start_day: Floats
+    #: For each placement, the paid hours in which it covers no interval that has a use for agents.
     idle_hours: Floats
 
+    @property
+    def variable_count(self) -> int:
+        """Return the number of variables: the placements, and any daily target's steps."""
+        return len(self.cost)
+
     def cost_of(self, values: Floats) -> float:
+        """Return the cost of a solution."""
         return float(self.cost @ values)
 
-    def allows(self, values: Floats) -> bool:
-        fits = (self.matrix @ values >= self.least - 2 * TOLERANCE).all()
-        return bool(fits and not (values[self.whole] % 1).any())
+    def is_feasible(self, values: Floats) -> bool:
+        """Tell whether values meet every row's constraint, and are whole where they must be."""
+        meets_rows = (self.matrix @ values >= self.row_lower - 2 * TOLERANCE).all()
+        has_fractions = (values[self.is_integer] % 1).any()
+        return bool(meets_rows and not has_fractions)
 
-    def rounded_up(self, bound: float) -> float:
-        """To the next cost that a roster can have."""
-        return float(np.ceil((bound * (1 - 1e-9) - TOLERANCE) / self.cost_step) * self.cost_step)
+    def tighten_bound(self, bound: float) -> float:
+        """Raise a lower bound on the cost to the next cost that a roster can have."""
+        safe_bound = bound * (1 - RELATIVE_TOLERANCE) - TOLERANCE
+        return float(np.ceil(safe_bound / self.cost_step) * self.cost_step)
 
-    def rounded_down(self, values: Floats, less: int = 0) -> Floats:
-        """The whole agents among these values, and nothing else."""
-        kept = np.zeros(len(values))
-        kept[: self.shifts] = np.maximum(np.floor(values[: self.shifts] + TOLERANCE) - less, 0)
-        return kept
+    def round_up(self, values: Floats) -> Floats:
+        """Return values with each integer variable rounded up, which keeps the cover but may break a cap."""
+        # Adding 0.0 turns −0.0 into 0.0.
+        return np.where(self.is_integer, np.ceil(values - TOLERANCE) + 0.0, values)
 
-    def completed(self, kept: Floats, free: Ints, seconds: float, nodes: int | None = None) -> Found:
-        """The cheapest answer that adds to `kept`, and only among the `free` values."""
-        matrix, least = self.matrix[:, free].tocsr(), self.least - self.matrix @ kept
-        at_risk = (least > TOLERANCE) | ((matrix < 0).sum(axis=1) > 0)
-        matrix = matrix[at_risk].tocsc()
-        helps = np.flatnonzero((matrix > 0).sum(axis=0))
-        free, spent = free[helps], self.cost_of(kept)
+    def round_down(self, values: Floats, fewer: int = 0) -> Floats:
+        """Return values with each placement's whole agents, less `fewer` of them, and 0 for every step."""
+        whole_agents = np.floor(values[: self.placement_count] + TOLERANCE)
+        rounded = np.zeros(len(values))
+        rounded[: self.placement_count] = np.maximum(whole_agents - fewer, 0)
+        return rounded
+
+    def complete(
+        self, fixed: Floats, free: Ints, seconds: float, node_limit: int | None = None
+    ) -> SolverResult:
+        """Find the cheapest solution that adds to the values `fixed`, in only the variables listed in `free`.
+
+        The result's bound holds among such solutions alone. The limits are as for `minimise`.
+        """
+        # The solver gets only the rows that are not yet met or that could be broken.
+        still_needed = self.row_lower - self.matrix @ fixed
+        matrix = self.matrix[:, free].tocsr()
+        could_be_broken = (matrix < 0).sum(axis=1) > 0
+        is_open_row = (still_needed > TOLERANCE) | could_be_broken
+        matrix = matrix[is_open_row].tocsc()
+        # Of the free variables, it gets only those that help to meet one of these rows.
+        helpful = np.flatnonzero((matrix > 0).sum(axis=0))
+        free = free[helpful]
+
+        fixed_cost = self.cost_of(fixed)
         if not len(free):
-            return Found(kept, spent) if self.allows(kept) else Found(None, math.inf)
-        rows, room = (least[at_risk], math.inf), (self.most - kept)[free]
+            if self.is_feasible(fixed):
+                return SolverResult(values=fixed, bound=fixed_cost)
+            return SolverResult(values=None, bound=math.inf)
         added, bound = minimise(
-            self.cost[free], matrix[:, helps], rows, room, self.whole[free], seconds, nodes
+            self.cost[free],
+            matrix[:, helpful],
+            row_lower=still_needed[is_open_row],
+            upper=(self.upper - fixed)[free],
+            is_integer=self.is_integer[free],
+            seconds=seconds,
+            node_limit=node_limit,
         )
         if added is None:
-            return Found(None, bound)
-        return Found(kept + np.bincount(free, added, len(kept)), spent + bound)
+            return SolverResult(values=None, bound=bound)
+        values = fixed.copy()
+        values[free] += added
+        return SolverResult(values=values, bound=fixed_cost + bound)

@@ -1,8 +1,8 @@
-"""The cheapest shifts that cover a need."""
+"""Choose the cheapest shifts that cover a need for agents, within a budget of time."""
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -12,21 +12,30 @@ from scipy import sparse
 from xlqueue.errors import OutOfRangeError
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.numerics.deadline import check_deadline
+from xlqueue.progress import Advance, ignore_advance
 from xlqueue.rostering.formulation import CoveringProblem, DailyTarget
 from xlqueue.rostering.placing import OpenHours, Placements
 from xlqueue.rostering.programme import TOLERANCE, Clock, Programme, minimise
-from xlqueue.rostering.search import GRACE, cheapest
+from xlqueue.rostering.search import GRACE_SECONDS, find_cheapest
 from xlqueue.rostering.shift import Shift
 
 #: A part that is hard may take this many times its share of the time that is left.
 _LEEWAY = 4
+#: Progress shows at most this share of a part as done, until the part ends.
+_MOST_SHOWN_DONE = 0.99
+#: A need is rounded to this many decimals first, so that a rounding error costs no agent.
+_DECIMALS_OF_NEED = 9
+#: A bound within this share of the cost differs only by the order in which the parts were added up.
+_SAME_TOTAL = 1e-10
 
 
 class NoCoverError(OutOfRangeError):
-    """The caller knows the dates, and so words the message."""
+    """A need that no roster can cover. The caller knows the dates, and so words the message for the user."""
 
     def __init__(self, intervals: Ints, *, capped: bool) -> None:
+        """Record which intervals cannot be covered, and why."""
         super().__init__("No roster covers every interval.")
+        #: The intervals that are left short, as indices into the open hours.
         self.intervals = intervals
         #: Whether shifts do reach these intervals, but too few are allowed.
         self.capped = capped
@@ -34,101 +43,160 @@ class NoCoverError(OutOfRangeError):
 
 @dataclass(frozen=True)
 class Roster:
-    #: The shifts that are used, in order of time, and the agents on each.
+    """The shifts that were chosen for some open hours, and how near their cost is to the least possible."""
+
+    #: The placements that are used, in order of time.
     placed: Placements
+    #: The agents on each of those placements.
     agents: Floats
     #: The agents at work in each interval.
     cover: Floats
-    #: Paid hours, each times its shift's cost.
+    #: The paid hours, each times its shift's cost.
     cost: float
-    #: No roster costs less.
+    #: No roster costs less. It equals `cost` where this roster is proven cheapest.
     bound: float
     #: The kinds of shift that have a place in the open hours, whether or not they are used.
     fitting: frozenset[int]
 
     @property
     def paid_hours(self) -> float:
+        """Return the paid hours of all the agents together."""
         return float(self.agents @ self.placed.paid_hours)
 
 
 class Budget:
-    """The time for a whole job, shared out by intervals. `advance` is told how many more of them are done."""
+    """The time for a whole job, which is shared among its searches by their numbers of intervals."""
 
-    def __init__(
-        self, seconds: float, intervals: int, advance: Callable[[int], None] = lambda _: None
-    ) -> None:
-        self._ends_at, self._intervals, self._advance = time.monotonic() + seconds, intervals, advance
+    def __init__(self, seconds: float, intervals: int, advance: Advance = ignore_advance) -> None:
+        """Allow `seconds` from now for so many intervals. `advance` is told how many more are done."""
+        self._ends_at = time.monotonic() + seconds
+        self._intervals_left = intervals
+        self._advance = advance
 
     @contextmanager
     def share(self, intervals: int) -> Iterator[Clock]:
-        began, told = time.monotonic(), 0
-        seconds = (self._ends_at - began) * min(_LEEWAY * intervals / max(self._intervals, 1), 1)
+        """Give a search over so many intervals its clock, and count them as done when the block ends."""
+        began = time.monotonic()
+        share_of_time = min(_LEEWAY * intervals / max(self._intervals_left, 1), 1)
+        seconds = (self._ends_at - began) * share_of_time
+        reported = 0
 
-        def tell() -> None:
-            nonlocal told
+        def report_progress() -> None:
+            """Check the job's deadline, and report intervals as done in step with the time used."""
+            nonlocal reported
             check_deadline()
-            done = int(intervals * min((time.monotonic() - began) / max(seconds, 1), 0.99))
-            self._advance(done - told)
-            told = done
+            share_used = (time.monotonic() - began) / max(seconds, 1)
+            done = int(intervals * min(share_used, _MOST_SHOWN_DONE))
+            self._advance(done - reported)
+            reported = done
 
-        yield Clock(began + seconds, tell)
-        self.skip(intervals, told)
+        yield Clock(ends_at=began + seconds, on_read=report_progress)
+        self._intervals_left -= intervals
+        self._advance(intervals - reported)
+
+    def skip(self, intervals: int) -> None:
+        """Count so many intervals as done without a search."""
+        self._intervals_left -= intervals
+        self._advance(intervals)
 
     def extend(self, intervals: int) -> None:
-        """Some intervals are to be done again."""
+        """Count so many intervals as still to do, because they will be searched again. No time is added."""
         self.skip(-intervals)
-
-    def skip(self, intervals: int, told: int = 0) -> None:
-        self._intervals -= intervals
-        self._advance(intervals - told)
 
 
 def whole_agents(need: Floats) -> Floats:
-    return np.ceil(np.round(need, 9)) + 0.0
+    """Round each need up to whole agents, but not for a mere rounding error."""
+    # Adding 0.0 turns −0.0 into 0.0.
+    return np.ceil(np.round(need, _DECIMALS_OF_NEED)) + 0.0
 
 
 def choose_shifts(
     hours: OpenHours, need: Floats, shifts: Sequence[Shift], budget: Budget, daily: DailyTarget | None = None
 ) -> Roster:
-    """At least `need` agents in each interval, and any daily target met, at the least cost."""
+    """Find the cheapest roster that has `need` agents or more in each interval, and meets any daily target.
+
+    If the budget's time runs out, return the best roster so far. Raise `NoCoverError` if there is no such
+    roster, and `OutOfRangeError` if the problem is too large or no roster was found in time.
+    """
     need = whole_agents(need)
     problem = CoveringProblem(hours, need, shifts, daily)
-    placed, agents, bound = problem.placed, np.zeros(len(problem.placed.kind)), 0.0
-    if (unreached := (need > 0) & (hours.cover(placed, agents + 1) == 0)).any():
-        raise NoCoverError(np.flatnonzero(unreached), capped=False)
-    parts = list(problem.parts())
-    for part in parts:
-        problem.check_size(part)
-    budget.skip(len(hours) - len(problem.intervals))
-    short = []
-    for part in parts:
-        with budget.share(len(part.rows)) as clock:
-            programme = problem.programme(part)
-            values, least = cheapest(programme, clock)
-        if values is None:
-            short.append(problem.intervals[part.rows[_short_rows(programme)]])
-        else:
-            agents[part.columns], bound = values[: programme.shifts], bound + least
-    if short:
-        raise NoCoverError(np.sort(np.concatenate(short)), capped=True)
+    placed = problem.placed
+    is_reached = hours.cover(placed, np.ones(len(placed.kind))) > 0
+    unreached = np.flatnonzero((need > 0) & ~is_reached)
+    if len(unreached):
+        raise NoCoverError(unreached, capped=False)
+    agents, bound = _solve_parts(problem, budget, len(hours))
+
     used = np.flatnonzero(agents)
+    # The last key sorts first: by start, then by kind, then by break.
     used = used[np.lexsort((placed.break_start[used], placed.kind[used], placed.start[used]))]
-    placed, agents = placed.take(used), agents[used]
+    placed = placed.take(used)
+    agents = agents[used]
     cover = hours.cover(placed, agents)
     if (cover < need).any():
         raise RuntimeError("The solver's roster does not cover the need.")
-    cost = float(agents * placed.paid_hours @ np.array([each.cost for each in shifts])[placed.kind])
-    bound = cost if math.isclose(bound, cost, rel_tol=1e-10) else bound
-    return Roster(placed, agents, cover, cost, bound, problem.fitting)
+
+    hourly_cost = np.array([shift.cost for shift in shifts])[placed.kind]
+    cost = float((agents * placed.paid_hours) @ hourly_cost)
+    if math.isclose(bound, cost, rel_tol=_SAME_TOTAL):
+        bound = cost
+    return Roster(placed=placed, agents=agents, cover=cover, cost=cost, bound=bound, fitting=problem.fitting)
 
 
-def _short_rows(programme: Programme) -> Ints:
-    """The intervals that are left short by a roster that comes as near as the caps allow."""
-    count, size = programme.intervals, len(programme.cost)
-    matrix = sparse.hstack([programme.matrix, sparse.eye_array(len(programme.least), count)], format="csc")
-    cost, most = np.repeat((0.0, 1.0), (size, count)), np.append(programme.most, np.full(count, math.inf))
-    for whole in (False, np.append(programme.whole, np.zeros(count, dtype=bool))):
-        values = minimise(cost, matrix, (programme.least, math.inf), most, whole, GRACE).values
-        if values is not None and (short := values[size:] > TOLERANCE).any():
-            return np.flatnonzero(short)
-    return np.arange(count)
+def _solve_parts(problem: CoveringProblem, budget: Budget, open_intervals: int) -> tuple[Floats, float]:
+    """Solve each part of a problem, and return the agents on each placement and a bound on the whole cost.
+
+    The budget counts all `open_intervals` as done, those with no need included. If the caps leave any part
+    with no solution, raise `NoCoverError` with the intervals that are short in all such parts.
+    """
+    parts = problem.parts()
+    for part in parts:
+        problem.check_size(part)
+    budget.skip(open_intervals - len(problem.intervals))
+
+    agents = np.zeros(len(problem.placed.kind))
+    bound = 0.0
+    short_intervals = []
+    for part in parts:
+        with budget.share(len(part.rows)) as clock:
+            programme = problem.programme(part)
+            result = find_cheapest(programme, clock)
+        if result.values is None:
+            short_rows = part.rows[_rows_left_short(programme)]
+            short_intervals.append(problem.intervals[short_rows])
+        else:
+            agents[part.columns] = result.values[: programme.placement_count]
+            bound += result.bound
+    if short_intervals:
+        raise NoCoverError(np.sort(np.concatenate(short_intervals)), capped=True)
+    return agents, bound
+
+
+def _rows_left_short(programme: Programme) -> Ints:
+    """Return the cover rows of an infeasible programme that the nearest roster under the caps leaves short.
+
+    This is elastic programming: each cover row gets a variable for its missing agents, and their sum is
+    minimised. If that singles out no row, all are returned.
+    """
+    interval_count = programme.interval_count
+    missing_agents = sparse.eye_array(len(programme.row_lower), interval_count)
+    matrix = sparse.hstack([programme.matrix, missing_agents], format="csc")
+    cost = np.append(np.zeros(programme.variable_count), np.ones(interval_count))
+    upper = np.append(programme.upper, np.full(interval_count, math.inf))
+    with_whole_agents = np.append(programme.is_integer, np.zeros(interval_count, dtype=bool))
+    # The relaxation is quicker, but fractions of agents may cover a need that whole agents cannot.
+    for is_integer in (False, with_whole_agents):
+        result = minimise(
+            cost,
+            matrix,
+            row_lower=programme.row_lower,
+            upper=upper,
+            is_integer=is_integer,
+            seconds=GRACE_SECONDS,
+        )
+        if result.values is None:
+            continue
+        short_rows = np.flatnonzero(result.values[programme.variable_count :] > TOLERANCE)
+        if len(short_rows):
+            return short_rows
+    return np.arange(interval_count)

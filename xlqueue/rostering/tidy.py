@@ -1,4 +1,16 @@
-"""Among rosters that cost the same, those with few different shifts and evenly spread spare cover."""
+"""Among rosters that cost the same, prefer those with few different shifts and evenly spread spare cover.
+
+    untidiness = the placements in use + _IDLE_WEIGHT · idle hours + w · Σ_i spare[i]²
+
+Idle hours are paid where nobody is needed, and spare[i] is interval i's cover beyond its need. The weight w
+makes the squares of the linear relaxation's solution count about as much as a tenth of its placements.
+
+A linear programme cannot hold a square, so the programmes here take a piecewise linear one. They add
+variables for the segments of each interval's spare cover, each dearer than the one below it, and make the
+cover rows into equations:
+
+    Σ_j a[i,j] x[j] − Σ_k segment[i,k] = need[i]
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,117 +18,199 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from xlqueue.numerics.arrays import Floats
-from xlqueue.rostering.programme import TOLERANCE, Clock, Programme, matrix_of, minimise
+from xlqueue.numerics.arrays import Floats, Ints
+from xlqueue.rostering.programme import TOLERANCE, Clock, Programme, minimise, sparse_matrix
 
-#: Up to this many placements, each gets a switch that says whether it is used, and the answer is exact.
-MOST_FOR_EXACT = 32
-_EXACT_NODES = 200
-#: In days.
-_FURTHEST_MOVE = 0.25
-# The square of the spare cover is drawn with corners at these multiples of its mean.
-_CORNERS = np.array([0, 1, 2, 4])
-# Against one more different shift: the price of the cheapest shift, so that cost comes first, and an hour
-# paid where nobody is needed.
-_SHIFT_WEIGHT, _IDLE_WEIGHT = 1e4, 10
+#: A programme of up to this many variables is small enough for `Tidier.tidiest`.
+MOST_VARIABLES_FOR_EXACT = 32
+_EXACT_NODE_LIMIT = 200
+#: Agents are moved only between placements that start within this many days of each other.
+_FURTHEST_MOVE_DAYS = 0.25
+#: Each search for a sparser relaxation may take this share of the time that is left.
+_TIME_SHARE_A_ROUND = 1 / 4
+
+# The weights are against one more placement in use, which counts 1.
+#: The weight of one agent on the cheapest shift. It is large, so that cost comes first.
+_COST_WEIGHT = 1e4
+#: The weight of an hour that is paid where nobody is needed.
+_IDLE_WEIGHT = 10
+#: The relaxation's squares weigh 1 for each so many placements that it uses.
+_PLACEMENTS_A_UNIT_OF_SQUARES = 10
+#: In a small roster they weigh this much, which is just less than one more placement.
+_LEAST_WEIGHT_OF_SQUARES = 0.9
+#: The piecewise linear square has its breakpoints at these multiples of the mean spare cover.
+_BREAKPOINTS = np.array([0, 1, 2, 4])
 
 
 class Tidier:
-    """Untidiness counts each different shift, each hour paid where nobody is needed, and squared spare cover.
-
-    The squares of `relaxed`, the cheapest fractional answer, weigh as much as a tenth of its shifts.
-    """
+    """The measure of untidiness for one programme's solutions, and the searches that lower it."""
 
     def __init__(self, programme: Programme, relaxed: Floats, clock: Clock) -> None:
-        self._programme, self._relaxed, self._clock = programme, relaxed, clock
-        # Under a daily target no cover is spare: all of it adds to the day's service.
-        self._rows = rows = programme.intervals if programme.shifts == len(programme.cost) else 0
-        spare = self._spare(relaxed)
-        self._weight = max(np.count_nonzero(relaxed > TOLERANCE) / 10, 0.9) / (spare @ spare + rows + 1)
-        self._idle = _IDLE_WEIGHT * programme.idle_hours
-        corners = np.ceil(_CORNERS * max(spare.sum() / programme.intervals, 1) - TOLERANCE)
-        # Spare cover is laid in slices, each dearer than the one below it.
-        self._slice_cost = np.repeat(self._weight * (corners + np.append(corners[1:], 2 * corners[-1])), rows)
-        self._most = np.append(programme.most, np.repeat(np.diff(corners, append=math.inf), rows))
-        count, height = len(self._slice_cost), len(programme.least)
-        slices = matrix_of(
-            -np.ones(count), np.tile(np.arange(rows), len(corners)), np.arange(count), (height, count)
-        )
-        self._matrix = sparse.hstack([programme.matrix, slices], format="csc")
-        self._limits = programme.least, np.where(np.arange(height) < rows, programme.least, math.inf)
+        """Set the weights from `relaxed`, the linear relaxation's optimal solution, and add the segments."""
+        self._programme = programme
+        self._relaxed = relaxed
+        self._clock = clock
+        has_daily_target = programme.variable_count > programme.placement_count
+        #: The first so many rows can have spare cover. Under a daily target all cover adds to the service.
+        self._spare_rows = 0 if has_daily_target else programme.interval_count
+        #: For each placement, the untidiness of one agent's idle hours.
+        self._idle_cost = _IDLE_WEIGHT * programme.idle_hours
 
-    def _spare(self, values: Floats) -> Floats:
-        return (self._programme.matrix @ values - self._programme.least)[: self._rows]
+        spare = self._spare_cover(relaxed)
+        in_use = np.count_nonzero(relaxed > TOLERANCE)
+        weight_of_squares = max(in_use / _PLACEMENTS_A_UNIT_OF_SQUARES, _LEAST_WEIGHT_OF_SQUARES)
+        # Whole agents leave more spare than fractions do, so each interval's square counts as 1 more.
+        self._square_weight = weight_of_squares / (spare @ spare + self._spare_rows + 1)
+
+        mean_spare = max(spare.sum() / programme.interval_count, 1)
+        breakpoints = np.ceil(_BREAKPOINTS * mean_spare - TOLERANCE)
+        # From a to b, the square's slope is a + b. The last segment has no end, and takes b = 2a.
+        slopes = breakpoints + np.append(breakpoints[1:], 2 * breakpoints[-1])
+        lengths = np.diff(breakpoints, append=math.inf)
+        self._segment_cost = np.repeat(self._square_weight * slopes, self._spare_rows)
+
+        # These describe the programme with the segments' variables after its own.
+        row_count = len(programme.row_lower)
+        segment_count = len(self._segment_cost)
+        segment_rows = np.tile(np.arange(self._spare_rows), len(breakpoints))
+        segments = sparse_matrix(
+            -np.ones(segment_count), segment_rows, np.arange(segment_count), (row_count, segment_count)
+        )
+        self._matrix = sparse.hstack([programme.matrix, segments], format="csc")
+        self._upper = np.append(programme.upper, np.repeat(lengths, self._spare_rows))
+        self._row_upper = np.where(np.arange(row_count) < self._spare_rows, programme.row_lower, math.inf)
 
     def untidiness(self, values: Floats) -> float:
-        agents, spare = values[: self._programme.shifts], self._spare(values)
-        return np.count_nonzero(agents) + float(self._idle @ agents + self._weight * spare @ spare)
+        """Return a solution's untidiness, as this module's docstring defines it."""
+        agents = values[: self._programme.placement_count]
+        spare = self._spare_cover(values)
+        weighted_squares = (self._square_weight * spare) @ spare
+        return np.count_nonzero(agents) + float(self._idle_cost @ agents + weighted_squares)
 
-    def gathered(self, rounds: int) -> Iterator[Floats]:
-        """More fractional answers that are cheapest, on fewer and fewer shifts.
+    def sparser_relaxations(self, rounds: int) -> Iterator[Floats]:
+        """Yield up to `rounds` more solutions of the relaxation, as cheap but meant to use fewer placements.
 
-        Each round charges an agent less on the shifts that had more in the round before.
+        This is reweighted ℓ1 minimisation: each round charges an agent less on the placements that had more
+        agents in the round before.
         """
-        values, price = self._relaxed, self._programme.cost[: self._programme.shifts]
+        programme = self._programme
+        cost = programme.cost[: programme.placement_count]
+        weighted_cost = _COST_WEIGHT * cost / cost.min()
+        values = self._relaxed
         for _ in range(rounds):
-            cost = self._costs(_SHIFT_WEIGHT * price / price.min() + 1 / (values[: len(price)] + 1))
-            found = minimise(
-                cost, self._matrix, self._limits, self._most, False, self._clock.seconds_left / 4
-            ).values
-            if found is None:
+            agents = values[: programme.placement_count]
+            result = minimise(
+                self._objective(weighted_cost + 1 / (agents + 1)),
+                self._matrix,
+                row_lower=programme.row_lower,
+                row_upper=self._row_upper,
+                upper=self._upper,
+                is_integer=False,
+                seconds=self._clock.seconds_left * _TIME_SHARE_A_ROUND,
+            )
+            if result.values is None:
                 return
-            yield (values := found[: len(values)])
+            values = result.values[: programme.variable_count]
+            yield values
 
-    def moved(self, values: Floats) -> Floats:
-        """After moving agents from each shift to another of the same cost, wherever that is tidier."""
-        programme, values = self._programme, values.copy()
-        over = programme.matrix @ values - programme.least
-        for old in np.flatnonzero(values[: programme.shifts]):
-            near = np.flatnonzero(programme.cost == programme.cost[old])
-            near = near[np.abs(programme.when[near] - programme.when[old]) <= _FURTHEST_MOVE]
-            columns = programme.matrix[:, near]
-            rows = np.flatnonzero(np.bincount(columns.indices))
-            change = columns[rows].toarray()
-            change -= change[:, near == old]
-            agents = values[old]
-            while agents and self._clock.seconds_left:
-                slack = over[rows, None] + agents * change
-                score = self._weight * (slack[rows < self._rows] ** 2).sum(axis=0) + agents * self._idle[near]
-                score += (values[near] == 0) + (near == old) * (agents == values[old]) * 1.0
-                score[slack.min(axis=0) < -TOLERANCE] = math.inf
-                if score.min() < score[near == old][0] - TOLERANCE:
-                    values[[old, near[score.argmin()]]] += -agents, agents
-                    over[rows] = slack[:, score.argmin()]
-                    agents = min(agents, values[old])
-                else:
-                    agents //= 2
+    def move_agents(self, values: Floats) -> Floats:
+        """Return a solution with agents moved to nearby placements of equal cost, where that is tidier.
+
+        This is one pass of local search over the placements in use.
+        """
+        programme = self._programme
+        values = values.copy()
+        slack = programme.matrix @ values - programme.row_lower
+        for source in np.flatnonzero(values[: programme.placement_count]):
+            self._move_agents_from(source, values, slack)
         return values
 
     def tidiest(self, values: Floats) -> Floats | None:
-        """No dearer than these values, and whole."""
-        programme, count, width = self._programme, self._programme.shifts, len(self._most)
-        # More agents than the greatest need that a shift covers would be a waste.
-        most = (programme.matrix[:, :count].toarray().T * programme.least).max(axis=1)
+        """Find the tidiest whole solution that costs no more than `values`, or None if the limits stop it.
+
+        Each placement j gets a binary variable used[j], which counts 1 in the objective. The new rows are:
+
+            −Σ_j cost[j] x[j] ≥ −(the cost of `values`)
+            most[j] used[j] − x[j] ≥ 0        for each placement j
+        """
+        programme = self._programme
+        placement_count = programme.placement_count
+        segment_count = len(self._segment_cost)
+        # More agents than the greatest need that a placement covers would be a waste.
+        needs_covered = programme.matrix[:, :placement_count].toarray().T * programme.row_lower
+        most = np.maximum(needs_covered.max(axis=1), values[:placement_count])
+        cost_row = np.pad(-programme.cost, (0, segment_count))
         blocks = [
             [self._matrix, None],
-            [sparse.csc_array(np.pad(-programme.cost, (0, width - len(values)))[None]), None],
-            [-sparse.eye_array(count, width), sparse.diags_array(np.maximum(most, values[:count]))],
+            [sparse.csc_array(cost_row[None]), None],
+            [-sparse.eye_array(placement_count, len(cost_row)), sparse.diags_array(most)],
         ]
-        low, high = self._limits
-        found = minimise(
-            np.append(self._costs(np.zeros(count)), np.ones(count)),
-            sparse.block_array(blocks, format="csc"),
-            (
-                np.r_[low, -programme.cost @ values, np.zeros(count)],
-                np.r_[high, np.full(count + 1, math.inf)],
-            ),
-            np.append(self._most, np.ones(count)),
-            np.r_[programme.whole, np.zeros(width - len(values), bool), np.ones(count, bool)],
-            self._clock.seconds_left,
-            _EXACT_NODES,
-        ).values
-        return None if found is None else found[: len(values)]
 
-    def _costs(self, of_an_agent: Floats) -> Floats:
-        others = np.zeros(len(self._programme.cost) - len(of_an_agent))
-        return np.concatenate((of_an_agent + self._idle, others, self._slice_cost))
+        zeros = np.zeros(placement_count)
+        ones = np.ones(placement_count)
+        is_integer = (programme.is_integer, np.zeros(segment_count, bool), np.ones(placement_count, bool))
+        result = minimise(
+            np.append(self._objective(zeros), ones),
+            sparse.block_array(blocks, format="csc"),
+            row_lower=np.concatenate((programme.row_lower, [-programme.cost_of(values)], zeros)),
+            row_upper=np.append(self._row_upper, np.full(1 + placement_count, math.inf)),
+            upper=np.append(self._upper, ones),
+            is_integer=np.concatenate(is_integer),
+            seconds=self._clock.seconds_left,
+            node_limit=_EXACT_NODE_LIMIT,
+        )
+        if result.values is None:
+            return None
+        return result.values[: programme.variable_count]
+
+    def _spare_cover(self, values: Floats) -> Floats:
+        """Return each interval's cover beyond its need, or an empty array under a daily target."""
+        slack = self._programme.matrix @ values - self._programme.row_lower
+        return slack[: self._spare_rows]
+
+    def _objective(self, agent_cost: Floats) -> Floats:
+        """Return costs for the placements, steps and segments, given a cost for an agent on each placement.
+
+        The untidiness of idle hours and of spare cover is added to that cost.
+        """
+        step_count = self._programme.variable_count - self._programme.placement_count
+        return np.concatenate((agent_cost + self._idle_cost, np.zeros(step_count), self._segment_cost))
+
+    def _nearby_placements(self, source: int) -> Ints:
+        """Return the placements that cost the same as `source` and start near it, `source` included."""
+        programme = self._programme
+        same_cost = np.flatnonzero(programme.cost == programme.cost[source])
+        days_apart = np.abs(programme.start_day[same_cost] - programme.start_day[source])
+        return same_cost[days_apart <= _FURTHEST_MOVE_DAYS]
+
+    def _move_agents_from(self, source: int, values: Floats, slack: Floats) -> None:
+        """Move one placement's agents to the tidiest ones nearby, and update `values` and each row's `slack`.
+
+        All the agents are tried together. Whenever no move is tidier, half as many are tried.
+        """
+        targets = self._nearby_placements(source)
+        is_source = targets == source
+        columns = self._programme.matrix[:, targets]
+        rows = np.unique(columns.indices)
+        # Each column is the change in these rows when one agent moves from the source to that target.
+        change = columns[rows].toarray()
+        change -= change[:, is_source]
+
+        agents = values[source]
+        while agents and self._clock.seconds_left:
+            slack_after = slack[rows, None] + agents * change
+            squares = (slack_after[rows < self._spare_rows] ** 2).sum(axis=0)
+            score = self._square_weight * squares + agents * self._idle_cost[targets]
+            # A placement counts 1 if it would be in use only for the sake of these agents.
+            score += (values[targets] == 0) | (is_source & (agents == values[source]))
+            score[slack_after.min(axis=0) < -TOLERANCE] = math.inf
+
+            best = score.argmin()
+            score_of_staying = score[is_source][0]
+            if score[best] < score_of_staying - TOLERANCE:
+                values[source] -= agents
+                values[targets[best]] += agents
+                slack[rows] = slack_after[:, best]
+                agents = min(agents, values[source])
+            else:
+                agents //= 2
