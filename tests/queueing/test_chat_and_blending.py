@@ -1,4 +1,4 @@
-"""Chat and blending, against their birth-and-death chain summed state by state."""
+"""Test chat and blending against their birth-and-death chain summed state by state."""
 
 import math
 from dataclasses import replace
@@ -24,25 +24,31 @@ CHAT_TIMES = [(180, 210, 240), (100, 200, 300), (180, 359), (100, 199.9999, 250)
 
 
 def at(queue, agents, names=ALL):
-    return {name: each[0] for name, each in measure(queue, np.array([float(agents)]), names).items()}
+    """Return the named measures of a queue's first interval at this many agents, as plain numbers."""
+    return {name: values[0] for name, values in measure(queue, np.array([float(agents)]), names).items()}
 
 
 def ending_rates(agents, times):
-    """Per AHT, with 1, 2, … chats spread evenly."""
-    each = [0, *((k + 1) * times[-1] / time for k, time in enumerate(times)), 0]
+    """Return the chats that end per AHT, with 1, 2, … of them spread evenly over the agents."""
+    one_agent = [0, *((k + 1) * times[-1] / time for k, time in enumerate(times)), 0]
     spread = (divmod(n, agents) for n in range(1, agents * len(times) + 1))
-    return np.array([(agents - j) * each[k] + j * each[k + 1] for k, j in spread])
+    return np.array([(agents - j) * one_agent[k] + j * one_agent[k + 1] for k, j in spread])
 
 
 def chain(load, agents, patience, room, balk, times=(1,), reserve=math.inf, within=20):
-    rate, places, least = load / AHT, agents * len(times), int(max(agents - reserve, 0))
+    """Solve the birth-and-death chain state by state, and return the states' chances and the measures."""
+    rate = load / AHT
+    places = agents * len(times)
+    least = int(max(agents - reserve, 0))
     ahead = np.arange(room)
     deaths = np.append(ending_rates(agents, times) / AHT, places / AHT + (ahead + 1) / patience)
     births = np.append(np.full(places, rate), np.full(room, rate * (1 - balk)))
     p = np.append(np.zeros(least), np.cumprod(np.append(1, (births / deaths)[least:])))
     p /= p.sum()
-    seen, states = p[:-1] / p[:-1].sum(), np.arange(len(p))
-    at_once, start = seen[:places].sum(), seen[places:] * (1 - balk)
+    seen = p[:-1] / p[:-1].sum()
+    states = np.arange(len(p))
+    at_once = seen[:places].sum()
+    start = seen[places:] * (1 - balk)
     advance = places / AHT + ahead / patience
     generator = np.diag(advance[1:], -1) - np.diag(advance + 1 / patience) if room else np.zeros((0, 0))
     stay = np.linalg.inv(-generator)
@@ -79,11 +85,13 @@ def test_the_published_blending_example():
 @pytest.mark.parametrize("seed", range(80))
 def test_every_measure_and_state_is_the_chains(seed):
     rng = np.random.default_rng(seed)
-    agents, room = int(log_uniform(rng, 1, 60)), int(rng.choice([0, 1, 7, 60]))
+    agents = int(log_uniform(rng, 1, 60))
+    room = int(rng.choice([0, 1, 7, 60]))
     times = CHAT_TIMES[seed // 2 % len(CHAT_TIMES)] if seed % 2 else (1,)
     reserve = math.nan if seed % 2 else int(log_uniform(rng, 1, agents + 3)) - (room > 0)
     load = agents * len(times) * rng.choice([log_uniform(rng, 0.05, 3), rng.uniform(0.7, 1.1), 1])
-    patience, balk = rng.choice([40, 300, math.inf]), rng.choice([0, 0.2])
+    patience = rng.choice([40, 300, math.inf])
+    balk = rng.choice([0, 0.2])
     model = Model(lines=agents * len(times) + room, balk=balk, chat_times=times if seed % 2 else None)
     law = Exponential(patience) if patience < math.inf else None
     queue = Queue.of(load / AHT, AHT, 20, law, model, reserve=reserve)
@@ -151,13 +159,15 @@ def test_with_no_reserve_every_wait_is_exponential():
 @pytest.mark.parametrize("seed", range(72))
 def test_staffing_is_the_first_number_of_agents_that_meets_the_limits(seed):
     rng = np.random.default_rng(seed)
-    load, law = log_uniform(rng, 0.3, 30), random_law(rng, FAMILIES[seed % len(FAMILIES)])
+    load = log_uniform(rng, 0.3, 30)
+    law = random_law(rng, FAMILIES[seed % len(FAMILIES)])
     model = Model(
         lines=rng.choice([math.inf, int(load * rng.uniform(1, 2.5)) + 4]), balk=rng.choice([0, 0.1])
     )
     options = {"reserve": rng.choice([0, 0.5, 1, 2, 3, 5, 9])}
     if seed % 4 == 0:
-        model, options = replace(model, chat_times=CHAT_TIMES[0] if seed % 8 else None), {"concurrency": 2.5}
+        model = replace(model, chat_times=CHAT_TIMES[0] if seed % 8 else None)
+        options = {"concurrency": 2.5}
     queue = Queue.of(load / AHT, AHT, 20, law, model, **options)
     limits = {
         "target": rng.uniform(0.3, 0.9),
@@ -166,9 +176,10 @@ def test_staffing_is_the_first_number_of_agents_that_meets_the_limits(seed):
         "min_agents": rng.choice([0, 0, 12]),
     }
     trials = np.arange(max(limits["min_agents"], 1), int(min(model.lines / queue.concurrency[0], 150)) + 1.0)
-    each = queue.take(np.zeros(len(trials), int))
-    meets = trials[margins(each, trials, bounds_of(limits, len(trials))).min(axis=0) >= 0]
-    found, part = staff(queue, limits), staff(queue, limits, fractional=True)
+    repeated = queue.take(np.zeros(len(trials), int))
+    meets = trials[margins(repeated, trials, bounds_of(limits, len(trials))).min(axis=0) >= 0]
+    found = staff(queue, limits)
+    part = staff(queue, limits, fractional=True)
     if len(meets):
         assert found.agents[0] == meets[0] == math.ceil(part.agents[0] - 1e-6)
     else:
@@ -184,7 +195,8 @@ def test_an_occupancy_that_other_work_rules_out_is_explained():
 
 @pytest.mark.parametrize("options", [{"model": Model(chat_times=CHAT_TIMES[0])}, {"reserve": 2}], ids=str)
 def test_capacity_and_lines_invert_the_measures(options):
-    queue, agents = Queue.of(9 / AHT, AHT, 20, Exponential(90), **options), np.array([12.0])
+    queue = Queue.of(9 / AHT, AHT, 20, Exponential(90), **options)
+    agents = np.array([12.0])
     rate, _ = capacity(queue, agents / 0.75, {"target": 0.8}, shrinkage=0.25)
     full = replace(queue, arrival_rate=rate)
     assert at(full, 12)["service_level"] == pytest.approx(0.8)

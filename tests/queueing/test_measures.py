@@ -1,3 +1,5 @@
+"""Test the measures against conservation laws, a birth-and-death chain and a direct simulation."""
+
 import math
 from dataclasses import replace
 
@@ -20,6 +22,7 @@ both_methods = pytest.mark.parametrize("method", ["exact", "whitt"])
 
 
 def solved(queue, agents, names=(*MEASURES, "attempts")):
+    """Return the named measures of a queue's first interval, as plain numbers."""
     return {name: values[0] for name, values in measure(queue, np.array([float(agents)]), names).items()}
 
 
@@ -51,14 +54,16 @@ def test_more_agents_never_hurt(case, definition, short_abandon):
 
 @given(cases, st.floats(0.01, 0.999))
 def test_the_wait_quantile_inverts_the_share_served_in_time(case, share):
-    queue, agents = case.queue(), np.array([case.agents])
+    queue = case.queue()
+    agents = np.array([case.agents])
     seconds = wait_quantile(queue, agents, np.array([share]))
     reached = solved(replace(queue, within=seconds), case.agents, ["served_within"])["served_within"]
     assert reached == pytest.approx(share, abs=1e-6) if seconds[0] else reached >= share
 
 
 def test_the_wait_quantile_of_erlang_c_has_its_closed_form():
-    queue, agents = Queue.of(1 / 18, 180), np.array([14.0])
+    queue = Queue.of(1 / 18, 180)
+    agents = np.array([14.0])
     right = math.log(solved(queue, 14)["p_wait"] / 0.05) * 180 / 4
     assert wait_quantile(queue, agents, np.array([0.95])) == pytest.approx(right, rel=1e-9)
 
@@ -77,15 +82,19 @@ def test_retries_match_the_chain_iterated_to_its_fixed_point(method, retry):
 
 
 def test_service_level_definitions_and_short_abandons_match_a_direct_simulation():
-    rng, size, law = np.random.default_rng(1), 400_000, Lognormal(40, 2)
+    rng = np.random.default_rng(1)
+    size = 400_000
+    law = Lognormal(40, 2)
     patience = np.where(rng.random(size) < 0.1, 0, law.sample(rng, size))
-    free, offered = [0.0, 0.0], np.empty(size)
+    free = [0.0, 0.0]
+    offered = np.empty(size)
     calls = zip(rng.exponential(30, size).cumsum(), rng.exponential(60, size), patience, strict=True)
     for call, (now, handle, limit) in enumerate(calls):
         offered[call] = wait = max(free[0] - now, 0)
         if wait <= limit:
             free = sorted((now + wait + handle, free[1]))
-    answered, waits = offered <= patience, np.minimum(offered, patience)
+    answered = offered <= patience
+    waits = np.minimum(offered, patience)
     counted = answered | (waits >= 8)
     right = {
         "offered": (answered & (waits <= 20))[counted].mean(),
@@ -144,7 +153,8 @@ def test_no_calls_and_no_agents(method):
 
 def test_agents_beyond_the_lines_stand_idle():
     queue = Queue.of(1 / 18, 180, model=Model(lines=10))
-    full, spare = solved(queue, 10), solved(queue, 20)
+    full = solved(queue, 10)
+    spare = solved(queue, 20)
     assert spare["p_block"] == full["p_block"] == pytest.approx(0.214582, abs=1e-6)
     assert spare["occupancy"] == pytest.approx(full["occupancy"] / 2)
 
@@ -160,7 +170,8 @@ def test_the_number_in_the_system_matches_the_chain(method, patience, room):
 
 def test_the_number_in_a_long_queue_has_the_solvers_mean_and_variance():
     queue = Queue.of(5, 300, 20, Lognormal(400, 1))
-    p, found = system_distribution(queue, 900), solved(queue, 900)
+    p = system_distribution(queue, 900)
+    found = solved(queue, 900)
     waiting = np.maximum(np.arange(len(p)) - 900, 0)
     assert p @ waiting == pytest.approx(found["queue_mean"], rel=1e-9)
     assert p @ (waiting - p @ waiting) ** 2 == pytest.approx(found["queue_var"], rel=1e-7)

@@ -1,1 +1,1 @@
-"""Provide the numerical tools that know nothing of queues: root finding, series and special functions."""
+"""Provide general numerical tools: arrays, root finding, series and special functions."""

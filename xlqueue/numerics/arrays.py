@@ -1,4 +1,4 @@
-"""Names for the array types that the solvers pass around."""
+"""Name the array types that the solvers pass around, and tell which entries of an array are filled in."""
 
 from typing import Any
 
@@ -11,5 +11,7 @@ Bools = NDArray[np.bool_]
 
 
 def is_given(values: NDArray[Any]) -> Bools:
-    """Where a column of numbers is not NaN, or one of objects is not None."""
-    return values.astype(bool) if values.dtype == object else ~np.isnan(values)
+    """Tell which entries hold a value: numbers that are not NaN, or objects that are true, unlike None."""
+    if values.dtype == object:
+        return values.astype(bool)
+    return ~np.isnan(values)

@@ -1,4 +1,4 @@
-"""A time limit that long calculations check as they go, so that no formula can hang Excel."""
+"""Set a time limit that long calculations check as they go, so that no formula can hang Excel."""
 
 import math
 import time
@@ -9,7 +9,8 @@ from contextvars import ContextVar
 from xlqueue.errors import OutOfRangeError
 from xlqueue.messages import JobName, Message
 
-_ends_at: ContextVar[float] = ContextVar("ends_at", default=math.inf)
+#: When the calculation in progress must stop, by `time.monotonic`. Each thread has its own.
+_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
 
 
 class OutOfTimeError(OutOfRangeError):
@@ -18,15 +19,17 @@ class OutOfTimeError(OutOfRangeError):
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    token = _ends_at.set(time.monotonic() + seconds)
+    """Give the code in a `with` block this many seconds, after which `check_deadline` raises an error."""
+    token = _deadline.set(time.monotonic() + seconds)
     try:
         yield
     finally:
-        _ends_at.reset(token)
+        _deadline.reset(token)
 
 
 def check_deadline() -> None:
-    if time.monotonic() > _ends_at.get():
+    """Raise `OutOfTimeError` if the enclosing `time_limit` has run out. With no limit, do nothing."""
+    if time.monotonic() > _deadline.get():
         raise OutOfTimeError(
             Message(
                 "This formula ran out of time.",

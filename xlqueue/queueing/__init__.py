@@ -1,1 +1,1 @@
-"""Numbers only: the queueing model and its solvers, in seconds and fractions."""
+"""Model a call centre's queue and solve it. This layer knows only numbers, in seconds and fractions."""

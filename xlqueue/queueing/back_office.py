@@ -1,141 +1,179 @@
-"""Work that can wait, such as email, taken as a fluid and done in order of arrival.
+"""Staff work that can wait, such as email, and follow its backlog.
+
+The work is taken as a fluid, measured in seconds of one agent's time, and is done in order of arrival.
+Time runs only while the centre is open. The intervals repeat, and one pass through them is a cycle.
 
 Plot the work done against time. It must stay under the work that has arrived, and over the work that is
 due. The most level staffing is the slope of a string pulled taut between those two lines: it has the least
-peak, and the least of every convex cost. Time runs only while the centre is open, and the intervals repeat.
+peak, and the least of every convex cost. The backlog under any staffing follows Lindley's recursion.
+
+An edge is a boundary between intervals: edge i is the start of interval i. An interval's items can be
+worked from its start, and are due at the last edge that is at most `within` after its end.
 """
 
-from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from xlqueue.numerics.arrays import Floats, Ints
+from xlqueue.numerics.taut_string import taut_string
 
-Point = tuple[float, float]
 # Sums of work are exact to this share of their total.
 _ROUNDING = 1e-12
+# A backlog or a shortfall that is less than this share of the work is taken as none.
+_NEGLIGIBLE_WORK = 1e-9
+# These seconds keep a deadline that falls on an edge from being rounded to just before it.
+_DEADLINE_SLACK = 1e-6
 
 
 @dataclass(frozen=True)
 class Workload:
-    """One queue's open intervals, in order. The last leads into the first."""
+    """One queue's open intervals in order of time, as arrays with an entry for each.
 
+    The last interval leads into the first.
+    """
+
+    #: The items that arrive.
     items: Floats
+    #: The interval's length.
     seconds: Floats
+    #: The seconds of work in one item. It may be NaN where no items arrive.
     aht: Floats
+    #: The open seconds after the interval's end within which its items are due.
     within: Floats
 
     @cached_property
     def _work(self) -> Floats:
+        """Return the seconds of work that arrive in each interval."""
         return np.where(self.items > 0, self.items * self.aht, 0.0)
 
     @cached_property
-    def _due(self) -> tuple[Ints, Ints]:
-        """For each interval's items: how many rounds later, and after how many intervals, they are due."""
-        edges = _running(self.seconds)
-        rounds, time = np.divmod(edges[1:] + self.within + 1e-6, edges[-1])
-        return rounds.astype(np.intp), np.searchsorted(edges, time, side="right") - 1
+    def _deadlines(self) -> tuple[Ints, Ints]:
+        """Return when each interval's items are due: how many cycles later, and at which edge."""
+        edge_times = _running_total(self.seconds)
+        cycles_later, time = np.divmod(edge_times[1:] + self.within + _DEADLINE_SLACK, edge_times[-1])
+        edge = np.searchsorted(edge_times, time, side="right") - 1
+        return cycles_later.astype(np.intp), edge
 
     def level_agents(self) -> Floats:
-        """The most level numbers of busy agents who finish every item in time."""
-        size, times, arrived = len(self.items), _running(self.seconds), _running(self._work)
-        total, (rounds, edge) = arrived[-1], self._due
-        # What is due at each edge of the first round, counting the earlier rounds as work below zero.
-        due = np.full(size, -np.inf)
-        np.maximum.at(due, edge, np.where(self._work > 0, arrived[1:] - rounds * total, -np.inf))
-        due = np.maximum(np.maximum.accumulate(due), due.max() - total)
-        # The string touches the arrivals where they are furthest behind their mean, so it is tied there.
-        first = int((arrived - total * times / times[-1])[:-1].argmin())
-        later, edges = np.divmod(first + np.arange(size + 1), size)
-        times, high, low = (
-            times[edges] + later * times[-1],
-            *(each[edges] + later * total for each in (arrived, due)),
-        )
-        low[-1] = high[-1]
-        corners = np.array(_taut_string(times.tolist(), np.minimum(low, high).tolist(), high.tolist()))
-        slopes = np.diff(corners[:, 1]) / np.diff(corners[:, 0])
-        slopes[np.diff(corners[:, 1]) <= _ROUNDING * total] = 0.0
-        return np.roll(slopes[np.searchsorted(corners[:, 0], times[:-1], side="right") - 1], first)
+        """Return the most level numbers of busy agents, one for each interval, who finish all in time."""
+        times = _running_total(self.seconds)
+        arrived = _running_total(self._work)
+        due = self._work_due(arrived)
+        cycle_seconds = times[-1]
+        cycle_work = arrived[-1]
+
+        # The string touches the arrivals where they are furthest behind their mean. So it is tied there,
+        # and followed for one cycle.
+        lead_over_mean = arrived - cycle_work * times / cycle_seconds
+        first_edge = int(lead_over_mean[:-1].argmin())
+        cycles_later, edges = np.divmod(first_edge + np.arange(len(times)), len(self.items))
+        times = times[edges] + cycles_later * cycle_seconds
+        ceiling = arrived[edges] + cycles_later * cycle_work
+        floor = np.minimum(due[edges] + cycles_later * cycle_work, ceiling)
+        floor[-1] = ceiling[-1]
+
+        corners = taut_string(times.tolist(), floor.tolist(), ceiling.tolist())
+        corner_times, work_done = np.array(corners).T
+        slopes = np.diff(work_done) / np.diff(corner_times)
+        slopes[np.diff(work_done) <= _ROUNDING * cycle_work] = 0.0
+        segment_of_interval = np.searchsorted(corner_times, times[:-1], side="right") - 1
+        return np.roll(slopes[segment_of_interval], first_edge)
+
+    def _work_due(self, arrived: Floats) -> Floats:
+        """Return the total work that is due by each interval's start, given the total arrived by each edge.
+
+        Totals count from the start of this cycle, so the work of earlier cycles lies below zero.
+        """
+        cycle_work = arrived[-1]
+        cycles_later, edge = self._deadlines
+        total_at_deadline = np.where(self._work > 0, arrived[1:] - cycles_later * cycle_work, -np.inf)
+        due = np.full(len(self.items), -np.inf)
+        np.maximum.at(due, edge, total_at_deadline)
+        due_in_previous_cycle = due.max() - cycle_work
+        return np.maximum(np.maximum.accumulate(due), due_in_previous_cycle)
 
     def steady_work_left(self, agents: Floats) -> Floats:
-        """The seconds of work waiting at the end of each interval, once every round is alike.
+        """Return the seconds of work waiting at the end of each interval, once every cycle is alike.
 
-        It is inf where the agents do less in a round than arrives.
+        All are inf if the agents do less in a cycle than arrives.
         """
-        net = self._work - agents * self.seconds
-        if net.sum() > 1e-9 * self._work.sum():
-            return np.full(len(net), np.inf)
-        return _work_left(net, _work_left(net, 0.0)[-1])
+        net_work = self._work - agents * self.seconds
+        if net_work.sum() > _NEGLIGIBLE_WORK * self._work.sum():
+            return np.full(len(net_work), np.inf)
+        # The steady backlog empties at some time in a cycle, so one cycle from empty ends as they all do.
+        first_cycle = _work_left(net_work, opening_work=0.0)
+        return _work_left(net_work, opening_work=first_cycle[-1])
 
     def backlog(self, agents: Floats, opening: float) -> Floats:
-        """The items waiting at the end of each interval of one round. Opening items take the first AHT."""
-        opening_work = opening * self.aht[np.isfinite(self.aht).argmax()] if opening else 0.0
-        work, items = _running(np.append(opening_work, self._work)), _running(np.append(opening, self.items))
-        done = work[2:] - _work_left(self._work - agents * self.seconds, opening_work)
-        return np.maximum(items[2:] - np.interp(done, work, items), 0.0).round(9)
+        """Return the items waiting at the end of each interval of one cycle that starts with `opening` items.
+
+        The opening items take the first AHT that is given.
+        """
+        opening_work = 0.0
+        if opening:
+            first_with_aht = np.isfinite(self.aht).argmax()
+            opening_work = opening * self.aht[first_with_aht]
+        # The opening items count as an interval before the first, so the real intervals end at edge 2 on.
+        work_arrived = _running_total(np.append(opening_work, self._work))
+        items_arrived = _running_total(np.append(opening, self.items))
+        work_done = work_arrived[2:] - _work_left(self._work - agents * self.seconds, opening_work)
+        items_done = np.interp(work_done, work_arrived, items_arrived)
+        return np.maximum(items_arrived[2:] - items_done, 0.0).round(9)
 
     def waiting(self, work_left: Floats) -> tuple[Floats, Floats]:
-        """From `steady_work_left`: the items waiting, and the age of the oldest in seconds."""
-        work = _running(self._work)
-        is_waiting = work_left > 1e-9 * work[-1] / len(work)
-        rounds, done = np.divmod(work[1:] - work_left * is_waiting + _ROUNDING * work[-1], work[-1] or 1.0)
+        """Return the items waiting at the end of each interval, and the oldest one's age in open seconds.
 
-        def since_the_oldest(amounts: Floats) -> Floats:
-            running = _running(amounts)
-            return np.where(
-                is_waiting, running[1:] - rounds * running[-1] - np.interp(done, work, running), 0
-            )
+        `work_left` comes from `steady_work_left`.
+        """
+        arrived = _running_total(self._work)
+        cycle_work = arrived[-1]
+        has_backlog = work_left > _NEGLIGIBLE_WORK * cycle_work / len(arrived)
+        # The oldest item lies just past the work that is done, which may be in an earlier cycle.
+        work_done = arrived[1:] - work_left * has_backlog + _ROUNDING * cycle_work
+        cycle_of_oldest, work_before_oldest = np.divmod(work_done, cycle_work or 1.0)
 
-        return since_the_oldest(self.items).round(6), since_the_oldest(self.seconds).round(3)
+        def since_oldest(amounts: Floats) -> Floats:
+            """Add up an amount that each interval has, from the oldest item's arrival to each one's end."""
+            totals = _running_total(amounts)
+            total_before_oldest = np.interp(work_before_oldest, arrived, totals)
+            return np.where(has_backlog, totals[1:] - cycle_of_oldest * totals[-1] - total_before_oldest, 0)
+
+        return since_oldest(self.items).round(6), since_oldest(self.seconds).round(3)
 
     def share_in_time(self, work_left: Floats) -> Floats:
-        """From `steady_work_left`: the share of each interval's items that are finished when due."""
-        arrived, (rounds, edge) = _running(self._work), self._due
-        done = arrived[edge] - np.roll(work_left, 1)[edge] + rounds * arrived[-1]
-        share = (done - arrived[:-1]) / np.where(self._work > 0, self._work, np.nan)
+        """Return the share of each interval's items that are finished when due, or 1 where it has none.
+
+        `work_left` comes from `steady_work_left`.
+        """
+        arrived = _running_total(self._work)
+        cycles_later, edge = self._deadlines
+        left_at_start = np.roll(work_left, 1)
+        done_by_deadline = arrived[edge] - left_at_start[edge] + cycles_later * arrived[-1]
+        share = (done_by_deadline - arrived[:-1]) / np.where(self._work > 0, self._work, np.nan)
         return np.nan_to_num(share.clip(0.0, 1.0).round(6), nan=1.0)
 
     def busy_share(self, agents: Floats, work_left: Floats) -> Floats:
-        done = np.roll(work_left, 1) + self._work - work_left
-        return np.clip(done / np.where(agents > 0, agents * self.seconds, np.inf), 0.0, 1.0)
+        """Return the share of each interval for which its agents have work, or 0 where it has no agents.
+
+        `work_left` comes from `steady_work_left`.
+        """
+        work_done = np.roll(work_left, 1) + self._work - work_left
+        agent_seconds = np.where(agents > 0, agents * self.seconds, np.inf)
+        return np.clip(work_done / agent_seconds, 0.0, 1.0)
 
 
-def _running(amounts: Floats) -> Floats:
+def _running_total(amounts: Floats) -> Floats:
+    """Return the total of the intervals' amounts before each edge: 0 first, and the whole sum last."""
     return np.append(0.0, np.cumsum(amounts))
 
 
-def _work_left(net: Floats, opening: float) -> Floats:
-    """Lindley's recursion: what has piled up since the pile was last empty."""
-    running = opening + np.cumsum(net)
-    return running - np.minimum(np.minimum.accumulate(running), 0.0)
+def _work_left(net_work: Floats, opening_work: float) -> Floats:
+    """Return the work waiting at the end of each interval, given what arrives less what could be done.
 
-
-def _taut_string(times: list[float], low: list[float], high: list[float]) -> list[Point]:
-    """The corners of the shortest path from the first high point to the last, by the funnel algorithm.
-
-    Each wall is the path from the latest corner to the latest point on its side. A point joins and leaves
-    a wall once, so the time grows in step with the points.
+    Lindley's recursion, Wₙ = max(Wₙ₋₁ + netₙ, 0), sums to what has piled up since the pile was last empty.
     """
-    corners = [(times[0], high[0])]
-    ceiling, floor = deque(corners), deque(corners)
-    for time, bottom, top in zip(times[1:], low[1:], high[1:], strict=True):
-        for point, wall, other, side in (
-            ((time, top), ceiling, floor, 1),
-            ((time, bottom), floor, ceiling, -1),
-        ):
-            while len(wall) > 1 and side * _turn(wall[-2], wall[-1], point) <= 0:
-                wall.pop()
-            if len(wall) == 1:
-                while len(other) > 1 and other[1][0] < time and side * _turn(other[0], other[1], point) < 0:
-                    other.popleft()
-                    corners.append(other[0])
-                wall[0] = other[0]
-            wall.append(point)
-    return [*corners, *list(ceiling)[1:]]
-
-
-def _turn(first: Point, second: Point, third: Point) -> float:
-    """Positive where the third point lies above the line through the other two."""
-    return (second[0] - first[0]) * (third[1] - first[1]) - (second[1] - first[1]) * (third[0] - first[0])
+    balance = opening_work + np.cumsum(net_work)
+    lowest_balance = np.minimum(np.minimum.accumulate(balance), 0.0)
+    return balance - lowest_balance

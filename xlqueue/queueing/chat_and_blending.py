@@ -1,127 +1,226 @@
-"""Chat and blending. Each changes only the states that have a free place, so any patience goes with them.
+"""Extend the queue to agents who take several chats at once, and to those who blend calls with other work.
 
-A place holds one call in progress, and an agent has `concurrency` of them. Rates here are per AHT.
+A place holds one call in progress, and an agent has `concurrency` places. A state is the number of callers
+present, with any other jobs in progress, and its weight is its chance up to a common factor. While every
+place is taken, calls end at a constant rate. So chat and blending change only E, the weight of the states
+with a free place, and they go with any patience.
+
+Those states form a birth-and-death chain. With rates per AHT, calls arrive at the rate a, the load, and
+state n − 1 weighs (the rate of ending in state n)/a times as much as state n. With s agents:
+
+- Chat with `chat_times` h₁, …, h_K: chats are evenly spread, so with ks + j in progress they end at the
+  rate (s − j)ρₖ + jρₖ₊₁, where ρₖ = k h_K/hₖ is the rate of one agent who has k.
+- Blending: agents start other work whenever more than `reserve` would be idle, so the states below
+  s − `reserve` never occur, and the rest are those of the plain queue.
+
+Wherever the rate of ending is linear in the state, the weights are Poisson terms, and they sum to a
+difference of two incomplete gamma functions. So the cost does not grow with s, which need not be whole.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from xlqueue.errors import OutOfRangeError
+from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Bools, Floats
-from xlqueue.numerics.special_functions import log_idle_weight, log_stretch
+from xlqueue.numerics.special_functions import log_idle_weight, log_range_weights
 from xlqueue.queueing.model import Model, Queue
 
 # Rates that differ by less than this share are equal but for rounding.
 _SAME_RATE = 1e-9
 # A smaller reserve leaves nobody idle, to within rounding.
 _LEAST_RESERVE = 1e-7
+# The sum of a geometric series is 0/0 at a ratio of 1, so the ratio's log is kept this far from 0.
+_LEAST_LOG_RATIO = 1e-100
+# A numerical derivative moves a state's log weight by about this much.
+_DERIVATIVE_STEP = 1e-3
 
 
 def is_blended(queue: Queue) -> Bools:
+    """Tell in which intervals agents do other work between calls, which are those that have a reserve."""
     return queue.reserve >= 0
 
 
 def chats_slow_down(model: Model) -> bool:
-    """Whether a chat's length depends on how many its agent has. If not, each place is an agent."""
+    """Tell whether a chat's length depends on how many its agent has. If not, each place acts as an agent."""
     return len(set(model.chat_times or ())) > 1
 
 
 def chat_rates(model: Model) -> Floats:
-    """The rate at which one agent ends chats, with 0, 1, … of them at once."""
+    """Return the chats that one agent ends per AHT, with 0, 1, … of them at once.
+
+    The AHT is a chat's length when the agent has the most, so the last rate is that number of chats.
+    """
     times = np.array(model.chat_times or (1.0,))
-    return np.append(0.0, np.arange(1, len(times) + 1) * times[-1] / times)
+    chats_at_once = np.arange(1, len(times) + 1)
+    return np.append(0.0, chats_at_once * times[-1] / times)
 
 
-def conflicts(queue: Queue) -> dict[int, str]:
-    """Why each row whose options do not go together has no answer."""
-    model, blended, chats = queue.model, is_blended(queue), queue.concurrency > 1
-    if not (model.chat_times or np.count_nonzero(blended | chats)):
+def conflicts(queue: Queue) -> dict[int, AnyMessage]:
+    """Return, by row number, the first reason why a row's chat or blending cannot go with its other options.
+
+    Rows with no conflict are left out.
+    """
+    has_chat_or_blending = is_blended(queue) | (queue.concurrency > 1)
+    if not (queue.model.chat_times or np.count_nonzero(has_chat_or_blending)):
         return {}
-    rates = chat_rates(model)
-    falls = np.diff(rates) < -_SAME_RATE * rates[1:]
-    best, by_whitt = int(falls.argmax()), model.method == "whitt"
-    reasons = {
-        "method=whitt does not combine with chat_times. Leave method out.": by_whitt and model.chat_times,
-        "method=whitt does not combine with reserve. Leave method out.": by_whitt & blended,
-        "reserve does not combine with more than one chat at once. Leave out reserve, or else "
-        "concurrency and chat_times.": blended & chats,
-        f"By these chat_times an agent finishes fewer chats an hour with {best + 1} at once than with "
-        f"{best}. Check the times, or end them after the first {best} and give the aht of that many at "
-        "once.": falls.any(),
-        "A reserve of 0 keeps every agent busy, so with waiting_room=0 or balk=100% no call is ever "
-        "answered. Give a reserve above 0.": (queue.reserve == 0)
-        & (model.waiting_room == 0 or model.balk == 1),
-        f"lines is {model.lines:g}, fewer than the chats that one agent takes at once. Each chat holds a "
-        "line; for places to wait alone, use waiting_room.": model.lines < queue.concurrency,
-    }
-    problems: dict[int, str] = {}
-    for reason, applies in reversed(reasons.items()):
-        rows = applies if isinstance(applies, np.ndarray) else np.full(len(queue), bool(applies))
-        problems |= dict.fromkeys(np.flatnonzero(rows).tolist(), reason)
-    return problems
+    reasons: dict[int, AnyMessage] = {}
+    for applies, reason in _possible_conflicts(queue):
+        for row in np.flatnonzero(applies).tolist():
+            reasons.setdefault(row, reason)
+    return reasons
 
 
 def refuse_conflicts(queue: Queue) -> None:
-    if problems := conflicts(queue):
-        raise OutOfRangeError(problems[min(problems)])
+    """Raise `OutOfRangeError` for the first row whose chat or blending cannot go with its other options."""
+    reasons = conflicts(queue)
+    if reasons:
+        raise OutOfRangeError(reasons[min(reasons)])
+
+
+def _possible_conflicts(queue: Queue) -> Iterator[tuple[Bools, Message]]:
+    """Yield the rows that break each rule of chat and blending, and what to tell the user of them."""
+    model = queue.model
+    if model.method == "whitt":
+        yield from _conflicts_with_whitt(queue)
+
+    blends_chats = is_blended(queue) & (queue.concurrency > 1)
+    if blends_chats.any():
+        message = Message(
+            "reserve does not combine with more than one chat at once.",
+            "Leave out {reserve}, or else {concurrency} and {chat_times}.",
+            reserve=Fix("reserve"),
+            concurrency=Fix("concurrency"),
+            chat_times=Fix("chat_times"),
+        )
+        yield blends_chats, message
+
+    rates = chat_rates(model)
+    rate_falls = np.diff(rates) < -_SAME_RATE * rates[1:]
+    if rate_falls.any():
+        best = int(rate_falls.argmax())
+        message = Message(
+            "By these chat_times an agent finishes fewer chats an hour with {more} at once than with {best}.",
+            "Check the times, or end them after the first {best} and give the aht of that many at once.",
+            more=best + 1,
+            best=best,
+        )
+        yield np.ones(len(queue), dtype=bool), message
+
+    if model.waiting_room == 0 or model.balk == 1:
+        message = Message(
+            "A reserve of 0 keeps every agent busy, so with waiting_room=0 or balk=100% no call is ever "
+            "answered.",
+            "Give {reserve} above 0.",
+            reserve=Fix("reserve"),
+        )
+        yield queue.reserve == 0, message
+
+    has_too_few_lines = model.lines < queue.concurrency
+    if has_too_few_lines.any():
+        message = Message(
+            "lines is {lines:g}, fewer than the chats that one agent takes at once.",
+            "Each chat holds a line; for places to wait alone, use {waiting_room}.",
+            lines=model.lines,
+            waiting_room=Fix("waiting_room"),
+        )
+        yield has_too_few_lines, message
+
+
+def _conflicts_with_whitt(queue: Queue) -> Iterator[tuple[Bools, Message]]:
+    """Yield the rows that ask for what the paper's method lacks, and what to tell the user of them."""
+    fix = Fix("method", "whitt")
+    if queue.model.chat_times:
+        message = Message("method=whitt does not combine with chat_times.", "Leave out {fix}.", fix=fix)
+        yield np.ones(len(queue), dtype=bool), message
+    message = Message("method=whitt does not combine with reserve.", "Leave out {fix}.", fix=fix)
+    yield is_blended(queue), message
 
 
 def log_free_weight(queue: Queue, places: Floats) -> Floats:
-    """log E: the weight of all states with a free place, when the state with just one weighs 1."""
+    """Return log E, the weight of all states with a free place, when the state with just one weighs 1."""
     load = queue.load
+    # On this scale the state with no free place weighs load/places.
     if chats_slow_down(queue.model):
-        return _log_below_full(queue.model, places, load) + np.log(load / places)
-    blending = queue.reserve < places
-    if not np.count_nonzero(blending):
+        return _log_free_chat_weight(queue.model, places, load) + np.log(load / places)
+    has_other_work = queue.reserve < places
+    if not np.count_nonzero(has_other_work):
         return log_idle_weight(places, load)
-    logs, plain = np.empty(len(queue)), ~blending
-    logs[plain] = log_idle_weight(places[plain], load[plain])
-    places, load, reserve = places[blending], load[blending], queue.reserve[blending]
-    logs[blending] = log_stretch(places - reserve, reserve, load)[0] + np.log(load / places)
+
+    logs = np.empty(len(queue))
+    is_plain = ~has_other_work
+    logs[is_plain] = log_idle_weight(places[is_plain], load[is_plain])
+    places = places[has_other_work]
+    load = load[has_other_work]
+    reserve = queue.reserve[has_other_work]
+    log_range, _ = log_range_weights(places - reserve, reserve, load)
+    logs[has_other_work] = log_range + np.log(load / places)
     return logs
 
 
-def _log_below_full(model: Model, places: Floats, load: Floats) -> Floats:
-    """The log weight of the states with a free place, when the full state weighs 1.
+def _log_free_chat_weight(model: Model, places: Floats, load: Floats) -> Floats:
+    """Return the log weight of the states with a free place for a chat, when the state with none weighs 1.
 
-    Chats are evenly spread, so their rate of ending is linear while every agent goes from k to k + 1.
+    The states are summed a range at a time. In each range every agent goes from k chats to k + 1, so the
+    rate of ending is linear.
     """
     rates = chat_rates(model)
     agents = places / rates[-1]
-    logs = log_idle_weight(agents, load / rates[1]) + np.log(agents * rates[1] / load)
-    for low, high in pairwise(rates[1:]):
-        if high - low > _SAME_RATE * high:
-            stretch, first = log_stretch(agents * low / (high - low), agents, load / (high - low))
+    # Up to one chat each, the queue is a plain one whose agents work at the first rate.
+    log_total = log_idle_weight(agents, load / rates[1]) + np.log(agents * rates[1] / load)
+    for rate, next_rate in pairwise(rates[1:]):
+        rise = next_rate - rate
+        if rise > _SAME_RATE * next_rate:
+            # In units of the rise, chats end as calls do in a plain queue's states from this one up.
+            start = agents * rate / rise
+            log_range, log_first = log_range_weights(start, agents, load / rise)
         else:
-            stretch, first = _log_level_stretch(agents, np.log(agents * high / load))
-        logs = np.logaddexp(stretch, logs + first)
-    return logs
+            log_range, log_first = _log_geometric_weights(agents, np.log(agents * next_rate / load))
+        # The total so far is relative to this range's first state, and becomes relative to the next range's.
+        log_total = np.logaddexp(log_range, log_total + log_first)
+    return log_total
 
 
-def _log_level_stretch(length: Floats, log_ratio: Floats) -> tuple[Floats, Floats]:
-    """As `log_stretch`, where each state weighs a fixed ratio of the next: a geometric series."""
-    first, fall = length * log_ratio, -np.maximum(np.abs(log_ratio), 1e-100)
-    return np.maximum(first, log_ratio) + np.log(np.expm1(length * fall) / np.expm1(fall)), first
+def _log_geometric_weights(length: Floats, log_ratio: Floats) -> tuple[Floats, Floats]:
+    """Return the log weight of `length` states that each weigh a fixed ratio of the next, and of the first.
+
+    The state after them weighs 1.
+    """
+    log_first = length * log_ratio
+    # The series is summed from its largest term down, so that nothing overflows.
+    log_largest = np.maximum(log_first, log_ratio)
+    log_fall = -np.maximum(np.abs(log_ratio), _LEAST_LOG_RATIO)
+    return log_largest + np.log(np.expm1(length * log_fall) / np.expm1(log_fall)), log_first
 
 
 def free_chat_places(queue: Queue, places: Floats) -> Floats:
-    """The mean number of free places while there are any, which is a slope of their log weight."""
-    # The closed form divides by the rise in the rate, which may be 0.
-    step = 1e-3 / (1 + np.minimum(places, queue.load))
-    lighter, heavier = (_log_below_full(queue.model, places, queue.load * np.exp(h)) for h in (-step, step))
-    return (lighter - heavier) / (2 * step)
+    """Return the mean number of free places for chats, given that there are any.
 
-
-def on_other_work(queue: Queue, agents: Floats, on_calls: Floats, some_idle: Floats) -> Floats:
-    """The mean number of agents on other work. `some_idle` is the share of time with an idle agent.
-
-    A job starts whenever one ends with only the reserve idle.
+    Beside the state with none, a state with j free places weighs in proportion to load⁻ʲ. So the mean of j
+    is minus the slope of their log weight against log load.
     """
-    working = np.where(queue.reserve < agents, np.maximum(agents - on_calls, 0.0), 0.0)
-    rows = (queue.reserve < agents) & (queue.reserve > _LEAST_RESERVE)
+    # The slope is a central difference, as its closed form divides by the rise in the rate, which may be 0.
+    step = _DERIVATIVE_STEP / (1 + np.minimum(places, queue.load))
+    at_lighter_load = _log_free_chat_weight(queue.model, places, queue.load * np.exp(-step))
+    at_heavier_load = _log_free_chat_weight(queue.model, places, queue.load * np.exp(step))
+    return (at_lighter_load - at_heavier_load) / (2 * step)
+
+
+def on_other_work(queue: Queue, agents: Floats, on_calls: Floats, p_idle_agent: Floats) -> Floats:
+    """Return the mean number of agents on other work, given the mean number on calls.
+
+    `p_idle_agent` is the share of time with any idle agent. Another job starts whenever a call or job ends
+    in the lowest state, c = agents − reserve. With π(c) the chance of that state, that happens cπ(c) times
+    per AHT, which by Little's law is the answer.
+    """
+    has_other_work = queue.reserve < agents
+    # With no reserve, every agent who is not on a call is on other work.
+    working = np.where(has_other_work, np.maximum(agents - on_calls, 0.0), 0.0)
+    rows = has_other_work & (queue.reserve > _LEAST_RESERVE)
     if rows.any():
-        least = (agents - queue.reserve)[rows]
-        stretch, first = log_stretch(least, queue.reserve[rows], queue.load[rows])
-        working[rows] = least * some_idle[rows] * np.exp(first - stretch)
+        lowest_state = (agents - queue.reserve)[rows]
+        log_range, log_lowest = log_range_weights(lowest_state, queue.reserve[rows], queue.load[rows])
+        working[rows] = lowest_state * p_idle_agent[rows] * np.exp(log_lowest - log_range)
     return working

@@ -1,4 +1,9 @@
-"""The distribution of the number of callers in the system, for one interval, by either method."""
+"""Compute the distribution of the number of callers in the system, for one interval, by either method.
+
+The exact method gives each state, or number of callers, a weight in proportion to its chance. The states
+with a free place follow the birth-and-death chain of `chat_and_blending.py`, and those with a queue follow
+the integrals of `steady/offered_wait.py`.
+"""
 
 from dataclasses import replace
 
@@ -6,72 +11,130 @@ import numpy as np
 from scipy import special
 
 from xlqueue.errors import OutOfRangeError
+from xlqueue.messages import Fix, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.queueing.chat_and_blending import chat_rates, chats_slow_down, refuse_conflicts
 from xlqueue.queueing.distributions import ENDLESS_PATIENCE
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Queue
 from xlqueue.queueing.steady import whitt
-from xlqueue.queueing.steady.quadrature import Density, ladder
+from xlqueue.queueing.steady.quadrature import Density, QuadraturePoints, geometric_edges
 
+#: A queue with a greater mean length has too many states to list.
 MAX_MEAN_QUEUE = 200_000
 _STATES_AT_ONCE = 512
-_NEGLIGIBLE = 40.0
+# A state whose log weight is this far below the greatest is lost in rounding.
+_NEGLIGIBLE_LOG_WEIGHT = 40.0
+# Agents times a fractional concurrency may miss a whole number by rounding, beyond this many decimals.
+_PLACES_DECIMALS = 9
 
 
 def system_distribution(queue: Queue, agents: float) -> Floats:
-    """The chance of there being 0, 1, … callers, with any other jobs in progress.
+    """Return the chances of there being 0, 1, … callers present, counting any other jobs in progress.
 
-    With no line limit, it ends where they become negligible.
+    `queue` has one interval. The array ends at the last line, or where the chances become negligible.
     """
     refuse_conflicts(queue)
-    if agents % 1 or agents < 1 or queue.model.aht_shape:
-        raise OutOfRangeError(
-            "The number in the system is known for whole agents and exponential handle times. "
-            "Give 1 or more whole agents, and no aht_shape."
-        )
-    places = round(agents * float(queue.concurrency[0]), 9)
-    least = float(np.fmax(places - queue.reserve[0], 0.0))
-    if places % 1 or least % 1:
-        raise OutOfRangeError(
-            "The number in the system is known for whole numbers of chat places and of agents in reserve. "
-            "Give a whole concurrency or reserve."
-        )
-    if queue.is_mixed:
-        raise OutOfRangeError(
-            "The number in the system is known for a certain forecast. Leave forecast_error out."
-        )
+    places = round(agents * float(queue.concurrency[0]), _PLACES_DECIMALS)
+    # Other work keeps all but the reserve busy. With no other work the reserve is NaN, which fmax ignores.
+    lowest_state = float(np.fmax(places - queue.reserve[0], 0.0))
+    _refuse_unknown_cases(queue, agents, places, lowest_state)
     if not queue.arrival_rate[0]:
-        return np.append(np.zeros(int(least)), 1.0)
+        return np.append(np.zeros(int(lowest_state)), 1.0)
+
     found = measure(queue, np.array([agents]), ["attempts", "queue_mean"])
     if found["queue_mean"][0] > MAX_MEAN_QUEUE:
         raise OutOfRangeError(
-            f"The queue is endless, or longer than the {MAX_MEAN_QUEUE:,} that can be listed. "
-            "Add agents, or give a patience or a waiting_room."
+            Message(
+                "The queue is endless, or longer than the {longest:,} that can be listed.",
+                "Add agents, or give {patience} or {waiting_room}.",
+                longest=MAX_MEAN_QUEUE,
+                patience=Fix("patience"),
+                waiting_room=Fix("waiting_room"),
+            )
         )
     queue = replace(queue, arrival_rate=found["attempts"])
     if queue.model.method == "whitt":
         return whitt.system_distribution(queue, places)
-    ending = np.arange(1.0, places + 1)
+    log_weights = _log_weights_without_queue(queue, agents, places)
+    log_weights[: int(lowest_state)] = -np.inf
+    return special.softmax(_append_queue_states(log_weights, queue, places))
+
+
+def _refuse_unknown_cases(queue: Queue, agents: float, places: float, lowest_state: float) -> None:
+    """Raise `OutOfRangeError` unless the states are whole numbers and form a single, exact steady state."""
+    if agents % 1 or agents < 1 or queue.model.aht_shape:
+        raise OutOfRangeError(
+            Message(
+                "The number in the system is known for whole agents and exponential handle times.",
+                "Give 1 or more whole agents, and leave out {aht_shape}.",
+                aht_shape=Fix("aht_shape"),
+            )
+        )
+    if places % 1 or lowest_state % 1:
+        raise OutOfRangeError(
+            Message(
+                "The number in the system is known for whole numbers of chat places and of agents in "
+                "reserve.",
+                "Give a whole number for {concurrency} or {reserve}.",
+                concurrency=Fix("concurrency"),
+                reserve=Fix("reserve"),
+            )
+        )
+    if queue.is_mixed:
+        raise OutOfRangeError(
+            Message(
+                "The number in the system is known for a certain forecast.",
+                "Leave out {forecast_error}.",
+                forecast_error=Fix("forecast_error"),
+            )
+        )
+
+
+def _log_weights_without_queue(queue: Queue, agents: float, places: float) -> Floats:
+    """Return the log weights of the states from 0 to `places`, when the last of them weighs 1."""
+    in_progress = np.arange(1.0, places + 1)
+    endings_per_aht = in_progress
     if chats_slow_down(queue.model):
         rates = chat_rates(queue.model)
-        ending = agents * np.interp(ending / agents, np.arange(len(rates)), rates)
-    logs = np.append(np.cumsum(np.log(ending / queue.load)[::-1])[::-1], 0.0)
-    logs[: int(least)] = -np.inf
-    room, length = queue.room(np.array([places]))[0], 0.0
-    while length < room and (not length or logs[-1] > logs.max() - _NEGLIGIBLE):
-        lengths = np.arange(length + 1, min(length + _STATES_AT_ONCE, room) + 1)
-        logs, length = np.append(logs, _log_queue_weights(queue, places, lengths)), lengths[-1]
-    return special.softmax(logs)
+        endings_per_aht = agents * np.interp(in_progress / agents, np.arange(len(rates)), rates)
+    # Each of these is the log of a state's weight over that of the state above.
+    log_ratios = np.log(endings_per_aht / queue.load)
+    log_weights_below_full = np.cumsum(log_ratios[::-1])[::-1]
+    return np.append(log_weights_below_full, 0.0)
 
 
-def _log_queue_weights(queue: Queue, agents: float, lengths: Floats) -> Floats:
-    """The log of ∫ c yᵏ/k! e^(−cx) dx, the weight of state s + k when state s weighs 1."""
-    joining, serving = queue.arrival_rate * (1 - queue.model.balk), agents / queue.aht
+def _append_queue_states(log_weights: Floats, queue: Queue, places: float) -> Floats:
+    """Append the log weights of ever longer queues, until the room is full or they become negligible."""
+    room = queue.room(np.array([places]))[0]
+    longest = 0.0
+    while longest < room:
+        lengths = np.arange(longest + 1, min(longest + _STATES_AT_ONCE, room) + 1)
+        log_weights = np.append(log_weights, _log_queue_weights(queue, places, lengths))
+        longest = lengths[-1]
+        still_matters = log_weights[-1] > log_weights.max() - _NEGLIGIBLE_LOG_WEIGHT
+        if not still_matters:
+            break
+    return log_weights
+
+
+def _log_queue_weights(queue: Queue, places: float, lengths: Floats) -> Floats:
+    """Return the log weights of the states with these lengths of queue, when state `places` weighs 1.
+
+    A queue of k weighs ∫ c y(x)ᵏ/k! e^(−cx) dx, in the symbols of `steady/offered_wait.py`.
+    """
+    joining_rate = queue.arrival_rate * (1 - queue.model.balk)
+    service_rate = places / queue.aht
+
+    def log_integrand(points: QuadraturePoints) -> Floats:
+        """Return k log y(x) − cx, with the lengths k on the last axis in place of intervals."""
+        return special.xlogy(lengths, joining_rate * points.limited_mean) - service_rate * points.x
+
+    # The mesh starts by covering from 1 to 64 mean gaps between ends of calls, and grows as it needs.
     density = Density(
-        lambda at: special.xlogy(lengths, joining * at.limited_mean) - serving * at.x,
-        queue.patience_of(0) or ENDLESS_PATIENCE,
-        ladder(1 / serving[0], 64 / serving[0], 2.0),
-        joining + serving,
+        log_integrand,
+        law=queue.patience_of(0) or ENDLESS_PATIENCE,
+        edges=geometric_edges(1 / service_rate[0], 64 / service_rate[0], ratio=2.0),
+        steepest=joining_rate + service_rate,
     )
-    return density.log_mass + np.log(serving) - special.gammaln(lengths + 1)
+    return density.log_mass + np.log(service_rate) - special.gammaln(lengths + 1)

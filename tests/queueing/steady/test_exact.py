@@ -1,3 +1,5 @@
+"""Test the exact method against high-precision integrals, a Markov chain and the paper's simulations."""
+
 import math
 
 import mpmath as mp
@@ -26,6 +28,7 @@ HARD_CASES = {
 
 
 def measures_of(case):
+    """Return every measure of one case, as plain numbers."""
     return {name: values[0] for name, values in measure(case.queue(), np.array([float(case.agents)])).items()}
 
 
@@ -60,7 +63,7 @@ def test_exponential_patience_matches_the_birth_and_death_chain(load, agents, pa
 
 
 @pytest.mark.parametrize(
-    "column", [each for each in SIMULATED if isinstance(each.handle_time, Exponential)], ids=str
+    "column", [column for column in SIMULATED if isinstance(column.handle_time, Exponential)], ids=str
 )
 def test_it_matches_the_papers_simulations_of_exponential_service(column):
     for entry in column.entries:
@@ -84,7 +87,8 @@ def test_erlang_b_and_c_match_their_integral_forms(load, agents):
 @pytest.mark.parametrize(("load", "agents"), [(9, 2), (1000, 30), (10_000, 10)])
 def test_a_full_queue_is_short_of_its_limit_by_a_geometric_count(load, agents, room, method):
     queue = Case(load / 60, 60, agents, 20, None, room, 0).queue(method=method)
-    found, ratio = measure(queue, np.array([float(agents)]), ["queue_mean", "queue_var"]), agents / load
+    found = measure(queue, np.array([float(agents)]), ["queue_mean", "queue_var"])
+    ratio = agents / load
     assert room - found["queue_mean"] == pytest.approx(ratio / (1 - ratio), rel=1e-6)
     assert found["queue_var"] == pytest.approx(ratio / (1 - ratio) ** 2, rel=TOLERANCE)
 
@@ -100,11 +104,14 @@ def test_very_long_patience_tends_to_erlang_c():
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_mixed_block_gives_each_interval_its_own_answer(family):
     rng = np.random.default_rng(FAMILIES.index(family))
-    law, size = random_law(rng, family), 150
-    load, aht = log_uniform(rng, 0.1, 10_000, size), log_uniform(rng, 30, 1800, size)
+    law = random_law(rng, family)
+    size = 150
+    load = log_uniform(rng, 0.1, 10_000, size)
+    aht = log_uniform(rng, 30, 1800, size)
     laws = [law and law.scaled(factor) for factor in rng.choice([0.5, 1, 3], size)]
     model = Model(waiting_room=math.inf if law else 30)
-    queue, agents = Queue.of(load / aht, aht, rng.uniform(0, 90, size), laws, model), random_agents(rng, load)
+    queue = Queue.of(load / aht, aht, rng.uniform(0, 90, size), laws, model)
+    agents = random_agents(rng, load)
     together = measure(queue, agents)
     for name, values in together.items():
         assert np.isfinite(values).all()
@@ -116,12 +123,25 @@ def test_a_mixed_block_gives_each_interval_its_own_answer(family):
             assert error(name, together[name][row], value[0]) < 1e-7, (row, name)
 
 
+@pytest.mark.parametrize("model", [Model(), Model(waiting_room=20), Model(lines=130)])
+def test_a_large_block_agrees_with_its_intervals_alone(model):
+    """Hundreds of like intervals take the shortcuts of a sampled mesh, matrix products and interpolation."""
+    load = np.linspace(90, 110, 300)
+    queue = Queue.of(load / 300, 300, 20, Lognormal(200, 1.5), model)
+    agents = np.ceil(load) + 2
+    together = measure(queue, agents)
+    for row in range(0, len(load), 37):
+        for name, value in measure(queue.take([row]), agents[[row]]).items():
+            assert error(name, together[name][row], value[0]) < TOLERANCE, (row, name)
+
+
 @pytest.mark.parametrize(
     "law", [Fixed(1e9), Lognormal(0.01, 1e4), Weibull(60, 1000), Uniform(59.9999, 60)], ids=str
 )
 @pytest.mark.parametrize("model", [Model(), Model(waiting_room=5, balk=0.5), Model(balk=1, short_abandon=5)])
 def test_extreme_inputs_give_finite_measures(law, model):
-    load, agents = np.array([1e-6, 1e-6, 1e5, 1e5, 1e5]), np.array([1e-3, 1e6, 1, 1e5, 1e6])
+    load = np.array([1e-6, 1e-6, 1e5, 1e5, 1e5])
+    agents = np.array([1e-3, 1e6, 1, 1e5, 1e6])
     found = measure(Queue.of(load / 300, 300, 20, law, model), agents)
     assert all(np.isfinite(found[name]).all() for name in MEASURES)
     assert found["service_level"][[1, 4]] == pytest.approx(1)

@@ -1,4 +1,8 @@
-"""The steady state at a known arrival rate, by either method, with retries and endless queues."""
+"""Send each interval to the solver of its steady state, after adding any retries to its arrival rate.
+
+A stable queue goes to the model's method. A queue that grows without end, and blended agents with no
+calls, have closed forms.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,89 +18,118 @@ from xlqueue.queueing.steady import exact
 from xlqueue.queueing.steady.erlang import EndlessQueue, NoCalls
 from xlqueue.queueing.steady.solution import Solution
 
-# No agents at all is solved as this many, which is the limit to within rounding.
+#: No agents at all is solved as this many, which is the limit to within rounding.
 LEAST_AGENTS = 1e-9
 # Callers who must try more often than this are in a queue that never clears.
 _MOST_ATTEMPTS = 1e4
+# This factor on the load makes 10 agents for 10 Erlangs endless however the load was rounded.
+_LOAD_SLACK = 1 + 1e-13
+# This factor keeps the search's upper bound above the root where every attempt is lost.
+_ATTEMPTS_SLACK = 1 + 1e-9
+# The search for the attempts per call first tries these multiples of a rough guess.
+_FIRST_TRIALS = (1.0, 1.05)
 
 
 def solutions(queue: Queue, agents: Floats) -> Iterator[tuple[Ints, Solution]]:
-    """Solutions that cover every interval with calls or other work.
+    """Yield row numbers and the solution of those rows, until all with calls or other work are covered.
 
-    `agents` are people. From here down each place for a chat counts as an agent, and those beyond the
-    number of lines stand idle.
+    `agents` are people. In the solutions each place for a chat counts as an agent, and places beyond the
+    number of lines are left out, since they stand idle.
     """
     refuse_conflicts(queue)
-    agents = np.maximum(queue.places(agents), LEAST_AGENTS)
+    places = np.maximum(queue.places(agents), LEAST_AGENTS)
     if queue.model.retry:
-        queue = replace(queue, arrival_rate=_rate_with_retries(queue, agents))
-    return _solutions_without_retries(queue, agents)
+        queue = replace(queue, arrival_rate=_rate_with_retries(queue, places))
+    return _solutions_at_given_rate(queue, places)
 
 
-def _solutions_without_retries(queue: Queue, agents: Floats) -> Iterator[tuple[Ints, Solution]]:
-    endless = is_endless(queue, agents)
+def _solutions_at_given_rate(queue: Queue, places: Floats) -> Iterator[tuple[Ints, Solution]]:
+    """Yield row numbers and their solution, taking `queue.arrival_rate` as the rate of all attempts."""
+    endless = is_endless(queue, places)
     stable = (queue.arrival_rate > 0) & ~endless
-    method = exact.solutions
+    if stable.all():
+        yield from _stable_solutions(queue, places)
+        return
+
+    stable_rows = np.flatnonzero(stable)
+    for part, solution in _stable_solutions(queue.take(stable_rows), places[stable_rows]):
+        yield stable_rows[part], solution
+
+    endless_rows = np.flatnonzero(endless)
+    for part, law in queue.take(endless_rows).by_law():
+        rows = endless_rows[part]
+        yield rows, EndlessQueue(queue.take(rows), places[rows], law or ENDLESS_PATIENCE)
+
+    rows_without_calls = np.flatnonzero((queue.arrival_rate == 0) & is_blended(queue))
+    if len(rows_without_calls):
+        yield rows_without_calls, NoCalls(queue.take(rows_without_calls), places[rows_without_calls])
+
+
+def _stable_solutions(queue: Queue, places: Floats) -> Iterator[tuple[Ints, Solution]]:
+    """Solve intervals that have calls and a stable queue, by the model's method."""
     if queue.model.method == "whitt":
+        # Few users ask for the paper's method, so the others need not wait for its import.
         from xlqueue.queueing.steady import whitt
 
-        method = whitt.solutions
-    if stable.all():
-        yield from method(queue, agents)
-        return
-    rows = np.flatnonzero(stable)
-    for part, solution in method(queue.take(rows), agents[rows]):
-        yield rows[part], solution
-    rows = np.flatnonzero(endless)
-    for part, law in queue.take(rows).by_law():
-        yield rows[part], EndlessQueue(queue.take(rows[part]), agents[rows[part]], law or ENDLESS_PATIENCE)
-    rows = np.flatnonzero((queue.arrival_rate == 0) & is_blended(queue))
-    if len(rows):
-        yield rows, NoCalls(queue.take(rows), agents[rows])
+        return whitt.solutions(queue, places)
+    return exact.solutions(queue, places)
 
 
 def never_leaving(queue: Queue) -> Floats:
-    """The share of callers who, finding every agent busy, wait for as long as it takes."""
-    shares = np.array([law.never_share if law else 1.0 for law in queue.laws])
-    return shares[queue.law_index] * (1 - queue.model.balk)
+    """Return the share of callers who, finding every agent busy, wait for as long as it takes."""
+    share_by_law = np.array([law.never_share if law else 1.0 for law in queue.laws])
+    return share_by_law[queue.law_index] * (1 - queue.model.balk)
 
 
 def is_endless(queue: Queue, agents: Floats) -> Bools:
-    """Where the queue grows without end, at the arrival rates as they stand."""
-    swamped = np.isinf(queue.arrival_rate)
-    # The slack makes 10 agents for 10 Erlangs endless however the load was rounded.
-    staying = np.where(swamped, 0.0, queue.load) * never_leaving(queue) * (1 + 1e-13)
-    return swamped | ((staying >= agents) & np.isinf(queue.room(agents)))
+    """Tell where the queue grows without end, adding no retries. With chat, give `queue.places(agents)`.
+
+    That is where the arrival rate is infinite, or where there is unlimited room to wait and the callers
+    who never hang up bring at least as many Erlangs as there are agents.
+    """
+    is_swamped = np.isinf(queue.arrival_rate)
+    staying_load = np.where(is_swamped, 0.0, queue.load) * never_leaving(queue) * _LOAD_SLACK
+    return is_swamped | ((staying_load >= agents) & np.isinf(queue.room(agents)))
 
 
 def most_attempts_each(retry: float) -> float:
-    return min((1 + 1e-9) / max(1 - retry, 1e-300), _MOST_ATTEMPTS)
+    """Return an upper bound on the mean attempts per call: 1/(1 − retry), as if every attempt were lost."""
+    if retry >= 1:
+        return _MOST_ATTEMPTS
+    return min(_ATTEMPTS_SLACK / (1 - retry), _MOST_ATTEMPTS)
 
 
 def rough_attempts_each(queue: Queue, places: Floats) -> Floats:
-    """Attempts for each call if only the calls that the agents cannot clear were lost."""
+    """Estimate the mean attempts per call, as if only the load in excess of the places were lost."""
     retry = queue.model.retry
-    return 1 + retry * np.maximum(1 - places / queue.load, 0.0) * most_attempts_each(retry)
+    excess_share = np.maximum(1 - places / queue.load, 0.0)
+    return 1 + retry * excess_share * most_attempts_each(retry)
 
 
-def _rate_with_retries(queue: Queue, agents: Floats) -> Floats:
-    """The fixed point Λ = λ + retry × Λ × lost(Λ); inf where the retries snowball."""
-    retry, rates = queue.model.retry, np.zeros(len(queue))
-    snowballs = (retry == 1) & (queue.load >= agents)
+def _rate_with_retries(queue: Queue, places: Floats) -> Floats:
+    """Find the attempts per second with retries, or inf where the retries snowball.
+
+    With λ the rate of first attempts and lost(Λ) the share blocked or abandoned at the rate Λ, the answer
+    is the fixed point Λ = λ + retry × Λ × lost(Λ). The search is for Λ/λ, the attempts per call.
+    """
+    retry = queue.model.retry
+    rates = np.zeros(len(queue))
+    snowballs = (retry == 1) & (queue.load >= places)
     rates[snowballs] = np.inf
     solvable = np.flatnonzero((queue.arrival_rate > 0) & ~snowballs)
-    queue, agents = queue.take(solvable), agents[solvable]
+    queue = queue.take(solvable)
+    places = places[solvable]
 
-    def gap(rows: Ints, attempts_each: Floats) -> Floats:
-        trial, lost = queue.take(rows), np.zeros(len(rows))
-        trial = replace(trial, arrival_rate=trial.arrival_rate * attempts_each)
-        for part, solution in _solutions_without_retries(trial, agents[rows]):
+    def gap(rows: Ints, attempts_per_call: Floats) -> Floats:
+        """Return the attempts per call that lead to no retry, less the 1 that every call ends with."""
+        trial = queue.take(rows)
+        trial = replace(trial, arrival_rate=trial.arrival_rate * attempts_per_call)
+        lost = np.zeros(len(rows))
+        for part, solution in _solutions_at_given_rate(trial, places[rows]):
             lost[part] = np.minimum(solution.lost, 1.0)
-        return attempts_each * (1 - retry * lost) - 1
+        return attempts_per_call * (1 - retry * lost) - 1
 
-    most, trials = most_attempts_each(retry), rough_attempts_each(queue, agents)[:, None] * (1.0, 1.05)
-    rates[solvable] = (
-        np.nan_to_num(first_passing(gap, trials, 0.1, 1.0, most, smooth=True), nan=np.inf)
-        * queue.arrival_rate
-    )
+    trials = rough_attempts_each(queue, places)[:, None] * _FIRST_TRIALS
+    found = first_passing(gap, trials, step=0.1, low=1.0, high=most_attempts_each(retry), smooth=True)
+    rates[solvable] = np.nan_to_num(found, nan=np.inf) * queue.arrival_rate
     return rates

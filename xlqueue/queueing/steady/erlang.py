@@ -1,4 +1,11 @@
-"""The queues with closed forms: Erlang C, Erlang B, no calls at all, and the queue that grows without end."""
+"""Solve the queues that have closed forms: Erlang B, Erlang C, no calls, and a queue that grows without end.
+
+There are s agents and a load of a Erlangs, and the share β of callers balk. A state is the number of callers
+present, and its weight is its chance relative to state s − 1. The states with a free agent together weigh E,
+from `log_free_weight`, which also covers chat and blending. State s weighs a/s.
+
+A chance w/(w + E) is computed as expit(log w − log E), which cannot overflow.
+"""
 
 import numpy as np
 from scipy import special
@@ -10,165 +17,267 @@ from xlqueue.queueing.model import Queue
 from xlqueue.queueing.steady.shape.delay import Delay, ExponentialSolution
 from xlqueue.queueing.steady.solution import Solution, ratio
 
+# These seconds outlast any patience that ends, and unlike inf they are safe in a law's formulas.
 _FOREVER = 1e100
 
 
 class _NobodyReneges(Solution):
+    """The steady state of a queue in which every caller who joins is answered."""
+
     @property
     def answered(self) -> Floats:
+        """Return the share of offered calls that do not balk."""
         return 1 - self.p_balk
 
     @property
     def reneged(self) -> Floats:
-        return self._zeros
-
-    @property
-    def _zeros(self) -> Floats:
+        """Return 0, since nobody reneges."""
         return np.zeros(len(self.queue))
 
-    wait_abandoned_mean = wait_abandoned_var = reneged
-
     def abandoned_by(self, seconds: Floats) -> Floats:
-        return self._zeros
+        """Return 0, since nobody reneges."""
+        return np.zeros(len(self.queue))
+
+    @property
+    def wait_abandoned_mean(self) -> Floats:
+        """Return 0, since nobody reneges."""
+        return np.zeros(len(self.queue))
+
+    @property
+    def wait_abandoned_var(self) -> Floats:
+        """Return 0, since nobody reneges."""
+        return np.zeros(len(self.queue))
 
 
 class ErlangB(_NobodyReneges):
-    """No place to wait: a caller who finds every agent busy is blocked."""
+    """The steady state with no place to wait, in which a caller who finds every agent busy is blocked."""
 
     @property
     def p_block(self) -> Floats:
-        return special.expit(np.log(self.queue.load / self.agents) - log_free_weight(self.queue, self.agents))
-
-    p_wait = wait_served_mean = wait_served_var = queue_mean = queue_var = _NobodyReneges._zeros
+        """Return Erlang's loss formula, the chance of state s: (a/s) / (a/s + E)."""
+        log_full_weight = np.log(self.queue.load / self.agents)
+        return special.expit(log_full_weight - log_free_weight(self.queue, self.agents))
 
     def answered_by(self, seconds: Floats) -> Floats:
-        # With no reserve, no call ever gets a line.
-        return self.answered * (self.queue.reserve != 0)
+        """Return 1, since a call that gets a line is answered at once.
 
-    virtual_by = answered_by
+        With a reserve of 0 no call ever gets a line, and the share is 0.
+        """
+        return np.where(self.queue.reserve == 0, 0.0, self.answered)
+
+    def virtual_by(self, seconds: Floats) -> Floats:
+        """Return the same as `answered_by`, since no offered call hangs up."""
+        return self.answered_by(seconds)
+
+    @property
+    def p_wait(self) -> Floats:
+        """Return 0, since nobody waits."""
+        return np.zeros(len(self.queue))
+
+    @property
+    def wait_served_mean(self) -> Floats:
+        """Return 0, since nobody waits."""
+        return np.zeros(len(self.queue))
+
+    @property
+    def wait_served_var(self) -> Floats:
+        """Return 0, since nobody waits."""
+        return np.zeros(len(self.queue))
+
+    @property
+    def queue_mean(self) -> Floats:
+        """Return 0, since nobody waits."""
+        return np.zeros(len(self.queue))
+
+    @property
+    def queue_var(self) -> Floats:
+        """Return 0, since nobody waits."""
+        return np.zeros(len(self.queue))
 
 
 class NoCalls(ErlangB):
-    """Blended agents with no calls: all but the reserve are on other work."""
+    """The steady state of blended agents with no calls, in which all but the reserve are on other work."""
 
-    p_block = _NobodyReneges._zeros
+    @property
+    def p_block(self) -> Floats:
+        """Return 0, since there are no calls to block."""
+        return np.zeros(len(self.queue))
+
+    def answered_by(self, seconds: Floats) -> Floats:
+        """Return 1 whatever the reserve, since no call is kept waiting."""
+        return self.answered
+
+    @property
+    def on_other_work(self) -> Floats:
+        """Return the number of agents beyond the reserve."""
+        return np.maximum(self.agents - self.queue.reserve, 0.0)
 
     @property
     def busy_mean(self) -> Floats:
-        return np.maximum(self.agents - self.queue.reserve, 0.0)
-
-    on_other_work = busy_mean
-
-    def answered_by(self, seconds: Floats) -> Floats:
-        return self.answered
-
-    virtual_by = answered_by
+        """Return the number of agents on other work, who are the only busy ones."""
+        return self.on_other_work
 
 
 class ErlangC(_NobodyReneges, ExponentialSolution):
-    """Unlimited lines and patience, with balking. The wait of those who must wait is exponential."""
+    """The steady state with unlimited lines and patience, and with any balking.
+
+    While every agent is busy, the load b = a(1 − β) joins the queue. The queue's length is then geometric
+    with the ratio b/s, so these states together weigh a/(s − b). The wait of a call that finds every agent
+    busy is exponential, with the mean AHT/(s − b).
+    """
 
     def __init__(self, queue: Queue, agents: Floats) -> None:
         super().__init__(queue, agents)
         load = queue.load
-        self._joining = load * (1 - queue.model.balk)
-        self._spare = agents - self._joining
-        self._p_wait = special.expit(np.log(load / self._spare) - log_free_weight(queue, agents))
-        self._mean_delay = queue.aht / self._spare
+        self._joining_load = load * (1 - queue.model.balk)
+        self._spare_agents = agents - self._joining_load
+        self._mean_delay = queue.aht / self._spare_agents
+        log_all_busy_weight = np.log(load / self._spare_agents)
+        self._p_wait = special.expit(log_all_busy_weight - log_free_weight(queue, agents))
 
-    p_block = _NobodyReneges._zeros
+    @property
+    def p_block(self) -> Floats:
+        """Return 0, since the lines are unlimited."""
+        return np.zeros(len(self.queue))
 
     @property
     def p_wait(self) -> Floats:
+        """Return Erlang's delay formula, the share of calls that find every agent busy."""
         return self._p_wait
 
     @property
     def delay(self) -> Delay:
-        return Delay(self.p_wait, self._zeros + self.queue.model.balk, 1 / self._spare, 1 / self._spare**2)
+        """Describe the exponential wait of the calls that find every agent busy, in mean handle times."""
+        return Delay(
+            share=self.p_wait,
+            lost=np.full(len(self.queue), self.queue.model.balk, dtype=float),
+            mean=1 / self._spare_agents,
+            variance=1 / self._spare_agents**2,
+        )
 
     def answered_by(self, seconds: Floats) -> Floats:
-        return self.answered - (self.p_wait - self.p_balk) * np.exp(-seconds / self._mean_delay)
+        """Return the share of calls that are answered, less those still waiting after this long."""
+        still_waiting = (self.p_wait - self.p_balk) * np.exp(-seconds / self._mean_delay)
+        return self.answered - still_waiting
 
     def virtual_by(self, seconds: Floats) -> Floats:
+        """Return the share of calls that would be answered this soon if they themselves did not balk."""
         return 1 - self.p_wait * np.exp(-seconds / self._mean_delay)
 
     @property
     def wait_served_mean(self) -> Floats:
+        """Return the mean wait of answered calls: the share of them who wait, times the mean delay."""
         return (self.p_wait - self.p_balk) / self.answered * self._mean_delay
 
     @property
     def wait_served_var(self) -> Floats:
+        """Return the variance of an answered call's wait W, from E[W²] = 2 × E[W] × the mean delay."""
         return self.wait_served_mean * (2 * self._mean_delay - self.wait_served_mean)
 
     @property
     def queue_mean(self) -> Floats:
-        return self.p_wait * self._joining / self._spare
+        """Return the mean number waiting, P(wait) × b/(s − b)."""
+        return self.p_wait * self._joining_load / self._spare_agents
 
     @property
     def queue_var(self) -> Floats:
-        return self.queue_mean * ((self.agents + self._joining) / self._spare - self.queue_mean)
+        """Return the variance of the number waiting Q, from E[Q²] = E[Q] × (s + b)/(s − b)."""
+        return self.queue_mean * ((self.agents + self._joining_load) / self._spare_agents - self.queue_mean)
 
 
 class EndlessQueue(Solution):
-    """More work stays than the agents can clear, so waits are infinite and all who ever hang up do."""
+    """The limit of a queue in which more work stays than the agents can clear.
+
+    The offered wait is infinite, so every caller whose patience ever ends hangs up.
+    """
 
     endless = True
 
     def __init__(self, queue: Queue, agents: Floats, law: Law) -> None:
+        """Take intervals that share the patience `law`, which `queue.patience_scale` stretches."""
         super().__init__(queue, agents)
         self._law = law
-        self._ones = np.ones(len(queue))
 
     @property
     def p_block(self) -> Floats:
+        """Return 1 where the room to wait is limited, and 0 elsewhere."""
         # With limited lines, only callers who always call again can get here, and they swamp the lines.
         return np.isfinite(self.queue.room(self.agents)).astype(float)
 
     @property
     def p_wait(self) -> Floats:
-        return self._ones
+        """Return 1, since every agent is always busy."""
+        return np.ones(len(self.queue))
 
     @property
     def reneged(self) -> Floats:
+        """Return the share of offered calls that join the queue with a patience that ends."""
         return (1 - self.p_balk) * (1 - self._law.never_share)
 
     @property
     def answered(self) -> Floats:
+        """Return the share of offered calls that join the queue and never hang up."""
         return (1 - self.p_balk) * self._law.never_share
 
     @property
     def busy_mean(self) -> Floats:
+        """Return all of the agents, since none is ever idle."""
         return self.agents
 
     @property
-    def service_level(self) -> Floats:
-        return 0 * self._ones
+    def on_other_work(self) -> Floats:
+        """Return 0, since calls are always waiting."""
+        return np.zeros(len(self.queue))
 
-    on_other_work = service_level
+    @property
+    def service_level(self) -> Floats:
+        """Return 0, whatever the definition of service level."""
+        return np.zeros(len(self.queue))
 
     def answered_by(self, seconds: Floats) -> Floats:
-        return self.service_level
+        """Return 0, since the wait for an answer is infinite."""
+        return np.zeros(len(self.queue))
 
-    virtual_by = answered_by
-
-    def _moment_until(self, seconds: Floats, order: int) -> Floats:
-        scale = self.queue.patience_scale
-        moment = np.exp(self._law.log_partial_moment(seconds / scale, order)) * scale**order
-        return ratio(moment, (1 - self._law.never_share) * self._ones)
+    def virtual_by(self, seconds: Floats) -> Floats:
+        """Return 0, since the wait for an answer is infinite."""
+        return np.zeros(len(self.queue))
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        return self._moment_until(seconds, 0)
+        """Return the chance that a patience is at most this long, given that it ends."""
+        return self._patience_moment(order=0, until=seconds)
 
     @property
     def wait_abandoned_mean(self) -> Floats:
-        return self._moment_until(_FOREVER * self._ones, 1)
+        """Return the mean patience, given that it ends."""
+        return self._patience_moment(order=1)
 
     @property
     def wait_abandoned_var(self) -> Floats:
-        return self._moment_until(_FOREVER * self._ones, 2) - self.wait_abandoned_mean**2
+        """Return the variance of patience, given that it ends."""
+        return self._patience_moment(order=2) - self.wait_abandoned_mean**2
+
+    def _patience_moment(self, order: int, until: Floats | float = _FOREVER) -> Floats:
+        """Return E[T^order; T ≤ until] / P(T < ∞) for the patience T in seconds, or 0 if T never ends."""
+        scale = self.queue.patience_scale
+        moment = np.exp(self._law.log_partial_moment(until / scale, order)) * scale**order
+        return ratio(moment, np.full(len(self.queue), 1 - self._law.never_share))
+
+    @property
+    def wait_served_mean(self) -> Floats:
+        """Return inf, since the queue grows without end."""
+        return np.full(len(self.queue), np.inf)
+
+    @property
+    def wait_served_var(self) -> Floats:
+        """Return inf, since the queue grows without end."""
+        return np.full(len(self.queue), np.inf)
 
     @property
     def queue_mean(self) -> Floats:
-        return np.inf * self._ones
+        """Return inf, since the queue grows without end."""
+        return np.full(len(self.queue), np.inf)
 
-    wait_served_mean = wait_served_var = queue_var = queue_mean
+    @property
+    def queue_var(self) -> Floats:
+        """Return inf, since the queue grows without end."""
+        return np.full(len(self.queue), np.inf)

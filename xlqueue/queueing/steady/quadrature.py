@@ -1,7 +1,14 @@
-"""Adaptive integration over [0, ∞) of many densities at once, on one mesh that they share.
+"""Integrate many densities over [0, ∞) at once, on one adaptive mesh that they share.
 
-Sharing the mesh means that the patience law, the costly part, is evaluated once for a whole block of
-intervals. Every integral checks its own error and refines the mesh until it is met.
+The method is composite Gauss–Lobatto quadrature. The mesh cuts the axis into panels. On each panel the
+integrand's values at 16 nodes give its Legendre series, whose first coefficient is its mean there, and whose
+last two show whether the panel is narrow enough. Every integral checks its own error in this way, splits
+the panels that are too rough, and lengthens the mesh until the tail is negligible.
+
+There is a density for each interval of a block. Sharing the mesh means that the patience law, the costly
+part, is evaluated once for the whole block. `scipy.integrate.quad_vec` shares a mesh too, but it calls its
+integrand one point at a time and starts afresh for each integral. Here a density is evaluated at all points
+in one call, and its values serve for every mean that is taken under it.
 """
 
 import math
@@ -15,148 +22,218 @@ from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.numerics.deadline import check_deadline
 from xlqueue.queueing.distributions import Law
 
-NODES = 16
-# This bounds the last two Legendre coefficients on a panel. The rule is exact to twice their degree,
-# so the integral's own error is far smaller.
-TOLERANCE = 1e-6
+_NODES_PER_PANEL = 16
+# This bounds the last two Legendre coefficients on a panel, as a share of the whole integral. The rule is
+# exact to twice their degree, so the integral's own error is far smaller.
+_TOLERANCE = 1e-6
+# A panel whose coefficients are above this is split in four, and not in two.
+_VERY_ROUGH = 1e3 * _TOLERANCE
+# This bounds the integrand at the mesh's end times the mesh's length, as a share of the integral.
 _TAIL_TOLERANCE = 1e-11
+# This is the relative rounding error in a term of a log density.
 _ROUNDING = 1e-14
-# Keeps exp() and the sums off their slow paths for subnormal numbers.
+# A density is raised to at least e^this of its peak, which keeps exp() and the sums off their slow paths
+# for subnormal numbers.
 _LOG_FLOOR = -300.0
+# These stand in for log 0 and for 0, where a density or an integral vanishes altogether.
+LOG_OF_ZERO = -1e300
+_LEAST_INTEGRAL = 1e-200
 _MAX_PASSES = 200
 
 
 def _lobatto_rule() -> tuple[Floats, Floats]:
-    """Nodes on [0, 1], and the rows that turn values there into the integral and the last two coefficients.
+    """Return the Gauss–Lobatto nodes on [0, 1], and the three rows of weights that make up `RULE`.
 
-    Lobatto's nodes include both ends, so a narrow peak cannot hide between two panels.
+    Lobatto's nodes include both ends, so a narrow peak cannot hide between two panels. The inner nodes are
+    the turning points of the Legendre polynomial whose degree is one less than the number of nodes.
     """
+    degree = _NODES_PER_PANEL - 1
+    last_polynomial = [0] * degree + [1]
     # From NumPy 2.5 on, even real roots come back as complex numbers.
-    inner = legendre.legroots(legendre.legder([0] * (NODES - 1) + [1])).real
-    nodes = np.concatenate(([-1.0], inner, [1.0]))
-    coefficients = np.linalg.inv(legendre.legvander(nodes, NODES - 1))
-    return (nodes + 1) / 2, coefficients[[0, -2, -1]].astype(float)
+    inner_nodes = legendre.legroots(legendre.legder(last_polynomial)).real
+    nodes = np.concatenate(([-1.0], inner_nodes, [1.0]))
+    values_to_coefficients = np.linalg.inv(legendre.legvander(nodes, degree))
+    return (nodes + 1) / 2, values_to_coefficients[[0, -2, -1]].astype(float)
 
 
+#: `RULE @ f(UNIT_NODES)` gives the integral of f over [0, 1], and then its last two Legendre coefficients.
 UNIT_NODES, RULE = _lobatto_rule()
 
 
 class QuadraturePoints:
-    """Times on the axes (panel, node, interval), with the patience law's values there."""
+    """The nodes of some panels, with the patience law's values there.
+
+    Arrays have the axes (panel, node, interval). The last has length 1 where the intervals share the panels.
+    """
 
     def __init__(self, law: Law, starts: Floats, ends: Floats) -> None:
-        self.law = law
+        """Place the nodes in the panels from `starts` to `ends`, which have the axes (panel, interval)."""
+        self._law = law
+        #: The panels' widths, on the axes (panel, interval).
         self.width = ends - starts
+        #: The times at the nodes.
         self.x = starts[:, None] + self.width[:, None] * UNIT_NODES[:, None]
         # The law may jump at a panel's end, and the panel must see its own side.
         self.x[:, -1] = np.nextafter(ends, starts)
 
+    @property
+    def is_shared(self) -> bool:
+        """Tell whether the same times serve for every interval."""
+        return self.x.shape[2] == 1
+
     @cached_property
     def cumulative_hazard(self) -> Floats:
-        return self.law.cumulative_hazard(self.x)
+        """Return −log P(patience > x) at each node."""
+        return self._law.cumulative_hazard(self.x)
 
     @cached_property
     def survival(self) -> Floats:
+        """Return P(patience > x) at each node."""
         return np.exp(-self.cumulative_hazard)
 
     @cached_property
     def limited_mean(self) -> Floats:
-        return self.law.limited_mean(self.x)
+        """Return E[min(patience, x)] at each node, which is the integral of `survival` from 0 to x."""
+        return self._law.limited_mean(self.x)
 
 
+#: A function that returns its values at some points, on the axes (panel, node, interval).
 Integrand = Callable[[QuadraturePoints], Floats]
 
 
-def ladder(low: float, high: float, ratio: float) -> Floats:
-    """Panel edges: 0, then the powers of `ratio` that cover low to high."""
-    first, last = math.floor(math.log(low, ratio)), math.ceil(math.log(high, ratio))
-    edges = ratio ** np.arange(first - 1.0, last + 1)
+def geometric_edges(low: float, high: float, ratio: float) -> Floats:
+    """Return the edges of a mesh: 0, and then the powers of `ratio` that cover `low` to `high`."""
+    first_power = math.floor(math.log(low, ratio))
+    last_power = math.ceil(math.log(high, ratio))
+    edges = ratio ** np.arange(first_power - 1.0, last_power + 1)
     edges[0] = 0.0
     return edges
 
 
 class Density:
-    """An unnormalised density for each interval, given by its logarithm, which must have a single peak.
+    """An unnormalised density on [0, ∞) for each of some intervals, with the mesh that integrates them.
 
-    `steepest` bounds the slopes of the logarithm's terms, and so the rounding noise in it.
+    Taking a mean may refine the mesh, so later results can differ in their last digits.
     """
+
+    #: The edges of the mesh's panels, rising from 0.
+    edges: Floats
 
     def __init__(
         self, log_density: Integrand, law: Law, edges: Floats, steepest: Floats, kinks: Sequence[float] = ()
     ) -> None:
+        """Integrate the densities, refining the mesh that starts with these `edges`.
+
+        `log_density` must have a single peak for each interval, and return a new array. `steepest` bounds
+        the slopes of its terms, and so the rounding noise in it. The mesh always has an edge at each corner
+        or jump of the patience `law`, and at each of the further `kinks`.
+        """
         self._log_density = log_density
         self._law = law
         self._kinks = np.array((*law.kinks, *kinks))
-        self._noise = _ROUNDING * steepest.max()
-        self._evaluate(edges)
-        self._resolve(None, 0.0)
+        self._noise_per_unit_time = _ROUNDING * steepest.max()
+        self._set_mesh(edges)
+        self._panel_integrals(factor=None, floor=0.0)
 
     @property
     def log_mass(self) -> Floats:
+        """Return the log of each density's integral over [0, ∞)."""
         return self._log_peak + np.log(self._mass)
 
     def mean(self, factor: Integrand, floor: Floats | float = 0.0) -> Floats:
-        """The mean of a factor that is never negative, accurate relative to itself or to `floor`."""
-        return self._resolve(factor, floor).sum(axis=0) / self._mass
+        """Return the mean under each density of a factor that is never negative.
+
+        The error is small beside the mean plus `floor`, so a floor spares the work on a negligible mean.
+        """
+        integrals = self._panel_integrals(factor, floor)
+        return integrals.sum(axis=0) / self._mass
 
     def mean_until(self, time: Floats, factor: Integrand | None = None, floor: float = 0.0) -> Floats:
-        """The mean of the factor, or of 1, counted as 0 after each interval's `time`."""
-        panels = self._resolve(factor, floor)
-        time = np.minimum(time[:1] if (time == time[0]).all() else time, self.edges[-1])
-        last = np.searchsorted(self.edges, time, side="right") - 1
-        whole = (panels * (np.arange(len(panels))[:, None] < last)).sum(axis=0)
-        points = QuadraturePoints(self._law, self.edges[last][None], time[None])
-        values = self._normalise(self._log_density(points))
+        """Return E[factor(X); X ≤ time] under each density, or P(X ≤ time) if there is no factor.
+
+        `time` has an entry for each interval, and `floor` is as in `mean`.
+        """
+        integrals = self._panel_integrals(factor, floor)
+        if (time == time[0]).all():
+            # The law is then evaluated once for all. Without this, a year's service levels take 1.7 times
+            # as long.
+            time = time[:1]
+        time = np.minimum(time, self.edges[-1])
+        last_panel = np.searchsorted(self.edges, time, side="right") - 1
+        is_before_last = np.arange(len(integrals))[:, None] < last_panel
+        over_whole_panels = (integrals * is_before_last).sum(axis=0)
+
+        points = QuadraturePoints(self._law, starts=self.edges[last_panel][None], ends=time[None])
+        values = self._relative_to_peak(self._log_density(points))
         if factor:
             values *= factor(points)
-        return (whole + points.width[0] * (RULE[0] @ values[0])) / self._mass
+        over_last_panel = points.width[0] * (RULE[0] @ values[0])
+        return (over_whole_panels + over_last_panel) / self._mass
 
-    def _normalise(self, logs: Floats) -> Floats:
-        logs -= self._log_peak
-        return np.exp(np.maximum(logs, _LOG_FLOOR, out=logs), out=logs)
-
-    def _evaluate(self, edges: Floats) -> None:
+    def _set_mesh(self, edges: Floats) -> None:
+        """Take these edges and the kinks as the mesh, and evaluate and integrate the densities on it."""
         check_deadline()
         if len(self._kinks):
             edges = np.union1d(edges, self._kinks[self._kinks < edges[-1]])
         self.edges = edges
-        self._points = QuadraturePoints(self._law, edges[:-1, None], edges[1:, None])
+        self._points = QuadraturePoints(self._law, starts=edges[:-1, None], ends=edges[1:, None])
         logs = self._log_density(self._points)
-        self._log_peak = np.maximum(logs.max(axis=(0, 1)), -1e300)
-        self._values = self._normalise(logs)
-        self._plain_sums = self._points.width[:, None] * RULE @ self._values
-        self._mass = self._plain_sums[:, 0].sum(axis=0)
+        # Each density is kept as a share of its peak, which may itself be far too large for a float.
+        self._log_peak = np.maximum(logs.max(axis=(0, 1)), LOG_OF_ZERO)
+        self._values = self._relative_to_peak(logs)
+        self._panel_rules = self._points.width[:, None] * RULE
+        self._density_sums = self._panel_rules @ self._values
+        self._mass = self._density_sums[:, 0].sum(axis=0)
 
-    def _sums(self, factor: Integrand | None) -> tuple[Floats, Floats]:
-        """Each panel's integral and last two coefficients, and the integrand at the mesh's far end."""
-        if factor is None:
-            return self._plain_sums, self._values[-1, -1]
-        rule, weights = self._points.width[:, None] * RULE, factor(self._points)
-        far_end = weights[-1, -1] * self._values[-1, -1]
-        if weights.shape[2] == 1:
-            return rule * weights.transpose(0, 2, 1) @ self._values, far_end
-        return rule @ (weights * self._values), far_end
+    def _relative_to_peak(self, logs: Floats) -> Floats:
+        """Turn log densities into shares of each one's peak. The array is large, so it is overwritten."""
+        logs -= self._log_peak
+        np.maximum(logs, _LOG_FLOOR, out=logs)
+        return np.exp(logs, out=logs)
 
-    def _resolve(self, factor: Integrand | None, floor: Floats | float) -> Floats:
-        """Refine the mesh until it resolves factor × density, and give the integral over each panel."""
+    def _panel_integrals(self, factor: Integrand | None, floor: Floats | float) -> Floats:
+        """Return the integrals of factor × density by (panel, interval), refining the mesh as they need."""
         for _ in range(_MAX_PASSES):
-            sums, far_end = self._sums(factor)
-            scale = 1 / (sums[:, 0].sum(axis=0) + floor * self._mass + 1e-200)
-            errors = (np.abs(sums[:, 1:]) * scale).max(axis=(1, 2))
-            rough = errors > TOLERANCE + self._noise * self.edges[1:]
-            short = (far_end * scale).max() * self.edges[-1] > _TAIL_TOLERANCE
-            if not (short or rough.any()):
-                return sums[:, 0]
-            self._evaluate(_refined(self.edges, rough, errors > 1e3 * TOLERANCE, short))
+            sums, value_at_end = self._apply_rule(factor)
+            integrals = sums[:, 0]
+            last_coefficients = sums[:, 1:]
+            scale = 1 / (integrals.sum(axis=0) + floor * self._mass + _LEAST_INTEGRAL)
+            errors = (np.abs(last_coefficients) * scale).max(axis=(1, 2))
+            is_rough = errors > _TOLERANCE + self._noise_per_unit_time * self.edges[1:]
+            is_too_short = (value_at_end * scale).max() * self.edges[-1] > _TAIL_TOLERANCE
+            if not (is_too_short or is_rough.any()):
+                return integrals
+            is_very_rough = is_rough & (errors > _VERY_ROUGH)
+            self._set_mesh(_refined_edges(self.edges, is_rough, is_very_rough, is_too_short))
         raise ArithmeticError("The integration did not converge.")
 
+    def _apply_rule(self, factor: Integrand | None) -> tuple[Floats, Floats]:
+        """Return `RULE`'s sums of factor × density on each panel, and that product at the mesh's end.
 
-def _refined(edges: Floats, rough: Bools, very_rough: Bools, short: bool) -> Floats:
-    starts, widths = edges[:-1, None], np.diff(edges)[:, None]
-    added = [starts[rough] + widths[rough] / 2, (starts + widths * (0.25, 0.75))[rough & very_rough]]
-    if rough[0]:
+        The sums have the axes (panel, row of the rule, interval). No factor means a factor of 1.
+        """
+        if factor is None:
+            return self._density_sums, self._values[-1, -1]
+        factors = factor(self._points)
+        value_at_end = factors[-1, -1] * self._values[-1, -1]
+        if factors.shape[2] == 1:
+            # A factor that all intervals share goes into the small rule, and not into the large array of
+            # values. That saves about a tenth of the time of a year's service levels.
+            weighted_rules = self._panel_rules * factors.transpose(0, 2, 1)
+            return weighted_rules @ self._values, value_at_end
+        return self._panel_rules @ (factors * self._values), value_at_end
+
+
+def _refined_edges(edges: Floats, is_rough: Bools, is_very_rough: Bools, is_too_short: bool) -> Floats:
+    """Halve a mesh's rough panels, quarter its very rough ones, and add two at its end if it is too short."""
+    starts = edges[:-1, None]
+    widths = np.diff(edges)[:, None]
+    midpoints = starts[is_rough] + widths[is_rough] / 2
+    quarter_points = starts[is_very_rough] + widths[is_very_rough] * (0.25, 0.75)
+    added = [midpoints, quarter_points]
+    if is_rough[0]:
         # Many laws are singular at 0, where only a geometric mesh converges.
         added.append(edges[1] / np.array((4, 16)))
-    if short:
+    if is_too_short:
         added.append(edges[-1] * np.array((2, 4)))
     return np.unique(np.concatenate([edges, *added], axis=None))
