@@ -1,4 +1,13 @@
-"""A smooth function of a few inputs at many points, from its values at a few, and how far out it may be."""
+"""Interpolate smooth functions of a few inputs by a tensor-product Chebyshev series.
+
+Each input is scaled to run from −1 to 1 over a box. With two inputs, a function is then approximated by
+
+    f(x, y) ≈ Σ c[i, j] × T[i](x) × T[j](y),
+
+where T[n] is the Chebyshev polynomial of degree n, and the coefficients c make the sum exact at a grid of
+nodes. For a smooth function the coefficients fall quickly, so the last ones show how far out the series is.
+NumPy has the polynomials, but no fit in more than one input.
+"""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,61 +15,149 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from xlqueue.numerics.arrays import Floats
+from xlqueue.numerics.arrays import Bools, Floats
+
+#: From this many functions up, it pays to tabulate every term at every point.
+_MANY_FUNCTIONS = 32
+#: A series is summed at this many points at once, which keeps the working arrays small.
+_POINTS_AT_ONCE = 5000
 
 
 class ChebyshevGrid:
-    """Chebyshev nodes over the box that holds some points, its corners among them.
+    """A grid of Chebyshev nodes over the smallest box that holds some points.
 
-    `points` has a row for each input. Values have a last axis of nodes, and any axes before it.
+    Points have the axes (input, point). Values at the nodes have the node as their last axis, and any axes
+    before it hold separate functions.
     """
 
-    def __init__(self, points: Sequence[Floats] | Floats, counts: Sequence[int]) -> None:
-        axes, self._terms = [], []
-        for values, most in zip(points, counts, strict=True):
-            low, span = values.min(), np.ptp(values)
-            count = most if span else 1
-            axes.append(low + span * (_unit_nodes(count) + 1) / 2)
-            self._terms.append(chebyshev.chebvander(2 * (values - low) / (span or 1.0) - 1, count - 1).T)
-        self._counts = [len(axis) for axis in axes]
-        #: A row for each input, and a column for each node.
-        self.nodes = np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(axes), -1)
+    def __init__(
+        self,
+        points: Floats | Sequence[Floats],
+        node_counts: Sequence[int],
+        *,
+        with_corners: bool = True,
+        least_width: float = 0.0,
+    ) -> None:
+        """Lay out `node_counts` nodes along each input.
+
+        `with_corners` takes Chebyshev points of the second kind, which include the ends of each input's
+        range. Without it they are of the first kind, and all lie inside the box. An input that varies by no
+        more than `least_width` is taken as constant, and gets a single node.
+        """
+        self._points = np.asarray(points)
+        self._least_width = least_width
+        low = self._points.min(axis=1).astype(float)
+        high = self._points.max(axis=1).astype(float)
+        #: The centre of the box, for each input.
+        self.middle: Floats = (low + high) / 2
+        #: Half the width of the box, for each input; 0 for a constant input.
+        self.half_width: Floats = np.where(high - low > least_width, (high - low) / 2, 0.0)
+        self._with_corners = with_corners
+        self._node_counts: list[int] = np.where(self.half_width > 0, node_counts, 1).tolist()
+        self._longest_axis = int(np.argmax(node_counts))
+
+        axes = [_unit_nodes(count, with_corners) for count in self._node_counts]
+        unit_grid = np.array(np.meshgrid(*axes, indexing="ij")).reshape(len(axes), -1)
+        #: The points at which to give a function's values, on the axes (input, node).
+        self.nodes: Floats = self.middle[:, None] + self.half_width[:, None] * unit_grid
 
     def __len__(self) -> int:
+        """Count the nodes."""
         return self.nodes.shape[1]
 
-    def interpolate(self, values: Floats) -> Floats:
-        """The values at the points."""
-        series = values.reshape(-1, *self._counts)
-        for count in self._counts:
-            series = np.tensordot(series, _to_series(count), (1, 1))
-        first, *others = self._terms
-        # Few functions are summed an input at a time, and many by one product with every term.
-        if len(series) < len(first):
-            found = np.moveaxis(series, 1, -1) @ first
-            for terms in reversed(others):
-                found = (found * terms).sum(axis=-2)
+    def contains(self, points: Floats, stretch: float) -> Bools:
+        """Tell which points lie in the box, once that is made `stretch` times as wide about its centre."""
+        half_width = self.half_width * stretch + self._least_width
+        low = (self.middle - half_width).astype(points.dtype)
+        high = (self.middle + half_width).astype(points.dtype)
+        return ((points >= low[:, None]) & (points <= high[:, None])).all(axis=0)
+
+    def fit(self, values: Floats) -> Floats:
+        """Return the coefficients of the series through values at the nodes.
+
+        The axis of nodes gives way to an axis of degrees for each input.
+        """
+        coefficients = values.reshape(-1, *self._node_counts)
+        for count in self._node_counts:
+            # Each product uses up the first input's axis of nodes, and puts its axis of degrees last.
+            coefficients = np.tensordot(coefficients, _fitting_matrix(count, self._with_corners), (1, 1))
+        return coefficients.reshape(*values.shape[:-1], *self._node_counts)
+
+    def evaluate(self, coefficients: Floats, points: Floats) -> Floats:
+        """Sum the series that `fit` gave at any points. The result's last axis is the point.
+
+        The sums are made in the precision of the points.
+        """
+        function_axes = coefficients.shape[: -len(self._node_counts)]
+        by_function = coefficients.reshape(-1, *self._node_counts).astype(points.dtype, copy=False)
+        if len(by_function) >= _MANY_FUNCTIONS:
+            values = self._sum_all_terms_at_once(by_function, points)
         else:
-            for terms in others:
-                first = (first[:, None] * terms).reshape(-1, terms.shape[1])
-            found = series.reshape(len(series), -1) @ first
-        return found.reshape(*values.shape[:-1], -1)
+            values = np.empty((len(by_function), points.shape[1]))
+            for start in range(0, points.shape[1], _POINTS_AT_ONCE):
+                part = slice(start, start + _POINTS_AT_ONCE)
+                self._sum_input_by_input(by_function, points[:, part], out=values[:, part])
+        return values.reshape(*function_axes, points.shape[1])
+
+    def interpolate(self, values: Floats) -> Floats:
+        """Turn values at the nodes into values at the points that the grid was made for."""
+        return self.evaluate(self.fit(values), self._points)
 
     def error(self, values: Floats) -> Floats:
-        """The largest of the last two terms along any line of nodes; NaN if a value is."""
-        lines = values.reshape(-1, *self._counts)
-        worst = 0 * values.reshape(len(lines), -1).sum(axis=1)
-        for axis, count in enumerate(self._counts, start=1):
+        """Estimate how far out the series through each function's values is; NaN if any value is not finite.
+
+        A series in one input is fitted along every line of nodes. The estimate is the largest of their last
+        two coefficients.
+        """
+        on_grid = values.reshape(-1, *self._node_counts)
+        is_finite = np.isfinite(values).all(axis=-1).ravel()
+        worst = np.where(is_finite, 0.0, np.nan)
+        for axis, count in enumerate(self._node_counts, start=1):
             if count > 1:
-                last = np.tensordot(lines, _to_series(count)[-2:], (axis, 1))
-                worst = np.maximum(worst, np.abs(last).reshape(len(lines), -1).max(axis=1))
+                last_two = np.tensordot(on_grid, _fitting_matrix(count, self._with_corners)[-2:], (axis, 1))
+                worst = np.maximum(worst, np.abs(last_two).reshape(len(on_grid), -1).max(axis=1))
         return worst.reshape(values.shape[:-1])
 
+    def _polynomials(self, points: Floats) -> list[Floats]:
+        """Return, for each input, the Chebyshev polynomials on the axes (degree, point)."""
+        middle = self.middle.astype(points.dtype)
+        half_width = np.where(self.half_width > 0, self.half_width, 1.0).astype(points.dtype)
+        scaled = (points - middle[:, None]) / half_width[:, None]
+        return [
+            chebyshev.chebvander(x, count - 1).T for x, count in zip(scaled, self._node_counts, strict=True)
+        ]
 
-def _unit_nodes(count: int) -> Floats:
-    return np.cos(np.linspace(np.pi, 0, count))
+    def _sum_input_by_input(self, by_function: Floats, points: Floats, out: Floats) -> None:
+        """Sum each function's series over one input's degrees at a time, into a row of `out`."""
+        polynomials = self._polynomials(points)
+        # The input with the most terms is summed first, by a matrix product, which is the quickest way.
+        longest = polynomials.pop(self._longest_axis)
+        for function, coefficients in enumerate(by_function):
+            matrix = np.moveaxis(coefficients, self._longest_axis, -1).reshape(-1, len(longest))
+            sums = np.ascontiguousarray(matrix) @ longest
+            for of_input in polynomials:
+                # The letters are this input's degree, the remaining inputs' degrees, and the point.
+                by_degree = sums.reshape(len(of_input), -1, points.shape[1])
+                sums = np.einsum("drp,dp->rp", by_degree, of_input)
+            out[function] = sums[0]
+
+    def _sum_all_terms_at_once(self, by_function: Floats, points: Floats) -> Floats:
+        """Sum every function's series by one matrix product with a table of all the terms."""
+        terms, *other_inputs = self._polynomials(points)
+        for of_input in other_inputs:
+            terms = (terms[:, None] * of_input).reshape(-1, points.shape[1])
+        return by_function.reshape(len(by_function), -1) @ terms
+
+
+def _unit_nodes(count: int, with_corners: bool) -> Floats:
+    """Return so many Chebyshev points between −1 and 1, in rising order."""
+    if with_corners and count > 1:
+        return chebyshev.chebpts2(count)
+    return chebyshev.chebpts1(count)
 
 
 @cache
-def _to_series(count: int) -> Floats:
-    return np.linalg.inv(chebyshev.chebvander(_unit_nodes(count), count - 1)).astype(float)
+def _fitting_matrix(count: int, with_corners: bool) -> Floats:
+    """Return the matrix that turns values at the `_unit_nodes` into the coefficients of their series."""
+    polynomials_at_nodes = chebyshev.chebvander(_unit_nodes(count, with_corners), count - 1)
+    return np.linalg.inv(polynomials_at_nodes).astype(float)

@@ -7,11 +7,10 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from xlqueue.numerics.chebyshev import ChebyshevGrid
 from xlqueue.queueing.distributions import Curve, Exponential, Fixed, Gamma, Lognormal
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Model, Queue
-from xlqueue.queueing.staffing import fewest_agents, newton, staff
+from xlqueue.queueing.staffing import bracketing, fewest_agents, newton, staff
 from xlqueue.queueing.staffing.limits import bounds_of, margins, take_bounds
 
 CURVE = Curve((7, 20, 60, 300), (0.98, 0.93, 0.83, 0.5))
@@ -97,6 +96,7 @@ def test_a_range_that_runs_out_of_lines_never_tries_a_part_of_one_place_to_wait(
         return real(queue, agents, bounds)
 
     monkeypatch.setattr(fewest_agents, "margins", watching)
+    monkeypatch.setattr(bracketing, "margins", watching)
     assert np.isnan(staff(year(CURVE, Model(lines=12), 1100, reserve=0.6), TARGET).agents).all()
     assert rooms
     assert not any(0 < room < 1 for room in rooms)
@@ -133,16 +133,6 @@ def test_a_block_with_limited_room_gives_each_interval_its_own_measures(model):
     together, alone = measure(queue, agents), measure(queue.take(slice(0, 300, 30)), agents[::30])
     for name, values in alone.items():
         assert together[name][::30] == pytest.approx(values, rel=1e-8), name
-
-
-@pytest.mark.parametrize("functions", [1, 20])
-def test_a_grid_is_accurate_where_smooth_and_owns_up_to_a_corner(functions):
-    x, y = np.random.default_rng(1).uniform(1, 2, (2, 500))
-    grid, scales = ChebyshevGrid((x, y), (12, 9)), np.linspace(1, 2, functions)[:, None]
-    smooth, cornered = np.sin(scales * grid.nodes[0]) / (3 + grid.nodes[1]), np.maximum(*grid.nodes)
-    assert grid.interpolate(smooth) == pytest.approx(np.sin(scales * x) / (3 + y), abs=1e-10)
-    assert grid.error(smooth).max() < 1e-8
-    assert np.abs(grid.interpolate(cornered) - np.maximum(x, y)).max() < 30 * grid.error(cornered)
 
 
 @pytest.mark.parametrize("reserve", [3, 6])

@@ -1,6 +1,9 @@
-"""The agents of a long range, interpolated between a few intervals that are solved in full.
+"""Interpolate the agents of a long range between a few intervals that are solved in full.
 
-Most rows of a forecast differ only in load and AHT, and the agents that one limit needs are smooth in both.
+Most rows of a forecast differ only in load and AHT, and the fractional agents that one limit needs are smooth
+in both. So the rows are grouped into *patches* that are near in load and AHT, and the same in all else. Over
+each patch and for each limit, log agents is fitted by a Chebyshev series in log load and log AHT. The limits
+are fitted apart, because the greatest of their needs has a corner wherever another limit takes over.
 """
 
 import math
@@ -13,106 +16,157 @@ from numpy.typing import NDArray
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.chebyshev import ChebyshevGrid
+from xlqueue.numerics.groups import split_by
 from xlqueue.queueing.chat_and_blending import is_blended
 from xlqueue.queueing.model import Queue
-from xlqueue.queueing.staffing.limits import alone, margins, take_bounds
+from xlqueue.queueing.staffing.limits import Bounds, margins, single_bound, take_bounds
 
-# Concurrency only divides the places among the agents.
+#: The fields in which the rows of a patch may differ. Concurrency only divides the places among the agents.
 _MAY_DIFFER = ("arrival_rate", "aht", "concurrency")
-# A patch of rows spans at most this ratio of loads, and of AHTs.
+#: A patch spans at most this ratio of loads, and of AHTs.
 _PATCH_RATIO = 3.0
-_NODES_FOR_WHOLE = (12, 7)
+#: The nodes in load and in AHT. A forecast error smooths the curve, and makes each node dearer.
 _NODES_FOR_FRACTIONAL = (20, 12)
-# A forecast error smooths the curve, and makes each node dearer.
-_NODES_FOR_UNCERTAIN = (8, 5)
-# With fewer rows for each node and limit, it is quicker to solve them all.
-_ROWS_PER_NODE = 3
-# The error is taken to be this many times the last terms of the series, which covers a corner in the curve.
-_CAUTION = 30.0
-# Rounding up adds less than one agent, and the second covers what lies between the nodes.
+_NODES_FOR_WHOLE = (12, 7)
+_NODES_FOR_WHOLE_WITH_FORECAST_ERROR = (8, 5)
+#: With fewer rows for each node and limit, it is quicker to solve them all.
+_FEWEST_ROWS_PER_NODE = 3
+#: The error is taken to be this many times the last terms of the series, which covers a corner in the curve.
+_ERROR_FACTOR = 30.0
+#: In agents. Rounding up adds less than one, and the second covers what lies between the nodes.
 _HEADROOM = 2.0
+#: These keep the logarithm of no agents, and the exponential of a wild series, finite.
+_LEAST_VALUE = 1e-100
+_MOST_LOG_VALUE = 100.0
 
 
 class InterpolatedAgents(NamedTuple):
-    """A row for each bound and a column for each interval. NaN where there is no estimate."""
+    """Estimates for a range of intervals. The first three have the axes (bound, interval)."""
 
-    #: The fractional agents that the bound alone needs.
+    #: The fractional agents that the bound alone needs; NaN where there is no estimate.
     agents: Floats
-    #: How far out they may be.
+    #: How far out the estimate may be, in agents.
     error: Floats
-    #: Attempts for each first attempt, with that many agents.
+    #: The attempts for each first attempt, with that many agents.
     attempts_each: Floats
     #: For each interval, whether a few agents more than it needs surely meet every bound too.
     has_headroom: Bools
 
 
-#: For the first of some bounds, the agents (0 if it needs none) and the attempts for each first attempt.
-Solve = Callable[[Queue, dict[str, Floats]], tuple[Floats, Floats]]
+#: Returns the fractional agents that the first of some bounds needs, which are 0 if it needs none, and the
+#: attempts for each first attempt.
+SolveForFirstBound = Callable[[Queue, Bounds], tuple[Floats, Floats]]
 
 
-def estimate(
-    queue: Queue, bounds: dict[str, Floats], fractional: bool, solve: Solve
+def interpolate_agents(
+    queue: Queue, bounds: Bounds, fractional: bool, solve: SolveForFirstBound
 ) -> InterpolatedAgents | None:
-    """None if too few intervals are alike."""
-    for_whole = _NODES_FOR_UNCERTAIN if queue.forecast_error.all() else _NODES_FOR_WHOLE
-    counts = _NODES_FOR_FRACTIONAL if fractional else for_whole
-    least = _ROWS_PER_NODE * math.prod(counts) * len(bounds)
+    """Estimate the agents that each bound needs, or return None if too few intervals are alike."""
+    node_counts = _node_counts(queue, fractional)
+    fewest_rows = _FEWEST_ROWS_PER_NODE * math.prod(node_counts) * len(bounds)
+    if not bounds or len(queue) < fewest_rows:
+        return None
     # The paper's rates jump as the load moves, and calls carried over make every interval different.
-    if not 0 < least <= len(queue) or queue.model.method == "whitt" or queue.carried:
+    if queue.model.method == "whitt" or queue.carried:
         return None
     points = np.log([queue.load, queue.aht])
-    patches = [
-        (rows, ChebyshevGrid(points[:, rows], counts)) for rows in _patches(queue, bounds, points, least)
-    ]
+    patches = list(_patches(queue, bounds, points, fewest_rows))
     if not patches:
         return None
-    alike = np.concatenate([np.full(len(grid), rows[0]) for rows, grid in patches])
-    load, aht = np.exp(np.hstack([grid.nodes for _, grid in patches]))
-    nodes = replace(queue.take(alike), arrival_rate=load / aht, aht=aht)
-    solved = np.zeros((2, len(bounds), len(nodes)))
-    for row, name in enumerate(bounds):
-        if len(limited := np.flatnonzero(~np.isnan(bounds[name][alike]))):
-            solved[:, row, limited] = solve(
-                nodes.take(limited), alone(take_bounds(bounds, alike[limited]), name)
-            )
-    blank = np.full((3, len(bounds), len(queue)), np.nan)
-    found = InterpolatedAgents(blank[0], blank[1], blank[2], np.zeros(len(queue), dtype=bool))
-    roomy = _has_headroom(nodes, take_bounds(bounds, alike), solved[0].max(axis=0))
-    ends = np.cumsum([len(grid) for _, grid in patches])
-    for (rows, grid), at in zip(patches, np.split(np.arange(len(nodes)), ends[:-1]), strict=True):
-        found.has_headroom[rows] = roomy[at].all()
-        logs = np.log(np.maximum(solved[..., at], 1e-100))
-        error = _CAUTION * grid.error(logs[0])[:, None]
-        agents, found.attempts_each[:, rows] = np.exp(np.minimum(grid.interpolate(logs), 100.0))
+
+    # The nodes of all the patches are solved together. Each is its patch's first row at another load and AHT.
+    grids = [ChebyshevGrid(points[:, rows], node_counts) for rows in patches]
+    patch_of_node = np.repeat(np.arange(len(patches)), [len(grid) for grid in grids])
+    template_rows = np.array([rows[0] for rows in patches])[patch_of_node]
+    load, aht = np.exp(np.hstack([grid.nodes for grid in grids]))
+    nodes = replace(queue.take(template_rows), arrival_rate=load / aht, aht=aht)
+    node_bounds = take_bounds(bounds, template_rows)
+    node_agents, node_attempts = _solve_each_bound(nodes, node_bounds, solve)
+    node_has_headroom = _has_headroom(nodes, node_bounds, node_agents.max(axis=0))
+    node_logs = np.log(np.maximum([node_agents, node_attempts], _LEAST_VALUE))
+
+    by_bound = (len(bounds), len(queue))
+    found = InterpolatedAgents(
+        agents=np.full(by_bound, np.nan),
+        error=np.full(by_bound, np.nan),
+        attempts_each=np.full(by_bound, np.nan),
+        has_headroom=np.zeros(len(queue), dtype=bool),
+    )
+    for patch, (rows, grid) in enumerate(zip(patches, grids, strict=True)):
+        is_own_node = patch_of_node == patch
+        logs_at_nodes = node_logs[..., is_own_node]
+        logs = grid.interpolate(logs_at_nodes)
+        agents, attempts_each = np.exp(np.minimum(logs, _MOST_LOG_VALUE))
         agents *= queue.concurrency[rows[0]] / queue.concurrency[rows]
-        found.agents[:, rows], found.error[:, rows] = np.where(error < 1, agents, np.nan), error * agents
+        relative_error = _ERROR_FACTOR * grid.error(logs_at_nodes[0])[:, None]
+        found.agents[:, rows] = np.where(relative_error < 1, agents, np.nan)
+        found.error[:, rows] = relative_error * agents
+        found.attempts_each[:, rows] = attempts_each
+        found.has_headroom[rows] = node_has_headroom[is_own_node].all()
     return found
 
 
-def _has_headroom(queue: Queue, bounds: dict[str, Floats], needs: Floats) -> Bools:
-    """Only blending can have too many agents, so no other interval is tried."""
+def _node_counts(queue: Queue, fractional: bool) -> tuple[int, int]:
+    """Return how many nodes a patch has in load, and how many in AHT."""
+    if fractional:
+        return _NODES_FOR_FRACTIONAL
+    if queue.forecast_error.all():
+        return _NODES_FOR_WHOLE_WITH_FORECAST_ERROR
+    return _NODES_FOR_WHOLE
+
+
+def _solve_each_bound(nodes: Queue, bounds: Bounds, solve: SolveForFirstBound) -> tuple[Floats, Floats]:
+    """Return the agents and the attempts for each first attempt, on the axes (bound, node).
+
+    Both are 0 where a node does not have the bound.
+    """
+    agents = np.zeros((len(bounds), len(nodes)))
+    attempts_each = np.zeros(agents.shape)
+    for row, name in enumerate(bounds):
+        limited = np.flatnonzero(~np.isnan(bounds[name]))
+        if len(limited):
+            bound = single_bound(take_bounds(bounds, limited), name)
+            agents[row, limited], attempts_each[row, limited] = solve(nodes.take(limited), bound)
+    return agents, attempts_each
+
+
+def _has_headroom(queue: Queue, bounds: Bounds, needs: Floats) -> Bools:
+    """Tell where blended intervals meet every bound with a few more agents than `needs`.
+
+    Only blending can have too many agents, so no other interval is tried.
+    """
     agents = needs + _HEADROOM
-    roomy = is_blended(queue) & (agents <= queue.lines)
-    if len(rows := np.flatnonzero(roomy)):
-        roomy[rows] = margins(queue.take(rows), agents[rows], take_bounds(bounds, rows)).min(axis=0) >= 0
-    return roomy
+    has_headroom = is_blended(queue) & (agents <= queue.lines)
+    rows = np.flatnonzero(has_headroom)
+    if len(rows):
+        worst_margin = margins(queue.take(rows), agents[rows], take_bounds(bounds, rows)).min(axis=0)
+        has_headroom[rows] = worst_margin >= 0
+    return has_headroom
 
 
-def _patches(queue: Queue, bounds: dict[str, Floats], points: Floats, least: int) -> Iterator[Ints]:
-    """Sets of at least that many rows that are near in load and AHT, and the same in all else."""
-    others = (getattr(queue, each.name) for each in fields(queue) if each.name not in _MAY_DIFFER)
-    columns: list[NDArray[Any]] = [
-        *bounds.values(),
-        *(each for each in others if isinstance(each, np.ndarray)),
-    ]
-    columns.extend(np.floor((points.max(axis=1)[:, None] - points) / math.log(_PATCH_RATIO)))
-    rows, kinds = np.arange(len(queue)), np.zeros(len(queue), np.intp)
-    for column in columns:
-        if len(rows) and not (column == column[0]).all() and not np.isnan(column).all():
-            codes = np.unique(column[rows], return_inverse=True)[1]
-            if kinds.any():
-                codes = np.unique(kinds * len(rows) + codes, return_inverse=True)[1]
-            large = np.bincount(codes)[codes] >= least
-            rows, kinds = rows[large], codes[large]
-    for kind in np.flatnonzero(np.bincount(kinds)):
-        yield rows[kinds == kind]
+def _patches(queue: Queue, bounds: Bounds, points: Floats, fewest_rows: int) -> Iterator[Ints]:
+    """Yield the rows of each patch that has at least `fewest_rows`. `points` are log load and log AHT."""
+    must_match: list[NDArray[Any]] = list(bounds.values())
+    for field in fields(queue):
+        values = getattr(queue, field.name)
+        if isinstance(values, np.ndarray) and field.name not in _MAY_DIFFER:
+            must_match.append(values)
+    below_highest = points.max(axis=1)[:, None] - points
+    load_band, aht_band = np.floor(below_highest / math.log(_PATCH_RATIO))
+    must_match += [load_band, aht_band]
+
+    # Each column splits the groups further. Groups that become too small are dropped at once, to save work.
+    rows = np.arange(len(queue))
+    groups = np.zeros(len(queue), np.intp)
+    for column in must_match:
+        if not len(rows):
+            return
+        if (column == column[0]).all() or np.isnan(column).all():
+            continue
+        subgroups = np.unique(column[rows], return_inverse=True)[1]
+        if groups.any():
+            subgroups = np.unique(groups * len(rows) + subgroups, return_inverse=True)[1]
+        is_in_large_group = np.bincount(subgroups)[subgroups] >= fewest_rows
+        rows = rows[is_in_large_group]
+        groups = subgroups[is_in_large_group]
+    yield from split_by(rows, groups)

@@ -1,4 +1,14 @@
-"""Fractional agents by Newton's method, together with the rate of retries that goes with them."""
+"""Find fractional agents by Newton's method, together with the rate of retries that goes with them.
+
+There are two unknowns: the agents s, and the attempts k for each first attempt. They must solve
+
+    the least margin at (s, k) = 0,
+    log k + log(1 − retry × share lost at (s, k)) = 0.
+
+Searching for k at every trial of s would put one search inside another. Instead each round makes three
+trials: at a little below s, at a little above s, and at the lower again with a little more k. Their
+differences give the derivatives, and both unknowns step at once. With no retries k is 1, and two trials do.
+"""
 
 from dataclasses import replace
 
@@ -8,76 +18,103 @@ from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.numerics.deadline import check_deadline
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.model import Queue
-from xlqueue.queueing.staffing.limits import judged_measures, margins_of, take_bounds
+from xlqueue.queueing.staffing.limits import Bounds, judged_measures, margins_of, take_bounds
 from xlqueue.queueing.steady.dispatch import most_attempts_each
 
-_ROUNDS = 8
-# Trials lie this many square roots of the agents to each side. A chord between them is right to 1e-10.
-_REACH = 5e-6
+_MOST_ROUNDS = 8
+#: Trials lie this many square roots of the agents to each side. A chord between them is right to 1e-10.
+_TRIAL_OFFSET = 5e-6
 
 
 def fractional_agents(
-    queue: Queue, bounds: dict[str, Floats], guess: Floats, attempts_each: Floats, least: Floats, most: Floats
+    queue: Queue, bounds: Bounds, guess: Floats, attempts_each: Floats, least: Floats, most: Floats
 ) -> tuple[Floats, Ints]:
-    """The agents that just meet the bounds, and the bound that binds. NaN where the steps lead nowhere.
+    """Return the agents that just meet the bounds, and the row of the margins that binds.
 
-    An answer lies between two close trials, of which one failed and one passed.
+    `guess` and `attempts_each` are the first s and k. An answer lies between two close trials, of which one
+    failed and one passed. The agents are NaN where the steps lead nowhere, or outside `least` to `most`.
     """
-    found, binding = np.full(len(queue), np.nan), np.zeros(len(queue), np.intp)
-    rows, agents, log_attempts = np.arange(len(queue)), guess, np.log(attempts_each)
+    found = np.full(len(queue), np.nan)
+    binding = np.zeros(len(queue), np.intp)
     most_log_attempts = np.log(most_attempts_each(queue.model.retry))
-    for _ in range(_ROUNDS):
-        going = (agents > least[rows]) & (agents < most[rows])
-        rows, agents, log_attempts = rows[going], agents[going], log_attempts[going]
+    # These three hold only the intervals that are still being searched.
+    rows = np.arange(len(queue))
+    agents = guess
+    log_attempts = np.log(attempts_each)
+    for _ in range(_MOST_ROUNDS):
+        is_open = (agents > least[rows]) & (agents < most[rows])
+        rows = rows[is_open]
+        agents = agents[is_open]
+        log_attempts = log_attempts[is_open]
         if not len(rows):
             break
         check_deadline()
+        # Service changes over about √s agents, or over about s where that is less.
         scale = np.minimum(agents, np.sqrt(agents))
-        reach = _REACH * scale
-        margins, shifts = _either_side(
-            queue.take(rows), take_bounds(bounds, rows), agents, reach, log_attempts
+        offset = _TRIAL_OFFSET * scale
+        margins, log_attempts_lacking = _try_either_side(
+            queue.take(rows), take_bounds(bounds, rows), agents, offset, log_attempts
         )
-        longest = np.maximum(0.9 * scale, 0.1 * agents) / reach
-        below, above = margins[:-1, 0], margins[:-1, 1]
+        # Steps in the agents are measured in offsets, so the lower trial is at −1 and the upper at 1.
+        longest_step_down = np.maximum(0.9 * scale, 0.1 * agents) / offset
         with np.errstate(all="ignore"):
-            # Where each margin reaches 0, from −1 at the lower trial to 1 at the upper.
-            roots = np.where(
-                above > below, (below + above) / (below - above), np.where(below > 0, -np.inf, np.nan)
+            roots = _roots_of_chords(lower=margins[:-1, 0], upper=margins[:-1, 1])
+            is_stable = margins[-1, 0] > 0
+            step = np.where(is_stable, roots.max(axis=0), np.nan)
+            step = np.where(
+                np.isfinite(step), np.clip(step, -longest_step_down, 3 * longest_step_down), np.nan
             )
-            root = np.where(margins[-1, 0] > 0, roots.max(axis=0), np.nan)
-            root = np.where(np.isfinite(root), np.clip(root, -longest, 3 * longest), np.nan)
-            shift = shifts.mean(axis=0) + root * (shifts[1] - shifts[0]) / 2
-        done = (np.abs(root) <= 1) & (np.abs(shift) <= reach / agents)
-        agents, log_attempts = agents + root * reach, np.clip(log_attempts + shift, 0.0, most_log_attempts)
-        found[rows[done]], binding[rows[done]] = agents[done], roots[:, done].argmax(axis=0)
-        agents[done | np.isnan(log_attempts)] = np.nan
+            at_lower, at_upper = log_attempts_lacking
+            log_attempts_step = log_attempts_lacking.mean(axis=0) + step * (at_upper - at_lower) / 2
+        is_done = (np.abs(step) <= 1) & (np.abs(log_attempts_step) <= offset / agents)
+        agents = agents + step * offset
+        log_attempts = np.clip(log_attempts + log_attempts_step, 0.0, most_log_attempts)
+        found[rows[is_done]] = agents[is_done]
+        binding[rows[is_done]] = roots[:, is_done].argmax(axis=0)
+        # NaN takes an interval out of the next round.
+        agents[is_done | np.isnan(log_attempts)] = np.nan
     return found, binding
 
 
-def _either_side(
-    queue: Queue, bounds: dict[str, Floats], agents: Floats, reach: Floats, log_attempts: Floats
-) -> tuple[Floats, Floats]:
-    """The margins at the two trials, on the axes (bound, trial, interval), and the log attempts each lacks.
+def _roots_of_chords(lower: Floats, upper: Floats) -> Floats:
+    """Return where each line through the margins `lower` at −1 and `upper` at 1 rises through 0.
 
-    Retries are not searched for. A third trial with more attempts shows what the right number would change.
+    A margin that does not rise gives −inf if it is met, since it asks for no agents, and else NaN.
     """
-    retry = 0.0 if queue.is_mixed else queue.model.retry
-    count, step = 3 if retry else 2, reach / agents
-    rows = np.tile(np.arange(len(queue)), count)
-    trials, bounds = queue.take(rows), take_bounds(bounds, rows)
+    if_not_rising = np.where(lower > 0, -np.inf, np.nan)
+    return np.where(upper > lower, (lower + upper) / (lower - upper), if_not_rising)
+
+
+def _try_either_side(
+    queue: Queue, bounds: Bounds, agents: Floats, offset: Floats, log_attempts: Floats
+) -> tuple[Floats, Floats]:
+    """Try `offset` fewer and `offset` more agents, and return the margins and how much log k each lacks.
+
+    The margins have the axes (bound, trial, interval), and are as they would be with the right k. The amounts
+    to add to log k have the axes (trial, interval).
+    """
+    size = len(queue)
+    lower = agents - offset
+    upper = agents + offset
     names = judged_measures(queue, bounds)
-    if retry:
-        logs = np.concatenate((log_attempts, log_attempts, log_attempts + step))
-        trials = replace(
-            trials, arrival_rate=trials.arrival_rate * np.exp(logs), model=replace(queue.model, retry=0.0)
-        )
-        names.append("lost")
-    values = measure(trials, (agents + reach * np.array([[-1], [1], [-1]])[:count]).ravel(), names)
-    margins = margins_of(values, bounds).reshape(-1, count, len(queue))
-    if not retry:
-        return margins, np.zeros((2, len(queue)))
+    # Where the load varies, each load has its own rate of retries, so `measure` must find them all.
+    if queue.is_mixed or not queue.model.retry:
+        rows = np.tile(np.arange(size), 2)
+        values = measure(queue.take(rows), np.concatenate((lower, upper)), names)
+        margins = margins_of(values, take_bounds(bounds, rows))
+        return margins.reshape(-1, 2, size), np.zeros((2, size))
+
+    rows = np.tile(np.arange(size), 3)
+    log_offset = offset / agents
+    trial_log_attempts = np.concatenate((log_attempts, log_attempts, log_attempts + log_offset))
+    trials = queue.take(rows)
+    attempt_rate = trials.arrival_rate * np.exp(trial_log_attempts)
+    trials = replace(trials, arrival_rate=attempt_rate, model=replace(queue.model, retry=0.0))
+    values = measure(trials, np.concatenate((lower, upper, lower)), [*names, "lost"])
+    margins = margins_of(values, take_bounds(bounds, rows)).reshape(-1, 3, size)
     with np.errstate(all="ignore"):
-        excess = (logs + np.log1p(-retry * values["lost"])).reshape(count, -1)
-        steps = excess[:2] / (excess[0] - excess[2])
-        change = np.nan_to_num(margins[:, 2:] - margins[:, :1], nan=0.0)
-        return margins[:, :2] + change * steps, steps * step
+        residuals = (trial_log_attempts + np.log1p(-queue.model.retry * values["lost"])).reshape(3, size)
+        # The third trial less the first shows what one `log_offset` does to the residual and to the margins.
+        offsets_lacking = residuals[:2] / (residuals[0] - residuals[2])
+        margin_change = np.nan_to_num(margins[:, 2:] - margins[:, :1], nan=0.0)
+        return margins[:, :2] + margin_change * offsets_lacking, offsets_lacking * log_offset

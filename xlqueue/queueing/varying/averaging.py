@@ -1,6 +1,7 @@
-"""Measures of an interval whose load takes several values, from its measures at each.
+"""Average the measures of an interval whose load takes several values, from its measures at each load.
 
-Each measure is a total over a count: of some callers, or of time. The two are averaged apart.
+Each measure is a total over a count: of some callers, or of time. The two are averaged apart. With an arrival
+rate Λ that varies, the service level is thus E[Λ × SL(Λ)] / E[Λ], and not E[SL(Λ)].
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -11,34 +12,65 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.queueing.model import Model, Queue
 from xlqueue.queueing.steady.solution import ratio
 
+#: Values for each interval, by the name of the measure.
 Measures = dict[str, Floats]
-#: The named measures of these intervals with these agents, at a known and steady arrival rate.
+#: Returns the named measures of some intervals with the given agents, at a known and steady arrival rate.
 SteadySolver = Callable[[Queue, Floats, Sequence[str]], Measures]
 
 #: The callers that each measure is over. Service level goes by its definition, and the rest are over time.
-_OVER = {
+_CALLERS_OF_MEASURE = {
     "p_block": "attempts",
-    **dict.fromkeys(("p_wait", "p_balk"), "offered"),
-    **dict.fromkeys(("p_no_wait", "p_abandon"), "entering"),
+    "p_wait": "offered",
+    "p_balk": "offered",
+    "p_no_wait": "entering",
+    "p_abandon": "entering",
     "abandon": "counted",
-    **dict.fromkeys(("asa", "wait_served_mean", "wait_served_var", "served_within"), "answered"),
-    **dict.fromkeys(("wait_abandoned_mean", "wait_abandoned_var", "abandoned_within"), "reneging"),
+    "asa": "answered",
+    "wait_served_mean": "answered",
+    "wait_served_var": "answered",
+    "served_within": "answered",
+    "wait_abandoned_mean": "reneging",
+    "wait_abandoned_var": "reneging",
+    "abandoned_within": "reneging",
 }
-#: The measures from which `callers` works out each count.
+#: The callers that the service level is over, by its definition. For any other they are "counted".
+_CALLERS_OF_DEFINITION = {"answered": "answered", "virtual": "offered"}
+#: The measures from which `callers` works out its counts.
 COUNTED_FROM = ("attempts", "p_block", "p_balk", "p_abandon", "abandon")
-_NEEDS = {"attempts": 1, "offered": 2, "entering": 3, "answered": 4, "reneging": 4, "counted": 5}
+#: How many of those, from the first on, each count needs. None is time.
+_MEASURES_NEEDED = {
+    None: 1,
+    "attempts": 1,
+    "offered": 2,
+    "entering": 3,
+    "answered": 4,
+    "reneging": 4,
+    "counted": 5,
+}
 
 
 def callers_of(name: str, model: Model) -> str | None:
-    """The callers that a measure is over; None for time."""
-    over = _OVER.get(name)
+    """Name the group of `callers` that a measure is a mean over, or return None for a mean over time."""
     if name == "service_level":
-        over = {"answered": "answered", "virtual": "offered"}.get(model.definition, "counted")
-    return "offered" if over == "counted" and not model.short_abandon else over
+        group: str | None = _CALLERS_OF_DEFINITION.get(model.definition, "counted")
+    else:
+        group = _CALLERS_OF_MEASURE.get(name)
+    if group == "counted" and not model.short_abandon:
+        return "offered"
+    return group
 
 
 def callers(which: str | None, found: Mapping[str, Floats]) -> Floats:
-    """How many of them there are, in the unit of the attempts."""
+    """Count a group of callers, in the unit of `found["attempts"]`, from the measures in COUNTED_FROM.
+
+    The groups are these, and None stands for time, which counts as 1:
+
+    - "attempts": every call, retries included;
+    - "offered": the attempts that are not blocked;
+    - "entering": the offered calls that do not balk;
+    - "reneging" and "answered": the entering calls that hang up, and those that do not;
+    - "counted": the offered calls less the short abandons.
+    """
     if which is None:
         return np.ones(len(found["attempts"]))
     if which == "attempts":
@@ -54,36 +86,51 @@ def callers(which: str | None, found: Mapping[str, Floats]) -> Floats:
     answered = entering * (1 - found["p_abandon"])
     if which == "answered":
         return answered
-    kept = 1 - found["abandon"]
-    return np.divide(answered, kept, out=offered, where=kept > 1e-9)
+    # Every counted call is answered or abandons. Where none is answered, the offered calls stand in.
+    answered_share = 1 - found["abandon"]
+    return np.divide(answered, answered_share, out=offered, where=answered_share > 1e-9)
 
 
 class Mixture:
-    """Turns the measures at each load into sums that may be averaged, and the averages back."""
+    """A set of measures to average over loads, with the way to turn them into sums and back.
+
+    Call `to_sums` at each load, average the results, and give the average to `to_measures`.
+    """
 
     def __init__(self, names: Sequence[str], model: Model) -> None:
-        means = (name.replace("_var", "_mean") for name in names)
+        """Prepare to average the named measures."""
+        means = [_name_of_mean(name) for name in names]
+        #: The measures that are averaged: those asked for, and the mean that goes with each variance.
         self.names = list(dict.fromkeys([*names, *means]))
-        self._over = [callers_of(name, model) for name in self.names]
-        counts = COUNTED_FROM[: max(_NEEDS.get(each or "", 1) for each in self._over)]
+        self._groups = [callers_of(name, model) for name in self.names]
+        most_needed = max(_MEASURES_NEEDED[group] for group in self._groups)
         #: The measures to find at each load.
-        self.needed = list(dict.fromkeys([*self.names, *counts]))
+        self.needed = list(dict.fromkeys([*self.names, *COUNTED_FROM[:most_needed]]))
 
     def to_sums(self, found: Measures) -> Floats:
-        """On the first axis, each measure's total and then each one's count. A variance is a mean square."""
-        counts = np.array([callers(each, found) for each in self._over])
-        values = np.array([found[name] + self._squared_mean(name, found) for name in self.names])
-        return np.concatenate((np.multiply(values, counts, out=values, where=np.isfinite(values)), counts))
+        """Return a row for the total of each of `names`, and then a row for the count of each.
+
+        The total for a variance is that of the squares. An infinite measure has an infinite total.
+        """
+        counts = np.array([callers(group, found) for group in self._groups])
+        totals = np.array([found[name] + _squared_mean(name, found) for name in self.names])
+        np.multiply(totals, counts, out=totals, where=np.isfinite(totals))
+        return np.concatenate((totals, counts))
 
     def to_measures(self, sums: Floats) -> Floats:
-        """A row for each of `names`."""
+        """Return a row for each of `names`, from an average of what `to_sums` gave."""
         totals, counts = np.split(sums, 2)
-        endless = np.isinf(totals)
-        values = ratio(np.where(endless, 0.0, totals), counts)
-        found = dict(zip(self.names, values, strict=True))
-        values = np.array([found[name] - self._squared_mean(name, found) for name in self.names])
-        return np.where(endless, np.inf, np.maximum(values, 0.0))
+        is_infinite = np.isinf(totals)
+        means = dict(zip(self.names, ratio(np.where(is_infinite, 0.0, totals), counts), strict=True))
+        values = np.array([means[name] - _squared_mean(name, means) for name in self.names])
+        return np.where(is_infinite, np.inf, np.maximum(values, 0.0))
 
-    @staticmethod
-    def _squared_mean(name: str, found: Measures) -> Floats | float:
-        return found[name.replace("_var", "_mean")] ** 2 if name.endswith("_var") else 0.0
+
+def _name_of_mean(name: str) -> str:
+    """Return the name of the mean that goes with a variance, and any other measure's name as it is."""
+    return name.replace("_var", "_mean")
+
+
+def _squared_mean(name: str, found: Measures) -> Floats | float:
+    """Return the square of the mean that goes with a variance, and 0 for any other measure."""
+    return found[_name_of_mean(name)] ** 2 if name.endswith("_var") else 0.0

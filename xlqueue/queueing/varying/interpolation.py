@@ -1,176 +1,211 @@
-"""Smooth measures of very many like intervals, interpolated between a few that are solved in full.
+"""Interpolate the smooth measures of very many like intervals between a few that are solved in full.
 
-Intervals that differ only in agents, load and AHT are points in a box. A Chebyshev series is fitted
-over the box, and the box is halved until the series' last terms show that it is accurate.
+Intervals that differ only in agents, load and AHT are points in a box. A Chebyshev series is fitted over the
+box, and the box is halved until the series' last terms show that it is accurate. With s places, a load of a
+Erlangs and a forecast error e, the box has the axes
+
+    log s,    asinh(log(a / s) / 4w),    log AHT,    where w = √(1 / (s + 1) + e²).
+
+Service goes from good to bad as log(a / s) changes by about w. So on the second axis that change looks much
+the same for every size of centre, and the flat stretches to either side of it are squeezed.
 """
 
+import math
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.chebyshev import ChebyshevGrid
 from xlqueue.queueing.model import Queue
 
-#: A row of values for each measure, and a column for each interval.
+#: Solves intervals in full with the given agents, and returns values on the axes (measure, interval).
 Evaluate = Callable[[Queue, Floats], Floats]
-#: The boxes fitted so far to one Evaluate, by what their intervals share.
-Fits = dict[Hashable, list["Box"]]
+#: The boxes fitted so far to one `Evaluate`, by what their intervals share.
+Fits = dict[Hashable, list["FittedBox"]]
 
-#: The bound on the last term, as a share of the measure's highest value in the box, or of 1%.
-TOLERANCE = 1e-5
-_NODES = (7, 10, 5)
-# A fit may fail, so it is tried only where it would save several times its cost.
-_FEWEST_POINTS = 3 * int(np.prod(_NODES))
-_POINTS_AT_ONCE = 5000
-# A series is nearly as good just outside its box, and that spares solving a few stray points in full.
-_OVERHANG = 1.01
-# No interval is near its answer with fewer agents or less load, and they would stretch the box.
-_LEAST = 0.01
-_SHARED = ("within", "lines", "patience_scale", "forecast_error", "concurrency", "reserve", "law_index")
+#: The bound on a series' last term, as a share of the measure's highest value in the box, or of _LEAST_SCALE.
+_TOLERANCE = 1e-5
+_LEAST_SCALE = 0.01
+#: The weights of the last two terms. A series may have only odd or only even terms, so both must count.
+_LAST_TERM_WEIGHTS = (1 / 30, 1)
+#: The nodes along each axis of a box.
+_NODE_COUNTS = (7, 10, 5)
+_LOAD_AXIS = 1
+#: Points that differ by no more than this along an axis differ only by rounding.
+_LEAST_WIDTH = 1e-9
+#: A fit may fail, so it is tried only where it would save several times its cost.
+_FEWEST_POINTS = 3 * math.prod(_NODE_COUNTS)
+#: A set of this many like intervals is always looked at, however few points it seems to have.
+_ENOUGH_INTERVALS = 100
+#: A series is nearly as good just outside its box, and that spares solving a few stray points in full.
+_BOX_STRETCH = 1.01
+#: No interval is near its answer with fewer agents or Erlangs than this, and they would stretch the box.
+_LEAST_SIZE = 0.01
+#: A box's corner may be far from any real interval. Its log(a / s) is held to what the solver can take.
+_LOG_OVERLOAD_RANGE = (-30, 8)
+#: Besides their law of patience, the intervals of a box must agree on these fields of `Queue`.
+_SHARED_FIELDS = ("within", "lines", "patience_scale", "forecast_error", "concurrency", "reserve")
 
 
 def interpolate_measures(
-    evaluate: Evaluate, queue: Queue, agents: Floats, of: Ints, load: Floats, fits: Fits
+    evaluate: Evaluate, queue: Queue, agents: Floats, interval: Ints, load: Floats, fits: Fits
 ) -> Floats:
-    """What `evaluate` gives, to about TOLERANCE, for the intervals `of` at these loads.
+    """Return what `evaluate` gives, to about five digits, on the axes (measure, point).
 
+    Point i is the interval `interval[i]` of the queue, with its agents, at `load[i]` Erlangs. Points that are
+    too few or too unlike for a fit are solved in full. New fits are added to `fits`, for later calls to use.
     Series are summed in the precision of the loads.
     """
-    parts, unsolved = [], np.ones(len(of), dtype=bool)
-    if fits or len(of) >= _FEWEST_POINTS:
-        points = _points(queue, agents, of, load)
-        fewest_rows = min(_FEWEST_POINTS * len(queue) // len(of), 100)
-        for rows in _alike(queue, np.flatnonzero(agents >= _LEAST), fewest_rows):
-            like, chosen = queue.take(rows[:1]), load >= _LEAST
-            key = (like.model, like.patience_of(0), *(getattr(like, name).tobytes() for name in _SHARED[:-1]))
+    solved_parts = []
+    is_unsolved = np.ones(len(interval), dtype=bool)
+    if fits or len(interval) >= _FEWEST_POINTS:
+        points = _to_box_axes(queue, agents, interval, load)
+        fewest_rows = min(_FEWEST_POINTS * len(queue) // len(interval), _ENOUGH_INTERVALS)
+        for rows in _like_intervals(queue, np.flatnonzero(agents >= _LEAST_SIZE), fewest_rows):
+            template = queue.take(rows[:1])
+            is_wanted = load >= _LEAST_SIZE
             if len(rows) < len(queue):
-                chosen &= np.bincount(rows, minlength=len(queue)).astype(bool)[of]
-            for inside, box in _boxes(evaluate, like, chosen, points, fits.setdefault(key, [])):
-                parts.append((inside, box.at(points.take(inside, axis=1))))
-                unsolved[inside] = False
-    if len(rest := np.flatnonzero(unsolved)):
-        each = queue.take(of[rest])
-        parts.append((rest, evaluate(replace(each, arrival_rate=load[rest] / each.aht), agents[of[rest]])))
-    values = np.empty((len(parts[0][1]), len(of)))
-    for inside, part in parts:
+                is_alike = np.zeros(len(queue), dtype=bool)
+                is_alike[rows] = True
+                is_wanted &= is_alike[interval]
+            boxes = fits.setdefault(_what_is_shared(template), [])
+            for inside, box in _cover_with_boxes(evaluate, template, points, is_wanted, boxes):
+                solved_parts.append((inside, box.values_at(points.take(inside, axis=1))))
+                is_unsolved[inside] = False
+
+    unsolved = np.flatnonzero(is_unsolved)
+    if len(unsolved):
+        rest = queue.take(interval[unsolved])
+        rest = replace(rest, arrival_rate=load[unsolved] / rest.aht)
+        solved_parts.append((unsolved, evaluate(rest, agents[interval[unsolved]])))
+    return _gather(solved_parts, len(interval))
+
+
+def _gather(parts: list[tuple[Ints, Floats]], point_count: int) -> Floats:
+    """Join parts into one array on the axes (measure, point). A part is some positions and their values."""
+    _, first_values = parts[0]
+    values = np.empty((len(first_values), point_count))
+    for positions, part in parts:
         for measure, found in zip(values, part, strict=True):
-            measure[inside] = found
+            measure[positions] = found
     return values
 
 
-def _points(queue: Queue, agents: Floats, of: Ints, load: Floats) -> Floats:
-    """A row for each axis of a box."""
-    places = np.maximum(agents * queue.concurrency, _LEAST)
-    by_interval = [np.log(places), 4 * _spread(places, queue.forecast_error), np.log(queue.aht), places]
-    points = np.array(by_interval, load.dtype).take(of, axis=1)
-    points[1] = np.arcsinh(np.log(np.maximum(load, _LEAST) / points[3]) / points[1])
-    return points[:3]
+def _load_unit(places: Floats, forecast_error: Floats) -> Floats:
+    """Return 4w, the change in log load that is the unit of a box's second axis."""
+    return 4 * np.sqrt(1 / (places + 1) + forecast_error**2)
 
 
-def _alike(queue: Queue, rows: Ints, fewest: int) -> Iterator[Ints]:
-    """The sets of at least so many rows that differ only in agents, load and AHT."""
+def _to_box_axes(queue: Queue, agents: Floats, interval: Ints, load: Floats) -> Floats:
+    """Return the given intervals at these loads as points, with a row for each axis of a box."""
+    places = np.maximum(agents * queue.concurrency, _LEAST_SIZE)
+    by_interval = [np.log(places), _load_unit(places, queue.forecast_error), np.log(queue.aht), places]
+    # One array is taken and then overwritten in part, since there may be a great many points.
+    by_point = np.array(by_interval, load.dtype).take(interval, axis=1)
+    _, load_unit, _, point_places = by_point
+    by_point[_LOAD_AXIS] = np.arcsinh(np.log(np.maximum(load, _LEAST_SIZE) / point_places) / load_unit)
+    return by_point[: len(_NODE_COUNTS)]
+
+
+def _from_box_axes(template: Queue, points: Floats) -> tuple[Queue, Floats]:
+    """Return the intervals and the agents at some points. In all else they are the one-row `template`."""
+    log_places, scaled_load, log_aht = points
+    queue = template.take(np.zeros(points.shape[1], np.intp))
+    places = np.exp(log_places)
+    aht = np.exp(log_aht)
+    log_overload = np.sinh(scaled_load) * _load_unit(places, queue.forecast_error)
+    load = places * np.exp(np.clip(log_overload, *_LOG_OVERLOAD_RANGE))
+    return replace(queue, arrival_rate=load / aht, aht=aht), places / queue.concurrency
+
+
+def _what_is_shared(template: Queue) -> Hashable:
+    """Return a key that is equal for one-row queues which differ only in load and AHT."""
+    # As bytes, NaN equals NaN.
+    values = [getattr(template, name).tobytes() for name in _SHARED_FIELDS]
+    return (template.model, template.patience_of(0), *values)
+
+
+def _like_intervals(queue: Queue, rows: Ints, fewest: int) -> Iterator[Ints]:
+    """Yield each set of at least `fewest` of the given rows that differ only in agents, load and AHT.
+
+    Rows are halved by value until they agree, so a range whose rows all differ is given up after a few cuts.
+    """
     if len(rows) < max(fewest, 1):
         return
-    for name in _SHARED:
+    for name in (*_SHARED_FIELDS, "law_index"):
+        # No field is negative, so −1 can stand for NaN.
         values = np.fmax(getattr(queue, name)[rows], -1.0)
         if values.min() < values.max():
-            low = values < values.max() / 2 + values.min() / 2
-            low = low if low.any() else values == values.min()
-            yield from _alike(queue, rows[low], fewest)
-            yield from _alike(queue, rows[~low], fewest)
+            is_low = values < values.max() / 2 + values.min() / 2
+            if not is_low.any():
+                # The values are so close that their middle was rounded down to the least.
+                is_low = values == values.min()
+            yield from _like_intervals(queue, rows[is_low], fewest)
+            yield from _like_intervals(queue, rows[~is_low], fewest)
             return
     yield rows
 
 
-def _spread(places: Floats, error: Floats) -> Floats:
-    """The change in log load over which service goes from good to bad."""
-    return np.sqrt(1 / (places + 1) + error**2)
+def _cover_with_boxes(
+    evaluate: Evaluate, template: Queue, points: Floats, is_wanted: Bools, boxes: list["FittedBox"]
+) -> Iterator[tuple[Ints, "FittedBox"]]:
+    """Yield accurate boxes, each with the positions of the wanted points that it serves.
 
-
-def _boxes(
-    evaluate: Evaluate, like: Queue, is_left: Bools, points: Floats, fitted: list["Box"]
-) -> Iterator[tuple[Ints, "Box"]]:
-    """The marked points that lie in each accurate box, be it fitted already or added now."""
-    for box in fitted:
-        if (inside := is_left & box.holds(points)).any():
-            is_left = is_left ^ inside
-            yield np.flatnonzero(inside), box
-    pending = [np.flatnonzero(is_left)]
+    The given `boxes` are used first, and new ones are added to them. Some points may be left with no box.
+    """
+    for box in boxes:
+        is_inside = is_wanted & box.grid.contains(points, _BOX_STRETCH)
+        if is_inside.any():
+            is_wanted = is_wanted & ~is_inside
+            yield np.flatnonzero(is_inside), box
+    pending = [np.flatnonzero(is_wanted)]
     while pending:
-        if len(chosen := pending.pop()) < _FEWEST_POINTS:
+        positions = pending.pop()
+        if len(positions) < _FEWEST_POINTS:
             continue
-        left = points.take(chosen, axis=1)
-        box = Box(evaluate, like, left)
-        if (axis := box.roughest_axis()) is None:
-            fitted.append(box)
-            yield chosen, box
-        elif box.reach[axis]:
-            low = left[axis] < box.middle[axis]
-            pending += [chosen.compress(low), chosen.compress(~low)]
+        own_points = points.take(positions, axis=1)
+        box = FittedBox(evaluate, template, own_points)
+        axis = box.axis_to_halve()
+        if axis is None:
+            boxes.append(box)
+            yield positions, box
+        elif box.grid.half_width[axis]:
+            is_low = own_points[axis] < box.grid.middle[axis]
+            pending.append(positions.compress(is_low))
+            pending.append(positions.compress(~is_low))
 
 
-class Box:
-    """Its axes are log places, the asinh of the load's distance from them, and log AHT."""
+class FittedBox:
+    """A Chebyshev series for each measure, over one box of places, load and AHT."""
 
-    def __init__(self, evaluate: Evaluate, like: Queue, points: Floats) -> None:
-        low, high = points.min(axis=1).astype(float), points.max(axis=1).astype(float)
-        self.middle, self.reach = (low + high) / 2, np.where(high - low > 1e-9, (high - low) / 2, 0.0)
-        axes = [chebyshev.chebpts1(n if reach else 1) for n, reach in zip(_NODES, self.reach, strict=True)]
-        grid = np.array(np.meshgrid(*axes, indexing="ij")).reshape(3, -1)
-        log_places, pressure, log_aht = self.middle[:, None] + self.reach[:, None] * grid
-        places, aht, nodes = np.exp(log_places), np.exp(log_aht), like.take(np.zeros(len(pressure), np.intp))
-        # A corner of the box may be far from any real interval, and must stay within the solver's range.
-        load = places * np.exp(np.clip(4 * np.sinh(pressure) * _spread(places, nodes.forecast_error), -30, 8))
-        values = evaluate(replace(nodes, arrival_rate=load / aht, aht=aht), places / nodes.concurrency)
+    def __init__(self, evaluate: Evaluate, template: Queue, points: Floats) -> None:
+        """Fit the smallest box that holds the points, for intervals like the one-row `template`."""
+        self.grid = ChebyshevGrid(points, _NODE_COUNTS, with_corners=False, least_width=_LEAST_WIDTH)
+        values = evaluate(*_from_box_axes(template, self.grid.nodes))
         # A measure that is the same throughout, be it infinite, needs no series.
-        self._first, self._varies = values[:, :1], (values != values[:, :1]).any(axis=1)
+        self._at_first_node = values[:, :1]
+        self._varies = (values != self._at_first_node).any(axis=1)
         self._is_finite = np.isfinite(values[self._varies]).all()
-        values = np.nan_to_num(values[self._varies], posinf=0.0)
-        self._scale = np.maximum(values.max(axis=1), 0.01)
-        self._series = values.reshape(len(values), *map(len, axes))
-        for unit in axes:
-            to_series = np.linalg.inv(chebyshev.chebvander(unit, len(unit) - 1))
-            self._series = np.tensordot(self._series, to_series, (1, 1))
+        varying = np.nan_to_num(values[self._varies], posinf=0.0)
+        self._scales = np.maximum(varying.max(axis=1), _LEAST_SCALE)
+        self._coefficients = self.grid.fit(varying)
 
-    def roughest_axis(self) -> int | None:
-        """The axis on which to halve the box; None if the fit will do."""
+    def axis_to_halve(self) -> int | None:
+        """Return the axis along which the series are least accurate, or None if they will do."""
         if not self._is_finite:
-            return 1
-        terms, errors = np.abs(self._series) / self._scale[:, None, None, None], np.zeros(3)
-        for axis in np.flatnonzero(self.reach).tolist():
-            # A series may have only odd or only even terms, so the last but one counts too.
-            errors[axis] = (np.moveaxis(terms, axis + 1, -1)[..., -2:] * (1 / 30, 1)).max(initial=0.0)
-        return int(errors.argmax()) if errors.max() > TOLERANCE else None
+            # It is too high a load that makes a measure infinite.
+            return _LOAD_AXIS
+        relative_terms = np.abs(self._coefficients) / self._scales[:, None, None, None]
+        errors = np.zeros(len(_NODE_COUNTS))
+        for axis in np.flatnonzero(self.grid.half_width).tolist():
+            last_two = np.moveaxis(relative_terms, axis + 1, -1)[..., -2:]
+            errors[axis] = (last_two * _LAST_TERM_WEIGHTS).max(initial=0.0)
+        return int(errors.argmax()) if errors.max() > _TOLERANCE else None
 
-    def holds(self, points: Floats) -> Bools:
-        reach = self.reach * _OVERHANG + 1e-9
-        low, high = np.array([self.middle - reach, self.middle + reach], points.dtype)[..., None]
-        return ((points >= low) & (points <= high)).all(axis=0)
-
-    def at(self, points: Floats) -> Floats:
-        middle, reach = np.array([self.middle, np.where(self.reach, self.reach, 1.0)], points.dtype)[
-            ..., None
-        ]
-        values, (_, first, second, third) = self._first.repeat(points.shape[1], axis=1), self._series.shape
-        by_load = self._series.swapaxes(2, 3).astype(points.dtype).reshape(-1, first * third, second)
-        varying = np.flatnonzero(self._varies)
-        for start in range(0, points.shape[1], _POINTS_AT_ONCE):
-            part = slice(start, start + _POINTS_AT_ONCE)
-            units = (points[:, part] - middle) / reach
-            places, load, aht = map(_polynomials, units, (first, second, third))
-            for measure, series in zip(varying, by_load, strict=True):
-                partial = np.einsum("acr,ar->cr", (series @ load).reshape(first, third, -1), places)
-                values[measure, part] = np.einsum("cr,cr->r", partial, aht)
+    def values_at(self, points: Floats) -> Floats:
+        """Return the measures at some points of the box, on the axes (measure, point)."""
+        values = self._at_first_node.repeat(points.shape[1], axis=1)
+        values[self._varies] = self.grid.evaluate(self._coefficients, points)
         return values
-
-
-def _polynomials(x: Floats, count: int) -> Floats:
-    """Chebyshev's first few, as rows. Working in place is twice as quick as NumPy's own."""
-    rows, twice = np.empty((count, len(x)), x.dtype), 2 * x
-    rows[0], rows[1:2] = 1, x
-    for degree in range(2, count):
-        np.multiply(twice, rows[degree - 1], out=rows[degree])
-        rows[degree] -= rows[degree - 2]
-    return rows
