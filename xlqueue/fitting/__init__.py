@@ -1,4 +1,7 @@
-"""Patience, handle times and state-dependent rates, estimated from a log of calls."""
+"""Estimate patience, handle times and state-dependent rates from a log of calls.
+
+docs/fitting.md describes the methods for a user. `forecast.py` also estimates the error of past forecasts.
+"""
 
 from xlqueue.fitting.handle_time import HandleTimeFit, fit_handle_time
 from xlqueue.fitting.patience import FamilyFit, PatienceFit, fit_patience

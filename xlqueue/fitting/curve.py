@@ -1,4 +1,4 @@
-"""The Kaplan-Meier estimate as a curve of few enough points to type in a formula."""
+"""Reduce the Kaplan-Meier estimate of patience to a curve of few enough points to type in a formula."""
 
 import math
 from collections.abc import Sequence
@@ -6,66 +6,111 @@ from decimal import ROUND_UP, Context
 
 import numpy as np
 
-from xlqueue.fitting.columns import significant
+from xlqueue.fitting.columns import round_to_significant
 from xlqueue.fitting.steps import Step
 from xlqueue.fitting.waits import Waits
 from xlqueue.numerics.arrays import Floats
 from xlqueue.queueing.distributions import Curve
 
-#: Text inside an Excel formula may have 255 characters.
-MAX_POINTS = 15
+# Text inside an Excel formula may have 255 characters, which is enough for this many points.
+_MOST_POINTS = 15
+# A point's time has this many significant digits, and its share at least this many decimals.
+_TIME_DIGITS = 3
+_SHARE_DECIMALS = 4
+# A curve cannot reach 0, so no share is below this.
+_LEAST_SHARE = 1e-4
+# The seconds at which a planner expects to find a point.
 _ROUND_TIMES = np.array([10.0, 20.0, 30.0, 60.0, 120.0, 300.0, 600.0])
+# No point is added for a gap in the share below this, however small the standard error is.
 _CLOSE_ENOUGH = 0.001
 # The last hazard goes on for ever, so it must rest on this many hang-ups, or else on this many calls.
-_TAIL_ABANDONS, _TAIL_CALLS = 10, 100
-_LEAST_AT_RISK = 10
-_LEAST_SHARE = 1e-4
+_FEWEST_TAIL_HANG_UPS = 10
+_FEWEST_TAIL_CALLS = 100
+# The curve ends at a wait that this many calls reached, or a tenth of the calls in a small log.
+_FEWEST_CALLS_AT_END = 10
 
 
-def compact_curve(waits: Waits, steps: Sequence[Step] = ()) -> Curve:
-    """Points on the estimate: at round times, around each step, and wherever the curve strays furthest."""
-    edges = [(math.ceil(step.first * 10 - 1) / 10, math.ceil(step.last * 10) / 10) for step in steps]
-    end = _end(waits)
-    if edges and end <= edges[-1][1]:
-        # The rate of a step must not go on for ever, if any call outlasted it.
-        end = math.ceil(max(waits.seconds[-1], edges[-1][1]) * 10) / 10
-    candidates = np.union1d(np.unique(significant(waits.seconds, 3)), _ROUND_TIMES)
-    candidates = candidates[candidates < end]
-    later_abandons = waits.abandoned_by(np.array([end])) - waits.abandoned_by(candidates)
-    enough = min(_TAIL_ABANDONS, math.ceil(waits.abandoned.sum() / 2))
-    candidates = candidates[(later_abandons >= enough) | (waits.waiting_after(candidates) >= _TAIL_CALLS)]
-    for before, after in edges:
-        candidates = candidates[(candidates < before) | (candidates > after)]
+def compact_curve(waits: Waits, steps: Sequence[Step]) -> Curve:
+    """Return a curve through a few points of the Kaplan-Meier estimate of patience.
 
-    times = np.union1d(np.intersect1d(candidates, _ROUND_TIMES), [*np.ravel(edges), end])
+    It starts with points at round times, on each side of each step, and at the end of the evidence. Points
+    are then added one by one where the curve strays furthest from the estimate, until it is within a
+    standard error everywhere or no more points will fit.
+    """
+    step_spans = [_span_around(step) for step in steps]
+    end = _end_time(waits, step_spans)
+    candidates = _candidate_times(waits, step_spans, end)
     estimate = waits.survival(candidates)
-    noise = np.maximum(waits.standard_error(candidates), _CLOSE_ENOUGH)
+    allowed_gaps = np.maximum(waits.standard_error(candidates), _CLOSE_ENOUGH)
+
+    round_times = np.intersect1d(candidates, _ROUND_TIMES)
+    times = np.union1d(round_times, [*np.ravel(step_spans), end])
     while True:
-        curve = _through(waits, times)
-        strays = np.abs(curve.survival(candidates) - estimate) / noise
-        if len(times) == MAX_POINTS or strays.max(initial=0.0) <= 1:
+        curve = _curve_through(waits, times)
+        relative_gaps = np.abs(curve.survival(candidates) - estimate) / allowed_gaps
+        if len(times) == _MOST_POINTS or relative_gaps.max(initial=0.0) <= 1:
             return curve
-        times = np.union1d(times, candidates[strays.argmax()])
+        times = np.union1d(times, candidates[relative_gaps.argmax()])
 
 
-def _end(waits: Waits) -> float:
-    """The longest wait that enough calls reached, but none before half the hang-ups."""
-    reached = waits.seconds[waits.at_risk >= min(_LEAST_AT_RISK, waits.at_risk[0] / 10)][-1]
-    halfway = waits.seconds[np.searchsorted(waits.abandoned.cumsum(), waits.abandoned.sum() / 2)]
-    last = float(max(reached, halfway))
-    # Rounded up to three digits, so that a hang-up at that very wait still counts.
-    return float(Context(3, ROUND_UP).create_decimal(repr(last)))
+def _span_around(step: Step) -> tuple[float, float]:
+    """Return the last whole tenth of a second before a step, and the first by which the step is over."""
+    before = math.ceil(step.first * 10 - 1) / 10
+    return before, _round_up_to_tenth(step.last)
 
 
-def _through(waits: Waits, times: Floats) -> Curve:
+def _round_up_to_tenth(seconds: float) -> float:
+    """Round a time up to a whole tenth of a second."""
+    return math.ceil(seconds * 10) / 10
+
+
+def _end_time(waits: Waits, step_spans: list[tuple[float, float]]) -> float:
+    """Return the time of the curve's last point, in seconds.
+
+    It is the longest wait that enough calls reached, but comes after half the hang-ups and every step.
+    """
+    enough_calls = min(_FEWEST_CALLS_AT_END, waits.call_count / 10)
+    longest_reached = waits.seconds[waits.at_risk >= enough_calls][-1]
+    median_hang_up = waits.seconds[np.searchsorted(waits.abandoned.cumsum(), waits.abandoned.sum() / 2)]
+    last_wait = float(max(longest_reached, median_hang_up))
+    # The time is rounded up, so that a hang-up at that very wait still counts.
+    end = float(Context(prec=_TIME_DIGITS, rounding=ROUND_UP).create_decimal(repr(last_wait)))
+
+    if step_spans:
+        _, end_of_steps = step_spans[-1]
+        if end <= end_of_steps:
+            # The rate of a step must not go on for ever, if any call outlasted it.
+            return _round_up_to_tenth(max(waits.seconds[-1], end_of_steps))
+    return end
+
+
+def _candidate_times(waits: Waits, step_spans: list[tuple[float, float]], end: float) -> Floats:
+    """Return the seconds at which the curve may have further points: before `end`, and outside each step."""
+    times = np.union1d(round_to_significant(waits.seconds, _TIME_DIGITS), _ROUND_TIMES)
+    times = times[times < end]
+
+    # Any of these may become the start of the last piece, whose rate must rest on enough evidence.
+    later_hang_ups = waits.abandoned_by(np.array([end])) - waits.abandoned_by(times)
+    enough_hang_ups = min(_FEWEST_TAIL_HANG_UPS, math.ceil(waits.abandoned.sum() / 2))
+    times = times[(later_hang_ups >= enough_hang_ups) | (waits.waiting_after(times) >= _FEWEST_TAIL_CALLS)]
+
+    for before, after in step_spans:
+        times = times[(times < before) | (times > after)]
+    return times
+
+
+def _curve_through(waits: Waits, times: Floats) -> Curve:
+    """Return the curve that meets the Kaplan-Meier estimate at these times, and then goes on falling."""
     shares = np.maximum(waits.survival(times), _LEAST_SHARE)
     if len(times) > 1 and shares[-1] == shares[-2]:
         # No log shows that some callers wait for ever, so a level tail is given half a hang-up.
-        shares[-1] *= 1 - 0.5 / max(waits.waiting_after(times)[-2], 1)
-    return Curve(tuple(times.tolist()), _rounded(shares))
+        calls_in_tail = max(waits.waiting_after(times)[-2], 1)
+        shares[-1] *= 1 - 0.5 / calls_in_tail
+    return Curve(times=tuple(times.tolist()), shares=_round_shares(shares))
 
 
-def _rounded(shares: Floats) -> tuple[float, ...]:
-    """To four decimals, or as many more as show the last fall to two digits."""
+def _round_shares(shares: Floats) -> tuple[float, ...]:
+    """Round a curve's shares to four decimals, or to as many more as show its last fall to two digits."""
     last_fall = -np.diff(shares, prepend=1.0)[-1]
-    return tuple(np.round(shares, max(4, 1 - math.floor(math.log10(last_fall)))).tolist())
+    decimals = max(_SHARE_DECIMALS, 1 - math.floor(math.log10(last_fall)))
+    return tuple(np.round(shares, decimals).tolist())

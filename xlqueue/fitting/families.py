@@ -1,9 +1,13 @@
-"""Maximum-likelihood fits of each family of patience."""
+"""Fit each family of patience to a log's waits, by maximum likelihood.
+
+The exponential has a closed form. For the other families, the Nelder-Mead method searches over the
+logarithms of the parameters, which keeps the parameters positive.
+"""
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -21,94 +25,155 @@ from xlqueue.queueing.distributions import (
     Weibull,
 )
 
-# A parameter is sought within this factor of its start, in logarithms.
-_REACH = 12.0
+_LEAST_MEAN, _GREATEST_MEAN = MEAN_RANGE
+# The logarithm of each parameter is sought within this distance of its start, by first steps of this size.
+_SEARCH_RADIUS = 12.0
+_FIRST_STEP = 0.5
+# A search ends when the logarithms and the log-likelihood have settled to this, or after this many trials.
+_SEARCH_TOLERANCE = 1e-5
+_MOST_TRIALS = 600
+# The cost of parameters that are impossible. It is finite, because the search subtracts one from another.
 _IMPOSSIBLE = 1e300
+# These limits only stop an overflow. A law that reaches either is out of range, and is refused anyway.
+_LEAST_WEIBULL_SHAPE = 0.01
+_GREATEST_LOG_VARIANCE = 100.0
+# The means of two phases further apart than this would not survive being written as text.
+_GREATEST_RATIO_OF_MEANS = 1e6
+# A fitted law is rounded to the fewest of these digits that move its survival function by less than this,
+# at this many times.
+_DIGITS_TO_TRY = range(5, 13)
+_ROUNDING_TOLERANCE = 2e-5
+_TIMES_COMPARED = 50
+
+
+def _build_weibull(scale: float, shape: float) -> Law:
+    """Return the Weibull law with this scale in seconds, and this shape."""
+    mean = scale * math.gamma(1 + 1 / max(shape, _LEAST_WEIBULL_SHAPE))
+    return Weibull(mean=mean, shape=shape)
+
+
+def _build_lognormal(median: float, log_sd: float) -> Law:
+    """Return the lognormal law with this median in seconds, and this standard deviation of its logarithm."""
+    scv = math.expm1(min(log_sd**2, _GREATEST_LOG_VARIANCE))
+    return Lognormal(mean=median * math.sqrt(1 + scv), scv=scv)
+
+
+def _build_hyperexponential(first_mean: float, second_mean: float, odds_of_first: float) -> Law:
+    """Return the mixture of two exponentials with these means in seconds. Either may be the quicker."""
+    first_phase = (first_mean, odds_of_first / (1 + odds_of_first))
+    second_phase = (second_mean, 1 / (1 + odds_of_first))
+    (quick_mean, quick_share), (slow_mean, slow_share) = sorted((first_phase, second_phase))
+    # Each phase stays well inside the range of a mean, so that rounding cannot put it outside.
+    slow_mean = min(slow_mean, _GREATEST_MEAN / 10)
+    quick_mean = max(quick_mean, slow_mean / _GREATEST_RATIO_OF_MEANS, 10 * _LEAST_MEAN)
+    quick_mean = min(quick_mean, slow_mean)
+
+    mean = quick_share * quick_mean + slow_share * slow_mean
+    scv = 1 + 2 * quick_share * slow_share * ((slow_mean - quick_mean) / mean) ** 2
+    return Hyperexponential(mean=mean, scv=scv, quick=quick_share)
+
+
+def _single_start(mean_patience: float, median_wait: float) -> list[tuple[float, ...]]:
+    """List the one start for a family with a time and a shape: the exponential fit's mean, and 1."""
+    return [(mean_patience, 1.0)]
+
+
+def _mixture_starts(mean_patience: float, median_wait: float) -> list[tuple[float, ...]]:
+    """List several starts for `_build_hyperexponential`, since a mixture's likelihood has several peaks."""
+    few_very_quick = (median_wait / 5, mean_patience, 0.05)
+    some_quick = (median_wait, 3 * mean_patience, 0.3)
+    mostly_quick = (mean_patience / 2, 5 * mean_patience, 3.0)
+    return [few_very_quick, some_quick, mostly_quick]
 
 
 @dataclass(frozen=True)
 class Family:
-    #: Makes the law from positive parameters, chosen so that the likelihood has no narrow ridges.
+    """A family of laws of patience, with what is needed to fit it."""
+
+    #: Makes a law from positive parameters, which are chosen so that the likelihood has no narrow ridges.
     build: Callable[..., Law]
-    #: The parameters from which to search, given the exponential fit's mean and the median wait.
-    starts: Callable[[float, float], list[tuple[float, ...]]]
-    parameters: int
-    least_abandons: int
+    #: The number of parameters that `build` takes.
+    parameter_count: int
+    #: The family is fitted only to a log with at least this many hang-ups after a wait.
+    fewest_hang_ups: int
+    #: Lists the parameters to search from, given the exponential fit's mean and the median wait in seconds.
+    starts: Callable[[float, float], list[tuple[float, ...]]] = _single_start
 
 
-def _weibull(scale: float, shape: float) -> Law:
-    return Weibull(scale * math.gamma(1 + 1 / max(shape, 0.01)), shape)
-
-
-def _lognormal(median: float, log_sd: float) -> Law:
-    scv = math.expm1(min(log_sd**2, 100.0))
-    return Lognormal(median * math.sqrt(1 + scv), scv)
-
-
-def _hyperexponential(one: float, other: float, odds: float) -> Law:
-    (quick_mean, quick), (slow_mean, slow) = sorted(((one, odds / (1 + odds)), (other, 1 / (1 + odds))))
-    # Means further apart than this would not survive being written as text.
-    slow_mean = min(slow_mean, MEAN_RANGE[1] / 10)
-    quick_mean = min(max(quick_mean, slow_mean / 1e6, 10 * MEAN_RANGE[0]), slow_mean)
-    mean = quick * quick_mean + slow * slow_mean
-    return Hyperexponential(mean, 1 + 2 * quick * slow * ((slow_mean - quick_mean) / mean) ** 2, quick)
-
-
-def _mixtures(mean: float, wait: float) -> list[tuple[float, ...]]:
-    """A mixture's likelihood has several peaks."""
-    return [(wait / 5, mean, 0.05), (wait, 3 * mean, 0.3), (mean / 2, 5 * mean, 3.0)]
-
-
+#: The families that can be fitted, by the names that a user gives.
 FAMILIES = {
-    "exponential": Family(Exponential, lambda mean, _: [(mean,)], 1, 1),
-    "weibull": Family(_weibull, lambda mean, _: [(mean, 1.0)], 2, 10),
-    "lognormal": Family(_lognormal, lambda mean, _: [(mean, 1.0)], 2, 10),
-    "gamma": Family(Gamma, lambda mean, _: [(mean, 1.0)], 2, 10),
-    "hyperexponential": Family(_hyperexponential, _mixtures, 3, 20),
+    "exponential": Family(Exponential, parameter_count=1, fewest_hang_ups=1),
+    "weibull": Family(_build_weibull, parameter_count=2, fewest_hang_ups=10),
+    "lognormal": Family(_build_lognormal, parameter_count=2, fewest_hang_ups=10),
+    "gamma": Family(Gamma, parameter_count=2, fewest_hang_ups=10),
+    "hyperexponential": Family(
+        _build_hyperexponential, parameter_count=3, fewest_hang_ups=20, starts=_mixture_starts
+    ),
 }
 
 
 def exponential_mean(waits: Waits) -> float:
-    """All the time waited, over the hang-ups."""
+    """Return the most likely mean of an exponential patience: all the seconds waited, over the hang-ups."""
     return float(waits.ended @ waits.seconds / waits.abandoned.sum())
 
 
-def most_likely(family: Family, waits: Waits) -> Law:
+def fit_family(family: Family, waits: Waits) -> Law:
+    """Return the family's most likely law of patience, rounded to as few digits as will do."""
     mean = exponential_mean(waits)
-    if family.parameters == 1:
-        return _tidied(family.build(min(mean, MEAN_RANGE[1])), waits)
-    # Imported here because it is slow to load, and neither the curve nor the exponential needs it.
-    from scipy.optimize import minimize
+    if family.build is Exponential:
+        return _round_parameters(Exponential(min(mean, _GREATEST_MEAN)), waits)
 
     waits = waits.coarsened()
+    # A search must start well inside the range of a mean, to have room to move.
+    starts = family.starts(min(mean, _GREATEST_MEAN / 100), waits.quantile(0.5))
+    searches = [_search_from(start, family, waits) for start in starts]
+    _, best_parameters = min(searches)
+    return _round_parameters(family.build(*best_parameters), waits)
 
-    def misfit(logs: Floats) -> float:
+
+def _search_from(start: tuple[float, ...], family: Family, waits: Waits) -> tuple[float, list[float]]:
+    """Climb the likelihood from one start, and return the negative log-likelihood and parameters reached."""
+    # This is imported here because it is slow to load, and neither the curve nor the exponential needs it.
+    from scipy.optimize import minimize
+
+    def cost(log_parameters: Floats) -> float:
+        """Return the negative log-likelihood of the law whose parameters have these logarithms."""
         check_deadline()
         try:
-            law = family.build(*np.exp(logs).tolist())
+            law = family.build(*np.exp(log_parameters).tolist())
         except OutOfRangeError:
             return _IMPOSSIBLE
         return min(-waits.log_likelihood(law), _IMPOSSIBLE)
 
-    def search(start: Floats) -> tuple[float, list[float]]:
-        simplex = start + np.vstack((np.zeros(len(start)), np.eye(len(start)) / 2))
-        options = {"initial_simplex": simplex, "xatol": 1e-5, "fatol": 1e-5, "maxfev": 600}
-        bounds = np.column_stack((start - _REACH, start + _REACH))
-        found = minimize(misfit, start, method="Nelder-Mead", bounds=bounds, options=options)
-        return found.fun, np.exp(found.x).tolist()
+    log_start = np.log(start)
+    one_step_away = log_start + _FIRST_STEP * np.eye(len(start))
+    found = minimize(
+        cost,
+        log_start,
+        method="Nelder-Mead",
+        bounds=np.column_stack((log_start - _SEARCH_RADIUS, log_start + _SEARCH_RADIUS)),
+        options={
+            "initial_simplex": np.vstack((log_start, one_step_away)),
+            "xatol": _SEARCH_TOLERANCE,
+            "fatol": _SEARCH_TOLERANCE,
+            "maxfev": _MOST_TRIALS,
+        },
+    )
+    return found.fun, np.exp(found.x).tolist()
 
-    starts = family.starts(min(mean, MEAN_RANGE[1] / 100), waits.quantile(0.5))
-    _, parameters = min(search(np.log(start)) for start in starts)
-    return _tidied(family.build(*parameters), waits)
 
-
-def _tidied(law: Law, waits: Waits) -> Law:
-    """The law with the fewest digits, five at least, that leave it as it was over these waits."""
-    seconds = np.geomspace(waits.seconds[0], waits.seconds[-1], 50)
-    for digits in range(5, 13):
-        rounded = {each.name: float(f"{getattr(law, each.name):.{digits}g}") for each in fields(law)}
-        with suppress(OutOfRangeError):
-            tidy = replace(law, **rounded)  # type: ignore[arg-type]
-            if np.abs(tidy.survival(seconds) - law.survival(seconds)).max() < 2e-5:
-                return tidy
+def _round_parameters(law: Law, waits: Waits) -> Law:
+    """Round a law's parameters to the fewest digits, five at least, that keep its fit to these waits."""
+    seconds = np.geomspace(waits.seconds[0], waits.seconds[-1], _TIMES_COMPARED)
+    parameters = {field.name: getattr(law, field.name) for field in fields(law)}
+    for digits in _DIGITS_TO_TRY:
+        rounded: dict[str, Any] = {name: float(f"{value:.{digits}g}") for name, value in parameters.items()}
+        try:
+            rounded_law = replace(law, **rounded)
+            change = np.abs(rounded_law.survival(seconds) - law.survival(seconds)).max()
+        except OutOfRangeError:
+            # Rounding has put a parameter out of range, so more digits are needed.
+            continue
+        if change < _ROUNDING_TOLERANCE:
+            return rounded_law
     return law

@@ -1,4 +1,13 @@
-"""Section 9 of the paper: each rate is the events seen in a state, over the time spent in it."""
+"""Estimate state-dependent rates from a log of calls, as section 9 of Whitt's paper proposes.
+
+Each rate is the number of events that were seen in a state, over the time that was spent in that state:
+
+    λ_k      arrivals that found k in the system, over the time with k in the system
+    μ_k      calls finished with k in the system, over the time that agents worked with k in the system
+    α_{k,j}  hang-ups by the j-th caller from the end of a queue of k, over the time with a queue of k
+"""
+
+from __future__ import annotations
 
 from bisect import bisect_left
 
@@ -11,131 +20,145 @@ from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.groups import sum_by
 from xlqueue.queueing.model import MAX_AGENTS
 from xlqueue.queueing.steady.solution import ratio
-from xlqueue.queueing.steady.whitt.state_rates import MAX_WAITING_ROOM, StateRates, require_whole
+from xlqueue.queueing.steady.whitt.state_rates import MAX_WAITING_ROOM, StateRates, require_whole_number
 
-# How far the mean queue may stray from what the agents imply, beside its length plus a little.
-_MISMATCH, _SLACK = 0.25, 0.01
+# The mean queue that the number of agents implies may differ from the log's by this share of the log's,
+# plus this many callers.
+_RELATIVE_QUEUE_TOLERANCE = 0.25
+_ABSOLUTE_QUEUE_TOLERANCE = 0.01
 
 
 def estimate_rates(
     arrived: ArrayLike, answered: ArrayLike, left: ArrayLike, agents: int, *, pooled: bool = False
 ) -> StateRates:
-    """The state-dependent rates of a period with steady demand and a steady number of agents.
+    """Estimate the state-dependent rates of a period with steady demand and a steady number of agents.
 
-    Calls that left as they arrived never entered, so balking and blocking show as lower arrival rates.
+    Each rate is the events seen in a state over the time spent in it, and the waiting room is the longest
+    queue seen. Calls that left as they arrived never entered, so balking and blocking show as lower
+    arrival rates.
 
     Parameters
     ----------
-    arrived, answered, left
-        The times in seconds at which each call arrived, was answered (NaN if it hung up first) and left.
+    arrived
+        The time at which each call arrived, in seconds from any fixed moment.
+    answered
+        The time at which each call was answered, or NaN if it hung up first.
+    left
+        The time at which each call ended or hung up.
     agents
-        The agents on duty throughout.
+        The number of agents on duty throughout.
     pooled
-        Whether abandonment is α_j over all lengths of the queue, in place of α_{k,j}.
+        Whether to estimate abandonment only by the place from the end of the queue, and not also by the
+        queue's length. That needs fewer calls.
 
     Returns
     -------
-    Rates per second, for `solve_states`.
+    A `StateRates`, with rates per second, for `solve_states`.
 
     Examples
     --------
     >>> estimate_rates([0, 50, 200, 400], [0, 100, 200, 400], [100, 150, 300, 500], agents=1).waiting_room
     1
     """
-    require_whole("agents", agents, 1, MAX_AGENTS)
+    require_whole_number("agents", agents, 1, MAX_AGENTS)
     arrivals, answers, departures = _entering_calls(arrived, answered, left)
-    served = ~np.isnan(answers)
-    # After the last arrival the log shows only the system emptying.
+    was_served = ~np.isnan(answers)
+    ends_of_waits = np.where(was_served, answers, departures)
+    waited = ends_of_waits > arrivals
+
+    # After the last arrival the log shows only the system emptying, so the period ends there.
     end = arrivals[-1]
-    system = _Count(arrivals, departures, end)
-    waits_end = np.where(served, answers, departures)
-    waited = waits_end > arrivals
-    queue = _Count(arrivals[waited], waits_end[waited], end)
-    room = max(system.most - int(agents), queue.most)
+    duration = end - arrivals[0]
+    system = _CallsPresent(arrivals, departures, end)
+    queue = _CallsPresent(arrivals[waited], ends_of_waits[waited], end)
+    room = max(system.peak - int(agents), queue.peak)
     if room > MAX_WAITING_ROOM:
         raise OutOfRangeError(
             f"The queue reaches {room:,} callers. Give a log with {MAX_WAITING_ROOM:,} at most."
         )
 
-    states = np.arange(int(agents) + room + 1)
-    time_in, time_with = system.time_at(len(states)), queue.time_at(room + 1)[1:]
-    span = end - arrivals[0]
-    _check_agents(time_with @ np.arange(1, room + 1) / span, time_in @ np.maximum(states - agents, 0) / span)
-    births = sum_by(system.found_by_entries[1:], group_count=len(states))
-    completions = sum_by(system.found_by_exits(served), group_count=len(states))
-    if not completions.any():
-        raise OutOfRangeError("No answered call ended before the last call arrived. Give a longer log.")
-    work = time_in * np.minimum(states, agents)
-    # A state with no evidence of its own takes the overall rate.
-    arrival = np.where(time_in > 0, ratio(births, time_in), births.sum() / span)
-    service = np.where(completions * work > 0, ratio(completions, work), completions.sum() / work.sum())
-
-    hang_ups = queue.exits_by_place(~served[waited], room)
-    if pooled:
-        abandonment = ratio(hang_ups.sum(axis=0), time_with[::-1].cumsum()[::-1])
-    else:
-        abandonment = ratio(hang_ups, time_with[:, None])
+    time_in_state = system.seconds_by_count(int(agents) + room)
+    time_by_queue_length = queue.seconds_by_count(room)[1:]
+    _check_agents(agents, time_in_state, time_by_queue_length, duration)
+    arrival = _arrival_rates(system, time_in_state, duration)
+    service = _service_rates(system, was_served, time_in_state, agents)
+    hang_ups = queue.exits_by_place(~was_served[waited], room)
+    abandonment = _abandonment_rates(hang_ups, time_by_queue_length, pooled=pooled)
     return StateRates(
         agents=agents, waiting_room=room, arrival=arrival, service=service, abandonment=abandonment
     )
 
 
-class _Count:
-    """How many calls are between their entry and their exit, until `end`. Entries are in order."""
+class _CallsPresent:
+    """The number of calls that are in the system, or in its queue, as it changes over a period."""
 
     def __init__(self, entries: Floats, exits: Floats, end: float) -> None:
-        self._calls = len(entries)
+        """Follow calls until `end`, given when each enters and exits, in seconds and in order of entry."""
         # Exits come first among events of one moment, as a call must leave before another takes its place.
         times = np.concatenate((exits, entries))
-        order = np.argsort(times, kind="stable")
-        self._events = order[times[order] <= end]
-        self._is_entry = self._events >= self._calls
-        self._lasting = np.diff(times[self._events], append=end)
-        self._after = np.cumsum(np.where(self._is_entry, 1, -1))
-        self.most = int(self._after.max(initial=0))
+        events = np.argsort(times, kind="stable")
+        events = events[times[events] <= end]
 
-    def time_at(self, size: int) -> Floats:
-        return sum_by(self._after, self._lasting, group_count=size)
+        #: These four arrays have an item for each event, in order of time.
+        self._is_entry = events >= len(exits)
+        self._call = np.where(self._is_entry, events - len(exits), events)
+        self._count_after = np.cumsum(np.where(self._is_entry, 1, -1))
+        self._seconds_to_next = np.diff(times[events], append=end)
+        #: The most calls that are ever present at once.
+        self.peak = int(self._count_after.max(initial=0))
 
-    @property
-    def found_by_entries(self) -> Ints:
-        return self._after[self._is_entry] - 1
+    def seconds_by_count(self, most: int) -> Floats:
+        """Return the seconds for which 0, 1, … `most` calls were present."""
+        return sum_by(self._count_after, self._seconds_to_next, group_count=most + 1)
 
-    def found_by_exits(self, chosen: Bools) -> Ints:
-        exits = ~self._is_entry
-        return self._after[exits][chosen[self._events[exits]]] + 1
+    def counts_before_entries(self) -> Ints:
+        """Return the number of calls present just before each entry, in order of time."""
+        return self._count_after[self._is_entry] - 1
 
-    def exits_by_place(self, chosen: Bools, room: int) -> Floats:
-        """The chosen calls' exits, by how many were present and by their place from the end."""
+    def counts_before_exits(self, is_chosen: Bools) -> Ints:
+        """Return the number of calls present just before each chosen call's exit, counting that call."""
+        is_chosen_exit = ~self._is_entry & is_chosen[self._call]
+        return self._count_after[is_chosen_exit] + 1
+
+    def exits_by_place(self, is_chosen: Bools, room: int) -> Floats:
+        """Count the chosen calls' exits in a square of `room` rows, given a flag for each call.
+
+        Row k − 1 and column j − 1 count the exits of the j-th call from the end, when k were present.
+        """
         counts = np.zeros((room, room))
+        # Calls are numbered in order of entry, so this list stays sorted.
         present: list[int] = []
-        for event in self._events.tolist():
-            if event >= self._calls:
-                present.append(event - self._calls)
+        for call, is_entry in zip(self._call.tolist(), self._is_entry.tolist(), strict=True):
+            if is_entry:
+                present.append(call)
                 continue
-            ahead = bisect_left(present, event)
-            if chosen[event]:
-                counts[len(present) - 1, len(present) - ahead - 1] += 1
-            del present[ahead]
+            calls_ahead = bisect_left(present, call)
+            if is_chosen[call]:
+                calls_behind = len(present) - calls_ahead - 1
+                counts[len(present) - 1, calls_behind] += 1
+            del present[calls_ahead]
         return counts
 
 
 def _entering_calls(
     arrived: ArrayLike, answered: ArrayLike, left: ArrayLike
 ) -> tuple[Floats, Floats, Floats]:
+    """Check a user's columns of times, and return them for the calls that entered, in order of arrival."""
     arrivals = as_column("arrived", arrived)
-    answers, departures = (
-        as_column("answered", answered, len(arrivals)),
-        as_column("left", left, len(arrivals)),
-    )
-    in_order = (arrivals <= departures) & ~(answers < arrivals) & ~(answers > departures)
-    wrong = np.flatnonzero(~(in_order & np.isfinite(arrivals) & np.isfinite(departures)))
-    if len(wrong):
-        call = wrong[0]
+    answers = as_column("answered", answered, len(arrivals))
+    departures = as_column("left", left, len(arrivals))
+
+    # Every comparison with NaN is false, so a call that was never answered is not out of order.
+    is_answer_out_of_order = (answers < arrivals) | (answers > departures)
+    has_both_ends = np.isfinite(arrivals) & np.isfinite(departures)
+    is_valid = has_both_ends & (arrivals <= departures) & ~is_answer_out_of_order
+    if not is_valid.all():
+        call = np.flatnonzero(~is_valid)[0]
         raise OutOfRangeError(
             f"Call {call + 1:,} arrived at {arrivals[call]:g}, was answered at {answers[call]:g} and left at "
             f"{departures[call]:g}. Give times in that order, with answered as NaN for a call that hung up."
         )
+
     entered = np.flatnonzero(departures > arrivals)
     order = entered[np.argsort(arrivals[entered], kind="stable")]
     if len(order) < 2 or arrivals[order[0]] == arrivals[order[-1]]:
@@ -143,9 +166,49 @@ def _entering_calls(
     return arrivals[order], answers[order], departures[order]
 
 
-def _check_agents(logged: float, implied: float) -> None:
-    if abs(logged - implied) > _MISMATCH * logged + _SLACK:
+def _check_agents(agents: int, time_in_state: Floats, time_by_queue_length: Floats, duration: float) -> None:
+    """Raise `OutOfRangeError` unless the log's mean queue is near the mean number of calls beyond `agents`.
+
+    The arrays hold the seconds with 0, 1, … in the system, and with 1, 2, … waiting, out of `duration`.
+    """
+    queue_lengths = np.arange(1, len(time_by_queue_length) + 1)
+    logged = time_by_queue_length @ queue_lengths / duration
+    calls_beyond_agents = np.maximum(np.arange(len(time_in_state)) - agents, 0)
+    implied = time_in_state @ calls_beyond_agents / duration
+    if abs(logged - implied) > _RELATIVE_QUEUE_TOLERANCE * logged + _ABSOLUTE_QUEUE_TOLERANCE:
         raise OutOfRangeError(
             f"On average {logged:.3g} callers are waiting, but with this many agents {implied:.3g} would be. "
             "Give the agents who were taking calls, and a period in which their number held steady."
         )
+
+
+def _arrival_rates(system: _CallsPresent, time_in_state: Floats, duration: float) -> Floats:
+    """Return λ_k per second for each number in the system, or the overall rate for one with no time."""
+    # The first arrival only starts the clock.
+    arrivals = sum_by(system.counts_before_entries()[1:], group_count=len(time_in_state))
+    overall_rate = arrivals.sum() / duration
+    return np.where(time_in_state > 0, ratio(arrivals, time_in_state), overall_rate)
+
+
+def _service_rates(system: _CallsPresent, was_served: Bools, time_in_state: Floats, agents: int) -> Floats:
+    """Return μ_k, the calls that a busy agent finishes per second, for each number in the system.
+
+    A state with no time or no finished call of its own takes the overall rate.
+    """
+    completions = sum_by(system.counts_before_exits(was_served), group_count=len(time_in_state))
+    if not completions.any():
+        raise OutOfRangeError("No answered call ended before the last call arrived. Give a longer log.")
+    busy_agents = np.minimum(np.arange(len(time_in_state)), agents)
+    seconds_worked = time_in_state * busy_agents
+    overall_rate = completions.sum() / seconds_worked.sum()
+    has_evidence = (completions > 0) & (seconds_worked > 0)
+    return np.where(has_evidence, ratio(completions, seconds_worked), overall_rate)
+
+
+def _abandonment_rates(hang_ups: Floats, time_by_queue_length: Floats, *, pooled: bool) -> Floats:
+    """Return α_{k,j} per second, or α_j if `pooled`, from a square of hang-ups by length k and place j."""
+    if not pooled:
+        return ratio(hang_ups, time_by_queue_length[:, None])
+    # Place j from the end is taken whenever the queue has j callers or more.
+    time_place_is_taken = time_by_queue_length[::-1].cumsum()[::-1]
+    return ratio(hang_ups.sum(axis=0), time_place_is_taken)

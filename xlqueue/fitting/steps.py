@@ -1,4 +1,9 @@
-"""Hang-ups that are piled on one wait, as when a time-out or an announcement ends calls."""
+"""Find steps in the share still waiting: hang-ups piled on one wait, as by a time-out or an announcement.
+
+The waits are put in bins of one second, or of the log's own rounding if that is coarser. A bin in which no
+wait ends is left out. A pile is a bin with far more hang-ups than the rates on either side of it would
+give, and a step is a run of adjacent piles.
+"""
 
 from dataclasses import dataclass
 
@@ -6,53 +11,93 @@ import numpy as np
 from scipy import special
 
 from xlqueue.fitting.waits import Waits
-from xlqueue.numerics.arrays import Floats
+from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.numerics.groups import sum_by
 
+# Each step takes two of the fitted curve's few points.
 _MOST_STEPS = 3
-_FEWEST_ABANDONS = 8
-#: A pile has this many times the hang-ups that the rates before and after it would give.
-_RATIO = 5.0
-_CHANCE = 1e-6
-#: Of the calls still waiting, or of all the hang-ups. A smaller pile is left to the curve's other points.
+# A pile has at least this many hang-ups, and this many times what the rates before and after it would give.
+_FEWEST_HANG_UPS = 8
+_LEAST_MULTIPLE = 5.0
+# A pile is less likely than this to have come about by chance.
+_SIGNIFICANCE = 1e-6
+# A pile has this share of the calls still waiting, or of all the hang-ups. A smaller one is left to the
+# curve's other points.
 _LEAST_SHARE = 0.05
-#: The rate on each side is taken over this many seconds, not counting those at which no wait ends.
-_SIDE = 10
+# The first bins have no rate before them to be compared with.
+_FIRST_POSSIBLE_PILE = 2
+# The rate on each side is taken over this many seconds, not counting those at which no wait ends.
+_SIDE_SECONDS = 10
 
 
 @dataclass(frozen=True)
 class Step:
-    #: The shortest and the longest wait of its hang-ups.
+    """A sudden fall in the share still waiting, where many hang-ups have nearly the same wait."""
+
+    #: The shortest wait of those hang-ups, in seconds.
     first: float
+    #: The longest wait of those hang-ups, in seconds.
     last: float
+    #: The number of those hang-ups.
     abandoned: int
 
 
 def find_steps(waits: Waits) -> list[Step]:
-    """The largest few, in order of time."""
-    second, index = np.unique(np.round(waits.seconds / max(waits.step, 1.0)), return_inverse=True)
-    abandoned = sum_by(index, waits.abandoned)
-    at_risk = sum_by(index, waits.ended)[::-1].cumsum()[::-1]
-    places = np.arange(len(second))
+    """Find the few largest steps in the share still waiting, and return them in order of time."""
+    bin_width = max(waits.step, 1.0)
+    bin_times, bin_of_wait = np.unique(np.round(waits.seconds / bin_width), return_inverse=True)
+    hang_ups = sum_by(bin_of_wait, waits.abandoned)
+    at_risk = sum_by(bin_of_wait, waits.ended)[::-1].cumsum()[::-1]
+    expected = _expected_hang_ups(hang_ups, at_risk, bin_width)
+    piles = np.flatnonzero(_is_pile(hang_ups, at_risk, expected))
+    if not len(piles):
+        return []
 
-    def rate(start: int, stop: int) -> Floats:
-        ends = np.clip([places + start, places + stop], 0, len(places))
-        events, exposure = (
-            np.diff(np.append(0, each.cumsum())[ends], axis=0)[0] for each in (abandoned, at_risk)
-        )
-        return events / np.maximum(exposure, 1)
-
-    # A timer may round either way, so the nearest second on each side may be part of the pile.
-    skipped, side = int(waits.step <= 1), max(round(_SIDE / max(waits.step, 1.0)), 1)
-    usual = np.maximum(rate(-side - skipped, -skipped), rate(1 + skipped, 1 + skipped + side))
-    expected = at_risk * np.maximum(usual, 0.5 / at_risk.sum())
-    is_pile = (abandoned >= np.maximum(_FEWEST_ABANDONS, _RATIO * expected)) & (places >= 2)
-    is_pile &= special.gammainc(np.maximum(abandoned, 1), expected) < _CHANCE
-    is_pile &= abandoned >= _LEAST_SHARE * np.minimum(at_risk, abandoned.sum())
-    piles = np.flatnonzero(is_pile)
     steps = []
-    for run in np.split(piles, np.flatnonzero(np.diff(second[piles]) > 1) + 1) if len(piles) else ():
-        seconds = waits.seconds[np.isin(index, run) & (waits.abandoned > 0)]
-        steps.append(Step(float(seconds[0]), float(seconds[-1]), int(abandoned[run].sum())))
-    largest = sorted(steps, key=lambda step: -step.abandoned)[:_MOST_STEPS]
+    run_starts = np.flatnonzero(np.diff(bin_times[piles]) > 1) + 1
+    for run in np.split(piles, run_starts):
+        seconds = waits.seconds[np.isin(bin_of_wait, run) & (waits.abandoned > 0)]
+        steps.append(
+            Step(first=float(seconds[0]), last=float(seconds[-1]), abandoned=int(hang_ups[run].sum()))
+        )
+    largest = sorted(steps, key=lambda step: step.abandoned, reverse=True)[:_MOST_STEPS]
     return sorted(largest, key=lambda step: step.first)
+
+
+def _expected_hang_ups(hang_ups: Floats, at_risk: Floats, bin_width: float) -> Floats:
+    """Return the hang-ups that each bin would have at the higher of the rates just before and after it.
+
+    `at_risk` counts the calls that waited until each bin, and `bin_width` is in seconds.
+    """
+    side = max(round(_SIDE_SECONDS / bin_width), 1)
+    # A timer may round either way, so the nearest second on each side may be part of the pile.
+    skipped = 1 if bin_width == 1 else 0
+    rate_before = _window_rates(hang_ups, at_risk, start=-skipped - side, stop=-skipped)
+    rate_after = _window_rates(hang_ups, at_risk, start=1 + skipped, stop=1 + skipped + side)
+    # No log shows that a rate is 0, so the least rate is that of half a hang-up in the whole log.
+    least_rate = 0.5 / at_risk.sum()
+    return at_risk * np.maximum(np.maximum(rate_before, rate_after), least_rate)
+
+
+def _window_rates(hang_ups: Floats, at_risk: Floats, start: int, stop: int) -> Floats:
+    """Return, for each bin i, the hang-ups per call at risk in the bins from i + start to before i + stop."""
+    return _window_sums(hang_ups, start, stop) / np.maximum(_window_sums(at_risk, start, stop), 1)
+
+
+def _window_sums(counts: Floats, start: int, stop: int) -> Floats:
+    """Return, for each position i, the sum of such counts as there are from i + start to before i + stop."""
+    positions = np.arange(len(counts))
+    starts = np.clip(positions + start, 0, len(counts))
+    stops = np.clip(positions + stop, 0, len(counts))
+    sums_before = np.append(0, counts.cumsum())
+    return sums_before[stops] - sums_before[starts]
+
+
+def _is_pile(hang_ups: Floats, at_risk: Floats, expected: Floats) -> Bools:
+    """Tell for each bin whether its hang-ups are far above those expected, and enough to matter."""
+    has_bins_before = np.arange(len(hang_ups)) >= _FIRST_POSSIBLE_PILE
+    stands_out = hang_ups >= np.maximum(_FEWEST_HANG_UPS, _LEAST_MULTIPLE * expected)
+    # This is the chance that a Poisson count with the expected mean is at least so large.
+    p_value = special.gammainc(np.maximum(hang_ups, 1), expected)
+    matters = hang_ups >= _LEAST_SHARE * np.minimum(at_risk, hang_ups.sum())
+    return has_bins_before & stands_out & (p_value < _SIGNIFICANCE) & matters

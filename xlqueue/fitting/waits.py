@@ -1,4 +1,8 @@
-"""The waits of the calls that queued. An answered call shows only that its patience was longer."""
+"""Summarise the waits of the calls that queued, as censored observations of patience.
+
+A hang-up shows a caller's patience. An answered call shows only that the patience was longer than the wait.
+Throughout, dᵢ calls hung up after the wait tᵢ, out of the nᵢ that waited at least so long.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,113 +10,165 @@ from typing import Self
 
 import numpy as np
 
-from xlqueue.fitting.columns import significant
+from xlqueue.fitting.columns import round_to_significant
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.numerics.groups import sum_by
 from xlqueue.numerics.special_functions import safe_log
 from xlqueue.queueing.distributions import Law
 
-_MOST_DISTINCT = 4000
+# Beyond this many distinct waits, they are rounded to this many digits, so that fitting stays quick.
+_MOST_DISTINCT_WAITS = 4000
+_COARSE_DIGITS = 3
 # In fewer calls than this, waits may share a factor by chance.
-_ENOUGH_TO_SHOW_ROUNDING = 100
-# An unrounded wait stands for a span so narrow that its chance is in proportion to the density.
-_NARROW = 1e-5
+_FEWEST_CALLS_TO_SHOW_ROUNDING = 100
+# An unrounded wait stands for a span of this fraction of itself, which is so narrow that its chance is in
+# proportion to the density.
+_UNROUNDED_WIDTH = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class Waits:
-    """The distinct waits in rising order, and how many calls hung up and were answered after each."""
+    """The waits above 0 in one log, with the number of calls that ended in each way after each wait."""
 
+    #: The distinct waits, in rising order.
     seconds: Floats
+    #: The number of calls that hung up after each wait.
     abandoned: Floats
+    #: The number of calls that were answered after each wait.
     answered: Floats
-    #: The seconds to which the log rounds its waits, or 0.
+    #: The seconds to which the log rounds its waits, or 0 if they are not all whole seconds.
     step: float
-    #: The hang-ups with no wait, as a share of them and these calls together.
+    #: The hang-ups with no wait, as a share of those hang-ups and the calls that waited together.
     instant_share: float
 
     @classmethod
-    def of(cls, waits: Floats, abandoned: Bools, instant: int) -> Self:
-        seconds, index = np.unique(waits, return_inverse=True)
-        step = _rounding(seconds, len(waits))
+    def from_calls(cls, waits: Floats, hung_up: Bools, instant_hang_ups: int) -> Self:
+        """Count calls by their waits, which are seconds above 0.
+
+        `instant_hang_ups` is the number of other calls in the log that hung up with no wait.
+        """
+        seconds, wait_of_call = np.unique(waits, return_inverse=True)
         return cls(
-            seconds,
-            sum_by(index, abandoned),
-            sum_by(index, ~abandoned),
-            step,
-            instant / (instant + len(waits)),
+            seconds=seconds,
+            abandoned=sum_by(wait_of_call, hung_up),
+            answered=sum_by(wait_of_call, ~hung_up),
+            step=_rounding_step(seconds, len(waits)),
+            instant_share=instant_hang_ups / (instant_hang_ups + len(waits)),
         )
 
     @cached_property
     def ended(self) -> Floats:
+        """Count the calls that left the queue after each wait, whether answered or not."""
         return self.abandoned + self.answered
 
     @cached_property
     def at_risk(self) -> Floats:
-        """The calls that waited at least as long as each wait."""
+        """Count nᵢ, the calls that waited at least as long as each wait."""
         return self.ended[::-1].cumsum()[::-1]
 
-    def quantile(self, share: float) -> float:
-        return float(self.seconds[np.searchsorted(self.ended.cumsum(), share * self.at_risk[0])])
+    @property
+    def call_count(self) -> float:
+        """Count all the calls that waited."""
+        return self.at_risk[0]
 
-    def _up_to(self, running: Floats, seconds: Floats, start: float = 0.0) -> Floats:
-        return np.append(start, running)[np.searchsorted(self.seconds, seconds, side="right")]
+    def quantile(self, share: float) -> float:
+        """Return the shortest wait, in seconds, by which this share of the calls had left the queue."""
+        position = np.searchsorted(self.ended.cumsum(), share * self.call_count)
+        return float(self.seconds[position])
 
     def survival(self, seconds: Floats) -> Floats:
-        """Kaplan and Meier's estimate of the share who would wait longer than this."""
-        return self._up_to(
-            np.cumprod(1 - self.abandoned / self.at_risk, dtype=np.float64), seconds, start=1.0
-        )
+        """Estimate the share of callers who would wait longer than each time.
+
+        This is the Kaplan-Meier estimate: the product of 1 − dᵢ/nᵢ over the waits up to that time.
+        """
+        after_each_wait = np.cumprod(1 - self.abandoned / self.at_risk, dtype=np.float64)
+        return self._step_function(after_each_wait, seconds, initial=1.0)
 
     def standard_error(self, seconds: Floats) -> Floats:
-        """That of `survival`, by Greenwood's formula."""
-        terms = self.abandoned / (self.at_risk * np.maximum(self.at_risk - self.abandoned, 1))
-        return self.survival(seconds) * np.sqrt(self._up_to(terms.cumsum(), seconds))
+        """Return the standard error of `survival` at each time.
+
+        By Greenwood's formula it is survival × √Σ dᵢ / (nᵢ (nᵢ − dᵢ)), over the waits up to that time.
+        """
+        survivors = np.maximum(self.at_risk - self.abandoned, 1)
+        terms = self.abandoned / (self.at_risk * survivors)
+        return self.survival(seconds) * np.sqrt(self._step_function(terms.cumsum(), seconds))
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        return self._up_to(self.abandoned.cumsum(), seconds)
+        """Count the calls that hung up after waiting at most each of these times."""
+        return self._step_function(self.abandoned.cumsum(), seconds)
 
     def waiting_after(self, seconds: Floats) -> Floats:
-        return self.at_risk[0] - self._up_to(self.ended.cumsum(), seconds)
+        """Count the calls that waited longer than each of these times."""
+        return self.call_count - self._step_function(self.ended.cumsum(), seconds)
 
     def hazards(self, edges: Floats) -> Floats:
-        """Hang-ups for each second waited, between each edge and the next; NaN where nobody waited."""
-        waited = self._up_to((self.ended * self.seconds).cumsum(), edges) + edges * self.waiting_after(edges)
-        spans = np.diff(waited)
-        return np.diff(self.abandoned_by(edges)) / np.where(spans > 0, spans, np.nan)
+        """Return the hang-ups for each second waited, between each of some rising times and the next.
+
+        The result is NaN for a span in which nobody waited.
+        """
+        waited_by_ended_calls = self._step_function((self.ended * self.seconds).cumsum(), edges)
+        waited_by_other_calls = edges * self.waiting_after(edges)
+        waited_in_span = np.diff(waited_by_ended_calls + waited_by_other_calls)
+        hang_ups_in_span = np.diff(self.abandoned_by(edges))
+        return hang_ups_in_span / np.where(waited_in_span > 0, waited_in_span, np.nan)
 
     def coarsened(self) -> Self:
-        """With the waits rounded to three digits if there are very many, so that fitting stays quick."""
-        if len(self.seconds) <= _MOST_DISTINCT:
+        """Return the waits rounded to three digits if there are very many, so that fitting stays quick."""
+        if len(self.seconds) <= _MOST_DISTINCT_WAITS:
             return self
-        seconds, index = np.unique(significant(self.seconds, 3), return_inverse=True)
-        abandoned, answered = sum_by(index, self.abandoned), sum_by(index, self.answered)
-        return replace(self, seconds=seconds, abandoned=abandoned, answered=answered)
+        rounded = round_to_significant(self.seconds, _COARSE_DIGITS)
+        seconds, groups = np.unique(rounded, return_inverse=True)
+        return replace(
+            self,
+            seconds=seconds,
+            abandoned=sum_by(groups, self.abandoned),
+            answered=sum_by(groups, self.answered),
+        )
 
     def share_seen(self, law: Law) -> float:
-        """The share of callers who stay until their wait no longer rounds to 0. Only they are in these waits.
+        """Return the share of callers with this patience who stay until their wait no longer rounds to 0.
 
-        The log's hang-ups with no wait bound the rest, whom a fit could otherwise invent at will.
+        Only such callers are among these waits. The share of the others is held to the log's own share of
+        hang-ups with no wait, since a fit could otherwise invent them at will.
         """
-        return max(float(law.survival(np.array([self.step / 2]))[0]), 1 - self.instant_share)
+        outlasting_half_a_step = float(law.survival(np.array([self.step / 2]))[0])
+        return max(outlasting_half_a_step, 1 - self.instant_share)
 
     def as_seen(self, law: Law, seconds: Floats) -> Floats:
-        """What `survival` would show of this law."""
+        """Return what `survival` would show at these times, if callers had this law of patience."""
         return np.minimum(law.survival(seconds) / self.share_seen(law), 1.0)
 
     def log_likelihood(self, law: Law) -> float:
-        """A hang-up lies anywhere within the rounding of its wait. The result is per second of that span."""
-        seen = self.abandoned > 0
-        seconds = self.seconds[seen]
-        width = np.maximum(self.step, _NARROW * seconds)
-        before, after = law.cumulative_hazard(seconds - width / 2), law.cumulative_hazard(seconds + width / 2)
-        log_density = safe_log(-np.expm1(np.minimum(before - after, 0.0)) / width) - before
-        of_all = self.abandoned[seen] @ log_density - self.answered @ law.cumulative_hazard(self.seconds)
-        return float(of_all - self.at_risk[0] * np.log(self.share_seen(law)))
+        """Return the log-likelihood of a law of patience, given these waits.
+
+        Let S be the law's survival function, and w the step to which waits are rounded. A call that was
+        answered after t has the likelihood S(t). A hang-up lies anywhere within the rounding of its wait,
+        and has the likelihood (S(t − w/2) − S(t + w/2)) / w. Each is divided by `share_seen`.
+        """
+        has_hang_ups = self.abandoned > 0
+        seconds = self.seconds[has_hang_ups]
+        width = np.maximum(self.step, _UNROUNDED_WIDTH * seconds)
+        hazard_to_start = law.cumulative_hazard(seconds - width / 2)
+        hazard_to_end = law.cumulative_hazard(seconds + width / 2)
+        # This is the chance of hanging up within the span, for a caller who has waited until its start.
+        chance_in_span = -np.expm1(np.minimum(hazard_to_start - hazard_to_end, 0.0))
+        log_density = safe_log(chance_in_span / width) - hazard_to_start
+
+        of_hang_ups = self.abandoned[has_hang_ups] @ log_density
+        of_answered = -(self.answered @ law.cumulative_hazard(self.seconds))
+        of_being_seen = self.call_count * np.log(self.share_seen(law))
+        return float(of_hang_ups + of_answered - of_being_seen)
+
+    def _step_function(self, values: Floats, seconds: Floats, initial: float = 0.0) -> Floats:
+        """Evaluate at some times the function that starts at `initial`, and takes `values[i]` from wait i."""
+        waits_passed = np.searchsorted(self.seconds, seconds, side="right")
+        return np.append(initial, values)[waits_passed]
 
 
-def _rounding(seconds: Floats, calls: int) -> float:
-    if (seconds % 1).any():
+def _rounding_step(distinct_waits: Floats, call_count: int) -> float:
+    """Return the seconds to which a log seems to round its waits, or 0 if they are not all whole seconds."""
+    if (distinct_waits % 1).any():
         return 0.0
-    shows = calls >= _ENOUGH_TO_SHOW_ROUNDING and len(seconds) > 2
-    return float(np.gcd.reduce(seconds.astype(np.int64))) if shows else 1.0
+    if call_count < _FEWEST_CALLS_TO_SHOW_ROUNDING or len(distinct_waits) <= 2:
+        return 1.0
+    return float(np.gcd.reduce(distinct_waits.astype(np.int64)))

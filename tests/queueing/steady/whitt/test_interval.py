@@ -198,7 +198,7 @@ def test_shares_are_shares_and_littles_law_holds(load, staffing, law, patience, 
 
 
 def test_a_queue_of_many_millions_is_refused():
-    with pytest.raises(OutOfRangeError, match="Use method=exact"):
+    with pytest.raises(OutOfRangeError, match='Use method="exact"'):
         measures(100_000, 50_000, Lognormal(1e6, 1.0))
 
 

@@ -1,4 +1,4 @@
-"""What the correction needs to know of a queue with exponential handle times."""
+"""Define what the correction for handle-time shape needs to know of a queue with exponential handle times."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -10,17 +10,23 @@ from xlqueue.queueing.steady.solution import Solution
 
 
 class Delay(NamedTuple):
-    """The wait offered to calls that find every agent busy, in mean handle times."""
+    """The offered wait of the calls that find every agent busy, with an entry for each interval.
+
+    The offered wait is how long a caller would wait if they never hung up.
+    """
 
     #: The share of offered calls that find every agent busy.
     share: Floats
-    #: The share of these that are never answered.
+    #: Of the calls that find every agent busy, the share that are never answered.
     lost: Floats
+    #: The mean of the offered wait, in mean handle times.
     mean: Floats
+    #: The variance of the offered wait, in squared mean handle times.
     variance: Floats
 
     @property
     def scv(self) -> Floats:
+        """Return the variance of the offered wait over its squared mean. It is 1 for Erlang C."""
         return self.variance / self.mean**2
 
 
@@ -29,7 +35,9 @@ class ExponentialSolution(Solution):
 
     @property
     @abstractmethod
-    def delay(self) -> Delay: ...
+    def delay(self) -> Delay:
+        """Describe the offered wait of the calls that find every agent busy."""
 
 
+#: A function that solves some intervals, given the agents in each, as if handle times were exponential.
 Solver = Callable[[Queue, Floats], ExponentialSolution]

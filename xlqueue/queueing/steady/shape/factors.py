@@ -1,4 +1,9 @@
-"""The factors that turn a queue into an equivalent one with exponential handle times."""
+"""Find the factors that turn a queue into an equivalent one with exponential handle times.
+
+Time is in mean handle times. A queue with s agents and an offered wait V forgets its past at about the
+rate θ = 1 / (s Var V). In a large overloaded centre, the factor for its waits is the variability Z(θ)
+of `variability.py`. Calibrated constants adjust that where a centre is small, or often has idle agents.
+"""
 
 from typing import NamedTuple
 
@@ -11,20 +16,28 @@ from xlqueue.queueing.steady.shape.variability import variability
 
 # The bend comes from the change in variability between rates this many times above and below the queue's.
 _BEND_SPAN = 50.0
-# With any more, the share of calls answered by some time could fall as that time grew.
+# With any more bend, the share of calls answered by some time could fall as that time grew.
 _MOST_BEND = 0.5
 
 
 class Constants(NamedTuple):
-    """What theory leaves open. Each is explained where it is used."""
+    """The constants of the correction that theory leaves open, which are fitted to simulations."""
 
+    #: How much lost callers quicken the forgetting of a small team's queue.
     few_agents: float
+    #: How much spells with idle agents slow the forgetting.
     idle_memory: float
+    #: The power of the offered wait's scv that measures how free the wait is of patience and of the lines.
     free_power: float
+    #: How much more slowly a free wait forgets when handle times are more variable.
     feedback: float
+    #: How widely the rates at which a free wait forgets are spread, in logarithms.
     rate_spread: float
+    #: How strongly the scv of handle times acts on the factor for the agents, and so on P(wait).
     idle: float
+    #: How much of the shape's effect on blocking is lost when the waiting room fills only in bursts.
     room: float
+    #: How strongly the shape changes the spread of waits about their mean.
     bend: float
 
 
@@ -42,46 +55,79 @@ CALIBRATED = Constants(
 
 
 class Factors(NamedTuple):
-    """For each interval, how much noisier each part of the queue is than with exponential handle times."""
+    """How a queue differs from one with exponential handle times, with an entry for each interval.
 
+    The first three fields say how many times as variable one part of the queue is, so 1 is no change.
+    """
+
+    #: For the number of callers waiting. It sets the waits and abandonment.
     waiting: Floats
+    #: For the number of idle agents. It sets P(wait).
     idle: Floats
+    #: For the filling of the waiting room. It sets blocking.
     room: Floats
-    #: How much more alike the waits are than the equivalent queue's; negative for less alike.
+    #: How much more alike the waits are than the equivalent queue's: 0 for no change, negative for less.
     bend: Floats
 
 
-def factors(shape: Law, agents: Floats, room: Floats, delay: Delay) -> Factors:
-    """`delay` is that of the same queue with exponential handle times."""
+def find_factors(shape: Law, agents: Floats, room: Floats, delay: Delay) -> Factors:
+    """Find how handle times of this shape change each interval's queue.
+
+    `shape` is the law of handle time over its mean, and `room` is the places to wait, with inf for no
+    limit. `delay` is that of the same queue with exponential handle times.
+    """
     # Less than one agent is one agent who works slowly.
-    speed, agents = np.minimum(agents, 1.0), np.maximum(agents, 1.0)
+    speed = np.minimum(agents, 1.0)
+    agents = np.maximum(agents, 1.0)
     # The wait diffuses at a speed of 1/s, so this is the rate at which it forgets where it was.
-    rate = 1 / (agents * speed**2 * delay.variance)
-    roominess = 1 - 1 / (1 + room)
-    waiting = _waiting_noise(shape, agents, roominess, rate, delay)
+    forgetting_rate = 1 / (agents * speed**2 * delay.variance)
+    # This runs from 0 with no waiting room, where the shape has no effect, to 1 with an unlimited one.
+    room_weight = 1 - 1 / (1 + room)
 
-    # Idle agents feel the shape only as far as a queue hands them calls back to back.
-    back_to_back = delay.share * (1 - delay.lost) * (1 - 1 / np.sqrt(agents)) * roominess
-    idle = np.exp(CALIBRATED.idle * back_to_back * (shape.scv - 1) / (shape.scv + 1))
-
-    # A room that fills only in short bursts does so before the shape has had its whole effect.
-    filling = waiting + (1 - waiting) * CALIBRATED.room * (1 - delay.share)
-
-    # Short waits see less of the shape than long ones do.
-    change = np.log(variability(shape, rate * _BEND_SPAN) / variability(shape, rate / _BEND_SPAN))
-    bend = _MOST_BEND * np.tanh(CALIBRATED.bend * delay.scv**2 * change / _MOST_BEND)
-    return Factors(waiting, idle, filling, bend)
+    waiting = _waiting_factor(shape, agents, room_weight, forgetting_rate, delay)
+    return Factors(
+        waiting=waiting,
+        idle=_idle_factor(shape, agents, room_weight, delay),
+        room=_room_factor(waiting, delay),
+        bend=_bend(shape, forgetting_rate, delay),
+    )
 
 
-def _waiting_noise(shape: Law, agents: Floats, roominess: Floats, rate: Floats, delay: Delay) -> Floats:
-    """The variability at the queue's own rate, adjusted where it is not a large centre in overload."""
+def _waiting_factor(
+    shape: Law, agents: Floats, room_weight: Floats, forgetting_rate: Floats, delay: Delay
+) -> Floats:
+    """Return the variability at the queue's rate of forgetting, adjusted for few agents and idle spells."""
     # One agent's queue feels the whole of every call (Pollaczek–Khinchine), unless callers are lost first.
-    rate = rate * (1 - roominess / agents + CALIBRATED.few_agents * delay.lost / np.sqrt(agents))
+    for_few_agents = 1 - room_weight / agents + CALIBRATED.few_agents * delay.lost / np.sqrt(agents)
     # While some agents are idle, the calls in progress remember the past for a whole handle time.
-    rate *= np.exp(-CALIBRATED.idle_memory * (1 - delay.share))
-    # 1 for an exponential wait, and near 0 for one that patience or the lines hold in check.
-    free = delay.scv**CALIBRATED.free_power
-    # More noise lets a free wait wander further, and so forget more slowly, and at a range of rates.
-    rate /= variability(shape, rate) ** (CALIBRATED.feedback * free)
-    spread = np.exp(CALIBRATED.rate_spread * free)
+    for_idle_spells = np.exp(-CALIBRATED.idle_memory * (1 - delay.share))
+    rate = forgetting_rate * for_few_agents * for_idle_spells
+
+    # This is 1 for an exponential wait, and near 0 for one that patience or the lines hold in check.
+    freedom = delay.scv**CALIBRATED.free_power
+    # More variability lets a free wait wander further, and so forget more slowly, and at a range of rates.
+    rate /= variability(shape, rate) ** (CALIBRATED.feedback * freedom)
+    spread = np.exp(CALIBRATED.rate_spread * freedom)
     return (variability(shape, rate * spread) + variability(shape, rate / spread)) / 2
+
+
+def _idle_factor(shape: Law, agents: Floats, room_weight: Floats, delay: Delay) -> Floats:
+    """Return how many times as variable the number of idle agents is as with exponential handle times."""
+    # Idle agents feel the shape only as far as a queue hands them calls back to back.
+    back_to_back = delay.share * (1 - delay.lost) * (1 - 1 / np.sqrt(agents)) * room_weight
+    return np.exp(CALIBRATED.idle * back_to_back * (shape.scv - 1) / (shape.scv + 1))
+
+
+def _room_factor(waiting_factor: Floats, delay: Delay) -> Floats:
+    """Return the factor for the waiting room: that for the callers waiting, moved part of the way to 1."""
+    # A room that fills only in short bursts does so before the shape has had its whole effect.
+    return waiting_factor + (1 - waiting_factor) * CALIBRATED.room * (1 - delay.share)
+
+
+def _bend(shape: Law, forgetting_rate: Floats, delay: Delay) -> Floats:
+    """Return how much more alike the waits are than the equivalent queue's, within ±`_MOST_BEND`."""
+    # Short waits see less of the shape than long ones do.
+    for_short_waits = variability(shape, forgetting_rate * _BEND_SPAN)
+    for_long_waits = variability(shape, forgetting_rate / _BEND_SPAN)
+    unlimited_bend = CALIBRATED.bend * delay.scv**2 * np.log(for_short_waits / for_long_waits)
+    return _MOST_BEND * np.tanh(unlimited_bend / _MOST_BEND)

@@ -1,4 +1,14 @@
-"""How variable a law of handle time looks from a given time scale. Times are in mean handle times."""
+"""Measure how variable a law of handle time looks on a given time scale.
+
+T is a handle time over its mean, and all times and rates are in mean handle times. While every agent is
+busy, a queue is shaken by arrivals and by completions. If it forgets its past at the rate θ, then the
+variance from both, over that with exponential handle times, is
+
+    Z(θ) = 1 / (1 − E[e^(−θT)]) − 1/θ
+
+This is (1 + I)/2, with I the index of dispersion of one busy agent's completions over a span of about
+1/θ. It runs from (1 + scv)/2 at θ = 0 to 1 at θ = ∞. See "Handle-time shape" in docs/model.md.
+"""
 
 import math
 from functools import lru_cache
@@ -9,43 +19,63 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.special_functions import safe_log
 from xlqueue.queueing.distributions import Exponential, Gamma, Hyperexponential, Law, Weibull
 
-_STEP = 0.02
-# The table spans the rates e^−22 to e^22, and the kernel the products of rate and time e^−40 to e^4.
-_LOG_RATES = _STEP * np.arange(-1100, 1101)
-_LOG_PRODUCTS = _STEP * np.arange(-2000, 201)
-# The table is halved by cubics this often, so that its corners do not show in nine digits of staffing.
+# The grids of log θ, log x and log θx all have this spacing.
+_LOG_STEP = 0.02
+# Z is computed at the rates θ from e^−22 to e^22.
+_LOG_RATES = _LOG_STEP * np.arange(-1100, 1101)
+# Each integral over time x covers the products θx from e^−40 to e^4.
+_LOG_PRODUCTS = _LOG_STEP * np.arange(-2000, 201)
+# The table's spacing is halved this often, so that its corners do not show in nine digits of staffing.
 _HALVINGS = 4
 _FINE_LOG_RATES = np.linspace(_LOG_RATES[0], _LOG_RATES[-1], (len(_LOG_RATES) - 1) * 2**_HALVINGS + 1)
+# These weights on four evenly spaced values give the midpoint of the cubic through them.
+_CUBIC_MIDPOINT_WEIGHTS = np.array([-1, 9, 9, -1]) / 16
 
 
 def is_exponential(shape: Law) -> bool:
-    """Whether the law is exponential, under any of its names. A lognormal of scv 1 is not."""
-    nests_it = isinstance(shape, Exponential | Gamma | Weibull | Hyperexponential)
-    return nests_it and math.isclose(shape.scv, 1.0, rel_tol=1e-12)
+    """Tell whether a law is exponential, under any family's name. A lognormal with an scv of 1 is not."""
+    family_includes_exponential = isinstance(shape, Exponential | Gamma | Weibull | Hyperexponential)
+    return family_includes_exponential and math.isclose(shape.scv, 1.0, rel_tol=1e-12)
 
 
 def variability(shape: Law, rate: Floats) -> Floats:
-    """Z(θ) = 1/(1 − E[e^(−θT)]) − 1/θ: the noise in a queue that forgets at rate θ, over the exponential's.
+    """Return Z(θ): how many times as variable handle times of this shape make a queue as exponential ones.
 
-    It is (1 + I)/2, with I the index of dispersion of one busy agent's completions over a span of
-    about 1/θ. It runs from (1 + scv)/2 at θ = 0 to 1 at θ = ∞.
+    `shape` has a mean of 1. `rate` is θ, the rate per mean handle time at which the queue forgets its past.
     """
-    return np.interp(safe_log(rate), _FINE_LOG_RATES, _table(shape), left=(1 + shape.scv) / 2)
+    at_rate_zero = (1 + shape.scv) / 2
+    return np.interp(safe_log(rate), _FINE_LOG_RATES, _variability_table(shape), left=at_rate_zero)
 
 
 @lru_cache(maxsize=64)
-def _table(shape: Law) -> Floats:
-    """Z = ∫e^(−θx)(1 − H) / θ∫e^(−θx)H, with H(x) = E[min(T, x)], which no small θ makes cancel.
+def _variability_table(shape: Law) -> Floats:
+    """Tabulate Z at the rates whose logarithms are `_FINE_LOG_RATES`.
 
-    On a logarithmic grid each of the two transforms is a correlation with one fixed kernel.
+    The two terms in the definition of Z nearly cancel when θ is small. This equal form, with
+    H(x) = E[min(T, x)], has no such cancellation:
+
+        Z(θ) = ∫ e^(−θx) (1 − H(x)) dx / (θ ∫ e^(−θx) H(x) dx)
+
+    In terms of u = log θx, each integral is a correlation with the kernel exp(u − eᵘ), whatever θ is. So
+    one correlation gives the integral at every rate.
     """
-    first = _LOG_PRODUCTS[0] - _LOG_RATES[-1]
-    done = shape.limited_mean(np.exp(first + _STEP * np.arange(len(_LOG_RATES) + len(_LOG_PRODUCTS) - 1)))
-    # H ends on 1 only to within rounding, which long times would multiply.
-    left = done[-1] - done
+    first_log_time = _LOG_PRODUCTS[0] - _LOG_RATES[-1]
+    time_count = len(_LOG_RATES) + len(_LOG_PRODUCTS) - 1
+    times = np.exp(first_log_time + _LOG_STEP * np.arange(time_count))
+    work_done = shape.limited_mean(times)
+    # H ends on 1 only to within rounding, which long times would multiply. So its last value stands for 1.
+    work_left = work_done[-1] - work_done
+
     kernel = np.exp(_LOG_PRODUCTS - np.exp(_LOG_PRODUCTS))
-    table = (np.correlate(left, kernel) / np.correlate(done, kernel))[::-1] / np.exp(_LOG_RATES)
+    ratio_of_integrals = np.correlate(work_left, kernel) / np.correlate(work_done, kernel)
+    # The correlations start from the shortest times, which belong to the highest rate.
+    table = ratio_of_integrals[::-1] / np.exp(_LOG_RATES)
     for _ in range(_HALVINGS):
-        middles = np.correlate(np.pad(table, 1, mode="edge"), np.array([-1, 9, 9, -1]) / 16)
-        table = np.insert(table, np.arange(1, len(table)), middles)
+        table = _insert_midpoints(table)
     return table
+
+
+def _insert_midpoints(table: Floats) -> Floats:
+    """Return a table of evenly spaced values with half the spacing, by cubic interpolation."""
+    midpoints = np.correlate(np.pad(table, 1, mode="edge"), _CUBIC_MIDPOINT_WEIGHTS)
+    return np.insert(table, np.arange(1, len(table)), midpoints)

@@ -1,4 +1,13 @@
-"""The EULER algorithm of Abate and Whitt (1995), with as many terms as the distribution needs."""
+"""Invert a Laplace transform by the EULER algorithm of Abate and Whitt (1995), as the paper does.
+
+If W has the transform w(z) = E[exp(−zW)], its distribution function has the transform w(z)/z. The
+trapezoidal rule turns the inversion integral of that into an alternating series:
+
+    P(W ≤ t) ≈ exp(A/2) Σ (−1)ᵏ Re[w(u_k / t) / u_k],  where u_k = A/2 + iπk,  for k = 0, 1, …
+
+The first term counts half. The series converges slowly, so Euler summation takes a binomial average of its
+last few partial sums. Terms are added here until that average settles.
+"""
 
 import math
 from collections.abc import Callable
@@ -10,28 +19,46 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.deadline import check_deadline
 
 Complexes = NDArray[np.complex128]
-#: E[exp(−zW)] at each z, with a row for each of several W.
+#: A function that gives E[exp(−zW)], with a row for each of several W and a column for each z.
 Transform = Callable[[Complexes], Complexes]
 
-# The trapezoidal rule errs by exp(-_DAMPING), and magnifies rounding by exp(_DAMPING / 2).
+# This is A. The trapezoidal rule errs by exp(−A), and magnifies rounding by exp(A/2).
 _DAMPING = 22.0
-_AVERAGED = 14
-_BINOMIAL = np.array([math.comb(_AVERAGED, k) / 2**_AVERAGED for k in range(_AVERAGED + 1)])
-_FIRST_TERMS, _MORE_TERMS, _MOST_TERMS = 32, 16, 4096
+# The series starts with this many terms, and grows by this many at a time, up to about this many.
+_FIRST_TERMS = 32
+_MORE_TERMS = 16
+_MOST_TERMS = 4096
+# The series has settled when its last three Euler sums agree to within this.
 _TOLERANCE = 3e-9
-# Euler's sum, and the two before it, as weights on the latest partial sums.
-_LATEST_SUMS = np.stack([np.pad(_BINOMIAL, (2 - age, age)) for age in range(3)], axis=1)
+
+# An Euler sum averages one more partial sum than this.
+_EULER_ORDER = 14
+_BINOMIAL_WEIGHTS = np.array([math.comb(_EULER_ORDER, k) / 2**_EULER_ORDER for k in range(_EULER_ORDER + 1)])
+# Each column weights the latest partial sums to give one Euler sum: the newest, and then the two before it.
+_EULER_WEIGHTS = np.column_stack(
+    [
+        np.pad(_BINOMIAL_WEIGHTS, (2, 0)),
+        np.pad(_BINOMIAL_WEIGHTS, (1, 1)),
+        np.pad(_BINOMIAL_WEIGHTS, (0, 2)),
+    ]
+)
 
 
 def invert_cdf(transform: Transform, seconds: float) -> Floats:
-    """P(W ≤ t) for each W, at one t above 0."""
-    order, terms = np.arange(_FIRST_TERMS), []
+    """Return P(W ≤ `seconds`) for each W whose Laplace transform is given. `seconds` must be above 0."""
+    k = np.arange(_FIRST_TERMS)
+    blocks_of_terms = []
     while True:
         check_deadline()
-        nodes = (_DAMPING / 2 + 1j * math.pi * order).astype(np.complex128)
-        weights = math.exp(_DAMPING / 2) * np.where(order, (-1.0) ** order, 0.5) / nodes
-        terms.append((weights * transform(nodes / seconds)).real)
-        sums = np.hstack(terms).cumsum(axis=1)[:, -len(_LATEST_SUMS) :] @ _LATEST_SUMS
-        if np.abs(sums - sums[:, :1]).max() < _TOLERANCE or order[-1] >= _MOST_TERMS:
-            return sums[:, 0]
-        order = order[-1] + 1 + np.arange(_MORE_TERMS)
+        nodes = (_DAMPING / 2 + 1j * math.pi * k).astype(np.complex128)
+        signs = np.where(k == 0, 0.5, (-1.0) ** k)
+        weights = math.exp(_DAMPING / 2) * signs / nodes
+        blocks_of_terms.append((weights * transform(nodes / seconds)).real)
+
+        partial_sums = np.hstack(blocks_of_terms).cumsum(axis=1)
+        euler_sums = partial_sums[:, -len(_EULER_WEIGHTS) :] @ _EULER_WEIGHTS
+        newest = euler_sums[:, 0]
+        has_settled = np.abs(euler_sums - newest[:, None]).max() < _TOLERANCE
+        if has_settled or k[-1] >= _MOST_TERMS:
+            return newest
+        k = k[-1] + 1 + np.arange(_MORE_TERMS)

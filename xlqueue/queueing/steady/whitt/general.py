@@ -1,4 +1,6 @@
-"""The steady state of the general model, and the distribution of the number in the system."""
+"""Solve the general Markovian model of section 7, whose rates are given state by state."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 
@@ -9,77 +11,19 @@ from xlqueue.errors import OutOfRangeError
 from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.conversion import as_numbers
 from xlqueue.numerics.special_functions import safe_log
-from xlqueue.queueing.model import MAX_AGENTS, Queue
 from xlqueue.queueing.steady.solution import ratio
-from xlqueue.queueing.steady.whitt.chain import log_weights, mean_and_variance, normalised
-from xlqueue.queueing.steady.whitt.entrants import Entrants
-from xlqueue.queueing.steady.whitt.line import Line
-from xlqueue.queueing.steady.whitt.rates import reached_places
-from xlqueue.queueing.steady.whitt.state_rates import StateRates, by_place, by_state, require_whole
-
-
-class StateSolution:
-    """Every measure of section 8. Waits are in seconds, over the callers who enter the system."""
-
-    def __init__(self, rates: StateRates) -> None:
-        agents, alpha = int(rates.agents), by_place(rates)
-        first, again = by_state(rates, "arrival"), by_state(rates, "retrial")
-        states = np.arange(len(first), dtype=np.float64)
-        balking = np.where(states < agents, 0.0, rates.balk * first)[:-1]
-        births = (first[:-1] - balking) + again[:-1]  # (7.1)
-        service = (np.minimum(states, agents) * by_state(rates, "service"))[1:]
-        delta = alpha.sum(axis=1) if alpha.ndim == 2 else alpha.cumsum()  # (7.3)
-        logs = log_weights(births, service + np.append(np.zeros(agents), delta))  # (7.2)
-        #: The chance of there being 0, 1, … callers in the system (8.6).
-        self.system_distribution = normalised(logs)
-        self.system_mean, self.system_var = mean_and_variance(states, self.system_distribution)
-        self.queue_mean, self.queue_var = mean_and_variance(
-            np.maximum(states - agents, 0.0), self.system_distribution
-        )
-        self.occupancy = min(float(self.system_distribution @ np.minimum(states, agents)) / agents, 1.0)
-
-        log_attempts = logs + safe_log(first + again)
-        offered = normalised(log_attempts[:-1])
-        #: The share of all attempts that find every line busy.
-        self.p_block = float(normalised(log_attempts)[-1])
-        #: Among the attempts that get a line, the shares that find every agent busy, and that balk.
-        self.p_wait = min(float(offered[agents:].sum()), 1.0)
-        self.p_balk = min(float(offered @ ratio(balking, (first + again)[:-1])), 1.0)
-
-        log_entering = logs[:-1] + safe_log(births)
-        entering = normalised(log_entering)  # (8.7)
-        line = Line(normalised(log_entering[agents:]), service[agents:], alpha, smooth=False)
-        self.p_no_wait = min(float(entering[:agents].sum()), 1.0)  # (8.8)
-        self._entrants = Entrants(self.p_no_wait, float(entering[agents:].sum()), line)
-        self.p_served, self.p_abandon = self._entrants.p_served, self._entrants.p_abandon
-        self.wait_served_mean = self._entrants.wait_served_mean
-        self.wait_served_var = self._entrants.wait_served_var
-        self.wait_abandoned_mean = self._entrants.wait_abandoned_mean
-        self.wait_abandoned_var = self._entrants.wait_abandoned_var
-
-    def served_within(self, seconds: ArrayLike) -> Floats:
-        """P(W ≤ t | S): among callers who are served, the share that wait at most each of these times."""
-        return _at_each(self._entrants.served_within, seconds)
-
-    def abandoned_within(self, seconds: ArrayLike) -> Floats:
-        """P(W ≤ t | A): the same among callers who hang up; 0 if nobody does."""
-        return _at_each(self._entrants.abandoned_within, seconds)
-
-    def waited_within(self, seconds: ArrayLike) -> Floats:
-        """P(W ≤ t): the same among all callers who enter the system."""
-        share = self.p_served * self.served_within(seconds) + self.p_abandon * self.abandoned_within(seconds)
-        return np.minimum(share, 1.0)
-
-
-def _at_each(share_within: Callable[[float], float], seconds: ArrayLike) -> Floats:
-    times = as_numbers("seconds", seconds, 1)
-    if not (times >= 0).all():
-        raise OutOfRangeError(f"seconds holds {times[~(times >= 0)][0]:g}. Give times of 0 or more.")
-    return np.reshape([share_within(time) for time in times.flat], times.shape)[()]
+from xlqueue.queueing.steady.whitt.birth_death import log_state_weights, mean_and_variance, normalise
+from xlqueue.queueing.steady.whitt.entering_callers import EnteringCallers
+from xlqueue.queueing.steady.whitt.state_rates import StateRates, abandonment_by_place, rate_by_state
+from xlqueue.queueing.steady.whitt.waiting_callers import WaitingCallers
 
 
 def solve_states(rates: StateRates) -> StateSolution:
-    """The steady state of a queue whose rates depend on its state, by the paper's algorithm.
+    """Find the steady state of a queue whose rates depend on its state.
+
+    The algorithm is that of section 8 of Ward Whitt, "Engineering Solution of a Basic Call-Center Model".
+    Its measures of waits are exact if every waiting caller hangs up at the same rate and the rate of
+    service is constant, and are approximate otherwise.
 
     Parameters
     ----------
@@ -88,7 +32,7 @@ def solve_states(rates: StateRates) -> StateSolution:
 
     Returns
     -------
-    The measures of Whitt's paper, with waits in seconds.
+    A `StateSolution`, which has the measures of Whitt's paper, with waits in seconds.
 
     Examples
     --------
@@ -99,12 +43,147 @@ def solve_states(rates: StateRates) -> StateSolution:
     return StateSolution(rates)
 
 
-def system_distribution(queue: Queue, agents: float) -> Floats:
-    """By the paper's algorithm, the chance of there being 0, 1, … callers in one interval that has calls.
+class StateSolution:
+    """The steady state of a queue whose rates depend on its state, as `solve_states` returns it.
 
-    With no limit on the room, it ends where the chances have become negligible.
+    A caller enters the system if they are not blocked and do not balk. A mean or a variance over callers
+    who do not exist is 0. Numbers in brackets are equations of Whitt's paper.
+
+    Parameters
+    ----------
+    rates
+        The queue to solve.
+
+    Attributes
+    ----------
+    system_distribution
+        The share of time with 0, 1, … `agents + waiting_room` callers in the system (8.6).
+    system_mean, system_var
+        The mean and the variance of the number of callers in the system, waiting or being served.
+    queue_mean, queue_var
+        The mean and the variance of the number of callers waiting.
+    occupancy
+        The share of the agents' time for which they are busy.
+    p_block
+        The share of all attempts that find every line busy.
+    p_wait, p_balk
+        Of the attempts that get a line, the share that find every agent busy, and the share that balk.
+    p_no_wait, p_served, p_abandon
+        Of the callers who enter, the shares that are served at once (8.8), that are served at all (8.16),
+        and that hang up (8.28).
+    wait_served_mean, wait_served_var
+        The mean (8.22) and the variance (8.23) of the wait of served callers, timed in seconds.
+    wait_abandoned_mean, wait_abandoned_var
+        The mean (8.33) and the variance (8.34) of the wait of callers who hang up, timed in seconds.
+
+    Examples
+    --------
+    >>> solution = solve_states(StateRates(agents=1, waiting_room=1, arrival=0.01, service=0.01))
+    >>> round(solution.wait_served_mean)
+    50
+    >>> solution.served_within([0, 100]).round(3)
+    array([0.5  , 0.816])
     """
-    require_whole("agents", agents, 1, MAX_AGENTS)
-    all_busy = log_weights(queue.load[0], np.arange(1.0, agents + 1))  # (8.4)
-    waiting = reached_places(queue, np.array([agents], dtype=float)).log_weights
-    return normalised(np.append(all_busy[:-1], all_busy[-1] + waiting))
+
+    def __init__(self, rates: StateRates) -> None:
+        """Solve the birth-and-death process, whose state is the number of callers in the system."""
+        agents = int(rates.agents)
+        abandonment = abandonment_by_place(rates)
+        first_attempts = rate_by_state(rates, "arrival")
+        retrials = rate_by_state(rates, "retrial")
+        states = np.arange(len(first_attempts), dtype=np.float64)
+
+        # Nobody enters in the last state, so these rates leave it out.
+        balking = np.where(states < agents, 0.0, rates.balk * first_attempts)[:-1]
+        births = (first_attempts[:-1] - balking) + retrials[:-1]  # (7.1)
+        # Nobody leaves in state 0, so these rates start from state 1.
+        completions = (np.minimum(states, agents) * rate_by_state(rates, "service"))[1:]
+        hang_ups = abandonment.sum(axis=1) if abandonment.ndim == 2 else abandonment.cumsum()  # (7.3)
+        deaths = completions + np.append(np.zeros(agents), hang_ups)  # (7.2)
+        log_weights = log_state_weights(births, deaths)
+
+        self._measure_over_time(log_weights, agents)
+        self._measure_attempts(log_weights, agents, first_attempts + retrials, balking)
+        self._entering = _entering_callers(log_weights, agents, births, completions, abandonment)
+        self.p_no_wait = self._entering.p_no_wait
+        self.p_served = self._entering.p_served
+        self.p_abandon = self._entering.p_abandon
+        self.wait_served_mean = self._entering.wait_served_mean
+        self.wait_served_var = self._entering.wait_served_var
+        self.wait_abandoned_mean = self._entering.wait_abandoned_mean
+        self.wait_abandoned_var = self._entering.wait_abandoned_var
+
+    def _measure_over_time(self, log_weights: Floats, agents: int) -> None:
+        """Set the measures that are averages over time, from the log weight of each state."""
+        self.system_distribution = normalise(log_weights)
+        in_system = np.arange(len(log_weights), dtype=np.float64)
+        in_queue = np.maximum(in_system - agents, 0.0)
+        in_service = np.minimum(in_system, agents)
+        self.system_mean, self.system_var = mean_and_variance(in_system, self.system_distribution)
+        self.queue_mean, self.queue_var = mean_and_variance(in_queue, self.system_distribution)
+        self.occupancy = min(float(self.system_distribution @ in_service) / agents, 1.0)
+
+    def _measure_attempts(self, log_weights: Floats, agents: int, attempts: Floats, balking: Floats) -> None:
+        """Set the shares of attempts that are blocked, that find every agent busy, and that balk.
+
+        `attempts` is a rate for every state, and `balking` is a rate for every state but the last.
+        """
+        log_attempts = log_weights + safe_log(attempts)
+        self.p_block = float(normalise(log_attempts)[-1])
+        found_by_offered = normalise(log_attempts[:-1])
+        self.p_wait = min(float(found_by_offered[agents:].sum()), 1.0)
+        self.p_balk = min(float(found_by_offered @ ratio(balking, attempts[:-1])), 1.0)
+
+    def served_within(self, seconds: ArrayLike) -> Floats:
+        """Return the share of served callers who wait at most `seconds`, which is one time or an array."""
+        return _at_each_time(self._entering.served_within, seconds)
+
+    def abandoned_within(self, seconds: ArrayLike) -> Floats:
+        """Return the share of the callers who hang up that do so within `seconds`, or 0 if nobody does.
+
+        `seconds` is one time or an array.
+        """
+        return _at_each_time(self._entering.abandoned_within, seconds)
+
+    def waited_within(self, seconds: ArrayLike) -> Floats:
+        """Return the share of entering callers who are served or hang up within `seconds`.
+
+        `seconds` is one time or an array.
+        """
+        served = self.p_served * self.served_within(seconds)
+        abandoned = self.p_abandon * self.abandoned_within(seconds)
+        return np.minimum(served + abandoned, 1.0)
+
+
+def _entering_callers(
+    log_weights: Floats, agents: int, births: Floats, completions: Floats, abandonment: Floats
+) -> EnteringCallers:
+    """Describe the callers who enter the system, from the log weight of each state and the rates.
+
+    `births[k]` is the rate of entering in state k, and `completions[k]` is the rate at which calls end in
+    state k + 1. `abandonment` is α_j or α_{k,j}.
+    """
+    log_entries = log_weights[:-1] + safe_log(births)
+    found_on_entry = normalise(log_entries)  # (8.7)
+    waiting = WaitingCallers(
+        joining=normalise(log_entries[agents:]),
+        service=completions[agents:],
+        abandonment=abandonment,
+        smooth=False,
+    )
+    return EnteringCallers(
+        p_no_wait=min(float(found_on_entry[:agents].sum()), 1.0),  # (8.8)
+        p_queue=float(found_on_entry[agents:].sum()),
+        waiting=waiting,
+    )
+
+
+def _at_each_time(share_within: Callable[[float], float], seconds: ArrayLike) -> Floats:
+    """Check a user's times, and return a function's value at each of them, in the same shape."""
+    times = as_numbers("seconds", seconds, seconds_in_unit=1)
+    is_valid = times >= 0
+    if not is_valid.all():
+        raise OutOfRangeError(f"seconds holds {times[~is_valid][0]:g}. Give times of 0 or more.")
+    shares = np.reshape([share_within(time) for time in times.flat], times.shape)
+    # The empty index turns the result for a single time into a number, and leaves an array as it is.
+    return shares[()]

@@ -1,8 +1,11 @@
-"""The distribution of a wait made of exponential stages, one for each departure from the queue.
+"""Find the distribution of a wait that is made of exponential stages, one for each departure from the queue.
 
-`means` holds the m of (8.13), with a row for each caller and a column for each stage. They rise along a
-row, and a row that has fewer stages than the others ends in zeros. Callers with more than `MOST_TOGETHER`
-stages come one at a time.
+A stage of mean m has the Laplace transform 1 / (1 + mz), and a wait has the product of its stages'
+transforms (8.26), which `euler.py` inverts.
+
+Throughout, `means` holds the m_{k,j} of (8.13) in seconds, with a row for each caller and a column for
+each stage. The means never fall along a row, except that a row with fewer stages than the others ends in
+zeros. A caller with more than `MOST_BATCHED_STAGES` stages must be the only row.
 """
 
 import numpy as np
@@ -11,65 +14,117 @@ from scipy import special
 from xlqueue.numerics.arrays import Floats
 from xlqueue.queueing.steady.whitt.euler import Complexes, Transform, invert_cdf
 
-MOST_TOGETHER = 256
-# A sum of exponentials falls x standard deviations short of its mean with chance under exp(−x²/2), and
-# overshoots by x of them plus x²/2 of its longest stage no more often. At 7 that is never.
-_NEVER = 7.0
-# Inversion magnifies whatever lies before the origin, so a moved origin keeps further off than that.
-_ORIGIN = 10.0
-_MERGED_WIDTH = 0.01
+#: Waits of up to this many stages are inverted many at once, and longer ones singly.
+MOST_BATCHED_STAGES = 256
+# A sum of exponentials falls x standard deviations short of its mean with a chance under exp(−x²/2). It
+# overshoots by x of them plus x²/2 times its longest stage's mean no more often. At this x, that is never.
+_TAIL_DEVIATIONS = 7.0
+# Inversion magnifies whatever lies before the origin, so a moved origin keeps further from the mean.
+_ORIGIN_DEVIATIONS = 10.0
+# Stages are merged if their means differ by less than about this fraction.
+_MERGED_LOG_WIDTH = 0.01
 
 
-def through_by(means: Floats, seconds: float) -> Floats:
-    """The chance that all the stages are over in time: the inverse of (8.26)."""
-    return _cdf(means, seconds, lambda z: np.ones_like(z)[None])
+def chance_served_by(means: Floats, seconds: float) -> Floats:
+    """Return, for each caller, the chance that all the stages are over within `seconds`: (8.26) inverted."""
+    return _cdf(means, seconds, _transform_of_no_time)
 
 
-def leaving_by(means: Floats, leaving: Floats, seconds: float) -> Floats:
-    """The chance of leaving in time, given that of leaving as each stage ends: the inverse of (8.37)."""
-    mean, spread = means.cumsum(axis=1), _NEVER * np.sqrt(np.square(means).cumsum(axis=1))
-    surely = (mean + spread + _NEVER**2 / 2 * means < seconds).all(axis=0)
-    first = int(np.argmin(surely)) if not surely.all() else len(surely)
-    possibly = np.flatnonzero((mean - spread < seconds).any(axis=0))
-    in_doubt = slice(first, possibly[-1] + 1)
-    gone = leaving[:, :first].sum(axis=1)
-    if not leaving[:, in_doubt].any():
-        return gone
+def chance_abandoned_by(means: Floats, abandon_chances: Floats, seconds: float) -> Floats:
+    """Return, for each caller, the chance of hanging up within `seconds`: (8.37) inverted.
 
-    def then_leaving(z: Complexes) -> Complexes:
-        reached = _stage_transforms(means[:, in_doubt], z).cumprod(axis=0)
-        return np.einsum("jkz,kj->kz", reached, leaving[:, in_doubt])
+    `abandon_chances` has the shape of `means`, and holds the chance of hanging up as each stage ends.
+    """
+    in_doubt = _stages_in_doubt(means, seconds)
+    surely_over = slice(0, in_doubt.start)
+    surely_abandoned = abandon_chances[:, surely_over].sum(axis=1)
+    if not abandon_chances[:, in_doubt].any():
+        return surely_abandoned
 
-    return gone + _cdf(means[:, :first], seconds, then_leaving)
+    def transform_of_rest(z: Complexes) -> Complexes:
+        """Return the transform of the time from the first stage in doubt to a hang-up in any of them."""
+        to_end_of_stage = _stage_transforms(means[:, in_doubt], z).cumprod(axis=0)
+        # This sums over the stages j, for each caller k and each z.
+        return np.einsum("jkz,kj->kz", to_end_of_stage, abandon_chances[:, in_doubt])
+
+    return surely_abandoned + _cdf(means[:, surely_over], seconds, transform_of_rest)
 
 
-def _cdf(means: Floats, seconds: float, then: Transform) -> Floats:
-    """P(the stages and then a further time end within `seconds`), given that further time's transform."""
-    if means.shape[1] <= MOST_TOGETHER:
-        return invert_cdf(lambda z: _stage_transforms(means, z).prod(axis=0) * then(z), seconds)
-    # A long wait is sharply peaked, and would need thousands of terms unless timed from just before its peak.
-    counts, scales = _merged(means[0])
-    mean, deviation = np.cumsum(counts * scales), np.sqrt(np.cumsum(counts * scales**2))
-    if seconds <= np.max(mean - _NEVER * deviation):
-        return np.zeros(1)
-    origin = np.max(mean - _ORIGIN * deviation, initial=0.0)
+def _stages_in_doubt(means: Floats, seconds: float) -> slice:
+    """Return the stages that may or may not be over within `seconds`.
+
+    For every caller, the stages before these are surely over by then, and those after them surely are not.
+    """
+    mean_end = means.cumsum(axis=1)
+    margin = _TAIL_DEVIATIONS * np.sqrt(np.square(means).cumsum(axis=1))
+    earliest_end = mean_end - margin
+    latest_end = mean_end + margin + _TAIL_DEVIATIONS**2 / 2 * means
+
+    is_surely_over = (latest_end < seconds).all(axis=0)
+    first = len(is_surely_over) if is_surely_over.all() else int(np.argmin(is_surely_over))
+    possibly_over = np.flatnonzero((earliest_end < seconds).any(axis=0))
+    return slice(first, possibly_over[-1] + 1)
+
+
+def _cdf(means: Floats, seconds: float, further_time: Transform) -> Floats:
+    """Return, for each caller, the chance that the stages and then a further time end within `seconds`.
+
+    `further_time` is the Laplace transform of that further time.
+    """
+    if means.shape[1] > MOST_BATCHED_STAGES:
+        return _cdf_of_long_wait(means[0], seconds, further_time)
 
     def transform(z: Complexes) -> Complexes:
-        return np.exp(z * origin - counts @ special.log1p(scales[:, None] * z)) * then(z)
+        """Return the transform of the stages and the further time together, by caller and z."""
+        return _stage_transforms(means, z).prod(axis=0) * further_time(z)
+
+    return invert_cdf(transform, seconds)
+
+
+def _cdf_of_long_wait(means: Floats, seconds: float, further_time: Transform) -> Floats:
+    """Return the chance that one caller's many stages and a further time end in time, as an array of one.
+
+    A long wait is sharply peaked, and its inversion would need thousands of terms. So the wait is timed
+    from an origin just before its peak, which multiplies its transform by exp(z × origin).
+    """
+    shapes, scales = _merge_stages(means)
+    mean_end = np.cumsum(shapes * scales)
+    deviation = np.sqrt(np.cumsum(shapes * scales**2))
+    earliest_end = np.max(mean_end - _TAIL_DEVIATIONS * deviation)
+    if seconds <= earliest_end:
+        return np.zeros(1)
+    origin = np.max(mean_end - _ORIGIN_DEVIATIONS * deviation, initial=0.0)
+
+    def transform(z: Complexes) -> Complexes:
+        """Return the transform of the time from the origin to the end of the further time."""
+        # A gamma law has the transform (1 + scale × z)^(−shape).
+        log_of_stages = z * origin - shapes @ special.log1p(scales[:, None] * z)
+        return np.exp(log_of_stages) * further_time(z)
 
     return invert_cdf(transform, seconds - origin)
 
 
+def _transform_of_no_time(z: Complexes) -> Complexes:
+    """Return the Laplace transform of a time that is always 0, which is one row of ones."""
+    return np.ones_like(z)[None]
+
+
 def _stage_transforms(means: Floats, z: Complexes) -> Complexes:
-    """E[exp(−z × a stage's length)], by stage, caller and z."""
-    factors = means.T[:, :, None] * z
-    factors += 1
-    return np.reciprocal(factors, out=factors)
+    """Return each stage's Laplace transform, 1 / (1 + mz), with axes for the stage, the caller and z."""
+    # The array is large, so it is changed in place.
+    transforms = means.T[:, :, None] * z
+    transforms += 1
+    return np.reciprocal(transforms, out=transforms)
 
 
-def _merged(means: Floats) -> tuple[Floats, Floats]:
-    """Shapes and scales of gamma laws, each with the mean and variance of a run of near-equal stages."""
-    edges = np.exp(np.arange(np.log(means[0]), np.log(means[-1]), _MERGED_WIDTH)[1:])
-    starts = np.unique(np.searchsorted(means, np.append(0.0, edges)).clip(max=len(means) - 1))
-    mean, variance = np.add.reduceat(means, starts), np.add.reduceat(np.square(means), starts)
-    return mean**2 / variance, variance / mean
+def _merge_stages(means: Floats) -> tuple[Floats, Floats]:
+    """Replace each run of one caller's near-equal stages by a gamma law of the same mean and variance.
+
+    Return the shapes of those laws, and their scales in seconds.
+    """
+    log_edges = np.arange(np.log(means[0]), np.log(means[-1]), _MERGED_LOG_WIDTH)
+    lower_edges = np.append(0.0, np.exp(log_edges[1:]))
+    run_starts = np.unique(np.searchsorted(means, lower_edges).clip(max=len(means) - 1))
+    run_means = np.add.reduceat(means, run_starts)
+    run_variances = np.add.reduceat(np.square(means), run_starts)
+    return run_means**2 / run_variances, run_variances / run_means

@@ -1,6 +1,9 @@
-"""The general Markovian model of section 7, whose rates are given state by state."""
+"""Describe and check the general Markovian model of section 7, whose rates are given state by state."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,101 +13,153 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.conversion import as_numbers
 from xlqueue.queueing.model import MAX_AGENTS
 
+#: The most places to wait. The work of solving, and a square of abandonment rates, grow with its square.
 MAX_WAITING_ROOM = 5000
 # Any rate that is not 0 lies between these, so that no product of rates overflows.
-_RATE_RANGE = (1e-30, 1e30)
+_LEAST_RATE = 1e-30
+_GREATEST_RATE = 1e30
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StateRates:
-    """A queue whose rates, all per second, may depend on its state.
+    """A queue whose rates, all per second, may depend on its state. `solve_states` solves it.
 
-    `arrival`, `retrial` and `service` are each one rate, or one for every number of callers in the
-    system from 0 to `agents + waiting_room`.
+    This is the model of section 7 of Ward Whitt, "Engineering Solution of a Basic Call-Center Model".
+    `arrival`, `retrial` and `service` are each one rate, or one for every number of callers in the system
+    from 0 to `agents + waiting_room`.
+
+    Parameters
+    ----------
+    agents
+        The number of agents, which must be whole.
+    waiting_room
+        The number of places to wait, up to 5,000. An attempt that finds them all taken is blocked.
+    arrival
+        The rate of first attempts.
+    service
+        The rate at which each busy agent finishes calls: 1 over the mean handle time.
+    abandonment
+        The rate at which a waiting caller hangs up, or None if nobody does. Give one rate for all callers;
+        or `waiting_room` rates, for the callers 1, 2, … from the end of the queue; or a square of rates,
+        with such a row for each length of the queue from 1.
+    total_abandonment
+        In place of `abandonment`, the rate of the whole queue with 1, 2, … `waiting_room` callers in it.
+    retrial
+        The rate of further attempts, which never balk.
+    balk
+        The share of first attempts that hang up at once on finding every agent busy.
+
+    Examples
+    --------
+    >>> from xlqueue import solve_states
+    >>> rates = StateRates(agents=1, waiting_room=2, arrival=0.01, service=0.01, abandonment=[0.01, 0.02])
+    >>> solve_states(rates).system_distribution.round(3)
+    array([0.381, 0.381, 0.19 , 0.048])
     """
 
+    #: The paper's s.
     agents: int
+    #: The paper's r.
     waiting_room: int
-    #: λ: first attempts. In the last state they are blocked.
+    #: λ in (7.1).
     arrival: ArrayLike
-    #: μ: the rate at which each busy agent finishes a call, 1/AHT.
+    #: μ in (7.2).
     service: ArrayLike
-    #: One rate for every waiting caller; or α_j, for the caller j = 1 … `waiting_room` from the end of the
-    #: queue; or a square with α_{k,j} in row k and column j, for a queue of k. None if nobody hangs up.
+    #: α_j in (7.3), or α_{k,j} in row k and column j.
     abandonment: ArrayLike | None = None
-    #: δ_k, the rate of the whole queue when k = 1 … `waiting_room` are waiting, in place of `abandonment`.
+    #: δ_k in (7.4).
     total_abandonment: ArrayLike | None = None
-    #: ζ: further attempts, which never balk.
+    #: ζ_k in (7.1).
     retrial: ArrayLike = 0.0
-    #: β: the share of first attempts that hang up at once on finding every agent busy.
+    #: β in (7.1).
     balk: float = 0.0
 
     def __post_init__(self) -> None:
-        require_whole("agents", self.agents, 1, MAX_AGENTS)
-        require_whole("waiting_room", self.waiting_room, 0, MAX_WAITING_ROOM)
+        """Check every field, so that a mistake is reported where the rates are given."""
+        require_whole_number("agents", self.agents, 1, MAX_AGENTS)
+        require_whole_number("waiting_room", self.waiting_room, 0, MAX_WAITING_ROOM)
         balk = as_numbers("balk", self.balk)
-        if balk.ndim or not 0 <= balk <= 1:
+        if balk.ndim != 0 or not 0 <= balk <= 1:
             raise OutOfRangeError(f"balk is {self.balk!r}. Give one share from 0 to 1.")
-        if not (by_state(self, "arrival") + by_state(self, "retrial"))[0] > 0:
+
+        attempts = rate_by_state(self, "arrival") + rate_by_state(self, "retrial")
+        if attempts[0] == 0:
             raise OutOfRangeError("arrival is 0 with 0 in the system. Give a rate above 0.")
-        stalled = np.flatnonzero(by_state(self, "service")[1:] == 0)
-        if len(stalled):
-            raise OutOfRangeError(f"service is 0 with {stalled[0] + 1} in the system. Give a rate above 0.")
-        by_place(self)
+        # No agent is busy in state 0, so its rate of service may be anything.
+        stalled_states = np.flatnonzero(rate_by_state(self, "service")[1:] == 0) + 1
+        if len(stalled_states):
+            raise OutOfRangeError(
+                f"service is 0 with {stalled_states[0]} in the system. Give a rate above 0."
+            )
+        # This is called only for its checks.
+        abandonment_by_place(self)
 
 
-def by_state(given: StateRates, name: str) -> Floats:
-    """The named rate for each number in the system."""
-    rates, last = _rates(name, getattr(given, name)), int(given.agents + given.waiting_room)
-    if rates.shape not in ((), (last + 1,)):
+def rate_by_state(given: StateRates, name: Literal["arrival", "retrial", "service"]) -> Floats:
+    """Check the named field, and return its rate for each number in the system, from 0 until it is full."""
+    rates = _as_rates(name, getattr(given, name))
+    last_state = int(given.agents + given.waiting_room)
+    state_count = last_state + 1
+    if rates.shape not in ((), (state_count,)):
         raise OutOfRangeError(
-            f"{name} has shape {rates.shape}. Give one rate, or {last + 1}: "
-            f"one for each number in the system from 0 to {last}."
+            f"{name} has shape {rates.shape}. Give one rate, or {state_count}: "
+            f"one for each number in the system from 0 to {last_state}."
         )
-    return np.broadcast_to(rates, last + 1)
+    return np.broadcast_to(rates, state_count)
 
 
-def by_place(given: StateRates) -> Floats:
-    """α_j, or α_{k,j} with zeros where j > k."""
+def abandonment_by_place(given: StateRates) -> Floats:
+    """Check the abandonment rates, and return α_j for each place, or a square of α_{k,j} with 0 for j > k."""
     room = int(given.waiting_room)
     if given.total_abandonment is not None:
-        return _from_totals(given, _rates("total_abandonment", given.total_abandonment))
-    rates = _rates("abandonment", 0.0 if given.abandonment is None else given.abandonment)
+        totals = _as_rates("total_abandonment", given.total_abandonment)
+        if given.abandonment is not None:
+            raise OutOfRangeError("Both abandonment and total_abandonment are given. Give one of them.")
+        return _abandonment_from_totals(totals, room)
+
+    rates = _as_rates("abandonment", 0.0 if given.abandonment is None else given.abandonment)
     if rates.shape not in ((), (room,), (room, room)):
         raise OutOfRangeError(
             f"abandonment has shape {rates.shape}. Give one rate, {room} (one for each place to wait), "
             f"or {room} rows of {room}."
         )
-    return np.tril(rates) if rates.ndim == 2 else np.broadcast_to(rates, room)
+    if rates.ndim == 2:
+        return np.tril(rates)
+    return np.broadcast_to(rates, room)
 
 
-def _from_totals(given: StateRates, totals: Floats) -> Floats:
-    if given.abandonment is not None:
-        raise OutOfRangeError("Both abandonment and total_abandonment are given. Give one of them.")
-    if totals.shape != (given.waiting_room,):
+def _abandonment_from_totals(totals: Floats, room: int) -> Floats:
+    """Check that δ_1 to δ_room are given and never fall, and return α_k = δ_k − δ_{k−1} (7.4)."""
+    if totals.shape != (room,):
         raise OutOfRangeError(
-            f"total_abandonment has shape {totals.shape}. Give {given.waiting_room} rates: "
+            f"total_abandonment has shape {totals.shape}. Give {room} rates: "
             "one for each length of the queue from 1."
         )
-    rates = np.diff(totals, prepend=0.0)  # (7.4)
-    if (rates < 0).any():
+    rates = np.diff(totals, prepend=0.0)
+    falling_lengths = np.flatnonzero(rates < 0) + 1
+    if len(falling_lengths):
         raise OutOfRangeError(
-            f"total_abandonment falls as the queue reaches {np.argmax(rates < 0) + 1}. Give totals that "
-            "never fall, or give abandonment as a square of rates."
+            f"total_abandonment falls as the queue reaches {falling_lengths[0]}. "
+            "Give totals that never fall, or give abandonment as a square of rates."
         )
     return rates
 
 
-def require_whole(name: str, value: float, least: int, most: float) -> None:
+def require_whole_number(name: str, value: float, least: int, most: float) -> None:
+    """Raise an error that names the parameter, unless its value is one whole number in the given range."""
     number = as_numbers(name, value)
-    if number.ndim or not least <= number <= most or number % 1:
+    if number.ndim != 0 or not least <= number <= most or number % 1 != 0:
         raise OutOfRangeError(f"{name} is {value!r}. Give a whole number from {least} to {most:,.0f}.")
 
 
-def _rates(name: str, value: ArrayLike) -> Floats:
-    rates, (least, most) = as_numbers(name, value), _RATE_RANGE
-    wrong = ~((rates >= 0) & (rates <= most))
-    if wrong.any():
-        index = "".join(f"[{each}]" for each in np.argwhere(wrong)[0])
-        raise OutOfRangeError(f"{name}{index} is {rates[wrong][0]:g}. Give a rate from 0 to {most:g}.")
-    return np.where(rates < least, 0.0, rates)
+def _as_rates(name: str, value: ArrayLike) -> Floats:
+    """Check a user's rates, and return them as an array in which any vanishingly small rate is 0."""
+    rates = as_numbers(name, value)
+    is_valid = (rates >= 0) & (rates <= _GREATEST_RATE)
+    if not is_valid.all():
+        first_wrong = np.argwhere(~is_valid)[0]
+        subscripts = "".join(f"[{index}]" for index in first_wrong)
+        raise OutOfRangeError(
+            f"{name}{subscripts} is {rates[~is_valid][0]:g}. Give a rate from 0 to {_GREATEST_RATE:g}."
+        )
+    return np.where(rates < _LEAST_RATE, 0.0, rates)

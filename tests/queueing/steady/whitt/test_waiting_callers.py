@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from xlqueue.queueing.distributions import Curve, Lognormal, Uniform, Weibull
-from xlqueue.queueing.steady.whitt.line import Line
-from xlqueue.queueing.steady.whitt.rates import abandonment_rates
+from xlqueue.queueing.steady.whitt.abandonment import abandonment_rates
+from xlqueue.queueing.steady.whitt.waiting_callers import WaitingCallers
 
 PLACES, ARRIVAL_RATE = 520, 4.0
 FIRST = 220
@@ -44,7 +44,9 @@ def test_long_waits_match_uniformisation(law, service):
     alpha = abandonment_rates(law, ARRIVAL_RATE, None, 0, PLACES)
     joining = stats.norm.pdf(np.arange(PLACES), 370, 30) * (np.arange(PLACES) >= FIRST)
     joining /= joining.sum()
-    line = Line(joining, np.full(PLACES, service), alpha, smooth=True)
-    seconds = min(line.served_moment(1), 200.0)
-    found = line.served_by(seconds), line.abandoned_by(seconds)
+    waiting = WaitingCallers(
+        joining=joining, service=np.full(PLACES, service), abandonment=alpha, smooth=True
+    )
+    seconds = min(waiting.served_moment(1), 200.0)
+    found = waiting.served_within(seconds), waiting.abandoned_within(seconds)
     assert found == pytest.approx(uniformised(joining, service, alpha, seconds), abs=1e-7)
