@@ -1,4 +1,4 @@
-"""`make bundle` writes one zip from which install.ps1 installs with no network."""
+"""Write one zip from which install.ps1 installs xlqueue with no network. `make bundle` runs this."""
 
 import argparse
 import hashlib
@@ -22,28 +22,45 @@ from xlqueue.report.files import whole_file
 from xlqueue.version import __version__
 
 ROOT = Path(__file__).resolve().parent
-AS_THEY_ARE = ("install.ps1", "README.md", "LICENSE", "docs", "examples")
+
+#: The files and folders of the checkout that go into the bundle unchanged.
+_COPIED = ("install.ps1", "README.md", "LICENSE", "docs", "examples")
+_FETCH_TIMEOUT_SECONDS = 60
+_PIP_TIMEOUT_SECONDS = 600
+_BYTES_A_MEGABYTE = 1e6
 
 
 def pinned(name: str) -> str:
-    """A constant of install.ps1, which alone says what Python is installed."""
+    """Return a constant of install.ps1, such as PythonVersion. Only that script says which Python to use."""
     script = (ROOT / "install.ps1").read_text("ascii")
     return re.findall(rf"^\${name} = '(.*)'$", script, re.MULTILINE)[0]
 
 
+def python_version() -> str:
+    """Return the major and minor version of the Python that install.ps1 installs, such as "3.13"."""
+    return pinned("PythonVersion").rpartition(".")[0]
+
+
 def write_bundle(destination: Path, python: bytes | None) -> None:
-    """`python` is Python's own package. Without it, the computer needs a Python of that version."""
+    """Write the zip: the installer, the documents, and Windows wheels of xlqueue and all that it needs.
+
+    `python` is the package of Python itself. With None, the computer must have a Python of that version.
+    """
     with tempfile.TemporaryDirectory() as temporary:
-        wheels = Path(temporary)
-        _pip("wheel", "--no-deps", "--wheel-dir", wheels, ROOT)
-        download_for_windows(windows_requirements(wheels.glob("*.whl")), wheels)
+        wheel_folder = Path(temporary)
+        _pip("wheel", "--no-deps", "--wheel-dir", wheel_folder, ROOT)
+        requirements = _windows_requirements(wheel_folder.glob("*.whl"))
+        download_for_windows(requirements, wheel_folder)
+
         destination.parent.mkdir(parents=True, exist_ok=True)
         with whole_file(destination) as stream, zipfile.ZipFile(stream, "w") as bundle:
-            for name in AS_THEY_ARE:
-                for file in (ROOT / name, *sorted((ROOT / name).rglob("*"))):
+            for name in _COPIED:
+                path = ROOT / name
+                for file in (path, *sorted(path.rglob("*"))):
                     bundle.write(file, file.relative_to(ROOT))
-            bundle.write(shipped(NO_MACROS), NO_MACROS)  # It needs no install.
-            for wheel in sorted(wheels.iterdir()):
+            # This workbook needs no install, so it lies at the top as well as in xlqueue's wheel.
+            bundle.write(shipped(NO_MACROS), NO_MACROS)
+            for wheel in sorted(wheel_folder.iterdir()):
                 bundle.write(wheel, f"wheels/{wheel.name}")
             if python:
                 bundle.writestr("python.zip", python)
@@ -55,18 +72,20 @@ def download_for_windows(requirements: Iterable[str], folder: Path) -> None:
     pip would judge conditions such as `sys_platform == "win32"` by this computer, and so leave out
     pywin32. Dependencies are therefore followed here, a level at a time.
     """
-    target = ("--only-binary", ":all:", "--platform", "win_amd64", "--python-version", python_version())
+    for_windows = ("--only-binary", ":all:", "--platform", "win_amd64", "--python-version", python_version())
     wanted = set(requirements)
     with tempfile.TemporaryDirectory() as temporary:
-        _pip("download", "--no-deps", *target, "--dest", temporary, *sorted(wanted))
-        if further := windows_requirements(Path(temporary).iterdir()) - wanted:
-            download_for_windows(wanted | further, folder)
+        _pip("download", "--no-deps", *for_windows, "--dest", temporary, *sorted(wanted))
+        also_needed = _windows_requirements(Path(temporary).iterdir()) - wanted
+        if also_needed:
+            # All are downloaded afresh, because a new requirement may rule out a version just chosen.
+            download_for_windows(wanted | also_needed, folder)
         else:
             shutil.copytree(temporary, folder, dirs_exist_ok=True)
 
 
-def windows_requirements(wheels: Iterable[Path]) -> set[str]:
-    """What the wheels need on Windows, less their extras."""
+def _windows_requirements(wheels: Iterable[Path]) -> set[str]:
+    """Return what the wheels directly need on Windows, such as "numpy>=2", leaving out their extras."""
     windows = {
         "os_name": "nt",
         "sys_platform": "win32",
@@ -78,53 +97,67 @@ def windows_requirements(wheels: Iterable[Path]) -> set[str]:
     }
     needed = set()
     for wheel in wheels:
-        with zipfile.ZipFile(wheel) as archive:
-            [metadata] = [each for each in zipfile.Path(archive).iterdir() if each.suffix == ".dist-info"]
-            for each in map(Requirement, PathDistribution(metadata).requires or []):
-                if each.marker is None or each.marker.evaluate(windows):
-                    needed.add(f"{each.name}{each.specifier}")
+        for requirement in _declared_requirements(wheel):
+            if requirement.marker is None or requirement.marker.evaluate(windows):
+                needed.add(f"{requirement.name}{requirement.specifier}")
     return needed
 
 
-def python_package(given: str) -> bytes | None:
-    """Python's own package, from the file given or else fetched. None if unwanted or not to be had."""
-    if given == "none":
+def _declared_requirements(wheel: Path) -> list[Requirement]:
+    """Return the requirements in a wheel's metadata, for every platform and extra."""
+    with zipfile.ZipFile(wheel) as archive:
+        [metadata_folder] = [path for path in zipfile.Path(archive).iterdir() if path.suffix == ".dist-info"]
+        lines = PathDistribution(metadata_folder).requires or []
+    return [Requirement(line) for line in lines]
+
+
+def python_package(source: str) -> bytes | None:
+    """Return the package of Python itself, or None if it is not wanted or cannot be fetched.
+
+    `source` is the path of a file, "" to fetch the package, or "none" to do without it.
+    A package whose checksum is not the one in install.ps1 is refused.
+    """
+    if source == "none":
         return None
-    if given:
-        package = Path(given).read_bytes()
-    else:
-        try:
-            with urllib.request.urlopen(_python_address(), timeout=60) as response:
-                package = response.read()
-        except (OSError, HTTPException) as error:
-            print(f"Python could not be fetched ({error}).", file=sys.stderr)
-            return None
+    package = Path(source).read_bytes() if source else _fetch_python()
+    if package is None:
+        return None
     if hashlib.sha256(package).hexdigest().upper() != pinned("PythonSha256"):
         raise XlqueueError(
-            f"{given or 'The download'} is not the package whose checksum install.ps1 holds. "
+            f"{source or 'The download'} is not the package whose checksum install.ps1 holds. "
             f"{_how_to_add_python()} To do without it, give PYTHON_PACKAGE=none."
         )
     return package
 
 
+def _fetch_python() -> bytes | None:
+    """Download Python's package, or print why that failed and return None."""
+    try:
+        with urllib.request.urlopen(_python_address(), timeout=_FETCH_TIMEOUT_SECONDS) as response:
+            return response.read()
+    except (OSError, HTTPException) as error:
+        print(f"Python could not be fetched ({error}).", file=sys.stderr)
+        return None
+
+
 def _how_to_add_python() -> str:
+    """Return the sentence that says how to make a bundle with a Python that was downloaded by hand."""
     return f"Save {_python_address()} as a file, and run: make bundle PYTHON_PACKAGE=FILE."
 
 
 def _python_address() -> str:
+    """Return the URL of the package of the Python that install.ps1 installs."""
     return pinned("PythonPackages") + pinned("PythonVersion")
 
 
-def python_version() -> str:
-    return pinned("PythonVersion").rpartition(".")[0]
-
-
 def _pip(*arguments: str | Path) -> None:
+    """Run this Python's pip quietly, and raise an error if it fails."""
     command = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments]
-    subprocess.run(command, check=True, timeout=600)
+    subprocess.run(command, check=True, timeout=_PIP_TIMEOUT_SECONDS)
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Write the bundle that the command line asks for, or exit with the reason why none was written."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--python", default="", help="the file of Python's package, or none; by default, fetched"
@@ -136,7 +169,8 @@ def main(arguments: list[str] | None = None) -> None:
         write_bundle(options.output, python)
     except (XlqueueError, OSError, subprocess.SubprocessError) as error:
         sys.exit(f"No bundle was written. {error}")
-    print(f"Wrote {options.output} ({options.output.stat().st_size / 1e6:.0f} MB).")
+    megabytes = options.output.stat().st_size / _BYTES_A_MEGABYTE
+    print(f"Wrote {options.output} ({megabytes:.0f} MB).")
     if python is None:
         print(f"It holds no Python, so it needs Python {python_version()} (64-bit). {_how_to_add_python()}")
 

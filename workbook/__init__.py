@@ -1,1 +1,4 @@
-"""Builds Staffing.xlsm, xlqueue.xlam and docs/functions.md from the catalog of worksheet functions."""
+"""Build the three Excel files and docs/functions.md from the catalog of worksheet functions.
+
+build.py is the entry point. The files are Staffing.xlsm, Staffing-no-macros.xlsx and xlqueue.xlam.
+"""

@@ -1,4 +1,4 @@
-"""xlqueue.xlam: the worksheet functions for every workbook, and the ribbon's tab."""
+"""Build xlqueue.xlam, which gives every workbook the worksheet functions and adds the ribbon's tab."""
 
 import re
 import tempfile
@@ -14,27 +14,30 @@ from xlqueue.excel.cells import MAX_CELLS
 from xlqueue.excel.setup.places import ADDIN
 from xlqueue.inputs.declarations import INPUTS
 
+_PROPERTIES_PART = "docProps/core.xml"
+_RELATIONSHIPS_PART = "_rels/.rels"
 _RIBBON_PART = "customUI/customUI14.xml"
-_RIBBON_TYPE = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
+_RIBBON_RELATIONSHIP_TYPE = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
 
 
 def build_addin() -> Parts:
-    """Start from pyOpenVBA's empty add-in, which Excel itself saved."""
+    """Return the parts of xlqueue.xlam, made from pyOpenVBA's empty add-in, which Excel itself saved."""
+    modules = vba.shared_modules() | {"xlqueue_ribbon": _ribbon_module()}
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / ADDIN
         with ExcelFile.create_new(draft) as file:
-            vba.add_modules(file.vba_project(), xlqueue_ribbon=_buttons())
+            vba.add_modules(file.vba_project(), modules)
             file.vba_project().delete_module("Module1")
             file.save()
         parts = package.unzipped(draft.read_bytes())
-    properties = re.sub(
-        r"(<dc:creator>|<cp:lastModifiedBy>)[^<]*", rf"\1{AUTHOR}", parts["docProps/core.xml"].decode()
-    )
-    return package.with_argument_help(_with_ribbon(parts) | {"docProps/core.xml": properties.encode()})
+    parts = _with_ribbon(parts)
+    parts = _with_author(parts)
+    return package.with_argument_help(parts)
 
 
-def _buttons() -> str:
-    return vba.source_of("ribbon.bas").format(
+def _ribbon_module() -> str:
+    """Return the VBA of the ribbon's buttons: ribbon.bas, with its blanks filled in."""
+    return vba.read_source("ribbon.bas").format(
         module=ribbon.__name__,
         settings_sheet=SHEET_NAME,
         max_cells=MAX_CELLS,
@@ -45,6 +48,15 @@ def _buttons() -> str:
 
 
 def _with_ribbon(parts: Parts) -> Parts:
-    link = f'<Relationship Id="ribbon" Type="{_RIBBON_TYPE}" Target="{_RIBBON_PART}"/>'
-    links = vba.replace_once(parts["_rels/.rels"].decode(), "</Relationships>", link + "</Relationships>")
-    return parts | {"_rels/.rels": links.encode(), _RIBBON_PART: vba.source_of("ribbon.xml").encode()}
+    """Return the parts with ribbon.xml added, and the relationship by which Excel finds it."""
+    relationship = f'<Relationship Id="ribbon" Type="{_RIBBON_RELATIONSHIP_TYPE}" Target="{_RIBBON_PART}"/>'
+    xml = parts[_RELATIONSHIPS_PART].decode()
+    xml = vba.replace_once(xml, "</Relationships>", relationship + "</Relationships>")
+    return parts | {_RELATIONSHIPS_PART: xml.encode(), _RIBBON_PART: vba.read_source("ribbon.xml").encode()}
+
+
+def _with_author(parts: Parts) -> Parts:
+    """Return the parts with xlqueue named as the file's creator and last editor."""
+    xml = parts[_PROPERTIES_PART].decode()
+    xml = re.sub(r"(<dc:creator>|<cp:lastModifiedBy>)[^<]*", rf"\1{AUTHOR}", xml)
+    return parts | {_PROPERTIES_PART: xml.encode()}

@@ -1,6 +1,6 @@
-"""Works out formulas without Excel: pyOpenVBA's formula engine, with the real worksheet functions added.
+"""Work out formulas without Excel, by pyOpenVBA's formula engine with xlqueue's functions added to it.
 
-An XQ_ function is worked out by its CC_ twin.
+An XQ_ function is worked out by its twin: the CC_ function that gives the same answers.
 The engine is private to pyOpenVBA, which is one reason why its version is pinned.
 """
 
@@ -23,118 +23,171 @@ from workbook.vba import STATUS_FUNCTION
 from xlqueue.excel import udfs
 from xlqueue.excel.catalog import FUNCTIONS
 
+# These are openpyxl's codes for a cell's type.
+_FORMULA_TYPE = "f"
+_DATE_TYPE = "d"
+
 
 class Calculation:
-    """The values of a workbook that openpyxl has read. Rows and columns count from 1.
+    """The values of a workbook that openpyxl has read, each worked out when it is first asked for.
 
-    A value is as the worksheet functions have it: None for a blank, and text for an error.
+    Rows and columns count from 1. Callers use `value`. The other public members are what the engine
+    asks of a workbook, and they deal in the engine's own values.
     """
 
+    #: Dates count from 1900.
     epoch_1904 = False
 
     def __init__(self, book: Any) -> None:
         self._book = book
-        self._answers: dict[Any, Any] = {}
-        self._anchors = {
-            (sheet.title, *position): cell
-            for sheet in book
-            for row in sheet.iter_rows()
-            for cell in row
-            if cell.data_type == "f"
-            for position in _area(cell).cells
-        }
+        self._formula_cells = _formula_cells_by_position(book)
+        self._results_by_formula_cell: dict[Any, Any] = {}
 
     def value(self, sheet: str, row: int, column: int) -> Any:
+        """Return a cell's value as the worksheet functions take it: None if blank, and text for an error."""
         return _to_python(self.cell(sheet, row, column))
 
-    def _answer(self, anchor: Any) -> Any:
-        if anchor not in self._answers:
-            is_array = isinstance(anchor.value, ArrayFormula)
-            formula = anchor.value.text if is_array else anchor.value
-            answer = _evaluated(
-                Context(self, anchor.parent.title, anchor.row, anchor.column, array=is_array), formula
-            )
-            size = _area(anchor).size
-            if (answer.height, answer.width) not in ((1, 1), (size["rows"], size["columns"])):
-                raise ValueError(f"{formula} does not fit {_area(anchor)} of {anchor.parent.title}.")
-            self._answers[anchor] = answer
-        return self._answers[anchor]
-
-    # The rest is what the engine asks of a workbook.
-
     def cell(self, sheet: str, row: int, column: int) -> Any:
-        if anchor := self._anchors.get((sheet, row, column)):
-            value = self._answer(anchor).at(row - anchor.row, column - anchor.column)
-            return 0.0 if value is EMPTY else value  # A formula that points to a blank shows 0.
+        """Return the engine's value for a cell, working out its formula if it has one."""
+        formula_cell = self._formula_cells.get((sheet, row, column))
+        if formula_cell is not None:
+            value = self._result_of(formula_cell).at(row - formula_cell.row, column - formula_cell.column)
+            # A formula that points to a blank shows 0.
+            return 0.0 if value is EMPTY else value
         cell = self._book[sheet].cell(row, column)
         if cell.value is None:
             return EMPTY
-        return _to_engine(to_excel(cell.value) if cell.data_type == "d" else cell.value)
+        if cell.data_type == _DATE_TYPE:
+            return _to_engine(to_excel(cell.value))
+        return _to_engine(cell.value)
 
     def cells(self, area: Any) -> Iterator[tuple[int, int, Any]]:
+        """Yield the row, the column and the engine's value of each cell in an area that is not blank."""
         for row in range(area.top, area.bottom + 1):
             for column in range(area.left, area.right + 1):
-                if (value := self.cell(area.sheet, row, column)) is not EMPTY:
+                value = self.cell(area.sheet, row, column)
+                if value is not EMPTY:
                     yield row, column, value
 
     def defined_name(self, name: str, sheet: str | None) -> Any:
-        names = (self._book[sheet] if sheet else self._book).defined_names
-        found = None if name in TWINS else names.get(name)
-        return found and parse(found.value)
+        """Return the parsed formula of a sheet's name, or with no sheet of the workbook's. None if absent."""
+        if name in TWINS:
+            # Hiding the LAMBDA makes the engine call the twin that is registered under the same name.
+            return None
+        owner = self._book[sheet] if sheet else self._book
+        definition = owner.defined_names.get(name)
+        if definition is None:
+            return None
+        return parse(definition.value)
 
     def used(self, sheet: str) -> tuple[int, int]:
+        """Return the last row and the last column that a sheet uses."""
         return self._book[sheet].max_row, self._book[sheet].max_column
 
     def sheet_key(self, name: str) -> str:
+        """Return the key by which the engine is to ask for a sheet, which is the sheet's own name."""
         return name
+
+    def _result_of(self, formula_cell: Any) -> Any:
+        """Return the engine's array for a cell's formula, which must be one value or just fill its area."""
+        if formula_cell in self._results_by_formula_cell:
+            return self._results_by_formula_cell[formula_cell]
+        is_array = isinstance(formula_cell.value, ArrayFormula)
+        formula = formula_cell.value.text if is_array else formula_cell.value
+        title = formula_cell.parent.title
+        context = Context(self, title, formula_cell.row, formula_cell.column, array=is_array)
+        result = _evaluate_in(context, formula)
+
+        area = _area_filled_by(formula_cell)
+        shapes_that_fit = [(1, 1), (area.size["rows"], area.size["columns"])]
+        if (result.height, result.width) not in shapes_that_fit:
+            raise ValueError(f"{formula} does not fit {area} of {title}.")
+        self._results_by_formula_cell[formula_cell] = result
+        return result
 
 
 def read(file: Any, **settings: Any) -> Any:
-    """The workbook as openpyxl reads it, which is without a print area that is a formula."""
+    """Open a workbook with openpyxl, silencing its warning that it drops a print area that is a formula."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Print area cannot be set")
         return openpyxl.load_workbook(file, **settings)
 
 
 def evaluate(formula: str) -> list[list[Any]]:
-    """What a formula that refers to no cell gives."""
+    """Return the rows of values that a formula gives. The formula must refer to no cell."""
     book = openpyxl.Workbook()
     context = Context(Calculation(book), book.active.title, 1, 1, array=True)
-    return [[_to_python(cell) for cell in row] for row in _evaluated(context, formula).rows]
+    return _to_python_rows(_evaluate_in(context, formula))
 
 
-def _area(cell: Any) -> Any:
-    return CellRange(cell.value.ref if isinstance(cell.value, ArrayFormula) else cell.coordinate)
+def _formula_cells_by_position(book: Any) -> dict[tuple[str, int, int], Any]:
+    """Map each (sheet, row, column) that a formula fills to the cell that holds that formula."""
+    formula_cells = {}
+    for sheet in book:
+        for cells in sheet.iter_rows():
+            for cell in cells:
+                if cell.data_type != _FORMULA_TYPE:
+                    continue
+                for row, column in _area_filled_by(cell).cells:
+                    formula_cells[sheet.title, row, column] = cell
+    return formula_cells
 
 
-def _evaluated(context: Any, formula: str) -> Any:
-    return context.array_of(context.formula(parse(formula.removeprefix("="))))
+def _area_filled_by(formula_cell: Any) -> Any:
+    """Return the range that a cell's formula fills, which is only that cell unless it is an array formula."""
+    if isinstance(formula_cell.value, ArrayFormula):
+        return CellRange(formula_cell.value.ref)
+    return CellRange(formula_cell.coordinate)
 
 
-def _call(name: str, context: Any, *arguments: Any) -> Any:
-    grids = [
-        [[_to_python(cell) for cell in row] for row in context.array_of(each).rows] for each in arguments
-    ]
+def _evaluate_in(context: Any, formula: str) -> Any:
+    """Return a formula's result as one of the engine's arrays. `context` says which cell it stands in."""
+    parsed = parse(formula.removeprefix("="))
+    return context.array_of(context.formula(parsed))
+
+
+def _call_worksheet_function(name: str, context: Any, *arguments: Any) -> Any:
+    """Call the named CC_ function with the engine's arguments, and return its answer as the engine's."""
+    grids = [_to_python_rows(context.array_of(argument)) for argument in arguments]
     answer = getattr(udfs, name)(*grids)
     if not isinstance(answer, list):
         return _to_engine(answer)
-    return Array([[_to_engine(cell) for cell in row] for row in answer])
+    return Array([list(map(_to_engine, row)) for row in answer])
 
 
-def _to_python(cell: Any) -> Any:
-    if isinstance(cell, Empty):
+def _to_python_rows(array: Any) -> list[list[Any]]:
+    """Convert one of the engine's arrays to rows of Python values."""
+    return [list(map(_to_python, row)) for row in array.rows]
+
+
+def _to_python(value: Any) -> Any:
+    """Convert one of the engine's values: a blank to None, and an error to text such as "#NUM!"."""
+    if isinstance(value, Empty):
         return None
-    return cell.code if isinstance(cell, CellError) else cell
+    if isinstance(value, CellError):
+        return value.code
+    return value
 
 
-def _to_engine(cell: Any) -> Any:
-    if isinstance(cell, str):
-        return CellError(cell) if cell in ERROR_NUMBERS else cell
-    return float(cell)
+def _to_engine(value: Any) -> Any:
+    """Convert text or a number to the engine's value. Text such as "#NUM!" becomes that error."""
+    if not isinstance(value, str):
+        return float(value)
+    if value in ERROR_NUMBERS:
+        return CellError(value)
+    return value
 
 
-# The status is left unknown, as it is for a reader without macros.
-for _name in FUNCTIONS.keys() - {STATUS_FUNCTION} | TWINS.keys():
-    _twin = TWINS.get(_name, _name)
-    _kinds = [registry.Kind.ARRAY] * len(FUNCTIONS[_twin].arguments)
-    registry.function(_name, *_kinds, minimum=0)(partial(_call, _twin))
+def _register_worksheet_functions() -> None:
+    """Teach the engine every CC_ and XQ_ function, except CC_STATUS."""
+    for name in [*FUNCTIONS, *TWINS]:
+        if name == STATUS_FUNCTION:
+            # The status is left unknown, as it is for a reader without macros.
+            continue
+        python_name = TWINS.get(name, name)
+        argument_kinds = [registry.Kind.ARRAY] * len(FUNCTIONS[python_name].arguments)
+        register = registry.function(name, *argument_kinds, minimum=0)
+        register(partial(_call_worksheet_function, python_name))
+
+
+_register_worksheet_functions()

@@ -1,4 +1,4 @@
-"""What each measure's name means, in a line."""
+"""Say in one line what each measure means, for the Calculator sheet and docs/functions.md."""
 
 MEANINGS = {
     "service_level": "Share of offered calls answered in time",

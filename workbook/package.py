@@ -1,117 +1,112 @@
-"""An Excel file as its parts, and what XlsxWriter and pyOpenVBA cannot write into them."""
+"""Zip and unzip an Excel file, and write into its XML what XlsxWriter and pyOpenVBA cannot.
+
+An Excel file is a zip, which the Office Open XML format calls a package. The files in it are its parts.
+"""
 
 import io
-import math
 import re
 import zipfile
 from xml.sax.saxutils import escape, quoteattr
 
 from workbook.lambdas import DEFINITIONS
 from workbook.vba import STATUS_FUNCTION, replace_once, wizard_text
-from xlqueue.excel.catalog import FUNCTIONS
-from xlqueue.excel.setup.trial import SIMULATED
+from xlqueue.excel.catalog import FUNCTIONS, WorksheetFunction
 
-AUTHOR = "xlqueue"
-
+#: The contents of each part of an Excel file, by its path in the zip.
 Parts = dict[str, bytes]
 
-#: Stands in as the formula of the cells that an array formula fills, so that XlsxWriter types their values.
-SPILLED = "SPILLED"
+AUTHOR = "xlqueue"
+WORKBOOK_PART = "xl/workbook.xml"
 
-_WORKBOOK = "xl/workbook.xml"
+#: A stand-in formula for the cells of an array formula after the first. XlsxWriter saves the type of
+#: a value only beside a formula. `with_saved_values_kept` takes the stand-in out again.
+PLACEHOLDER_FORMULA = "SPILLED"
+
+_XLSXWRITER_CALCULATION = '<calcPr calcId="124519" fullCalcOnLoad="1"/>'
 # Excel recalculates, on opening, a file that an older calculation engine saved. This is the newest.
-_CALCULATION = '<calcPr calcId="191029"/>'
-_ARGUMENT_HELP = (
+_NEWEST_CALCULATION = '<calcPr calcId="191029"/>'
+#: The opening tag of the extension in which Excel 2010 and later keep help for a function's arguments.
+_ARGUMENT_HELP_TAG = (
     '<ext uri="{8193D73E-4604-4355-AFF4-8A2333D13BE4}" '
     'xmlns:x14="http://schemas.microsoft.com/office/spreadsheetml/2009/9/main">'
 )
-_VALUE = re.compile(rb"(?<=<v>)[-\d.eE+]+(?=</v>)|(?<=<c:v>)[-\d.eE+]+(?=</c:v>)")
+#: Matches the opening tag of a cell whose saved value is empty. Group 1 is the tag without its ">".
+_CELL_WITH_EMPTY_VALUE = re.compile(r"(<c [^>]*)>(?=(?:<f[^>]*>[^<]*</f>)?<v></v>)")
+#: Matches the opening tag of a formula that calls CC_STATUS or NOW. Group 1 is the tag's attributes.
+_VOLATILE_FORMULA = re.compile(rf"<f([^>]*)>(?=[^<]*(?:{STATUS_FUNCTION}|NOW)\()")
 
 
 def unzipped(data: bytes) -> Parts:
+    """Return the parts of an Excel file, given its bytes."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
 def zipped(parts: Parts) -> bytes:
+    """Return the bytes of the Excel file that has these parts."""
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         for name, content in parts.items():
+            # A ZipInfo has a fixed date, so the same parts give the same bytes.
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return data.getvalue()
 
 
 def with_argument_help(parts: Parts) -> Parts:
-    names = "".join(
-        f'<x14:definedName name="{name}"><x14:argumentDescriptions count="{len(function.arguments)}">'
-        + "".join(
-            f'<x14:argumentDescription index="{index}">{escape(wizard_text(each.help))}'
-            "</x14:argumentDescription>"
-            for index, each in enumerate(function.arguments)
-        )
-        + "</x14:argumentDescriptions></x14:definedName>"
-        for name, function in FUNCTIONS.items()
-        if function.arguments
-    )
-    xml = parts[_WORKBOOK].decode()
+    """Return the parts with the help that the Function Wizard shows for each argument of a CC_ function."""
+    help_xml = "".join(_argument_help_xml(function) for function in FUNCTIONS.values() if function.arguments)
+    extension = f"{_ARGUMENT_HELP_TAG}<x14:definedNames>{help_xml}</x14:definedNames></ext>"
+    xml = parts[WORKBOOK_PART].decode()
     if "<extLst>" not in xml:
         xml = replace_once(xml, "</workbook>", "<extLst></extLst></workbook>")
-    xml = replace_once(
-        xml, "<extLst>", f"<extLst>{_ARGUMENT_HELP}<x14:definedNames>{names}</x14:definedNames></ext>"
+    xml = replace_once(xml, "<extLst>", "<extLst>" + extension)
+    return parts | {WORKBOOK_PART: xml.encode()}
+
+
+def _argument_help_xml(function: WorksheetFunction) -> str:
+    """Return the XML element that holds the help for one function's arguments."""
+    descriptions = ""
+    for index, argument in enumerate(function.arguments):
+        text = escape(wizard_text(argument.help))
+        descriptions += f'<x14:argumentDescription index="{index}">{text}</x14:argumentDescription>'
+    return (
+        f'<x14:definedName name="{function.name}">'
+        f'<x14:argumentDescriptions count="{len(function.arguments)}">'
+        f"{descriptions}"
+        "</x14:argumentDescriptions>"
+        "</x14:definedName>"
     )
-    return parts | {_WORKBOOK: xml.encode()}
 
 
 def with_name_comments(parts: Parts) -> Parts:
-    """Excel shows a name's comment as its tooltip."""
-    xml = parts[_WORKBOOK].decode()
+    """Return the parts with each named LAMBDA's comment, which Excel shows as the function's tooltip."""
+    xml = parts[WORKBOOK_PART].decode()
     for name, definition in DEFINITIONS.items():
         tag = f'<definedName name="{name}"'
         xml = replace_once(xml, tag, f"{tag} comment={quoteattr(definition.comment)}")
-    return parts | {_WORKBOOK: xml.encode()}
+    return parts | {WORKBOOK_PART: xml.encode()}
 
 
-def with_lasting_values(parts: Parts) -> Parts:
-    """Keep the saved figures for a reader whose Excel cannot work them out: only the status recalculates."""
-    xml = replace_once(
-        parts[_WORKBOOK].decode(), '<calcPr calcId="124519" fullCalcOnLoad="1"/>', _CALCULATION
-    )
-    sheets = {
-        name: _as_excel_saves(part) for name, part in parts.items() if name.startswith("xl/worksheets/sheet")
-    }
-    return parts | sheets | {_WORKBOOK: xml.encode()}
+def with_saved_values_kept(parts: Parts) -> Parts:
+    """Return XlsxWriter's parts, changed so that Excel shows the saved values when it opens the file.
+
+    A reader whose Excel cannot work out the formulas then still sees the figures. Only the formulas that
+    call CC_STATUS or NOW are recalculated.
+    """
+    changed = dict(parts)
+    xml = replace_once(parts[WORKBOOK_PART].decode(), _XLSXWRITER_CALCULATION, _NEWEST_CALCULATION)
+    changed[WORKBOOK_PART] = xml.encode()
+    for name, content in parts.items():
+        if name.startswith("xl/worksheets/sheet"):
+            changed[name] = _as_excel_saves(content)
+    return changed
 
 
 def _as_excel_saves(sheet: bytes) -> bytes:
-    xml = sheet.decode().replace(f"<f>{SPILLED}</f>", "")
+    """Return a worksheet's XML with its formula cells written as Excel itself would write them."""
+    xml = sheet.decode().replace(f"<f>{PLACEHOLDER_FORMULA}</f>", "")
     # XlsxWriter leaves a result of "" untyped, and Excel would take it for 0.
-    xml = re.sub(r"(<c [^>]*)>(?=(?:<f[^>]*>[^<]*</f>)?<v></v>)", r'\1 t="str">', xml)
+    xml = _CELL_WITH_EMPTY_VALUE.sub(r'\1 t="str">', xml)
     # "Calculate always" is how a file says that a formula is volatile.
-    return re.sub(rf"<f([^>]*)>(?=[^<]*(?:{STATUS_FUNCTION}|NOW)\()", r'<f\1 ca="1">', xml).encode()
-
-
-def differing_parts(old: Parts, new: Parts) -> list[str]:
-    """The parts that differ by more than the last digits of saved figures, which vary between machines."""
-    old, new = _without_simulation(old), _without_simulation(new)
-    return [
-        name for name in old | new if name not in old or name not in new or not _same(old[name], new[name])
-    ]
-
-
-def _without_simulation(parts: Parts) -> Parts:
-    """Drop the figures of the simulated rows: another NumPy may draw other random numbers."""
-    book = parts[_WORKBOOK].decode()
-    named = re.search(rf'"{SIMULATED}">(\w+)!\$\w+\$(\d+):\$\w+\$(\d+)<', book)
-    if not named:
-        return parts
-    titles = re.findall(r'<sheet name="([^"]*)"', book)
-    sheet = f"xl/worksheets/sheet{titles.index(named[1]) + 1}.xml"
-    rows = rf'<row r="{named[2]}".*<row r="{int(named[3]) + 1}"'.encode()
-    return parts | {sheet: re.sub(rows, lambda found: _VALUE.sub(b"", found[0]), parts[sheet])}
-
-
-def _same(old: bytes, new: bytes) -> bool:
-    return _VALUE.sub(b"", old) == _VALUE.sub(b"", new) and all(
-        math.isclose(float(a), float(b), rel_tol=1e-7, abs_tol=1e-10)
-        for a, b in zip(_VALUE.findall(old), _VALUE.findall(new), strict=True)
-    )
+    xml = _VOLATILE_FORMULA.sub(r'<f\1 ca="1">', xml)
+    return xml.encode()

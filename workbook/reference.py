@@ -1,5 +1,6 @@
-"""docs/functions.md: the prose of reference.md, with its tables filled in from the code."""
+"""Compose docs/functions.md: the prose of reference.md, with its tables filled in from the code."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from string import Template
@@ -32,74 +33,90 @@ _LIMITS = {
 
 
 def reference() -> str:
+    """Return the text of docs/functions.md."""
+    index_rows = [(f"[`{name}`](#{name.lower()})", function.summary) for name, function in FUNCTIONS.items()]
+    argument_rows = [(f"`{name}`", meaning) for name, meaning in shared_argument_help().items()]
+    entries = [_function_entry(function) for function in FUNCTIONS.values()]
+    option_rows = [(f"`{option.name}`", option.help, option.default) for option in OPTIONS.values()]
+    measure_rows = [(f"`{name}`", MEANINGS[name]) for name in MEASURES]
+    limit_rows = [(subject, f"{limit:,.0f}") for subject, limit in _LIMITS.items()]
+
     template = Template(Path(__file__).with_name("reference.md").read_text("utf-8"))
     return template.substitute(
-        index=_table(
-            ("Function", "Gives"),
-            ((f"[`{name}`](#{name.lower()})", each.summary) for name, each in FUNCTIONS.items()),
-        ),
-        arguments=_table(
-            ("Argument", "Meaning"), ((f"`{name}`", help) for name, help in shared_help().items())
-        ),
-        entries="\n\n".join(map(_entry, FUNCTIONS.values())),
-        distributions=_table(
-            ("Example", "Names that it takes"),
-            (
-                (f"`{text}`", ", ".join(f"`{name}`" for name in names) or "`seconds:share` points")
-                for text, names in FAMILIES.values()
-            ),
-        ),
-        options=_table(
-            ("Option", "Meaning", "Default"),
-            ((f"`{each.name}`", each.help, each.default) for each in OPTIONS.values()),
-        ),
-        measures=_table(("Name", "Meaning"), ((f"`{name}`", MEANINGS[name]) for name in MEASURES)),
-        limits=_table(("What", "At most"), ((what, f"{most:,.0f}") for what, most in _LIMITS.items())),
+        index=_markdown_table(("Function", "Gives"), index_rows),
+        arguments=_markdown_table(("Argument", "Meaning"), argument_rows),
+        entries="\n\n".join(entries),
+        distributions=_markdown_table(("Example", "Names that it takes"), _distribution_rows()),
+        options=_markdown_table(("Option", "Meaning", "Default"), option_rows),
+        measures=_markdown_table(("Name", "Meaning"), measure_rows),
+        limits=_markdown_table(("What", "At most"), limit_rows),
         errors_kept=status.KEPT,
     )
 
 
 def signature(function: WorksheetFunction) -> str:
-    names = (f"[{each.name}]" if each.optional else each.name for each in function.arguments)
+    """Return a function's name and arguments as Excel shows them, with the optional ones in [brackets]."""
+    names = [f"[{argument.name}]" if argument.optional else argument.name for argument in function.arguments]
     return f"{function.name}({', '.join(names)})"
 
 
-def shared_help() -> dict[str, str]:
-    """The arguments that several functions take, described as the first of those describes them."""
-    arguments = [each for function in FUNCTIONS.values() for each in function.arguments]
+def shared_argument_help() -> dict[str, str]:
+    """Return, by name, the help of each argument that several functions describe in the same words.
+
+    Where a name has two such descriptions, the first in the catalog is given.
+    """
+    uses: Counter[tuple[str, str]] = Counter()
+    for function in FUNCTIONS.values():
+        for argument in function.arguments:
+            uses[argument.name, argument.help] += 1
     shared: dict[str, str] = {}
-    for each in arguments:
-        if sum((other.name, other.help) == (each.name, each.help) for other in arguments) > 1:
-            shared.setdefault(each.name, each.help)
+    for (name, meaning), count in uses.items():
+        if count > 1:
+            shared.setdefault(name, meaning)
     return shared
 
 
-def _entry(function: WorksheetFunction) -> str:
-    shared = shared_help()
-    own = [
-        f"- `{each.name}`: {each.help}" for each in function.arguments if shared.get(each.name) != each.help
+def _distribution_rows() -> list[tuple[str, str]]:
+    """Return a table row for each family of distributions: an example, and the names of its parameters."""
+    rows = []
+    for example, parameter_names in FAMILIES.values():
+        parameters = ", ".join(f"`{name}`" for name in parameter_names)
+        rows.append((f"`{example}`", parameters or "`seconds:share` points"))
+    return rows
+
+
+def _function_entry(function: WorksheetFunction) -> str:
+    """Return a function's section: its signature, summary, unshared arguments and example."""
+    shared_help = shared_argument_help()
+    own_arguments = [
+        f"- `{argument.name}`: {argument.help}"
+        for argument in function.arguments
+        if shared_help.get(argument.name) != argument.help
     ]
-    parts = [
-        f"### {function.name}",
-        f"`{signature(function)}`",
-        function.summary,
-        "\n".join(own),
-        _example(function),
-    ]
-    return "\n\n".join(filter(None, parts))
+    paragraphs = [f"### {function.name}", f"`{signature(function)}`", function.summary]
+    if own_arguments:
+        paragraphs.append("\n".join(own_arguments))
+    paragraphs.append(_example_block(function))
+    return "\n\n".join(paragraphs)
 
 
-def _example(function: WorksheetFunction) -> str:
-    # These two do not give the same answer everywhere.
-    if function.name in (STATUS_FUNCTION, SIMULATION_FUNCTION):
-        return f"```\n{function.example}\n```"
-    rows = (" | ".join(map(_shown, row)) for row in evaluate(function.example))
-    return "\n".join(["```", function.example, *(f"→ {row}" for row in rows), "```"])
+def _example_block(function: WorksheetFunction) -> str:
+    """Return a code block with a function's example, and a line for each row of its answer."""
+    lines = ["```", function.example]
+    # These two do not give the same answer on every machine, so theirs is not shown.
+    if function.name not in (STATUS_FUNCTION, SIMULATION_FUNCTION):
+        for row in evaluate(function.example):
+            lines.append("→ " + " | ".join(map(_cell_text, row)))
+    lines.append("```")
+    return "\n".join(lines)
 
 
-def _shown(value: object) -> str:
+def _cell_text(value: object) -> str:
+    """Return text as it is, and a number to four significant digits."""
     return value if isinstance(value, str) else f"{value:.4g}"
 
 
-def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headers, ["---"] * len(headers), *rows))
+def _markdown_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Return the Markdown of a table."""
+    rule = ["---"] * len(headers)
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headers, rule, *rows))

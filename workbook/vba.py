@@ -1,8 +1,12 @@
-"""The VBA that both files share: xlwings' runtime, the bridge to it, and a wrapper for each function."""
+"""Compose the VBA that Staffing.xlsm and xlqueue.xlam share.
+
+A cell calls a wrapper in the module xlqueue_functions. The wrapper hands its arguments to the module
+xlqueue_bridge, which calls Python through the module xlwings.
+"""
 
 import re
+from collections.abc import Mapping
 from importlib.resources import files
-from itertools import accumulate
 from pathlib import Path
 
 from pyopenvba.vba import VBAProject
@@ -14,85 +18,120 @@ from xlqueue.excel.times import FORMATS_MARK, needs_formats
 from xlqueue.version import __version__
 
 STATUS_FUNCTION = "CC_STATUS"
-_WIZARD_LIMIT = 255
+
+#: The most characters of help that Excel's Function Wizard shows.
+_LONGEST_WIZARD_TEXT = 255
+#: The number of the Function Wizard's category "User Defined".
 _USER_DEFINED_CATEGORY = 14
-# An argument that may be left out before one that may not. To VBA, all from there on must be Optional.
-_FIRST_SKIPPABLE = {"CC_LINES": "agents"}
+#: By function, an argument that may be left out although a later one may not.
+_SKIPPABLE_ARGUMENTS = {"CC_LINES": "agents"}
 
 
-def add_modules(project: VBAProject, **more: str) -> None:
-    for name, source in (modules() | more).items():
+def shared_modules() -> dict[str, str]:
+    """Return the source of each VBA module that both files have, by the module's name."""
+    return {
+        "xlwings": _xlwings_module(),
+        "xlqueue_bridge": _bridge_module(),
+        "xlqueue_functions": _functions_module(),
+    }
+
+
+def add_modules(project: VBAProject, sources: Mapping[str, str]) -> None:
+    """Add modules to a VBA project, given their sources by name, with Windows' line endings."""
+    for name, source in sources.items():
         project.add_module(name, "".join(line + "\r\n" for line in source.splitlines()))
 
 
-def modules() -> dict[str, str]:
-    return {"xlwings": _runtime(), "xlqueue_bridge": _bridge(), "xlqueue_functions": _wrappers()}
+def read_source(name: str) -> str:
+    """Return the text of a file beside this module, which must be ASCII."""
+    return Path(__file__).with_name(name).read_text("ascii")
 
 
 def wizard_text(text: str) -> str:
-    """Help that the Function Wizard can show whole."""
-    if not 0 < len(text) <= _WIZARD_LIMIT:
-        raise ValueError(f"Help must have 1 to {_WIZARD_LIMIT} characters, not {len(text)}: {text}")
+    """Return help unchanged, or raise a ValueError if it is empty or too long for the Function Wizard."""
+    if not 0 < len(text) <= _LONGEST_WIZARD_TEXT:
+        raise ValueError(f"Help must have 1 to {_LONGEST_WIZARD_TEXT} characters, not {len(text)}: {text}")
     return text
 
 
 def replace_once(text: str, old: str, new: str) -> str:
+    """Replace `old` in a text with `new`, or raise a ValueError unless it occurs exactly once."""
     if text.count(old) != 1:
         raise ValueError(f"Expected {old!r} once, and found it {text.count(old)} times.")
     return text.replace(old, new)
 
 
-def _runtime() -> str:
-    """xlwings' own module, with its licence notice, reading xlqueue.conf in place of xlwings.conf."""
+def _xlwings_module() -> str:
+    """Return xlwings' own module, with its licence notice, changed to start Python in xlqueue's way."""
     source = files("xlwings").joinpath("xlwings.bas").read_text("ascii")
+    # This makes it read xlqueue.conf in place of xlwings.conf.
     source = replace_once(source, 'PROJECT_NAME As String = "xlwings"', 'PROJECT_NAME As String = "xlqueue"')
-    # A settings file beside the workbook could name any program as the interpreter.
+    # A settings file beside the workbook could name any program as the interpreter, so none is read.
     source = replace_once(source, 'If source = "" Or source = "directory" Then', "If False Then")
     for name in ("XLPyCommand", "XLPy"):
-        (function,) = re.findall(rf"(?ms)^Function {name}\(\).*?^End Function\n", source)
-        source = replace_once(source, function, "")
-    source += "\n" + source_of("start_python.bas")
-    # Keeps its helpers out of every workbook's lists of functions and macros.
+        [definition] = re.findall(rf"(?ms)^Function {name}\(\).*?^End Function\n", source)
+        source = replace_once(source, definition, "")
+    source += "\n" + read_source("start_python.bas")
+    # A private module keeps its helpers out of every workbook's lists of functions and macros.
     header = 'Attribute VB_Name = "xlwings"\n'
     return replace_once(source, header, header + "Option Private Module\n")
 
 
-def source_of(name: str) -> str:
-    return Path(__file__).with_name(name).read_text("ascii")
+def _bridge_module() -> str:
+    """Return bridge.bas, with its blanks filled in."""
+    template = read_source("bridge.bas")
+    return template.format(version=__version__, module=udfs.__name__, formats_mark=FORMATS_MARK)
 
 
-def _bridge() -> str:
-    return source_of("bridge.bas").format(
-        version=__version__, module=udfs.__name__, formats_mark=FORMATS_MARK
-    )
-
-
-def _wrappers() -> str:
+def _functions_module() -> str:
+    """Return the module that has a wrapper for each worksheet function in the catalog."""
     header = (
         'Attribute VB_Name = "xlqueue_functions"\n'
         f"' Generated from {udfs.__name__} by python -m workbook.build.\n"
         "Option Explicit\n"
     )
-    return "\n".join([header, *(_wrapper(name, function) for name, function in FUNCTIONS.items())])
+    wrappers = [_wrapper(function) for function in FUNCTIONS.values()]
+    return "\n".join([header, *wrappers])
 
 
-def _wrapper(name: str, function: WorksheetFunction) -> str:
-    skippable = (each.optional or each.name == _FIRST_SKIPPABLE.get(name) for each in function.arguments)
-    parameters = ", ".join(
-        f"{'Optional ' * optional}{each.name} As Variant"
-        for each, optional in zip(function.arguments, accumulate(skippable, max), strict=True)
-    )
+def _wrapper(function: WorksheetFunction) -> str:
+    """Return the VBA function that a cell calls, with its description and category for the wizard."""
+    name = function.name
     description = wizard_text(function.summary).replace('"', '""')
+    lines = [
+        f"Public Function {name}({_wrapper_parameters(function)}) As Variant",
+        f'Attribute {name}.VB_Description = "{description}"',
+        f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{_USER_DEFINED_CATEGORY}"',
+    ]
+    for statement in _wrapper_statements(function):
+        lines.append(f"    {statement}")
+    lines.append("End Function")
+    return "\n".join(lines) + "\n"
+
+
+def _wrapper_parameters(function: WorksheetFunction) -> str:
+    """Return a wrapper's list of parameters, such as "calls As Variant, Optional options As Variant"."""
+    parameters = []
+    is_optional = False
+    for argument in function.arguments:
+        # In VBA, every parameter after an optional one must be optional too.
+        if argument.optional or argument.name == _SKIPPABLE_ARGUMENTS.get(function.name):
+            is_optional = True
+        if is_optional:
+            parameters.append(f"Optional {argument.name} As Variant")
+        else:
+            parameters.append(f"{argument.name} As Variant")
+    return ", ".join(parameters)
+
+
+def _wrapper_statements(function: WorksheetFunction) -> list[str]:
+    """Return the statements with which a wrapper gets its answer from bridge.bas."""
+    name = function.name
     if name == STATUS_FUNCTION:
-        body = f'Application.Volatile\n    {name} = StatusText("{name}")'
-    else:
-        given = ", ".join(f"Given({each.name})" for each in function.arguments)
-        timed = ", ".join(str(at) for at, each in enumerate(function.arguments) if needs_formats(each.name))
-        body = f'{name} = CallPython("{name}", {MAX_CELLS}, Array({timed}), Array({given}))'
-    return (
-        f"Public Function {name}({parameters}) As Variant\n"
-        f'Attribute {name}.VB_Description = "{description}"\n'
-        f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{_USER_DEFINED_CATEGORY}"\n'
-        f"    {body}\n"
-        "End Function\n"
+        return ["Application.Volatile", f'{name} = StatusText("{name}")']
+    arguments = ", ".join(f"Given({argument.name})" for argument in function.arguments)
+    # These arguments may be lengths of time, so Python needs their cells' number formats.
+    timed_positions = ", ".join(
+        str(position) for position, argument in enumerate(function.arguments) if needs_formats(argument.name)
     )
+    return [f'{name} = CallPython("{name}", {MAX_CELLS}, Array({timed_positions}), Array({arguments}))']

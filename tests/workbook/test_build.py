@@ -7,6 +7,7 @@ from pyopenvba import ExcelFile
 
 from workbook import build, package
 from workbook.calculation import evaluate, read
+from workbook.comparison import differing_parts
 from workbook.reference import SIMULATION_FUNCTION, reference
 from xlqueue.excel.catalog import FUNCTIONS
 from xlqueue.excel.setup.places import ADDIN, NO_MACROS, WORKBOOK, shipped
@@ -28,7 +29,7 @@ def edited(part, pattern, change):
     parts = parts_of(WORKBOOK)
     changed = re.sub(pattern, change, parts[part].decode(), count=1).encode()
     assert changed != parts[part]
-    return package.differing_parts(parts, parts | {part: changed})
+    return differing_parts(parts, parts | {part: changed})
 
 
 def scaled(factor):
@@ -36,15 +37,15 @@ def scaled(factor):
 
 
 def test_the_workbook_is_not_stale():
-    assert package.differing_parts(parts_of(WORKBOOK), build.build_workbook()) == [], f"{WORKBOOK} {STALE}"
+    assert differing_parts(parts_of(WORKBOOK), build.build_workbook()) == [], f"{WORKBOOK} {STALE}"
 
 
 def test_the_workbook_with_no_macros_is_not_stale():
-    assert package.differing_parts(parts_of(NO_MACROS), build.build_no_macros()) == [], f"{NO_MACROS} {STALE}"
+    assert differing_parts(parts_of(NO_MACROS), build.build_no_macros()) == [], f"{NO_MACROS} {STALE}"
 
 
 def test_the_addin_is_not_stale():
-    assert package.differing_parts(parts_of(ADDIN), build.build_addin()) == [], f"{ADDIN} {STALE}"
+    assert differing_parts(parts_of(ADDIN), build.build_addin()) == [], f"{ADDIN} {STALE}"
 
 
 def test_the_reference_is_not_stale():
@@ -76,7 +77,7 @@ def test_changed_vba_and_a_missing_part_are_stale():
     parts = parts_of(ADDIN)
     other = parts | {"xl/vbaProject.bin": parts["xl/vbaProject.bin"] + b"\0"}
     del other["xl/styles.xml"]
-    assert set(package.differing_parts(parts, other)) == {"xl/vbaProject.bin", "xl/styles.xml"}
+    assert set(differing_parts(parts, other)) == {"xl/vbaProject.bin", "xl/styles.xml"}
 
 
 def test_the_saved_simulation_may_have_other_random_numbers_but_must_agree_with_a_new_one():

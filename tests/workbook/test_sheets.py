@@ -143,7 +143,7 @@ def test_the_table_of_agents_is_not_taken_for_a_day(open_sheet):
 
 
 def test_the_days_totals_are_weighted(day):
-    calls = np.array(example.MONDAY)
+    calls = np.array(example.MONDAY_CALLS)
     plan = CC_PLAN(calls[:, None], 30, np.array(example.HANDLE_TIMES)[:, None], *POLICY)
     agents, scheduled, level, abandon, asa, occupancy = np.array([row[:6] for row in plan]).T
     expected = [
@@ -231,7 +231,7 @@ def test_the_week_is_one_formula_with_each_days_own_handle_time(book, open_sheet
     formulas = [getattr(cell, "text", cell) for row in book["Week"].values for cell in row]
     assert sum("CC_STAFF" in str(formula) for formula in formulas) == 1
     week = open_sheet("Week")
-    assert week["Q21"] == CC_STAFF(week["H21"], 30, example.WEEK["Sat"][2], *POLICY)
+    assert week["Q21"] == CC_STAFF(week["H21"], 30, example.WEEK["Sat"].aht, *POLICY)
     assert week["R19"] == ""
     assert week["S18"] == sum(filter(None, week["scheduled"])) / 2
 
@@ -266,7 +266,7 @@ def test_forecast_error_and_carry_over_join_the_options(open_sheet, title, first
     plain = sheet[first_day]
     assert sheet["all_options"] == ""
     sheet.paste(**inputs)
-    expected = CC_STAFF([[calls] for calls in example.MONDAY], 30, 300, *POLICY, options)
+    expected = CC_STAFF([[calls] for calls in example.MONDAY_CALLS], 30, 300, *POLICY, options)
     assert sheet[first_day] == [agents for [agents] in expected] != plain
     assert not set(sheet["all_options"]) & set(".,")
 

@@ -1,4 +1,8 @@
-"""The sheets of the two workbooks, a module each."""
+"""List the sheets of the two workbooks, each with the function that lays it out.
+
+Each sheet has a module with a function `lay_out`. The other modules hold what the sheets share, and
+page.py is the one to read first.
+"""
 
 from workbook.sheets import budget, calculator, channels, day_plan, functions, patience, start, week
 

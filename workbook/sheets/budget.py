@@ -1,82 +1,149 @@
-"""Budget: twelve months of calls, and the full-timers that each needs."""
+"""Lay out the sheet Budget: twelve months of calls, and the full-timers (FTE) that each needs."""
 
 from dataclasses import replace
 
 from workbook.sheets import charts, example
+from workbook.sheets.areas import Rows, first_cell
+from workbook.sheets.cell_styles import (
+    HEADER,
+    HEADING,
+    INPUT,
+    LABEL_HEADER,
+    LABEL_TOTAL,
+    NOTE,
+    NUMBER,
+    TABLE_HEADING,
+    TOTAL,
+)
 from workbook.sheets.check import add_check
-from workbook.sheets.inputs import POLICY, add_input, add_inputs
-from workbook.sheets.look import HEADER, HEADING, INPUT, LABEL_HEADER, LABEL_TOTAL, NOTE, NUMBER, TOTAL
-from workbook.sheets.page import WorkbookPage, blank_with
+from workbook.sheets.formulas import STAFFING_ARGUMENTS, as_numbers, unless_blank, weighted_mean
+from workbook.sheets.inputs import add_input, add_labelled_inputs
+from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
+from xlqueue.units import DAYS_A_WEEK
 
-_FIRST = 16
-_LAST = _FIRST + len(example.YEAR) - 1
-_TOTALS = _LAST + 1
-_PAID_HOURS_A_DAY = 37.5 / 7
-#: As many of the Week's rows as make a day.
-_WEEK = "INDEX(Week!calls,1,1):INDEX(Week!calls,MIN(ROWS(Week!calls),1440/minutes),7)"
-_FLAT_DAY = "open_hours*60/minutes"
-_LIMITS = "patience,max_abandon,max_occupancy,shrinkage"
+_TABLE_HEADING_ROW = 14
+_HEADER_ROW = 15
+_MONTHS = Rows(first=16, count=len(example.YEAR))
+_TOTALS_ROW = 28
+#: The note that says how the calls were spread.
+_BASIS_AREA = "B29:G30"
+_CHECK_AREA = "I20:L28"
+
+_MONTH_COLUMN = "B"
+_INPUT_COLUMNS = {"calls": "C", "days": "D", "aht": "E", "paid_hours": "F"}
+_FTE_COLUMN = "G"
 _HEADERS = ("Calls", "Open\ndays", "Handle\ntime (s)", "Paid hours\nof one FTE", "FTE")
-_SHAPED = (
+
+#: The calls on the Week sheet, cut to as many rows as make a day.
+_WEEK_OF_CALLS = "INDEX(Week!calls,1,1):INDEX(Week!calls,MIN(ROWS(Week!calls),1440/minutes),7)"
+_INTERVALS_IN_FLAT_DAY = "open_hours*60/minutes"
+
+_WEEK_BASIS = (
     "Each month's calls are spread over days and hours as those on the Week sheet are, and "
     "every interval is staffed. Add a margin for shifts that cannot follow the calls."
 )
-_FLAT = (
+_FLAT_DAY_BASIS = (
     "The calls are spread evenly over the open hours, so take this figure as a floor: real days have peaks, "
     "and shifts cannot follow them exactly. Clear the hours to use the shape of the Week sheet."
 )
 
 
 def lay_out(page: WorkbookPage) -> None:
+    """Write the whole sheet."""
     subtitle = "How many full-timers does each month need? Paste a typical week on the Week sheet first."
-    page.begin("Budget", subtitle, [110, *[92] * 5, 24, *[130] * 4])
-    page.printed(f"A1:L{_TOTALS + 2}", one_page=True)
+    page.begin("Budget", subtitle, column_pixels=[110, *[92] * 5, 24, *[130] * 4])
+    page.print_on_one_page("A1:L30")
+    _add_targets(page)
+    _add_months(page)
+    _add_full_timers(page)
+    _add_basis(page)
+    _add_chart(page)
+    _add_check(page)
+
+
+def _add_targets(page: WorkbookPage) -> None:
+    """Add the inputs that apply to every month, and the interval's length from the Week sheet."""
     page.write("B3:G3", "Targets", HEADING)
-    add_inputs(page, 4, POLICY | {"open_hours": None}, columns="FG")
-    _months(page)
-    basis = replace(NOTE, wrap=True)
-    page.paragraph(f"B{_TOTALS + 1}:G{_TOTALS + 2}", "", basis)
-    page.formula(f"B{_TOTALS + 1}", f'=IF(open_hours="","{_SHAPED}","{_FLAT}")', basis)
-    page.name("basis", f"B{_TOTALS + 1}")
-
-    page.write("I3:L3", "Full-timers by month", HEADING)
-    chart = charts.chart(page, "column", charts.bars(page, "FTE", _area("B"), _area("G"), style.BLUE, 60))
-    up = charts.axis("FTE", "0", min=0)
-    charts.place(page, chart, "I4", (518, 330), charts.axis("", "General"), up, "Full-timers by month")
-    chart.set_legend({"none": True})
-    intervals_a_day = f'IF(open_hours="",COUNTA(Week!calls)/7,{_FLAT_DAY})'
-    average = f'IF(TRIM(calls)="","",calls/days/{intervals_a_day})'
-    add_check(page, f"I{_LAST - 7}:L{_TOTALS}", f"{average},minutes,aht,target,within,{_LIMITS}")
-
-
-def _area(column: str) -> str:
-    return f"{column}{_FIRST}:{column}{_LAST}"
-
-
-def _months(page: WorkbookPage) -> None:
+    add_labelled_inputs(page, example.TARGETS | {"open_hours": None}, first_row=4, value_columns="FG")
     page.write("B12:F12", "Interval (minutes), from the Week sheet", NUMBER.aligned("left"))
-    page.formula("G12", "=Week!minutes", NUMBER)
-    page.name("minutes", "G12")
-    page.write(f"B{_FIRST - 2}", "The year", replace(HEADING, rule=None))
-    page.write(f"B{_FIRST - 1}", "Month", LABEL_HEADER)
-    page.write_row(f"C{_FIRST - 1}", _HEADERS, HEADER)
-    page.height(_FIRST - 1, 2)
-    for column, name in zip("CDEF", ("calls", "days", "aht", "paid_hours"), strict=True):
-        add_input(page, _area(column), name, None)
-        page.name(name, _area(column))
-    for row, (month, (calls, days)) in enumerate(example.YEAR.items(), _FIRST):
-        page.write(f"B{row}", month, INPUT.aligned("left"))
-        page.write(f"C{row}", calls, INPUT.showing(style.WHOLE))
-        page.write_row(f"D{row}", (days, 295, round(days * _PAID_HOURS_A_DAY)), INPUT)
+    page.write_formula("G12", "=Week!minutes", NUMBER)
+    page.define_name("minutes", "G12")
 
-    page.write(f"B{_TOTALS}:G{_TOTALS}", "Year", LABEL_TOTAL)
-    page.array(f"C{_TOTALS}", '=SUM(IF(TRIM(calls)="",0,calls+0))', TOTAL.showing(style.WHOLE))
-    paid = 'IF(TRIM(calls)="",0,paid_hours+0)'
-    profile = f'IF(open_hours="",{_WEEK},{_FLAT_DAY})'
-    formula = page.call("FTE", f"calls,days,{profile},minutes,aht,target,within,paid_hours,{_LIMITS}")
-    look = replace(NUMBER, bold=True).showing(style.TENTHS)
-    page.solved(_area("G"), f"={formula}", look, shown=[blank_with("C")])
-    page.name("full_timers", _area("G"))
-    mean = f'=IF(SUM({paid})>0,SUMPRODUCT(full_timers,{paid})/SUM({paid}),"")'
-    page.array(f"G{_TOTALS}", mean, TOTAL.showing(style.TENTHS))
+
+def _add_months(page: WorkbookPage) -> None:
+    """Add the table's headers, its inputs for each month, and the year's total of calls."""
+    page.write(f"B{_TABLE_HEADING_ROW}", "The year", TABLE_HEADING)
+    page.write(f"B{_HEADER_ROW}", "Month", LABEL_HEADER)
+    page.write_row(f"C{_HEADER_ROW}", _HEADERS, HEADER)
+    page.set_row_height(_HEADER_ROW, lines=2)
+    for name, column in _INPUT_COLUMNS.items():
+        add_input(page, _MONTHS.area(column), name)
+        page.define_name(name, _MONTHS.area(column))
+
+    paid_hours_a_day = example.FULL_TIME_HOURS_A_WEEK / DAYS_A_WEEK
+    for row, (month_name, month) in enumerate(example.YEAR.items(), _MONTHS.first):
+        paid_hours = round(month.open_days * paid_hours_a_day)
+        page.write(f"{_MONTH_COLUMN}{row}", month_name, INPUT.aligned("left"))
+        page.write(f"C{row}", month.calls, INPUT.showing(style.WHOLE))
+        page.write_row(f"D{row}", (month.open_days, example.YEAR_AHT, paid_hours), INPUT)
+
+    page.write(f"B{_TOTALS_ROW}:G{_TOTALS_ROW}", "Year", LABEL_TOTAL)
+    page.write_array(f"C{_TOTALS_ROW}", f"=SUM({as_numbers('calls')})", TOTAL.showing(style.WHOLE))
+
+
+def _add_full_timers(page: WorkbookPage) -> None:
+    """Add each month's full-timers, and their mean for the year, weighted by paid hours."""
+    profile = f'IF(open_hours="",{_WEEK_OF_CALLS},{_INTERVALS_IN_FLAT_DAY})'
+    limits = "patience,max_abandon,max_occupancy,shrinkage"
+    arguments = f"calls,days,{profile},minutes,aht,target,within,paid_hours,{limits}"
+    page.show_answers(
+        _MONTHS.area(_FTE_COLUMN),
+        "=" + page.function_call("FTE", arguments),
+        replace(NUMBER, bold=True).showing(style.TENTHS),
+        shown_as=[unless_blank(_INPUT_COLUMNS["calls"])],
+    )
+    page.define_name("full_timers", _MONTHS.area(_FTE_COLUMN))
+
+    mean = weighted_mean("full_timers", weights='IF(TRIM(calls)="",0,paid_hours+0)')
+    page.write_array(f"{_FTE_COLUMN}{_TOTALS_ROW}", f"={mean}", TOTAL.showing(style.TENTHS))
+
+
+def _add_basis(page: WorkbookPage) -> None:
+    """Add the note that says whether the calls follow the Week sheet or a flat day."""
+    note_style = replace(NOTE, wrap=True)
+    cell = first_cell(_BASIS_AREA)
+    page.write_paragraph(_BASIS_AREA, "", note_style)
+    page.write_formula(cell, f'=IF(open_hours="","{_WEEK_BASIS}","{_FLAT_DAY_BASIS}")', note_style)
+    page.define_name("basis", cell)
+
+
+def _add_chart(page: WorkbookPage) -> None:
+    """Add the chart of full-timers by month."""
+    page.write("I3:L3", "Full-timers by month", HEADING)
+    bars = charts.bars(
+        page,
+        "FTE",
+        categories=_MONTHS.area(_MONTH_COLUMN),
+        values=_MONTHS.area(_FTE_COLUMN),
+        colour=style.BLUE,
+        gap=60,
+    )
+    charts.place(
+        page,
+        charts.new_chart(page, "column", bars),
+        "I4",
+        width=518,
+        height=330,
+        x_axis=charts.axis("", style.GENERAL),
+        y_axis=charts.axis("FTE", "0", min=0),
+        description="Full-timers by month",
+        has_legend=False,
+    )
+
+
+def _add_check(page: WorkbookPage) -> None:
+    """Add the box that checks the inputs, on an average interval of each month."""
+    intervals_a_day = f'IF(open_hours="",COUNTA(Week!calls)/7,{_INTERVALS_IN_FLAT_DAY})'
+    calls_an_interval = f'IF(TRIM(calls)="","",calls/days/{intervals_a_day})'
+    add_check(page, _CHECK_AREA, f"{calls_an_interval},{STAFFING_ARGUMENTS}")

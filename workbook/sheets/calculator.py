@@ -1,13 +1,13 @@
-"""Calculator: one interval."""
+"""Lay out the sheet Calculator: the agents that one interval needs, and what other numbers would achieve."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from workbook.measures import MEANINGS
-from workbook.sheets import charts
-from workbook.sheets.check import add_check
-from workbook.sheets.inputs import POLICY, STAFFING_ARGUMENTS, add_input, add_inputs
-from workbook.sheets.look import (
-    AGENTS,
+from workbook.sheets import charts, example
+from workbook.sheets.areas import Rows
+from workbook.sheets.cell_styles import (
+    AGENTS_FORMAT,
     CHOSEN,
     FIGURE,
     HEADER,
@@ -17,13 +17,44 @@ from workbook.sheets.look import (
     NOTE,
     NUMBER,
 )
-from workbook.sheets.page import AS_IT_IS, IN_WORDS, WorkbookPage
+from workbook.sheets.check import add_check
+from workbook.sheets.formulas import AS_IT_IS, IN_WORDS, NOT_SHOWN, STAFFING_ARGUMENTS, counting_column
+from workbook.sheets.inputs import add_input, add_labelled_inputs, is_available
+from workbook.sheets.page import WorkbookPage
 from xlqueue.queueing.steady.solution import MEASURES, SHARES
 from xlqueue.report import style
+from xlqueue.report.style import Style
+
+
+class _TrialColumn(NamedTuple):
+    """One measure's column in the table of more or fewer agents."""
+
+    letter: str
+    header: str
+    #: The worksheet function that gives the measure, without its CC_ or XQ_.
+    function: str
+    number_format: str
+
+
+_FIRST_INPUT_ROW = 4
+_FIRST_MEASURE_ROW = 17
+
+# The table of more or fewer agents has a row for each trial: a number of agents to try.
+_TRIALS_HEADING_ROW = 20
+_TRIALS_HEADER_ROW = 21
+_TRIALS_EACH_SIDE = 6
+_TRIALS = Rows(first=22, count=2 * _TRIALS_EACH_SIDE + 1)
+_TRIAL_AGENTS_COLUMN = "F"
+_SERVICE_LEVEL = _TrialColumn("G", "Service level", function="SL", number_format=style.PERCENT)
+_ABANDON = _TrialColumn("H", "Abandon", function="PABANDON", number_format=style.PERCENT)
+_ASA = _TrialColumn("I", "ASA (s)", function="ASA", number_format=style.TENTHS)
+_OCCUPANCY = _TrialColumn("J", "Occupancy", function="OCCUPANCY", number_format=style.PERCENT)
+_MUST_WAIT = _TrialColumn("K", "Must wait", function="PWAIT", number_format=style.PERCENT)
+_IN_QUEUE = _TrialColumn("L", "In queue", function="QUEUE", number_format=style.TENTHS)
 
 _HINTS = {
     "calls": "Offered in the interval",
-    "minutes": "",
+    "minutes": None,
     "aht": "Talk and wrap-up",
     "target": "The 80 of 80/20",
     "within": "The 20 of 80/20",
@@ -34,9 +65,9 @@ _HINTS = {
     "options": "Listed on the Functions sheet",
 }
 _HINT = replace(NOTE, rule=style.RULE, indent=1, align="left")
-_REACH = 6
-#: The measures for planning, in planners' words.
-_FOR_PLANNERS = {
+
+#: The labels of the measures for planning, in planners' words.
+_PLANNING_LABELS = {
     "service_level": "Service level",
     "abandon": "Abandon",
     "asa": "ASA (s)",
@@ -45,7 +76,9 @@ _FOR_PLANNERS = {
     "p_block": "Get a busy signal",
     "p_balk": "Hang up at once",
 }
-_OF_THE_PAPER = {
+_LAST_PLANNING_MEASURE = list(_PLANNING_LABELS)[-1]
+#: The labels of the measures of Whitt's paper.
+_PAPER_LABELS = {
     "p_no_wait": "Answered at once",
     "p_abandon": "Leave the queue",
     "queue_mean": "Callers in queue",
@@ -58,113 +91,191 @@ _OF_THE_PAPER = {
     "served_within": "Answered in time",
     "abandoned_within": "Gone by that time",
 }
-#: The functions that both workbooks have, by their measure.
-_IN_BOTH = {"service_level": "SL", "abandon": "PABANDON", "asa": "ASA", "occupancy": "OCCUPANCY"}
+_LABELS = _PLANNING_LABELS | _PAPER_LABELS
+#: The measures that the workbook without macros has, each with its function.
+_FUNCTIONS_WITHOUT_MACROS = {
+    "service_level": "SL",
+    "abandon": "PABANDON",
+    "asa": "ASA",
+    "occupancy": "OCCUPANCY",
+}
+_AGENTS_TO_TRY = 'IF(agents="",needed,agents)'
 
 
 def lay_out(page: WorkbookPage) -> None:
-    page.begin("Calculator", "How many agents does one interval need?", [150, 160, 290, 24, *[92] * 7])
-    page.printed("A1:L35", one_page=True)
-    _inputs(page)
-    _answer(page)
+    """Write the whole sheet."""
+    subtitle = "How many agents does one interval need?"
+    page.begin("Calculator", subtitle, column_pixels=[150, 160, 290, 24, *[92] * 7])
+    page.print_on_one_page("A1:L35")
+    _add_inputs(page)
+    _add_answer(page)
     add_check(page, "F6:L9", f"calls,{STAFFING_ARGUMENTS}")
-    _by_agents(page)
-    _measures(page)
+    _add_trials(page)
+    _add_trials_chart(page)
+    _add_agents_to_try(page)
+    if page.has_macros:
+        _add_all_measures(page)
+    else:
+        _add_measures_without_macros(page)
 
 
-def _inputs(page: WorkbookPage) -> None:
+def _add_inputs(page: WorkbookPage) -> None:
+    """Add the interval's inputs, each with a hint beside it."""
     page.write("B3:D3", "Your interval", HEADING)
-    values = {"calls": 240, "minutes": 30, "aht": 300} | POLICY
-    add_inputs(page, 4, values)
-    for row, name in enumerate(values, 4):
-        if name != "options" or page.has_macros:
-            page.write(f"D{row}", _HINTS[name] or None, _HINT)
+    values = {"calls": 240, "minutes": 30, "aht": 300} | example.TARGETS
+    add_labelled_inputs(page, values, first_row=_FIRST_INPUT_ROW, value_columns="C")
+    for row, name in enumerate(values, _FIRST_INPUT_ROW):
+        if is_available(page, name):
+            page.write(f"D{row}", _HINTS[name], _HINT)
 
 
-def _answer(page: WorkbookPage) -> None:
+def _add_answer(page: WorkbookPage) -> None:
+    """Add the headline figures, which are the row that CC_PLAN gives."""
     page.write("F3:L3", "The fewest agents that meet every target", HEADING)
-    formats = (AGENTS, AGENTS, style.PERCENT, style.PERCENT, '0.0" s"', style.PERCENT)
-    looks = [*(FIGURE.showing(each) for each in formats), replace(FIGURE, size=10)]
-    plan = page.call("PLAN", f"calls,{STAFFING_ARGUMENTS}")
-    page.solved("F4:L4", f"={plan}", *looks, shown=[*[AS_IT_IS] * 6, IN_WORDS])
-    page.name("needed", "F4")
-    page.name("scheduled", "G4")
-    captions = ("On the phones", "To schedule", "Service level", "Abandon", "ASA", "Occupancy", "Limited by")
-    page.captions(4, "F", captions)
+    number_styles = {
+        "On the phones": FIGURE.showing(AGENTS_FORMAT),
+        "To schedule": FIGURE.showing(AGENTS_FORMAT),
+        "Service level": FIGURE.showing(style.PERCENT),
+        "Abandon": FIGURE.showing(style.PERCENT),
+        "ASA": FIGURE.showing('0.0" s"'),
+        "Occupancy": FIGURE.showing(style.PERCENT),
+    }
+    # The last column is text: the name of the limit that binds.
+    styles = [*number_styles.values(), replace(FIGURE, size=10)]
+    shown_as = [AS_IT_IS] * len(number_styles) + [IN_WORDS]
+    plan = page.function_call("PLAN", f"calls,{STAFFING_ARGUMENTS}")
+    page.show_answers("F4:L4", f"={plan}", *styles, shown_as=shown_as)
+    page.define_name("needed", "F4")
+    page.define_name("scheduled", "G4")
+    page.write_captions("F5", [*number_styles, "Limited by"])
 
 
-def _by_agents(page: WorkbookPage) -> None:
-    first, last = 22, 22 + 2 * _REACH
-    page.write("F21", "Agents", HEADER)
+def _add_trials(page: WorkbookPage) -> None:
+    """Add the table of what more or fewer agents than those needed would achieve."""
+    page.write(f"{_TRIAL_AGENTS_COLUMN}{_TRIALS_HEADER_ROW}", "Agents", HEADER)
     # Steps grow with the square root of the centre's size, as the margin of safety does.
     step = "MAX(1,ROUND(SQRT(N(needed))/6,0))"
-    steps = ";".join(map(str, range(2 * _REACH + 1)))
-    page.array(
-        f"F{first}:F{last}", f"=MAX(1,ROUNDUP(N(needed),0)-{_REACH}*{step})+{{{steps}}}*{step}", NUMBER
-    )
-    page.name("trials", f"F{first}:F{last}")
-    columns = [(_FOR_PLANNERS[name], function, name in SHARES) for name, function in _IN_BOTH.items()]
+    fewest = f"MAX(1,ROUNDUP(N(needed),0)-{_TRIALS_EACH_SIDE}*{step})"
+    agents_area = _TRIALS.area(_TRIAL_AGENTS_COLUMN)
+    page.write_array(agents_area, f"={fewest}+{counting_column(_TRIALS.count)}*{step}", NUMBER)
+    page.define_name("trials", agents_area)
+
+    columns = [_SERVICE_LEVEL, _ABANDON, _ASA, _OCCUPANCY]
     if page.has_macros:
-        columns += [("Must wait", "PWAIT", True), ("In queue", "QUEUE", False)]
-    for column, (header, function, is_share) in zip("GHIJKL", columns, strict=False):
-        page.write(f"{column}{first - 1}", header, HEADER)
-        look = NUMBER.showing(style.PERCENT if is_share else style.TENTHS)
-        # Across a row, because carry_over would take a column for intervals that follow one another.
-        in_a_row = _measured(page, function, "TRANSPOSE(trials)")
-        page.solved(f"{column}{first}:{column}{last}", f"=TRANSPOSE({in_a_row})", look)
-    page.write(f"F20:{column}20", "With more or fewer agents", HEADING)
-    page.highlight(f"F{first}:{column}{last}", f"=$F{first}=ROUNDUP(needed,0)", CHOSEN)
-    page.highlight(f"G{first}:G{last}", f"=G{first}<target", MISSED)
-    for column, limit in (("H", "max_abandon"), ("J", "max_occupancy")):
-        page.highlight(
-            f"{column}{first}:{column}{last}", f'=AND({limit}<>"",{column}{first}>{limit})', MISSED
-        )
-    page.write(
-        f"F{last + 1}",
-        "The shaded row is the answer. Red misses a target. #NUM! is a queue that grows without end.",
-        NOTE,
-    )
+        columns += [_MUST_WAIT, _IN_QUEUE]
+    for column in columns:
+        page.write(f"{column.letter}{_TRIALS_HEADER_ROW}", column.header, HEADER)
+        # The agents are passed as a row, because carry_over takes a column for consecutive intervals.
+        row_of_answers = _measure_call(page, column.function, agents="TRANSPOSE(trials)")
+        number_style = NUMBER.showing(column.number_format)
+        page.show_answers(_TRIALS.area(column.letter), f"=TRANSPOSE({row_of_answers})", number_style)
 
-    agents = f"F{first}:F{last}"
-    chart = charts.chart(
+    last_column = columns[-1].letter
+    heading_area = f"{_TRIAL_AGENTS_COLUMN}{_TRIALS_HEADING_ROW}:{last_column}{_TRIALS_HEADING_ROW}"
+    page.write(heading_area, "With more or fewer agents", HEADING)
+    _highlight_trials(page, last_column)
+
+
+def _highlight_trials(page: WorkbookPage, last_column: str) -> None:
+    """Shade the trial that is the answer, mark the figures that miss a target, and explain both."""
+    is_answer = f"=${_TRIALS.top(_TRIAL_AGENTS_COLUMN)}=ROUNDUP(needed,0)"
+    page.highlight(_TRIALS.area(_TRIAL_AGENTS_COLUMN, last_column), is_answer, CHOSEN)
+    is_below_target = f"={_TRIALS.top(_SERVICE_LEVEL.letter)}<target"
+    page.highlight(_TRIALS.area(_SERVICE_LEVEL.letter), is_below_target, MISSED)
+    for column, limit in ((_ABANDON, "max_abandon"), (_OCCUPANCY, "max_occupancy")):
+        is_over_limit = f'=AND({limit}<>"",{_TRIALS.top(column.letter)}>{limit})'
+        page.highlight(_TRIALS.area(column.letter), is_over_limit, MISSED)
+    key = "The shaded row is the answer. Red misses a target. #NUM! is a queue that grows without end."
+    page.write(f"{_TRIAL_AGENTS_COLUMN}{_TRIALS.below}", key, NOTE)
+
+
+def _add_trials_chart(page: WorkbookPage) -> None:
+    """Add the chart of service level and abandonment by number of agents."""
+    agents = _TRIALS.area(_TRIAL_AGENTS_COLUMN)
+    service_level = charts.line(
         page,
-        "line",
-        charts.line(page, "Service level", agents, f"G{first}:G{last}", style.BLUE),
-        charts.line(page, "Abandon (right axis)", agents, f"H{first}:H{last}", style.ORANGE)
-        | {"y2_axis": True},
+        "Service level",
+        categories=agents,
+        values=_TRIALS.area(_SERVICE_LEVEL.letter),
+        colour=style.BLUE,
     )
+    abandon = charts.line(
+        page,
+        "Abandon (right axis)",
+        categories=agents,
+        values=_TRIALS.area(_ABANDON.letter),
+        colour=style.ORANGE,
+    )
+    chart = charts.new_chart(page, "line", service_level, abandon | {"y2_axis": True})
     chart.set_y2_axis(charts.axis("Abandon", "0%", min=0, line={"none": True}))
-    across, up = charts.axis("Agents on the phones", "0"), charts.axis("Service level", "0%", min=0, max=1)
     charts.place(
-        page, chart, "F10", (640, 216), across, up, "Service level and abandonment by number of agents"
+        page,
+        chart,
+        "F10",
+        width=640,
+        height=216,
+        x_axis=charts.axis("Agents on the phones", "0"),
+        y_axis=charts.axis("Service level", "0%", min=0, max=1),
+        description="Service level and abandonment by number of agents",
     )
 
 
-def _measured(page: WorkbookPage, function: str, agents: str) -> str:
-    return page.call(function, f"calls,minutes,aht,{agents},{'within,' * (function == 'SL')}patience")
-
-
-def _measures(page: WorkbookPage) -> None:
+def _add_agents_to_try(page: WorkbookPage) -> None:
+    """Add the heading of the list of measures, and the input of the agents whom it describes."""
     page.write("B15:D15", "What a number of agents achieves", HEADING)
     page.write("B16", "Agents to try", LABEL)
-    add_input(page, "C16", "agents", None)
-    page.name("agents", "C16")
+    add_input(page, "C16", "agents")
+    page.define_name("agents", "C16")
     page.write("D16", "On the phones. Blank: the fewest that meet every target", _HINT)
-    agents, labels = 'IF(agents="",needed,agents)', _FOR_PLANNERS | _OF_THE_PAPER
-    looks = []
-    for row, name in enumerate(MEASURES if page.has_macros else _IN_BOTH, 17):
-        label = replace(LABEL, size=9, colour=style.GREY) if name in _OF_THE_PAPER else LABEL
-        if name == list(_FOR_PLANNERS)[-1]:
-            label = replace(label, rule=style.NAVY)
-        number = label.aligned("right").showing(style.PERCENT if name in SHARES else style.HUNDREDTHS)
-        looks += [label, number]
-        page.write(f"B{row}", labels[name], label)
-        page.write(f"D{row}", MEANINGS[name], replace(_HINT, rule=label.rule))
-        if not page.has_macros:
-            page.solved(f"C{row}", "=" + _measured(page, _IN_BOTH[name], agents), number)
-    if page.has_macros:
-        formula = page.call("MEASURES", f"calls,minutes,aht,{agents},within,patience")
-        page.solved(f"B17:C{row}", f"={formula}", *looks, shown=["", AS_IT_IS])
-        page.write(
-            f"B{row + 1}", "Below the line, in grey: the measures of Whitt's paper, for analysts.", NOTE
-        )
+
+
+def _add_all_measures(page: WorkbookPage) -> None:
+    """List every measure, from one call of CC_MEASURES."""
+    rows = Rows(first=_FIRST_MEASURE_ROW, count=len(MEASURES))
+    styles = []
+    for row, measure in enumerate(MEASURES, rows.first):
+        _describe_measure(page, row, measure)
+        styles += [_label_style(measure), _number_style(measure)]
+    measures = page.function_call("MEASURES", f"calls,minutes,aht,{_AGENTS_TO_TRY},within,patience")
+    # The answer's first column has the measures' names, in whose place the labels stay.
+    page.show_answers(rows.area("B", "C"), f"={measures}", *styles, shown_as=[NOT_SHOWN, AS_IT_IS])
+    page.write(
+        f"B{rows.below}", "Below the line, in grey: the measures of Whitt's paper, for analysts.", NOTE
+    )
+
+
+def _add_measures_without_macros(page: WorkbookPage) -> None:
+    """List the measures that have an XQ_ function, each from a call of its own."""
+    for row, (measure, function) in enumerate(_FUNCTIONS_WITHOUT_MACROS.items(), _FIRST_MEASURE_ROW):
+        _describe_measure(page, row, measure)
+        call = _measure_call(page, function, agents=_AGENTS_TO_TRY)
+        page.show_answers(f"C{row}", f"={call}", _number_style(measure))
+
+
+def _describe_measure(page: WorkbookPage, row: int, measure: str) -> None:
+    """Write a measure's label to the left of its value, and its meaning to the right."""
+    label_style = _label_style(measure)
+    page.write(f"B{row}", _LABELS[measure], label_style)
+    page.write(f"D{row}", MEANINGS[measure], replace(_HINT, rule=label_style.rule))
+
+
+def _label_style(measure: str) -> Style:
+    """Return the style of a measure's label. The paper's measures are grey, and lie below a dark line."""
+    if measure in _PAPER_LABELS:
+        return replace(LABEL, size=9, colour=style.GREY)
+    if measure == _LAST_PLANNING_MEASURE:
+        return replace(LABEL, rule=style.NAVY)
+    return LABEL
+
+
+def _number_style(measure: str) -> Style:
+    """Return the style of a measure's value, which matches its label's."""
+    number_format = style.PERCENT if measure in SHARES else style.HUNDREDTHS
+    return _label_style(measure).aligned("right").showing(number_format)
+
+
+def _measure_call(page: WorkbookPage, function: str, agents: str) -> str:
+    """Return a call of a function such as "ASA" for the sheet's interval. `agents` is a formula."""
+    if function == "SL":
+        return page.function_call(function, f"calls,minutes,aht,{agents},within,patience")
+    return page.function_call(function, f"calls,minutes,aht,{agents},patience")

@@ -1,38 +1,44 @@
-"""Charts in the workbook's colours. They take and pass on XlsxWriter's own settings."""
+"""Draw charts in the workbook's colours, from XlsxWriter's own settings for series and axes."""
 
 from typing import Any
 
 from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
 
+#: XlsxWriter's settings for a series or an axis.
 Settings = dict[str, Any]
 
 _FONT = {"size": 9, "color": f"#{style.GREY}", "bold": False}
-_RULE = {"color": f"#{style.RULE}"}
+_LIGHT_LINE = {"color": f"#{style.RULE}"}
 
 
-def line(page: WorkbookPage, name: str, across: str, area: str, colour: str) -> Settings:
-    return _series(page, name, across, area) | {"line": {"color": f"#{colour}", "width": 2}}
+def line(page: WorkbookPage, name: str, *, categories: str, values: str, colour: str) -> Settings:
+    """Return a series of a line chart. `categories` and `values` are areas of the page."""
+    return _series(page, name, categories, values) | {"line": {"color": f"#{colour}", "width": 2}}
 
 
-def bars(page: WorkbookPage, name: str, across: str, area: str, colour: str, gap: int) -> Settings:
-    return _series(page, name, across, area) | {"fill": {"color": f"#{colour}"}, "gap": gap, "overlap": 100}
+def bars(page: WorkbookPage, name: str, *, categories: str, values: str, colour: str, gap: int) -> Settings:
+    """Return a series of a column chart. `gap` is the space between bars, as a percentage of their width."""
+    appearance = {"fill": {"color": f"#{colour}"}, "gap": gap, "overlap": 100}
+    return _series(page, name, categories, values) | appearance
 
 
-def chart(page: WorkbookPage, kind: str, *series: Settings) -> Any:
-    drawn = page.book.add_chart({"type": kind})
-    for each in series:
-        drawn.add_series(each)
-    return drawn
+def new_chart(page: WorkbookPage, chart_type: str, *all_series: Settings) -> Any:
+    """Return an XlsxWriter chart of a type such as "line" or "column", which is not yet on the page."""
+    chart = page.book.add_chart({"type": chart_type})
+    for series in all_series:
+        chart.add_series(series)
+    return chart
 
 
 def axis(title: str, number_format: str, **settings: Any) -> Settings:
+    """Return the settings of an axis, with any more of XlsxWriter's that are given. The title may be ""."""
     return {
         "name": title,
         "name_font": _FONT,
         "num_font": _FONT,
         "num_format": number_format,
-        "line": _RULE,
+        "line": _LIGHT_LINE,
         "major_tick_mark": "none",
         **settings,
     }
@@ -40,23 +46,38 @@ def axis(title: str, number_format: str, **settings: Any) -> Settings:
 
 def place(
     page: WorkbookPage,
-    drawn: Any,
+    chart: Any,
     cell: str,
-    size: tuple[int, int],
-    across: Settings,
-    up: Settings,
-    about: str,
+    *,
+    width: int,
+    height: int,
+    x_axis: Settings,
+    y_axis: Settings,
+    description: str,
+    has_legend: bool = True,
 ) -> None:
-    """`about` is the text that a screen reader gives in place of the chart."""
-    drawn.set_title({"none": True})
-    drawn.set_legend({"position": "top", "font": _FONT})
-    drawn.set_x_axis(across)
-    drawn.set_y_axis(up | {"line": {"none": True}, "major_gridlines": {"visible": True, "line": _RULE}})
-    drawn.set_chartarea({"border": {"none": True}})
-    drawn.set_size({"width": size[0], "height": size[1]})
-    drawn.show_hidden_data()
-    page.sheet.insert_chart(cell, drawn, {"y_offset": 2, "description": about})
+    """Style a chart, and put it on the page with its top left corner in a cell.
+
+    The size is in pixels. `description` is the text that a screen reader gives in place of the chart.
+    """
+    chart.set_title({"none": True})
+    if has_legend:
+        chart.set_legend({"position": "top", "font": _FONT})
+    else:
+        chart.set_legend({"none": True})
+    chart.set_x_axis(x_axis)
+    gridlines = {"visible": True, "line": _LIGHT_LINE}
+    chart.set_y_axis(y_axis | {"line": {"none": True}, "major_gridlines": gridlines})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": width, "height": height})
+    chart.show_hidden_data()
+    page.sheet.insert_chart(cell, chart, {"y_offset": 2, "description": description})
 
 
-def _series(page: WorkbookPage, name: str, across: str, area: str) -> Settings:
-    return {"name": name, "categories": page.reference(across), "values": page.reference(area)}
+def _series(page: WorkbookPage, name: str, categories: str, values: str) -> Settings:
+    """Return the settings that name a series, and point it to two areas of the page."""
+    return {
+        "name": name,
+        "categories": f"={page.reference(categories)}",
+        "values": f"={page.reference(values)}",
+    }

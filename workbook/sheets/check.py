@@ -1,20 +1,23 @@
-"""The box beside a sheet's results that says what looks wrong, since a cell cannot warn."""
+"""Add the box beside a sheet's results that says what looks wrong, since a formula's cell cannot warn."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-
-from workbook.sheets.look import MISSED, NOTE
+from workbook.sheets.areas import first_cell
+from workbook.sheets.cell_styles import MISSED, WRAPPED_NOTE
+from workbook.sheets.formulas import first_that_applies
 from workbook.sheets.page import WorkbookPage
 from xlqueue.planning.demand.advice import LEAST_USUAL_PATIENCE, USUAL_AHT
 from xlqueue.report import style
 
-_LOOK = replace(NOTE, wrap=True, vertical="top", align="left")
+_BOX = WRAPPED_NOTE.aligned("left")
 _ALL_WELL = "Check: OK"
-#: The commonest slips, for the workbook that has no CC_CHECK. They read the sheet's named cells.
-_SLIPS = {
+_ALL_WELL_FORMAT = {"font_color": f"#{style.GREEN}", "bold": True}
+_PROBLEM_FORMAT = MISSED | {"bold": False, "bg_color": f"#{style.MIST}"}
+
+_LEAST_USUAL_AHT = USUAL_AHT[0]
+#: The commonest mistakes, for the workbook that has no CC_CHECK: a message for each condition on named cells.
+_COMMON_MISTAKES = {
     "ISERROR(SUM(scheduled))": "An input is blank, unclear or out of range. See the Start sheet.",
-    f"SUM(IFERROR((aht>=1)*(aht<{USUAL_AHT[0]:g}),0))>0": (
-        f"A handle time is under {USUAL_AHT[0]:g} seconds. If you meant minutes, multiply it by 60."
+    f"SUM(IFERROR((aht>=1)*(aht<{_LEAST_USUAL_AHT:g}),0))>0": (
+        f"A handle time is under {_LEAST_USUAL_AHT:g} seconds. If you meant minutes, multiply it by 60."
     ),
     f"AND(N(patience)>=1,N(patience)<{LEAST_USUAL_PATIENCE})": (
         f"Patience is under {LEAST_USUAL_PATIENCE} seconds. If you meant minutes, multiply it by 60."
@@ -25,20 +28,15 @@ _SLIPS = {
 }
 
 
-def first_that_applies(messages: Mapping[str, str], otherwise: str = "") -> str:
-    """A formula for the message of the first condition that holds."""
-    formula = f'"{otherwise}"'
-    for condition, message in reversed(list(messages.items())):
-        formula = f'IF({condition},"{message}",{formula})'
-    return formula
-
-
 def add_check(page: WorkbookPage, area: str, arguments: str, options: str = "options") -> None:
-    """`arguments` are those of CC_STAFF. The box is red unless all is well."""
-    cell = area.partition(":")[0]
-    formula = page.call("CHECK", arguments, options) if page.has_macros else first_that_applies(_SLIPS, "OK")
-    page.paragraph(area, "", _LOOK)
-    page.solved(cell, f"={formula}", _LOOK, shown=['IF({answer}="","","Check: "&{answer})'])
-    page.name("check", cell)
-    page.highlight(cell, f'={cell}="{_ALL_WELL}"', {"font_color": f"#{style.GREEN}", "bold": True})
-    page.highlight(cell, f'={cell}<>"{_ALL_WELL}"', MISSED | {"bold": False, "bg_color": f"#{style.MIST}"})
+    """Add a box that checks the arguments and options of a CC_STAFF formula. It is red unless all is well."""
+    if page.has_macros:
+        verdict = page.function_call("CHECK", arguments, options)
+    else:
+        verdict = first_that_applies(_COMMON_MISTAKES, otherwise="OK")
+    cell = first_cell(area)
+    page.write_paragraph(area, "", _BOX)
+    page.show_answers(cell, f"={verdict}", _BOX, shown_as=['IF({answer}="","","Check: "&{answer})'])
+    page.define_name("check", cell)
+    page.highlight(cell, f'={cell}="{_ALL_WELL}"', _ALL_WELL_FORMAT)
+    page.highlight(cell, f'={cell}<>"{_ALL_WELL}"', _PROBLEM_FORMAT)

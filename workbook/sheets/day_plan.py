@@ -1,12 +1,11 @@
-"""Day plan: a pasted forecast, the agents that it needs, and what a roster would achieve."""
+"""Lay out the sheet Day plan: a pasted forecast, the agents that it needs, and what a roster achieves."""
 
 from dataclasses import replace
 
 from workbook.sheets import charts, example, forecast
-from workbook.sheets.check import add_check
-from workbook.sheets.inputs import STAFFING_ARGUMENTS, add_input
-from workbook.sheets.look import (
-    AGENTS,
+from workbook.sheets.areas import Rows
+from workbook.sheets.cell_styles import (
+    AGENTS_FORMAT,
     BODY,
     FIGURE,
     HEADER,
@@ -16,14 +15,28 @@ from workbook.sheets.look import (
     LABEL_TOTAL,
     MISSED,
     NUMBER,
+    TABLE_HEADING,
     TOTAL,
 )
-from workbook.sheets.page import IN_WORDS, WorkbookPage, blank_with
+from workbook.sheets.check import add_check
+from workbook.sheets.formulas import (
+    IN_WORDS,
+    STAFFING_ARGUMENTS,
+    agent_hours,
+    as_numbers,
+    unless_blank,
+    weighted_mean,
+)
+from workbook.sheets.inputs import add_input
+from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
 
-_FIRST = 21
-_LAST = _FIRST + forecast.INTERVALS - 1
-_TOTALS = _FIRST - 1
+_TABLE_HEADING_ROW = 18
+_HEADER_ROW = 19
+_TOTALS_ROW = 20
+_INTERVALS = Rows(first=21, count=forecast.INTERVAL_COUNT)
+
+#: The table's columns, by the name that formulas use for their intervals.
 _COLUMNS = {
     "calls": "C",
     "aht": "D",
@@ -38,147 +51,231 @@ _COLUMNS = {
     "spare": "N",
     "roster_level": "O",
     "roster_abandon": "P",
+    # This hidden column has the calls as numbers, by which the totals are weighted.
     "weight": "R",
 }
-_HEADERS = (
-    *("Calls", "Handle\ntime (s)"),
-    *("On the\nphones", "To\nschedule", "Service\nlevel", "Abandon", "ASA (s)", "Occupancy", "Limited by"),
-    *("Rostered", "On the\nphones", "Over or\nshort", "Service\nlevel", "Abandon"),
+_LIMITED_BY_COLUMN = "K"
+_FORECAST_HEADERS = ("Calls", "Handle\ntime (s)")
+_PLAN_HEADERS = (
+    "On the\nphones",
+    "To\nschedule",
+    "Service\nlevel",
+    "Abandon",
+    "ASA (s)",
+    "Occupancy",
+    "Limited by",
 )
-_HOURS = '#,##0.0" h"'
-_SIGNED = "+0.0;-0.0;0.0"
-#: The chart has this many thin bars, shared out among the rows in use, so that it is full however many are.
-_SLOTS = 2 * forecast.INTERVALS
+_ROSTER_HEADERS = ("Rostered", "On the\nphones", "Over or\nshort", "Service\nlevel", "Abandon")
+
+_HOURS_FORMAT = '#,##0.0" h"'
+_SIGNED_FORMAT = "+0.0;-0.0;0.0"
+_SIGNED_HOURS_FORMAT = '+0.0" h";-0.0" h";0.0" h"'
+
+#: The hidden rows that the chart plots, one for each thin bar. The bars are shared out among the intervals
+#: in use, so that the chart is full however many those are.
+_BARS = Rows(first=_INTERVALS.first, count=2 * forecast.INTERVAL_COUNT)
+_BAR_INTERVAL_COLUMN = "S"
+_BAR_START_COLUMN = "T"
+_BAR_SCHEDULED_COLUMN = "U"
+_BAR_ROSTERED_COLUMN = "V"
+_HIDDEN_COLUMNS = "R:V"
+_TIMES_ON_AXIS = 12
 
 
 def lay_out(page: WorkbookPage) -> None:
+    """Write the whole sheet."""
     subtitle = (
         "Paste a day's forecast into the shaded columns below. Rows that you leave blank stay blank. "
         "Totals are weighted by calls, and ASA by answered calls."
     )
-    page.begin("Day plan", subtitle, [*[86] * 4, *[78] * 5, 90, *[76] * 5])
+    page.begin("Day plan", subtitle, column_pixels=[*[86] * 4, *[78] * 5, 90, *[76] * 5])
     page.write("B3:E3", "Targets", HEADING)
-    forecast.add_targets(page, "DE")
-    for name, column in _COLUMNS.items():
-        page.name(name, _area(column))
-    _table(page)
-    _roster(page)
-    _totals(page)
-    _chart(page)
-    unrostered = 'SUMPRODUCT(weight*(on_phones=""))*COUNTA(rostered)>0'
-    forecast.add_warning(
-        page, "B17:F17", _FIRST, {unrostered: "Some intervals have no roster. Its totals leave them out."}
-    )
-    add_check(page, "G14:P17", f"calls,{STAFFING_ARGUMENTS}", forecast.ALL_OPTIONS)
-    page.sheet.set_column("R:V", None, None, {"hidden": True})
-    forecast.print_filled_rows(page, _FIRST, "P")
-    page.sheet.repeat_rows(_FIRST - 4, _FIRST - 3)
+    forecast.add_targets(page, value_columns="DE")
+    for name in _COLUMNS:
+        page.define_name(name, _area(name))
 
-
-def _area(column: str) -> str:
-    return f"{column}{_FIRST}:{column}{_LAST}"
-
-
-def _table(page: WorkbookPage) -> None:
-    group = replace(HEADING, rule=None)
-    for column, title in (
-        ("B", "Forecast"),
-        ("E", "What it needs"),
-        ("L", "Your roster, and what it would achieve"),
-    ):
-        page.write(f"{column}{_FIRST - 3}", title, group)
-    page.write(f"B{_FIRST - 2}", "Start", LABEL_HEADER)
-    page.write_row(f"C{_FIRST - 2}", _HEADERS, HEADER)
-    page.height(_FIRST - 2, 2)
-
-    forecast.add_starts(page, _FIRST)
-    add_input(page, _area("C"), "calls", None)
-    add_input(page, _area("L"), "agents", None)
-    # Not validated: the functions read handle times as seconds, Excel times or text.
-    page.write(_area("D"), None, INPUT)
-    for column, values in (("C", example.MONDAY), ("D", example.HANDLE_TIMES), ("L", example.ROSTER)):
-        for row, value in enumerate(values, _FIRST):
-            page.write(f"{column}{row}", value, INPUT)
-
-    formats = (AGENTS, AGENTS, style.PERCENT, style.PERCENT, style.TENTHS, style.PERCENT)
-    looks = [*(NUMBER.showing(each) for each in formats), replace(NUMBER, colour=style.GREY, size=9)]
-    shown = [*[blank_with("C")] * 6, blank_with("C", IN_WORDS)]
-    plan = page.call("PLAN", f"calls,{STAFFING_ARGUMENTS}", forecast.ALL_OPTIONS)
-    page.solved(f"E{_FIRST}:K{_LAST}", f"={plan}", *looks, shown=shown)
-
-
-def _roster(page: WorkbookPage) -> None:
-    asked = 'IF(on_phones="","",calls),minutes,aht,on_phones'
-    on_phones = '=IF((TRIM(calls)="")+(TRIM(rostered)=""),"",rostered*(1-shrinkage))'
-    page.array(_area("M"), on_phones, NUMBER.showing(style.TENTHS))
-    page.array(_area("N"), '=IF(on_phones="","",on_phones-agents)', NUMBER.showing(_SIGNED))
-    achieved = {
-        "O": page.call("SL", f"{asked},within,patience", forecast.ALL_OPTIONS),
-        "P": page.call("PABANDON", f"{asked},patience", forecast.ALL_OPTIONS),
-    }
-    for column, formula in achieved.items():
-        page.solved(_area(column), f"={formula}", NUMBER.showing(style.PERCENT), shown=[blank_with("M")])
-    page.highlight(_area("N"), f"=N(N{_FIRST})<-0.000001", MISSED)
-    page.highlight(_area("O"), f"=AND(ISNUMBER(O{_FIRST}),O{_FIRST}<target)", MISSED)
-    page.highlight(_area("P"), f'=AND(max_abandon<>"",N(P{_FIRST})>max_abandon)', MISSED)
-
-
-def _totals(page: WorkbookPage) -> None:
-    def mean(values: str, weights: str) -> str:
-        return f'IF(SUM({weights})>0,SUMPRODUCT({values},{weights})/SUM({weights}),"")'
-
-    # SUM would skip calls that were pasted as text, although the functions plan them.
-    page.write(f"R{_TOTALS}", "Weight")
-    page.array(_area("R"), '=IF(TRIM(calls)="",0,calls+0)', BODY)
-    with_roster = 'weight*(on_phones<>"")'
-    totals = {
-        "C": ("SUM(weight)", style.WHOLE),
-        "E": ("SUM(agents)*minutes/60", _HOURS),
-        "F": ("SUM(scheduled)*minutes/60", _HOURS),
-        "G": (mean("service_level", "weight"), style.PERCENT),
-        "H": (mean("abandon", "weight"), style.PERCENT),
-        "I": (mean("asa", 'IF(abandon="",0,weight*(1-abandon))'), style.TENTHS),
-        "J": (mean("occupancy", "weight"), style.PERCENT),
-        "L": ('SUM(IF(TRIM(rostered)="",0,rostered+0))*minutes/60', _HOURS),
-        "M": ("SUM(on_phones)*minutes/60", _HOURS),
-        "N": ("SUM(spare)*minutes/60", '+0.0" h";-0.0" h";0.0" h"'),
-        "O": (mean("roster_level", with_roster), style.PERCENT),
-        "P": (mean("roster_abandon", with_roster), style.PERCENT),
-    }
-    page.write(f"B{_TOTALS}:P{_TOTALS}", "Day", LABEL_TOTAL)
-    for column, (formula, number_format) in totals.items():
-        page.array(f"{column}{_TOTALS}", f"={formula}", TOTAL.showing(number_format))
-
-    page.height(14, 1.7)
-    page.write("B14:E14", "The day, as planned and as rostered", HEADING)
-    for column, total, number_format in zip("BCDE", "FGLO", (style.WHOLE, style.PERCENT) * 2, strict=True):
-        page.formula(f"{column}15", f"={total}{_TOTALS}", FIGURE.showing(number_format))
-    page.captions(15, "B", ("Hours needed", "Service level", "Hours rostered", "Service level"))
-
-
-def _chart(page: WorkbookPage) -> None:
+    _add_headers(page)
+    _add_inputs(page)
+    _add_plan(page)
+    _add_roster_results(page)
+    _add_totals(page)
+    _add_headline_figures(page)
     page.write("G3:P3", "Agents to schedule, against your roster", HEADING)
-    top, bottom = _FIRST, _FIRST + _SLOTS - 1
-    page.write_row(f"S{_TOTALS}", ("Chart: row", "Start", "To schedule", "Rostered"), BODY)
-    for slot, row in enumerate(range(top, bottom + 1), 1):
-        page.formula(f"S{row}", f"=ROUNDUP({slot}*({forecast.LAST_FILLED}-ROW(B{_TOTALS}))/{_SLOTS},0)", BODY)
-    plotted = {
-        "T": ("starts", 'IF({cell}="","",{cell})', style.TIME),
-        "U": ("scheduled", "IF(ISNUMBER({cell}),{cell},0)", style.GENERAL),
-        "V": ("rostered", 'IF(TRIM({cell})="",NA(),{cell}+0)', style.GENERAL),
+    _add_chart_data(page)
+    _add_chart(page)
+
+    has_gaps_in_roster = 'SUMPRODUCT(weight*(on_phones=""))*COUNTA(rostered)>0'
+    roster_warning = {has_gaps_in_roster: "Some intervals have no roster. Its totals leave them out."}
+    forecast.add_warning(page, "B17:F17", _INTERVALS, roster_warning)
+    add_check(page, "G14:P17", f"calls,{STAFFING_ARGUMENTS}", forecast.ALL_OPTIONS)
+    page.sheet.set_column(_HIDDEN_COLUMNS, None, None, {"hidden": True})
+    forecast.print_filled_rows(page, _INTERVALS, last_column="P")
+    page.repeat_on_every_page(_TABLE_HEADING_ROW, _HEADER_ROW)
+
+
+def _area(name: str) -> str:
+    """Return the area of a named column's intervals."""
+    return _INTERVALS.area(_COLUMNS[name])
+
+
+def _top(name: str) -> str:
+    """Return the cell of a named column's first interval."""
+    return _INTERVALS.top(_COLUMNS[name])
+
+
+def _total_cell(name: str) -> str:
+    """Return the cell of a named column's total for the day."""
+    return f"{_COLUMNS[name]}{_TOTALS_ROW}"
+
+
+def _add_headers(page: WorkbookPage) -> None:
+    """Add the headings of the table's three groups of columns, and the columns' headers."""
+    page.write(f"B{_TABLE_HEADING_ROW}", "Forecast", TABLE_HEADING)
+    page.write(f"E{_TABLE_HEADING_ROW}", "What it needs", TABLE_HEADING)
+    page.write(f"L{_TABLE_HEADING_ROW}", "Your roster, and what it would achieve", TABLE_HEADING)
+    page.write(f"B{_HEADER_ROW}", "Start", LABEL_HEADER)
+    page.write_row(f"C{_HEADER_ROW}", _FORECAST_HEADERS, HEADER)
+    page.write_row(f"E{_HEADER_ROW}", _PLAN_HEADERS, HEADER)
+    page.write_row(f"L{_HEADER_ROW}", _ROSTER_HEADERS, HEADER)
+    page.set_row_height(_HEADER_ROW, lines=2)
+
+
+def _add_inputs(page: WorkbookPage) -> None:
+    """Add the columns that the planner pastes into, filled with the example's Monday."""
+    forecast.add_start_times(page, _INTERVALS)
+    add_input(page, _area("calls"), "calls")
+    add_input(page, _area("rostered"), "agents")
+    # Handle times are not validated, because the functions read them as seconds, Excel times or text.
+    page.write(_area("aht"), None, INPUT)
+    page.write_column(_top("calls"), example.MONDAY_CALLS, INPUT)
+    page.write_column(_top("aht"), example.HANDLE_TIMES, INPUT)
+    page.write_column(_top("rostered"), example.ROSTER, INPUT)
+
+
+def _add_plan(page: WorkbookPage) -> None:
+    """Add what the forecast needs, which is the rows that one call of CC_PLAN gives."""
+    number_styles = {
+        "agents": NUMBER.showing(AGENTS_FORMAT),
+        "scheduled": NUMBER.showing(AGENTS_FORMAT),
+        "service_level": NUMBER.showing(style.PERCENT),
+        "abandon": NUMBER.showing(style.PERCENT),
+        "asa": NUMBER.showing(style.TENTHS),
+        "occupancy": NUMBER.showing(style.PERCENT),
     }
-    for column, (name, shown, number_format) in plotted.items():
-        for row in range(top, bottom + 1):
-            formula = shown.format(cell=f"INDEX({name},S{row})")
-            page.formula(f"{column}{row}", f"={formula}", BODY.showing(number_format))
-    times = f"T{top}:T{bottom}"
-    chart = charts.chart(
-        page, "column", charts.bars(page, "To schedule", times, f"U{top}:U{bottom}", style.PALE_BLUE, 0)
+    # The last column is text: the name of the limit that binds.
+    styles = [*number_styles.values(), replace(NUMBER, colour=style.GREY, size=9)]
+    as_number = unless_blank(_COLUMNS["calls"])
+    in_words = unless_blank(_COLUMNS["calls"], IN_WORDS)
+    shown_as = [as_number] * len(number_styles) + [in_words]
+    plan = page.function_call("PLAN", f"calls,{STAFFING_ARGUMENTS}", forecast.ALL_OPTIONS)
+    area = _INTERVALS.area(_COLUMNS["agents"], _LIMITED_BY_COLUMN)
+    page.show_answers(area, f"={plan}", *styles, shown_as=shown_as)
+
+
+def _add_roster_results(page: WorkbookPage) -> None:
+    """Add what the planner's roster achieves after shrinkage, and mark where it falls short."""
+    on_phones = '=IF((TRIM(calls)="")+(TRIM(rostered)=""),"",rostered*(1-shrinkage))'
+    page.write_array(_area("on_phones"), on_phones, NUMBER.showing(style.TENTHS))
+    page.write_array(_area("spare"), '=IF(on_phones="","",on_phones-agents)', NUMBER.showing(_SIGNED_FORMAT))
+
+    interval = 'IF(on_phones="","",calls),minutes,aht,on_phones'
+    service_level = page.function_call("SL", f"{interval},within,patience", forecast.ALL_OPTIONS)
+    abandon = page.function_call("PABANDON", f"{interval},patience", forecast.ALL_OPTIONS)
+    share_style = NUMBER.showing(style.PERCENT)
+    shown_as = [unless_blank(_COLUMNS["on_phones"])]
+    page.show_answers(_area("roster_level"), f"={service_level}", share_style, shown_as=shown_as)
+    page.show_answers(_area("roster_abandon"), f"={abandon}", share_style, shown_as=shown_as)
+
+    # A roster that is short only by a rounding error is not marked.
+    is_short = f"=N({_top('spare')})<-0.000001"
+    is_below_target = f"=AND(ISNUMBER({_top('roster_level')}),{_top('roster_level')}<target)"
+    is_over_limit = f'=AND(max_abandon<>"",N({_top("roster_abandon")})>max_abandon)'
+    page.highlight(_area("spare"), is_short, MISSED)
+    page.highlight(_area("roster_level"), is_below_target, MISSED)
+    page.highlight(_area("roster_abandon"), is_over_limit, MISSED)
+
+
+def _add_totals(page: WorkbookPage) -> None:
+    """Add the row of the day's totals and means, and the hidden column of their weights."""
+    page.write(_total_cell("weight"), "Weight")
+    page.write_array(_area("weight"), f"={as_numbers('calls')}", BODY)
+    answered_calls = 'IF(abandon="",0,weight*(1-abandon))'
+    calls_with_roster = 'weight*(on_phones<>"")'
+    totals = {
+        "calls": ("SUM(weight)", style.WHOLE),
+        "agents": (agent_hours("agents"), _HOURS_FORMAT),
+        "scheduled": (agent_hours("scheduled"), _HOURS_FORMAT),
+        "service_level": (weighted_mean("service_level", "weight"), style.PERCENT),
+        "abandon": (weighted_mean("abandon", "weight"), style.PERCENT),
+        "asa": (weighted_mean("asa", answered_calls), style.TENTHS),
+        "occupancy": (weighted_mean("occupancy", "weight"), style.PERCENT),
+        "rostered": (agent_hours(as_numbers("rostered")), _HOURS_FORMAT),
+        "on_phones": (agent_hours("on_phones"), _HOURS_FORMAT),
+        "spare": (agent_hours("spare"), _SIGNED_HOURS_FORMAT),
+        "roster_level": (weighted_mean("roster_level", calls_with_roster), style.PERCENT),
+        "roster_abandon": (weighted_mean("roster_abandon", calls_with_roster), style.PERCENT),
+    }
+    page.write(f"B{_TOTALS_ROW}:P{_TOTALS_ROW}", "Day", LABEL_TOTAL)
+    for name, (formula, number_format) in totals.items():
+        page.write_array(_total_cell(name), f"={formula}", TOTAL.showing(number_format))
+
+
+def _add_headline_figures(page: WorkbookPage) -> None:
+    """Repeat the day's hours and service level above the table, as planned and as rostered."""
+    page.set_row_height(14, lines=1.7)
+    page.write("B14:E14", "The day, as planned and as rostered", HEADING)
+    page.write_formula("B15", f"={_total_cell('scheduled')}", FIGURE.showing(style.WHOLE))
+    page.write_formula("C15", f"={_total_cell('service_level')}", FIGURE.showing(style.PERCENT))
+    page.write_formula("D15", f"={_total_cell('rostered')}", FIGURE.showing(style.WHOLE))
+    page.write_formula("E15", f"={_total_cell('roster_level')}", FIGURE.showing(style.PERCENT))
+    page.write_captions("B16", ("Hours needed", "Service level", "Hours rostered", "Service level"))
+
+
+def _add_chart_data(page: WorkbookPage) -> None:
+    """Add a hidden row for each of the chart's bars: the interval that it shows, and that one's figures."""
+    headers = ("Chart: row", "Start", "To schedule", "Rostered")
+    page.write_row(f"{_BAR_INTERVAL_COLUMN}{_TOTALS_ROW}", headers, BODY)
+    intervals_in_use = f"({forecast.LAST_FILLED_ROW_CELL}-ROW(B{_TOTALS_ROW}))"
+    for bar_number, row in enumerate(_BARS.numbers, 1):
+        interval_cell = f"{_BAR_INTERVAL_COLUMN}{row}"
+        page.write_formula(interval_cell, f"=ROUNDUP({bar_number}*{intervals_in_use}/{_BARS.count},0)", BODY)
+
+        start = f"INDEX(starts,{interval_cell})"
+        scheduled = f"INDEX(scheduled,{interval_cell})"
+        rostered = f"INDEX(rostered,{interval_cell})"
+        page.write_formula(
+            f"{_BAR_START_COLUMN}{row}", f'=IF({start}="","",{start})', BODY.showing(style.TIME)
+        )
+        page.write_formula(f"{_BAR_SCHEDULED_COLUMN}{row}", f"=IF(ISNUMBER({scheduled}),{scheduled},0)", BODY)
+        # A line chart plots no point for #N/A, where it would plot "" as 0.
+        page.write_formula(
+            f"{_BAR_ROSTERED_COLUMN}{row}", f'=IF(TRIM({rostered})="",NA(),{rostered}+0)', BODY
+        )
+
+
+def _add_chart(page: WorkbookPage) -> None:
+    """Add the chart of the agents to schedule, as bars, against the roster, as a line."""
+    times = _BARS.area(_BAR_START_COLUMN)
+    scheduled = charts.bars(
+        page,
+        "To schedule",
+        categories=times,
+        values=_BARS.area(_BAR_SCHEDULED_COLUMN),
+        colour=style.PALE_BLUE,
+        gap=0,
     )
-    chart.combine(
-        charts.chart(page, "line", charts.line(page, "Rostered", times, f"V{top}:V{bottom}", style.NAVY))
+    rostered = charts.line(
+        page, "Rostered", categories=times, values=_BARS.area(_BAR_ROSTERED_COLUMN), colour=style.NAVY
     )
-    across = charts.axis("", style.TIME, text_axis=True, interval_unit=_SLOTS // 12)
+    chart = charts.new_chart(page, "column", scheduled)
+    chart.combine(charts.new_chart(page, "line", rostered))
     charts.place(
-        page, chart, "G4", (780, 218), across, charts.axis("Agents", "0", min=0), "Agents needed and rostered"
+        page,
+        chart,
+        "G4",
+        width=780,
+        height=218,
+        x_axis=charts.axis("", style.TIME, text_axis=True, interval_unit=_BARS.count // _TIMES_ON_AXIS),
+        y_axis=charts.axis("Agents", "0", min=0),
+        description="Agents needed and rostered",
     )

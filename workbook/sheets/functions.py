@@ -1,118 +1,166 @@
-"""Functions: each with a live example, then the arguments, the distributions and the options."""
+"""Lay out the sheet Functions: each with a live example, then the arguments, distributions and options."""
 
 import math
 from dataclasses import replace
+from itertools import chain
 
-from openpyxl.utils import get_column_letter
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_range
 
 from workbook.calculation import evaluate
 from workbook.lambdas import TWINS
-from workbook.reference import SIMULATION_FUNCTION, shared_help, signature
+from workbook.reference import SIMULATION_FUNCTION, shared_argument_help, signature
+from workbook.sheets.areas import ROWS_TO_NEXT_SECTION, Rows
+from workbook.sheets.cell_styles import HEADING, LABEL, LABEL_HEADER, LABEL_TOTAL
+from workbook.sheets.formulas import AS_IT_IS, NOT_SHOWN
 from workbook.sheets.inputs import DISTRIBUTIONS
-from workbook.sheets.look import (
-    HEADING,
-    LABEL,
-    LABEL_HEADER,
-    LABEL_TOTAL,
-)
-from workbook.sheets.page import AS_IT_IS, WorkbookPage
+from workbook.sheets.page import WorkbookPage
 from workbook.vba import STATUS_FUNCTION
 from xlqueue.excel.catalog import FUNCTIONS, WorksheetFunction
 from xlqueue.excel.setup.trial import SIMULATED
 from xlqueue.inputs.declarations import OPTIONS
 from xlqueue.inputs.distribution_text import FAMILIES
 from xlqueue.report import style
+from xlqueue.report.style import Style
 
-_SUMMARY_LETTERS_A_LINE = 85
+_FIRST_FUNCTION_ROW = 5
+#: About how many letters fit on a line of column C.
+_LETTERS_A_LINE = 85
+
 _NAME = replace(LABEL_TOTAL, colour=style.NAVY, rule=None)
-_RESULT = style.Style(align="left", vertical="top")
-#: How many of a function's first columns are times of day.
+_EXAMPLE = Style(colour=style.BLUE, wrap=True, vertical="top")
+_RESULT = Style(align="left", vertical="top")
+
+#: By function, how many of its answer's first columns are times of day.
 _COLUMNS_OF_TIMES = {"CC_SHIFTS": 3}
 _FAMILIES_WITHOUT_MACROS = ("exponential", "lognormal", "curve")
-_EXAMPLE = style.Style(colour=style.BLUE, wrap=True, vertical="top")
+
+_SUBTITLE = "Type these in any workbook. Give a range in place of a number, and you get a range of answers."
+_SUBTITLE_WITHOUT_MACROS = (
+    "Type these in this workbook, or in one that you copy this sheet to. "
+    "Give a range in place of a number, and you get a range of answers."
+)
 
 
 def lay_out(page: WorkbookPage) -> None:
-    where = "any workbook" if page.has_macros else "this workbook, or in one that you copy this sheet to"
-    subtitle = f"Type these in {where}. Give a range in place of a number, and you get a range of answers."
-    page.begin("Functions", subtitle, [150, 520, 150, *[72] * 5, 110])
+    """Write the whole sheet."""
+    if page.has_macros:
+        subtitle = _SUBTITLE
+        functions = list(FUNCTIONS.values())
+    else:
+        subtitle = _SUBTITLE_WITHOUT_MACROS
+        functions = [_catalog_entry_of_lambda(name) for name in TWINS]
+    page.begin("Functions", subtitle, column_pixels=[150, 520, 150, *[72] * 5, 110])
     page.write("B4", "Function", LABEL_HEADER)
     page.write("C4", "Arguments, meaning and example", LABEL_HEADER)
     page.write("D4:J4", "The example's answer, live", replace(LABEL_HEADER, wrap=False))
-    row = 5
-    functions = list(FUNCTIONS.values() if page.has_macros else map(_without_macros, TWINS))
+
+    next_row = _FIRST_FUNCTION_ROW
     for function in functions:
-        row = _function(page, row, function)
-    row = _arguments(page, row + 1, functions)
-    row = _distributions(page, row + 1)
+        last_row = _add_function(page, next_row, function)
+        next_row = last_row + 1
+    last_row = _add_arguments(page, last_row + ROWS_TO_NEXT_SECTION, functions)
+    last_row = _add_distributions(page, last_row + ROWS_TO_NEXT_SECTION)
     if page.has_macros:
-        row = _options(page, row + 1)
-    page.printed(f"A1:J{row - 1}", one_page=False)
+        last_row = _add_options(page, last_row + ROWS_TO_NEXT_SECTION)
+    page.print_on_many_pages(f"A1:J{last_row}")
 
 
-def _without_macros(name: str) -> WorksheetFunction:
+def _catalog_entry_of_lambda(name: str) -> WorksheetFunction:
+    """Return the help of an XQ_ function, which is that of its CC_ twin without the argument `options`."""
     twin = FUNCTIONS[TWINS[name]]
-    arguments = tuple(each for each in twin.arguments if each.name != "options")
+    arguments = tuple(argument for argument in twin.arguments if argument.name != "options")
     return replace(twin, name=name, arguments=arguments, example=twin.example.replace(twin.name, name))
 
 
-def _function(page: WorkbookPage, row: int, function: WorksheetFunction) -> int:
-    """Write one entry, and give the row after it."""
-    page.write(f"B{row}", function.name, _NAME)
-    page.write(f"C{row}:J{row}", signature(function).removeprefix(function.name), replace(_NAME, bold=False))
-    page.write(f"C{row + 1}", function.summary)
-    row += 2
-    page.write(f"C{row}", function.example, _EXAMPLE)
-    page.height(row, math.ceil(len(function.example) / _SUMMARY_LETTERS_A_LINE))
+def _add_function(page: WorkbookPage, name_row: int, function: WorksheetFunction) -> int:
+    """Add a function's name, arguments, summary and live example. Return the last row used."""
+    summary_row = name_row + 1
+    example_row = name_row + 2
+    arguments = signature(function).removeprefix(function.name)
+    page.write(f"B{name_row}", function.name, _NAME)
+    page.write(f"C{name_row}:J{name_row}", arguments, replace(_NAME, bold=False))
+    page.write(f"C{summary_row}", function.summary)
+    page.write(f"C{example_row}", function.example, _EXAMPLE)
+    page.set_row_height(example_row, lines=_lines_needed(function.example))
     if function.name == STATUS_FUNCTION:
-        page.formula(f"D{row}", f'=IFERROR({STATUS_FUNCTION}(),"Macros are off.")', _RESULT)
-        return row + 1
+        page.write_formula(f"D{example_row}", f'=IFERROR({STATUS_FUNCTION}(),"Macros are off.")', _RESULT)
+        return example_row
+    return _add_live_example(page, example_row, function)
+
+
+def _add_live_example(page: WorkbookPage, first_row: int, function: WorksheetFunction) -> int:
+    """Add a function's example as a formula, in as many cells as its answer fills. Return the last row."""
     answer = evaluate(function.example)
-    area = f"D{row}:{get_column_letter(3 + len(answer[0]))}{row + len(answer) - 1}"
-    times = _COLUMNS_OF_TIMES.get(function.name, 0)
-    looks = [_look(value, column < times) for values in answer for column, value in enumerate(values)]
-    if len(looks) == 1 and page.has_macros:
-        page.formula(area, function.example, looks[0])
+    area = _area_from(f"D{first_row}", height=len(answer), width=len(answer[0]))
+    time_columns = _COLUMNS_OF_TIMES.get(function.name, 0)
+    styles = []
+    for values in answer:
+        for column, value in enumerate(values):
+            styles.append(_result_style(value, is_time=column < time_columns))
+
+    if len(styles) == 1 and page.has_macros:
+        page.write_formula(area, function.example, styles[0])
     else:
         # LibreOffice would recalculate a saved blank, and show an error.
-        shown = [AS_IT_IS * (value != "") for values in answer for value in values]
-        page.solved(area, function.example, *looks, shown=shown)
+        shown_as = [NOT_SHOWN if value == "" else AS_IT_IS for value in chain.from_iterable(answer)]
+        page.show_answers(area, function.example, *styles, shown_as=shown_as)
     if function.name == SIMULATION_FUNCTION:
-        page.name(SIMULATED, area, whole_book=True)
-    return row + len(answer)
+        page.define_name(SIMULATED, area, whole_book=True)
+    return Rows(first=first_row, count=len(answer)).last
 
 
-def _look(value: object, is_time: bool) -> style.Style:
+def _area_from(cell: str, height: int, width: int) -> str:
+    """Return the area of so many rows and columns that has `cell` at its top left."""
+    top, left = xl_cell_to_rowcol(cell)
+    return xl_range(top, left, top + height - 1, left + width - 1)
+
+
+def _result_style(value: object, is_time: bool) -> Style:
+    """Return the style of a cell of an example's answer. A number that is not whole gets three decimals."""
     if is_time:
         return _RESULT.showing(style.TIME)
-    return _RESULT.showing("0.000") if isinstance(value, float) and round(value, 6) % 1 else _RESULT
+    if isinstance(value, float) and not round(value, 6).is_integer():
+        return _RESULT.showing("0.000")
+    return _RESULT
 
 
-def _arguments(page: WorkbookPage, row: int, functions: list[WorksheetFunction]) -> int:
-    page.write(f"B{row}:J{row}", "Arguments: those in [brackets] may be left out", HEADING)
-    taken = {each.name for function in functions for each in function.arguments}
-    meanings = {name: meaning for name, meaning in shared_help().items() if name in taken}
-    for offset, (name, meaning) in enumerate(meanings.items(), 1):
-        page.write(f"B{row + offset}", name, LABEL)
-        page.write(f"C{row + offset}:J{row + offset}", meaning, LABEL)
-    return row + len(meanings) + 1
+def _lines_needed(text: str) -> int:
+    """Estimate the lines that a text takes when it is wrapped in column C."""
+    return math.ceil(len(text) / _LETTERS_A_LINE)
 
 
-def _distributions(page: WorkbookPage, row: int) -> int:
-    page.write(f"B{row}:J{row}", "Patience: a number of seconds, or text like this", HEADING)
+def _add_arguments(page: WorkbookPage, heading_row: int, functions: list[WorksheetFunction]) -> int:
+    """List the shared arguments that any of these functions takes. Return the last row used."""
+    page.write(f"B{heading_row}:J{heading_row}", "Arguments: those in [brackets] may be left out", HEADING)
+    names_in_use = {argument.name for function in functions for argument in function.arguments}
+    meanings = {name: meaning for name, meaning in shared_argument_help().items() if name in names_in_use}
+    rows = Rows(first=heading_row + 1, count=len(meanings))
+    for row, (name, meaning) in enumerate(meanings.items(), rows.first):
+        page.write(f"B{row}", name, LABEL)
+        page.write(f"C{row}:J{row}", meaning, LABEL)
+    return rows.last
+
+
+def _add_distributions(page: WorkbookPage, heading_row: int) -> int:
+    """List an example of each family of patience, for patience cells to offer. Return the last row used."""
+    page.write(f"B{heading_row}:J{heading_row}", "Patience: a number of seconds, or text like this", HEADING)
     families = FAMILIES if page.has_macros else _FAMILIES_WITHOUT_MACROS
-    for offset, family in enumerate(families, 1):
-        page.write(f"B{row + offset}", family, LABEL)
-        page.write(f"C{row + offset}:J{row + offset}", FAMILIES[family][0], LABEL)
-    page.name(DISTRIBUTIONS, f"C{row + 1}:C{row + len(families)}", whole_book=True)
-    return row + len(families) + 1
+    rows = Rows(first=heading_row + 1, count=len(families))
+    for row, family in enumerate(families, rows.first):
+        example, _ = FAMILIES[family]
+        page.write(f"B{row}", family, LABEL)
+        page.write(f"C{row}:J{row}", example, LABEL)
+    page.define_name(DISTRIBUTIONS, rows.area("C"), whole_book=True)
+    return rows.last
 
 
-def _options(page: WorkbookPage, top: int) -> int:
-    page.write(f"B{top}:J{top}", 'Options: text such as "waiting_room=20; balk=10%"', HEADING)
-    for row, option in enumerate(OPTIONS.values(), top + 1):
+def _add_options(page: WorkbookPage, heading_row: int) -> int:
+    """List every option with its meaning and default. Return the last row used."""
+    page.write(f"B{heading_row}:J{heading_row}", 'Options: text such as "waiting_room=20; balk=10%"', HEADING)
+    rows = Rows(first=heading_row + 1, count=len(OPTIONS))
+    for row, option in enumerate(OPTIONS.values(), rows.first):
         page.write(f"B{row}", option.name, LABEL)
         page.write(f"C{row}", option.help, replace(LABEL, wrap=True))
         page.write(f"D{row}:J{row}", f"Default: {option.default}", replace(LABEL, colour=style.GREY))
-        page.height(row, math.ceil(len(option.help) / _SUMMARY_LETTERS_A_LINE))
-    return top + len(OPTIONS) + 1
+        page.set_row_height(row, lines=_lines_needed(option.help))
+    return rows.last

@@ -1,200 +1,253 @@
-"""One worksheet, with the few kinds of thing that go on it. Formulas are saved with their values."""
+"""Write text, formulas and names on one worksheet, saving each formula with its value."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-from openpyxl.utils import range_boundaries
-from xlsxwriter.utility import quote_sheetname, xl_range, xl_range_abs, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range, xl_range_abs, xl_rowcol_to_cell
 
 from workbook.calculation import Calculation
-from workbook.package import SPILLED
-from workbook.sheets.look import (
-    BODY,
-    CAPTION,
-    NOTE,
-    PARAGRAPH,
-    SUBTITLE,
-    TITLE,
-    Unlocked,
-)
+from workbook.package import PLACEHOLDER_FORMULA
+from workbook.sheets.areas import positions_in
+from workbook.sheets.cell_styles import BODY, CAPTION, NOTE, PARAGRAPH, SUBTITLE, TITLE, Unlocked
+from workbook.sheets.formulas import AS_IT_IS, NOT_SHOWN
 from xlqueue.excel.cells import EXCEL_ERRORS
 from xlqueue.report.style import Style
 
-AS_IT_IS = "{answer}"
-IN_WORDS = 'SUBSTITUTE({answer},"_"," ")'
-
-_ROW_PIXELS = 22
 _MARGIN_PIXELS = 16
-_A4 = 9
-# The workings of column B are in column AB.
-_TO_WORKINGS = 26
+_ROW_PIXELS = 22
+_TITLE_ROW_PIXELS = 48
+_HEADLINE_ROW_PIXELS = 30
+_TEXT_LINE_PIXELS = 17
+_ROW_PADDING_PIXELS = 6
+_POINTS_A_PIXEL = 0.75
 
+# These are XlsxWriter's codes.
+_NO_GRIDLINES_ON_SCREEN_OR_PAPER = 2
+_A4_PAPER = 9
+_ANY_NUMBER_OF_PAGES = 0
+_THIN_BORDER = 1
 
-def blank_with(column: str, shown: str = AS_IT_IS) -> str:
-    """Blank where that column is, without a look at the workings: LibreOffice recalculates saved blanks."""
-    return f'IF({column}{{row}}="","",{shown})'
+#: The file's and the sheet's name on the left, and the page's number on the right, in 8 points.
+_FOOTER = "&L&8&F: &A&R&8Page &P of &N"
+_ALLOWED_WHEN_PROTECTED = {"objects": True, "format_cells": True, "format_columns": True, "format_rows": True}
+#: The workings of a cell lie this many columns to its right, so those of column B are in column AB.
+_COLUMNS_TO_WORKINGS = 26
 
 
 class WorkbookPage:
-    """Column A is a margin. An area is given as Excel writes it, such as "B4" or "B4:D9"."""
+    """One worksheet that is being written.
 
-    def __init__(self, book: Any, title: str, values: Calculation | None, has_macros: bool) -> None:
+    A cell or an area is given as Excel writes it, such as "B4" or "B4:D9", and rows count from 1.
+    Column A is a margin. The columns from AA on hold the workings: see `show_answers`.
+    """
+
+    def __init__(self, book: Any, title: str, calculation: Calculation | None, has_macros: bool) -> None:
+        """Add a sheet to an XlsxWriter workbook. `calculation` has the formulas' values; None in a draft."""
         self.book = book
         self.title = title
         self.has_macros = has_macros
         self.sheet = book.add_worksheet(title)
-        self._values = values
+        self._calculation = calculation
         self._formats: dict[Style, Any] = {}
 
-    def call(self, function: str, arguments: str, options: str = "options") -> str:
-        """A call of the CC_ function, or with no macros of its XQ_ twin, which has no options."""
-        return f"CC_{function}({arguments},{options})" if self.has_macros else f"XQ_{function}({arguments})"
-
-    def begin(self, heading: str, subtitle: str, widths: Sequence[int]) -> None:
-        """Set the columns from B on, in pixels, and the two title rows."""
-        for column, width in enumerate([_MARGIN_PIXELS, *widths]):
+    def begin(self, heading: str, subtitle: str, column_pixels: Sequence[int]) -> None:
+        """Protect the sheet, set the widths of its columns from B on, and write its two title rows."""
+        for column, width in enumerate([_MARGIN_PIXELS, *column_pixels]):
             self.sheet.set_column_pixels(column, column, width)
-        self.sheet.hide_gridlines(2)
-        # With no password: it is there so that a paste that is too wide cannot bury a formula.
-        self.sheet.protect(
-            "", dict.fromkeys(("objects", "format_cells", "format_columns", "format_rows"), True)
-        )
-        self.sheet.set_default_row(_ROW_PIXELS * 0.75)
-        self.sheet.set_row_pixels(0, 48)
+        self.sheet.hide_gridlines(_NO_GRIDLINES_ON_SCREEN_OR_PAPER)
+        # There is no password. Protection only keeps a paste that is too wide from burying a formula.
+        self.sheet.protect(password="", options=_ALLOWED_WHEN_PROTECTED)
+        self.sheet.set_default_row(_ROW_PIXELS * _POINTS_A_PIXEL)
+        self._set_row_pixels(1, _TITLE_ROW_PIXELS)
         self.write("B1", heading, TITLE)
         self.write("B2", subtitle, SUBTITLE)
 
-    def printed(self, area: str, one_page: bool) -> None:
-        """Print the area on one landscape page, or on as many portrait pages as it takes."""
-        self.sheet.print_area(area)
-        self._set_up_printing(one_page)
+    def function_call(self, function: str, arguments: str, options: str = "options") -> str:
+        """Return a call of a function such as "SL": CC_SL, or with no macros XQ_SL, which has no options."""
+        if self.has_macros:
+            return f"CC_{function}({arguments},{options})"
+        return f"XQ_{function}({arguments})"
 
-    def printed_down_to(self, last_row: str, column: str) -> None:
-        """Print as far as the row whose number is in the cell `last_row`."""
-        corner, right, row = (self.reference(each)[1:] for each in ("A1", f"{column}1:{column}999", last_row))
-        self.book.define_name(
-            f"{quote_sheetname(self.title)}!_xlnm.Print_Area", f"={corner}:INDEX({right},{row})"
-        )
-        # LibreOffice takes no formula as a print area, and prints every column that shows.
-        self.sheet.set_column(_TO_WORKINGS, 2 * _TO_WORKINGS, None, None, {"hidden": True})
-        self._set_up_printing(one_page=False)
-        # Even where all the rows print, no page is left with empty ones alone.
-        self.sheet.fit_to_pages(1, 1)
+    def write(self, area: str, value: object, style: Style = BODY) -> None:
+        """Write a constant in an area's first cell, and give all its cells the style. None is a blank."""
+        cell_format = self._format(style)
+        first, *others = positions_in(area)
+        if isinstance(value, str):
+            # XlsxWriter's `write` would take text that starts with "=" for a formula.
+            self.sheet.write_string(*first, value, cell_format)
+        else:
+            self.sheet.write(*first, value, cell_format)
+        for row, column in others:
+            self.sheet.write_blank(row, column, None, cell_format)
 
-    def _set_up_printing(self, one_page: bool) -> None:
-        self.sheet.set_paper(_A4)
-        self.sheet.set_margins(0.4, 0.4, 0.4, 0.7)
-        self.sheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
-        self.sheet.fit_to_pages(1, int(one_page))
-        if one_page:
-            self.sheet.set_landscape()
+    def write_row(self, cell: str, values: Iterable[object], style: Style) -> None:
+        """Write constants from a cell to the right."""
+        row, first_column = xl_cell_to_rowcol(cell)
+        for column, value in enumerate(values, first_column):
+            self.write(xl_rowcol_to_cell(row, column), value, style)
 
-    def write(self, area: str, value: object, look: Style = BODY) -> None:
-        """A constant in the area's first cell, and the look on all of it."""
-        for row, column in _cells(area):
-            if isinstance(value, str):
-                self.sheet.write_string(row, column, value, self._format(look))
-            else:
-                self.sheet.write(row, column, value, self._format(look))
-            value = None
+    def write_column(self, cell: str, values: Iterable[object], style: Style) -> None:
+        """Write constants from a cell downwards."""
+        first_row, column = xl_cell_to_rowcol(cell)
+        for row, value in enumerate(values, first_row):
+            self.write(xl_rowcol_to_cell(row, column), value, style)
 
-    def write_row(self, cell: str, values: Sequence[object], look: Style) -> None:
-        row, column = _cells(cell)[0]
-        for offset, value in enumerate(values):
-            self.write(xl_rowcol_to_cell(row, column + offset), value, look)
+    def write_paragraph(self, area: str, text: str, style: Style = PARAGRAPH) -> None:
+        """Merge an area's cells, and write text in them."""
+        self.sheet.merge_range(area, "", self._format(style))
+        self.write(area, text, style)
 
-    def paragraph(self, area: str, text: str, look: Style = PARAGRAPH) -> None:
-        self.sheet.merge_range(area, "", self._format(look))
-        self.write(area, text, look)
+    def write_captions(self, cell: str, captions: Sequence[str]) -> None:
+        """Write captions from a cell to the right, and make the row above tall enough for their figures."""
+        row_index, _ = xl_cell_to_rowcol(cell)
+        self.sheet.set_row_pixels(row_index - 1, _HEADLINE_ROW_PIXELS)
+        self.write_row(cell, captions, CAPTION)
 
-    def height(self, row: int, lines: float) -> None:
-        self.sheet.set_row_pixels(row - 1, max(_ROW_PIXELS, round(17 * lines) + 6))
+    def write_formula(self, cell: str, formula: str, style: Style, saved_text: str = "") -> None:
+        """Write a formula. Give `saved_text` to save that in place of a value that the build cannot know."""
+        row, column = xl_cell_to_rowcol(cell)
+        value = saved_text or self._value_to_save(row, column)
+        self.sheet.write_formula(row, column, formula, self._format(style), value)
 
-    def formula(self, cell: str, formula: str, look: Style, saved: str = "") -> None:
-        """`saved` is what to show until Excel calculates, where the build cannot know the value."""
-        row, column = _cells(cell)[0]
-        self.sheet.write_formula(row, column, formula, self._format(look), saved or self._saved(row, column))
-
-    def array(self, area: str, formula: str, *looks: Style) -> None:
-        """An array formula, with one look for all its cells, for each column or for each cell.
+    def write_array(self, area: str, formula: str, *styles: Style) -> None:
+        """Write an array formula, with one style for all its cells, for each column or for each cell.
 
         Unlike a spill, it is the same in every Excel, and Excel lets nobody cut a row out of it.
         """
-        cells = _cells(area)
-        for (row, column), each in zip(cells, cycle(looks)):
-            look, value = self._format(each), self._saved(row, column)
-            if (row, column) == cells[0]:
-                self.sheet.write_array_formula(*cells[0], *cells[-1], formula, look, value)
+        positions = positions_in(area)
+        top_left = positions[0]
+        bottom_right = positions[-1]
+        for position, style in zip(positions, cycle(styles)):
+            cell_format = self._format(style)
+            value = self._value_to_save(*position)
+            if position == top_left:
+                self.sheet.write_array_formula(*top_left, *bottom_right, formula, cell_format, value)
             else:
-                self.sheet.write_formula(row, column, SPILLED, look, value)
+                self.sheet.write_formula(*position, PLACEHOLDER_FORMULA, cell_format, value)
 
-    def solved(self, area: str, formula: str, *looks: Style, shown: Sequence[str] = (AS_IT_IS,)) -> None:
-        """Show the answers of an array formula that calls our functions, and keep it among the workings.
+    def show_answers(
+        self, area: str, formula: str, *styles: Style, shown_as: Sequence[str] = (AS_IT_IS,)
+    ) -> None:
+        """Put an array formula in the workings, off to the right, and show its answers in an area.
 
-        LibreOffice recalculates array formulas on opening, and knows none of them. It does keep the saved
-        values of the plain formulas that point to them, so the sheet still reads well there. `shown` has
-        those formulas, as templates, for all columns or for each; "" leaves a column as it is.
+        LibreOffice recalculates array formulas on opening, and knows none of xlqueue's functions. It does
+        keep the saved values of plain formulas that point to them, so the sheet still reads well there.
+
+        `shown_as` has templates of those plain formulas, in which {answer} is the cell in the workings and
+        {row} the row's number. NOT_SHOWN leaves a cell as it is. There is one template, and one style,
+        for all the cells, for each column or for each cell.
         """
-        cells = _cells(area)
-        workings = [(row, column + _TO_WORKINGS) for row, column in cells]
-        source = xl_range(*workings[0], *workings[-1])
-        self.array(source, formula, *(replace(NOTE, number_format=each.number_format) for each in looks))
-        for (row, column), worked, look, template in zip(cells, workings, cycle(looks), cycle(shown)):
-            if pointer := template.format(answer=xl_rowcol_to_cell(*worked), row=row + 1):
-                self.formula(xl_rowcol_to_cell(row, column), f"={pointer}", look)
-        self.write("AB1", "Workings", TITLE)
-        self.write(
-            "AB2", "The range formulas whose answers this sheet shows, each in the same rows.", SUBTITLE
-        )
+        positions = positions_in(area)
+        workings = [(row, column + _COLUMNS_TO_WORKINGS) for row, column in positions]
+        workings_area = xl_range(*workings[0], *workings[-1])
+        workings_styles = [replace(NOTE, number_format=style.number_format) for style in styles]
+        self.write_array(workings_area, formula, *workings_styles)
 
-    def name(self, name: str, area: str, whole_book: bool = False) -> None:
-        """A name belongs to its sheet unless `whole_book`, so that a copy of the sheet has its own inputs."""
-        scope = "" if whole_book else f"{quote_sheetname(self.title)}!"
-        self.book.define_name(scope + name, self.reference(area))
+        for (row, column), style, template in zip(positions, cycle(styles), cycle(shown_as)):
+            if template == NOT_SHOWN:
+                continue
+            answer_cell = xl_rowcol_to_cell(row, column + _COLUMNS_TO_WORKINGS)
+            shown = template.format(answer=answer_cell, row=row + 1)
+            self.write_formula(xl_rowcol_to_cell(row, column), f"={shown}", style)
+
+        subtitle = "The range formulas whose answers this sheet shows, each in the same rows."
+        self.write("AB1", "Workings", TITLE)
+        self.write("AB2", subtitle, SUBTITLE)
+
+    def define_name(self, name: str, area: str, *, whole_book: bool = False) -> None:
+        """Name an area. By default the name is the sheet's, so a copy of the sheet has its own inputs."""
+        if not whole_book:
+            name = f"{quote_sheetname(self.title)}!{name}"
+        self.book.define_name(name, f"={self.reference(area)}")
 
     def reference(self, area: str) -> str:
-        cells = _cells(area)
-        return f"={quote_sheetname(self.title)}!{xl_range_abs(*cells[0], *cells[-1])}"
+        """Return an absolute reference to an area of this sheet, such as 'Day plan'!$B$4:$D$9."""
+        positions = positions_in(area)
+        return f"{quote_sheetname(self.title)}!{xl_range_abs(*positions[0], *positions[-1])}"
 
-    def highlight(self, area: str, condition: str, look: dict[str, Any]) -> None:
-        rule = {"type": "formula", "criteria": condition, "format": self.book.add_format(look)}
+    def highlight(self, area: str, condition: str, properties: dict[str, Any]) -> None:
+        """Give cells XlsxWriter's format properties where a formula, written for the first cell, is true."""
+        rule = {"type": "formula", "criteria": condition, "format": self.book.add_format(properties)}
         self.sheet.conditional_format(area, rule)
 
-    def captions(self, row: int, first_column: str, captions: Sequence[str]) -> None:
-        """Make `row` one of headline figures, with these captions under it."""
-        self.sheet.set_row_pixels(row - 1, 30)
-        self.write_row(f"{first_column}{row + 1}", captions, CAPTION)
+    def set_row_height(self, row: int, lines: float) -> None:
+        """Make a row tall enough for some lines of text, and no lower than an ordinary row."""
+        pixels = round(_TEXT_LINE_PIXELS * lines) + _ROW_PADDING_PIXELS
+        self._set_row_pixels(row, max(_ROW_PIXELS, pixels))
 
-    def _saved(self, row: int, column: int) -> object:
-        value = self._values.value(self.title, row + 1, column + 1) if self._values else 0
+    def print_on_one_page(self, area: str) -> None:
+        """Set an area to print on one landscape page."""
+        self.sheet.print_area(area)
+        self._set_up_paper(pages_tall=1)
+        self.sheet.set_landscape()
+
+    def print_on_many_pages(self, area: str) -> None:
+        """Set an area to print on as many portrait pages as it takes."""
+        self.sheet.print_area(area)
+        self._set_up_paper(pages_tall=_ANY_NUMBER_OF_PAGES)
+
+    def print_down_to(self, last_row_cell: str, last_column: str) -> None:
+        """Set the sheet to print on one portrait page, down to the row whose number is in a cell."""
+        top_left = self.reference("A1")
+        right_edge = self.reference(f"{last_column}1:{last_column}999")
+        last_row = self.reference(last_row_cell)
+        print_area = f"={top_left}:INDEX({right_edge},{last_row})"
+        self.book.define_name(f"{quote_sheetname(self.title)}!_xlnm.Print_Area", print_area)
+        # LibreOffice takes no formula as a print area, and prints every column that shows.
+        self.sheet.set_column(_COLUMNS_TO_WORKINGS, 2 * _COLUMNS_TO_WORKINGS, options={"hidden": True})
+        # With one page, even a program that prints all the rows leaves no page with empty ones alone.
+        self._set_up_paper(pages_tall=1)
+
+    def repeat_on_every_page(self, first_row: int, last_row: int) -> None:
+        """Set some rows to print at the top of every page."""
+        self.sheet.repeat_rows(first_row - 1, last_row - 1)
+
+    def _set_up_paper(self, pages_tall: int) -> None:
+        """Set A4 paper, its margins in inches and its footer, and scale the sheet to one page's width."""
+        self.sheet.set_paper(_A4_PAPER)
+        self.sheet.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.7)
+        self.sheet.set_footer(_FOOTER)
+        self.sheet.fit_to_pages(width=1, height=pages_tall)
+
+    def _set_row_pixels(self, row: int, pixels: int) -> None:
+        """Set the height of a row, which counts from 1."""
+        self.sheet.set_row_pixels(row - 1, pixels)
+
+    def _value_to_save(self, row: int, column: int) -> object:
+        """Return the value of the formula at a position that counts from 0. In a draft, every value is 0."""
+        if self._calculation is None:
+            return 0
+        value = self._calculation.value(self.title, row + 1, column + 1)
         if value is None or value in EXCEL_ERRORS:
             raise ValueError(f"{self.title}, row {row + 1}, column {column + 1} gives {value}.")
         return value
 
-    def _format(self, look: Style) -> Any:
-        if look not in self._formats:
-            properties = {
-                "num_format": look.number_format,
-                "font_size": look.size,
-                "bold": look.bold,
-                "font_color": f"#{look.colour}",
-                "bg_color": look.fill and f"#{look.fill}",
-                "align": look.align,
-                "valign": "vcenter" if look.vertical == "center" else look.vertical,
-                "text_wrap": look.wrap,
-                "indent": look.indent,
-                "bottom": look.rule and 1,
-                "bottom_color": look.rule and f"#{look.rule}",
-            }
-            self._formats[look] = self.book.add_format(
-                {key: value for key, value in properties.items() if value}
-            )
-            self._formats[look].set_locked(not isinstance(look, Unlocked))
-        return self._formats[look]
+    def _format(self, style: Style) -> Any:
+        """Return XlsxWriter's format for a style, which is made only once for the sheet."""
+        if style not in self._formats:
+            cell_format = self.book.add_format(_format_properties(style))
+            cell_format.set_locked(not isinstance(style, Unlocked))
+            self._formats[style] = cell_format
+        return self._formats[style]
 
 
-def _cells(area: str) -> list[tuple[int, int]]:
-    left, top, right, bottom = range_boundaries(area)
-    return [(row, column) for row in range(top - 1, bottom) for column in range(left - 1, right)]
+def _format_properties(style: Style) -> dict[str, object]:
+    """Translate a style to the properties of an XlsxWriter format, leaving out those that are not set."""
+    properties: dict[str, object] = {
+        "num_format": style.number_format,
+        "font_size": style.size,
+        "bold": style.bold,
+        "font_color": f"#{style.colour}",
+        "align": style.align,
+        "valign": "vcenter" if style.vertical == "center" else style.vertical,
+        "text_wrap": style.wrap,
+        "indent": style.indent,
+    }
+    if style.fill:
+        properties["bg_color"] = f"#{style.fill}"
+    if style.rule:
+        properties["bottom"] = _THIN_BORDER
+        properties["bottom_color"] = f"#{style.rule}"
+    return {name: value for name, value in properties.items() if value}

@@ -1,11 +1,13 @@
-"""Why patience matters: the staffing example of Whitt's paper, with its time unit set to five minutes."""
+"""Lay out the sheet Why patience matters: the staffing example of Whitt's paper, under three models.
 
-from dataclasses import replace
+The paper's unit of time, the mean handle time, is set to five minutes.
+"""
+
+from dataclasses import dataclass, replace
 
 from workbook.sheets import charts
-from workbook.sheets.check import add_check
-from workbook.sheets.inputs import add_input, add_inputs
-from workbook.sheets.look import (
+from workbook.sheets.areas import Rows
+from workbook.sheets.cell_styles import (
     FIGURE,
     HEADER,
     HEADING,
@@ -13,14 +15,61 @@ from workbook.sheets.look import (
     LABEL_HEADER,
     LABEL_TOTAL,
     MISSED,
-    NOTE,
     NUMBER,
     PARAGRAPH,
+    WRAPPED_NOTE,
 )
+from workbook.sheets.check import add_check
+from workbook.sheets.formulas import counting_column
+from workbook.sheets.inputs import add_input, add_labelled_inputs
 from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
 
-_EXAMPLE = {
+
+@dataclass(frozen=True)
+class _PatienceModel:
+    """One view of how long callers will wait, and its place on the sheet."""
+
+    name: str
+    description: str
+    #: A mean in seconds, the text of a distribution, or None if nobody hangs up.
+    patience: int | str | None
+    #: The cell in which the patience is typed.
+    input_cell: str
+    #: The model's column in the table of service level by agents.
+    trials_column: str
+    #: The colour of the model's line in the chart.
+    colour: str
+
+
+_ERLANG_C = _PatienceModel(
+    name="Erlang C",
+    description="Nobody hangs up",
+    patience=None,
+    input_cell="C6",
+    trials_column="H",
+    colour=style.GREY,
+)
+_ERLANG_A = _PatienceModel(
+    name="Erlang A",
+    description="Some hang up\nalmost at once",
+    patience=300,
+    input_cell="D6",
+    trials_column="I",
+    colour=style.ORANGE,
+)
+#: The sheet takes this model for the truth, and judges the others by it.
+_GENERAL = _PatienceModel(
+    name="General patience",
+    description="The same mean, but\nfew hang up early",
+    patience="erlang(300, k=2)",
+    input_cell="E6",
+    trials_column="J",
+    colour=style.BLUE,
+)
+_MODELS = (_ERLANG_C, _ERLANG_A, _GENERAL)
+
+_INPUTS = {
     "calls": 600,
     "minutes": 30,
     "aht": 300,
@@ -29,12 +78,15 @@ _EXAMPLE = {
     "max_abandon": 0.05,
     "options": "definition=answered",
 }
-_MODELS = {
-    "Erlang C": ("Nobody hangs up", None, style.GREY),
-    "Erlang A": ("Some hang up\nalmost at once", 300, style.ORANGE),
-    "General patience": ("The same mean, but\nfew hang up early", "erlang(300, k=2)", style.BLUE),
-}
-_VERDICT = (
+
+# The table of service level by agents has a row for each trial: a number of agents to try.
+_TRIALS_HEADER_ROW = 16
+_TRIALS = Rows(first=17, count=17)
+_TRIAL_AGENTS_COLUMN = "G"
+
+_SHARE = NUMBER.showing(style.PERCENT)
+#: Row 7 has each model's agents, row 8 the service level that it promises, and row 11 the true one.
+_VERDICT_FORMULA = (
     '="Erlang A asks for "&D7&" agents and promises "&TEXT(D8,"0%")&". If callers are as in '
     'the last column, those agents reach "&TEXT(D11,"0%")&", and it takes "&E7&". Erlang C asks for "&C7&"."'
 )
@@ -42,72 +94,100 @@ _SOURCE = (
     "These figures start as the staffing example of Ward Whitt, Engineering Solution of a Basic "
     "Call-Center Model, which finds 104 agents against 99. CC_FIT estimates your own callers' patience."
 )
-_TRIALS = 17
 
 
 def lay_out(page: WorkbookPage) -> None:
+    """Write the whole sheet."""
     subtitle = "The same calls and the same targets, with three views of how long callers will wait."
-    page.begin("Why patience matters", subtitle, [220, 150, 150, 150, 24, *[125] * 4])
-    page.printed(f"A1:J{16 + _TRIALS}", one_page=True)
-    _side_by_side(page)
+    page.begin("Why patience matters", subtitle, column_pixels=[220, 150, 150, 150, 24, *[125] * 4])
+    page.print_on_one_page(f"A1:J{_TRIALS.last}")
+    _add_models(page)
+    _add_comparison(page)
     page.write("B16:E16", "The interval", HEADING)
-    add_inputs(page, 17, _EXAMPLE, columns="E")
-    page.paragraph("B25:E27", _SOURCE, replace(NOTE, wrap=True, vertical="top"))
-    add_check(page, "B28:E32", "calls,minutes,aht,target,within,E6,max_abandon,,")
-    _by_agents(page)
+    add_labelled_inputs(page, _INPUTS, first_row=17, value_columns="E")
+    page.write_paragraph("B25:E27", _SOURCE, WRAPPED_NOTE)
+    add_check(page, "B28:E32", f"calls,minutes,aht,target,within,{_GENERAL.input_cell},max_abandon,,")
+    _add_trials(page)
+    _add_chart(page)
 
 
-def _side_by_side(page: WorkbookPage) -> None:
+def _add_models(page: WorkbookPage) -> None:
+    """Add a column for each model: its description, its patience, and the agents that it asks for."""
     page.write("B3:E3", "Side by side", HEADING)
     page.write("B4", None, LABEL_HEADER)
-    page.write_row("C4", list(_MODELS), HEADER)
+    page.write_row("C4", [model.name for model in _MODELS], HEADER)
+
     page.write("B5", "Callers", LABEL)
-    page.write_row("C5", [callers for callers, _, _ in _MODELS.values()], replace(NUMBER, wrap=True, size=9))
-    page.height(5, 2)
+    page.write_row("C5", [model.description for model in _MODELS], replace(NUMBER, wrap=True, size=9))
+    page.set_row_height(5, lines=2)
+
     page.write("B6", "Patience (s)", LABEL)
-    for column, (_, patience, _) in zip("CDE", _MODELS.values(), strict=True):
-        add_input(page, f"{column}6", "patience", patience)
-    page.name("patience", "C6:E6")
+    for model in _MODELS:
+        add_input(page, model.input_cell, "patience", model.patience)
+    page.define_name("patience", "C6:E6")
+
     page.write("B7", "Agents it asks for", LABEL_TOTAL)
     staffing = "=CC_STAFF(calls,minutes,aht,target,within,patience,max_abandon,,,options)"
-    page.solved("C7:E7", staffing, replace(FIGURE, align="right", rule=style.RULE))
-    page.height(7, 1.6)
-    page.name("agents", "C7:E7")
+    page.show_answers("C7:E7", staffing, replace(FIGURE, align="right", rule=style.RULE))
+    page.set_row_height(7, lines=1.6)
+    page.define_name("agents", "C7:E7")
+
+
+def _add_comparison(page: WorkbookPage) -> None:
+    """Add what each model promises of its agents, what they truly achieve, and a verdict in words."""
     page.write("B10:E10", "What those agents achieve if callers are as in the last column", LABEL_TOTAL)
-    for row, believed, ending in ((8, "patience", " it promises"), (11, "E6", "")):
-        page.write(f"B{row}", f"Service level{ending}", LABEL)
-        page.write(f"B{row + 1}", f"Abandonment{ending}", LABEL)
-        share = NUMBER.showing(style.PERCENT)
-        page.solved(f"C{row}:E{row}", f"=CC_SL(calls,minutes,aht,agents,within,{believed},options)", share)
-        page.solved(
-            f"C{row + 1}:E{row + 1}", f"=CC_PABANDON(calls,minutes,aht,agents,{believed},options)", share
-        )
+
+    page.write("B8", "Service level it promises", LABEL)
+    page.write("B9", "Abandonment it promises", LABEL)
+    page.show_answers("C8:E8", "=CC_SL(calls,minutes,aht,agents,within,patience,options)", _SHARE)
+    page.show_answers("C9:E9", "=CC_PABANDON(calls,minutes,aht,agents,patience,options)", _SHARE)
+
+    true_patience = _GENERAL.input_cell
+    page.write("B11", "Service level", LABEL)
+    page.write("B12", "Abandonment", LABEL)
+    page.show_answers("C11:E11", f"=CC_SL(calls,minutes,aht,agents,within,{true_patience},options)", _SHARE)
+    page.show_answers("C12:E12", f"=CC_PABANDON(calls,minutes,aht,agents,{true_patience},options)", _SHARE)
     page.highlight("C11:E11", "=C11<target", MISSED)
     page.highlight("C12:E12", '=AND(max_abandon<>"",C12>max_abandon)', MISSED)
-    verdict = replace(PARAGRAPH, colour=style.NAVY, size=11, bold=True)
-    page.paragraph("B13:E15", "", verdict)
-    page.formula("B13", _VERDICT, verdict)
+
+    verdict_style = replace(PARAGRAPH, colour=style.NAVY, size=11, bold=True)
+    page.write_paragraph("B13:E15", "", verdict_style)
+    page.write_formula("B13", _VERDICT_FORMULA, verdict_style)
 
 
-def _by_agents(page: WorkbookPage) -> None:
-    first, last = 17, 16 + _TRIALS
+def _add_trials(page: WorkbookPage) -> None:
+    """Add the table of the service level that each model promises for a range of agents."""
     page.write("G3:J3", "Service level that each view promises", HEADING)
-    page.write_row(f"G{first - 1}", ["Agents", *_MODELS], HEADER)
-    steps = ";".join(map(str, range(_TRIALS)))
-    step = f"ROUNDUP((MAX(agents)-MIN(agents)+4)/{_TRIALS - 1},0)"
-    agents = f"G{first}:G{last}"
-    page.array(agents, f"=MAX(1,ROUNDUP(MIN(agents),0)-3)+{{{steps}}}*{step}", NUMBER)
-    grid = f"H{first}:J{last}"
-    page.solved(
-        grid, f"=CC_SL(calls,minutes,aht,{agents},within,patience,options)", NUMBER.showing(style.PERCENT)
-    )
-    page.highlight(grid, f"=H{first}<target", {"font_color": f"#{style.RED}"})
-    lines = [
-        charts.line(page, name, agents, f"{column}{first}:{column}{last}", colour)
-        for column, (name, (_, _, colour)) in zip("HIJ", _MODELS.items(), strict=True)
-    ]
-    across, up = charts.axis("Agents", "0"), charts.axis("", "0%", min=0, max=1)
-    chart = charts.chart(page, "line", *lines)
+    headers = ["Agents", *(model.name for model in _MODELS)]
+    page.write_row(f"{_TRIAL_AGENTS_COLUMN}{_TRIALS_HEADER_ROW}", headers, HEADER)
+
+    # The trials run from three below the fewest agents that a model asks for, to beyond the most.
+    fewest = "MAX(1,ROUNDUP(MIN(agents),0)-3)"
+    step_count = _TRIALS.count - 1
+    step = f"ROUNDUP((MAX(agents)-MIN(agents)+4)/{step_count},0)"
+    agents_area = _TRIALS.area(_TRIAL_AGENTS_COLUMN)
+    page.write_array(agents_area, f"={fewest}+{counting_column(_TRIALS.count)}*{step}", NUMBER)
+
+    levels_area = _TRIALS.area(_ERLANG_C.trials_column, _GENERAL.trials_column)
+    page.show_answers(levels_area, f"=CC_SL(calls,minutes,aht,{agents_area},within,patience,options)", _SHARE)
+    is_below_target = f"={_TRIALS.top(_ERLANG_C.trials_column)}<target"
+    page.highlight(levels_area, is_below_target, {"font_color": f"#{style.RED}"})
+
+
+def _add_chart(page: WorkbookPage) -> None:
+    """Add the chart of service level by agents, with a line for each model."""
+    agents = _TRIALS.area(_TRIAL_AGENTS_COLUMN)
+    lines = []
+    for model in _MODELS:
+        levels = _TRIALS.area(model.trials_column)
+        lines.append(charts.line(page, model.name, categories=agents, values=levels, colour=model.colour))
     charts.place(
-        page, chart, "G4", (498, 286), across, up, "Service level by agents, under each view of patience"
+        page,
+        charts.new_chart(page, "line", *lines),
+        "G4",
+        width=498,
+        height=286,
+        x_axis=charts.axis("Agents", "0"),
+        y_axis=charts.axis("", "0%", min=0, max=1),
+        description="Service level by agents, under each view of patience",
     )

@@ -1,11 +1,10 @@
-"""Week: a grid of times by days, staffed by one formula."""
+"""Lay out the sheet Week: a grid of calls by time and day, and beside it the agents, from one formula."""
 
 from dataclasses import replace
 
 from workbook.sheets import charts, example, forecast
-from workbook.sheets.check import add_check
-from workbook.sheets.inputs import STAFFING_ARGUMENTS, add_input
-from workbook.sheets.look import (
+from workbook.sheets.areas import Rows
+from workbook.sheets.cell_styles import (
     HEADER,
     HEADING,
     INPUT,
@@ -13,78 +12,123 @@ from workbook.sheets.look import (
     LABEL_HEADER,
     LABEL_TOTAL,
     NUMBER,
+    TABLE_HEADING,
     TOTAL,
 )
-from workbook.sheets.page import WorkbookPage, blank_with
+from workbook.sheets.check import add_check
+from workbook.sheets.formulas import STAFFING_ARGUMENTS, agent_hours, as_numbers, unless_blank
+from workbook.sheets.inputs import add_input
+from workbook.sheets.page import WorkbookPage
 from xlqueue.report import style
 
-_FIRST = 19
-_LAST = _FIRST + forecast.INTERVALS - 1
-_DAYS, _SECOND, _TOTALS = _FIRST - 3, _FIRST - 2, _FIRST - 1
-_CALLS, _AGENTS = "CDEFGHI", "LMNOPQR"
+_TABLE_HEADING_ROW = 15
+_DAYS_ROW = 16
+# Below the days, the grid of calls has each day's handle time, and the grid of agents each day's peak.
+_HANDLE_TIME_ROW = 17
+_PEAK_ROW = 17
+_TOTALS_ROW = 18
+_INTERVALS = Rows(first=19, count=forecast.INTERVAL_COUNT)
+
+# Each grid has a column for each day, from Monday to Sunday.
+_CALLS_COLUMNS = "CDEFGHI"
+_AGENTS_COLUMNS = "LMNOPQR"
+_WHOLE_WEEK_COLUMN = "S"
+_CALLS_GRID = _INTERVALS.area("C", "I")
+_AGENTS_GRID = _INTERVALS.area("L", "R")
+
+#: Shades each interval by its agents, from white for the fewest to blue for the most.
+_HEAT_MAP = {"type": "2_color_scale", "min_color": f"#{style.WHITE}", "max_color": "#7FB0DE"}
 
 
 def lay_out(page: WorkbookPage) -> None:
+    """Write the whole sheet."""
     subtitle = (
         "Paste a week's calls into the shaded grid. One formula staffs it all. Leave closed hours blank."
     )
-    page.begin("Week", subtitle, [110, *[58] * 7, 24, 70, *[58] * 7, 70])
-    forecast.print_filled_rows(page, _FIRST, "S")
+    page.begin("Week", subtitle, column_pixels=[110, *[58] * 7, 24, 70, *[58] * 7, 70])
+    forecast.print_filled_rows(page, _INTERVALS, last_column=_WHOLE_WEEK_COLUMN)
     page.write("B3:I3", "Targets", HEADING)
-    forecast.add_targets(page, "FGHI")
-    _calls(page)
-    _agents(page)
-    forecast.add_warning(page, "B14:I14", _FIRST)
+    forecast.add_targets(page, value_columns="FGHI")
+    _add_calls(page)
+    _add_agents(page)
+    forecast.add_warning(page, "B14:I14", _INTERVALS)
     add_check(page, "K11:S14", f"calls,{STAFFING_ARGUMENTS}", forecast.ALL_OPTIONS)
-    page.sheet.repeat_rows(_DAYS - 2, _DAYS - 1)
+    page.repeat_on_every_page(_TABLE_HEADING_ROW, _DAYS_ROW)
+    _add_chart(page)
 
+
+def _add_calls(page: WorkbookPage) -> None:
+    """Add the grid that the planner pastes into, filled with the example's week, and each day's total."""
+    page.write(f"B{_TABLE_HEADING_ROW}", "Calls", TABLE_HEADING)
+    page.write(f"B{_DAYS_ROW}", None, LABEL_HEADER)
+    page.write_row(f"C{_DAYS_ROW}", list(example.WEEK), HEADER)
+    page.write(f"B{_HANDLE_TIME_ROW}", "Handle time (s)", LABEL)
+    page.write(f"B{_TOTALS_ROW}", "Calls", LABEL_TOTAL)
+    forecast.add_start_times(page, _INTERVALS)
+
+    handle_times = f"C{_HANDLE_TIME_ROW}:I{_HANDLE_TIME_ROW}"
+    add_input(page, handle_times, "aht")
+    page.define_name("aht", handle_times)
+    add_input(page, _CALLS_GRID, "calls")
+    page.define_name("calls", _CALLS_GRID)
+
+    for column, day in zip(_CALLS_COLUMNS, example.WEEK.values(), strict=True):
+        page.write(f"{column}{_HANDLE_TIME_ROW}", day.aht, INPUT)
+        for interval in day.open_intervals:
+            row = _INTERVALS.numbers[interval]
+            calls = round(example.MONDAY_CALLS[interval] * day.share_of_monday)
+            page.write(f"{column}{row}", calls, INPUT)
+        total = f"=SUM({as_numbers(_INTERVALS.area(column))})"
+        page.write_array(f"{column}{_TOTALS_ROW}", total, TOTAL.showing(style.WHOLE))
+
+
+def _add_agents(page: WorkbookPage) -> None:
+    """Add the grid of agents to schedule, with the peak and the hours of each day and of the week."""
+    page.write(f"K{_TABLE_HEADING_ROW}", "Agents to schedule", TABLE_HEADING)
+    page.write(f"K{_DAYS_ROW}", None, LABEL_HEADER)
+    page.write_row(f"L{_DAYS_ROW}", [*example.WEEK, "Week"], HEADER)
+    page.write(f"K{_PEAK_ROW}", "Peak", LABEL)
+    page.write(f"K{_TOTALS_ROW}", "Hours", LABEL_TOTAL)
+    time_style = LABEL.showing(style.TIME).aligned("left")
+    page.write_array(_INTERVALS.area("K"), '=IF(starts="","",starts)', time_style)
+
+    staffing = page.function_call("STAFF", f"calls,{STAFFING_ARGUMENTS}", forecast.ALL_OPTIONS)
+    shown_as = [unless_blank(column) for column in _CALLS_COLUMNS]
+    page.show_answers(_AGENTS_GRID, f"={staffing}", replace(NUMBER, rule=None), shown_as=shown_as)
+    page.define_name("scheduled", _AGENTS_GRID)
+    page.sheet.conditional_format(_AGENTS_GRID, _HEAT_MAP)
+
+    for column in _AGENTS_COLUMNS:
+        _add_peak_and_hours(page, column, agents=_INTERVALS.area(column))
+    _add_peak_and_hours(page, _WHOLE_WEEK_COLUMN, agents="scheduled")
+
+
+def _add_peak_and_hours(page: WorkbookPage, column: str, agents: str) -> None:
+    """Add to a column the largest number in a range of agents, and the hours that they work in all."""
+    page.write_formula(f"{column}{_PEAK_ROW}", f"=MAX({agents})", NUMBER)
+    page.write_formula(f"{column}{_TOTALS_ROW}", f"={agent_hours(agents)}", TOTAL.showing(style.WHOLE))
+
+
+def _add_chart(page: WorkbookPage) -> None:
+    """Add the chart of the hours to schedule on each day."""
     page.write("K3:S3", "Hours to schedule", HEADING)
-    bars = charts.bars(page, "Hours", f"L{_DAYS}:R{_DAYS}", f"L{_TOTALS}:R{_TOTALS}", style.BLUE, 60)
-    chart = charts.chart(page, "column", bars | {"data_labels": {"value": True, "font": {"size": 9}}})
+    bars = charts.bars(
+        page,
+        "Hours",
+        categories=f"L{_DAYS_ROW}:R{_DAYS_ROW}",
+        values=f"L{_TOTALS_ROW}:R{_TOTALS_ROW}",
+        colour=style.BLUE,
+        gap=60,
+    )
+    bars["data_labels"] = {"value": True, "font": {"size": 9}}
     charts.place(
-        page, chart, "K4", (544, 150), charts.axis("", "General"), charts.axis("", "0", min=0), "Hours by day"
+        page,
+        charts.new_chart(page, "column", bars),
+        "K4",
+        width=544,
+        height=150,
+        x_axis=charts.axis("", style.GENERAL),
+        y_axis=charts.axis("", "0", min=0),
+        description="Hours by day",
+        has_legend=False,
     )
-    chart.set_legend({"none": True})
-
-
-def _calls(page: WorkbookPage) -> None:
-    page.write(f"B{_DAYS - 1}", "Calls", replace(HEADING, rule=None))
-    page.write(f"B{_DAYS}", None, LABEL_HEADER)
-    page.write_row(f"C{_DAYS}", list(example.WEEK), HEADER)
-    page.write(f"B{_SECOND}", "Handle time (s)", LABEL)
-    page.write(f"B{_TOTALS}", "Calls", LABEL_TOTAL)
-    forecast.add_starts(page, _FIRST)
-    for name, area in (("aht", f"C{_SECOND}:I{_SECOND}"), ("calls", f"C{_FIRST}:I{_LAST}")):
-        add_input(page, area, name, None)
-        page.name(name, area)
-    for column, (against_monday, open_for, aht) in zip(_CALLS, example.WEEK.values(), strict=True):
-        page.write(f"{column}{_SECOND}", aht, INPUT)
-        for interval in open_for:
-            page.write(
-                f"{column}{_FIRST + interval}", round(example.MONDAY[interval] * against_monday), INPUT
-            )
-        day = f"{column}{_FIRST}:{column}{_LAST}"
-        page.array(f"{column}{_TOTALS}", f'=SUM(IF(TRIM({day})="",0,{day}+0))', TOTAL.showing(style.WHOLE))
-
-
-def _agents(page: WorkbookPage) -> None:
-    page.write(f"K{_DAYS - 1}", "Agents to schedule", replace(HEADING, rule=None))
-    page.write(f"K{_DAYS}", None, LABEL_HEADER)
-    page.write_row(f"L{_DAYS}", [*example.WEEK, "Week"], HEADER)
-    page.write(f"K{_SECOND}", "Peak", LABEL)
-    page.write(f"K{_TOTALS}", "Hours", LABEL_TOTAL)
-    page.array(f"K{_FIRST}:K{_LAST}", '=IF(starts="","",starts)', LABEL.showing(style.TIME).aligned("left"))
-    grid = f"L{_FIRST}:R{_LAST}"
-    page.solved(
-        grid,
-        "=" + page.call("STAFF", f"calls,{STAFFING_ARGUMENTS}", forecast.ALL_OPTIONS),
-        replace(NUMBER, rule=None),
-        shown=[*map(blank_with, _CALLS)],
-    )
-    page.name("scheduled", grid)
-    shades = {"type": "2_color_scale", "min_color": f"#{style.WHITE}", "max_color": "#7FB0DE"}
-    page.sheet.conditional_format(grid, shades)
-    areas = {column: f"{column}{_FIRST}:{column}{_LAST}" for column in _AGENTS} | {"S": "scheduled"}
-    for column, area in areas.items():
-        page.formula(f"{column}{_SECOND}", f"=MAX({area})", NUMBER)
-        page.formula(f"{column}{_TOTALS}", f"=SUM({area})*minutes/60", TOTAL.showing(style.WHOLE))

@@ -218,7 +218,7 @@ class TestTrial:
         for sheet, (title, rows) in zip(book.sheets, figures.items(), strict=True):
             sheet.name, sheet.range().options().value = title, rows
         book.names[trial.STATUS].refers_to_range.value = "the reason"
-        excel.books.add().sheets[0].range().options().value = evaluate(trial._FORMULA)[0][0]
+        excel.books.add().sheets[0].range().options().value = evaluate(trial._PAPER_FORMULA)[0][0]
         excel.__enter__.return_value, excel.__exit__.return_value = excel, False
         monkeypatch.setattr(trial.xlwings, "App", lambda visible: excel)
         return excel

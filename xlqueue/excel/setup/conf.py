@@ -1,6 +1,6 @@
-"""xlqueue.conf, from which xlwings' VBA learns which Python to start.
+"""Read and compose xlqueue.conf, from which xlwings' VBA learns which Python to start.
 
-VBA reads it with `Input #`: quoted pairs in the ANSI code page, with no byte-order mark.
+VBA reads the file with `Input #`: quoted pairs in the ANSI code page, with no byte-order mark.
 It then expands %VARIABLES%, which keeps the user's name, and any accents in it, out of the file.
 """
 
@@ -12,47 +12,51 @@ from pathlib import Path
 from xlqueue.excel.setup import windows
 from xlqueue.excel.setup.places import Profile
 
-_INTERPRETER = "INTERPRETER_WIN"
+_INTERPRETER_SETTING = "INTERPRETER_WIN"
 
 
-def pointing_to(python: Path, profile: Profile) -> bytes:
-    """The file's contents with `python` as its interpreter. The user's other settings stay."""
-    settings = _read(profile) | {
-        _INTERPRETER: _with_variables(python, profile),
-        # Otherwise any .py file beside a workbook could take the place of a library.
-        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
-    }
+def contents_for(python: Path, profile: Profile) -> bytes:
+    """Return the contents of an xlqueue.conf that makes Excel start `python`, keeping its other settings."""
+    settings = _read_settings(profile)
+    settings[_INTERPRETER_SETTING] = _path_with_variable(python, profile)
+    # Otherwise any .py file beside a workbook could take the place of a library.
+    settings["ADD_WORKBOOK_TO_PYTHONPATH"] = "false"
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_ALL).writerows(settings.items())
     return text.getvalue().encode(windows.code_page(), errors="replace")
 
 
 def interpreter(profile: Profile) -> Path | None:
-    """The Python that Excel will start, or None if VBA would find none in the file."""
-    if not profile.conf.is_file() or profile.conf.read_bytes().startswith(codecs.BOM_UTF8):
+    """Return the Python that Excel will start, or None if VBA would find none in xlqueue.conf."""
+    if not profile.conf.is_file():
         return None
-    path = _read(profile).get(_INTERPRETER, "")
-    for variable, folder in _variables(profile).items():
+    if profile.conf.read_bytes().startswith(codecs.BOM_UTF8):
+        # VBA takes a byte-order mark for a part of the first setting's name.
+        return None
+    path = _read_settings(profile).get(_INTERPRETER_SETTING, "")
+    for variable, folder in _folders_by_variable(profile).items():
         path = path.replace(variable, str(folder))
     return Path(path) if path else None
 
 
-def _read(profile: Profile) -> dict[str, str]:
+def _read_settings(profile: Profile) -> dict[str, str]:
+    """Return the settings in xlqueue.conf by their upper-case names, skipping lines that are not a pair."""
     if not profile.conf.is_file():
         return {}
-    text = (
-        profile.conf.read_bytes().removeprefix(codecs.BOM_UTF8).decode(windows.code_page(), errors="replace")
-    )
+    data = profile.conf.read_bytes().removeprefix(codecs.BOM_UTF8)
+    text = data.decode(windows.code_page(), errors="replace")
     rows = csv.reader(line for line in text.splitlines() if line.isprintable())
     return {row[0].upper(): row[1] for row in rows if len(row) == 2}
 
 
-def _with_variables(path: Path, profile: Profile) -> str:
-    for variable, folder in _variables(profile).items():
+def _path_with_variable(path: Path, profile: Profile) -> str:
+    """Return a path as text, with a variable such as %USERPROFILE% in place of the user's own folder."""
+    for variable, folder in _folders_by_variable(profile).items():
         if path.is_relative_to(folder):
             return str(variable / path.relative_to(folder))
     return str(path)
 
 
-def _variables(profile: Profile) -> dict[str, Path]:
+def _folders_by_variable(profile: Profile) -> dict[str, Path]:
+    """Return the folder that each environment variable stands for, the inner folder first."""
     return {"%LOCALAPPDATA%": profile.local, "%USERPROFILE%": profile.home}

@@ -1,4 +1,8 @@
-"""A check for each known reason why the formulas fail, with its cure."""
+"""Check each known reason why the formulas fail, and give its cure.
+
+A function whose name ends in `_problem` returns what is wrong and what to do, or "" if all is well.
+The text follows a `Finding`'s subject, which is what "it" refers to.
+"""
 
 import sys
 from collections.abc import Iterator
@@ -12,58 +16,72 @@ from xlqueue.excel.setup.places import ADDIN, Profile, shipped
 from xlqueue.excel.setup.policies import check_policies
 
 _REINSTALL = "Close Excel and run install.ps1 again."
-_EXCEL_PATH = r"\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
+_EXCEL_PATH_KEYS = (
+    r"HKEY_CURRENT_USER\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe",
+    r"HKEY_LOCAL_MACHINE\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe",
+)
 
 
 def check_python(python: Path) -> Iterator[Finding]:
-    """Whether `python`, the one now running, is fit for Excel to start."""
-    yield Finding("Solver", _solver(python))
+    """Check that `python`, which must be the one that is running, is fit for Excel to start."""
+    yield Finding("Solver", _solver_problem(python))
     if windows.is_windows():
-        yield Finding("Python", _store_python())
-        yield Finding("xlwings' DLLs", _dlls(python))
+        yield Finding("Python", _store_python_problem())
+        yield Finding("xlwings' DLLs", _dll_problem(python))
 
 
 def check_files(profile: Profile, python: Path) -> Iterator[Finding]:
-    yield Finding("Add-in", _addin(profile))
-    yield Finding("Interpreter setting", _interpreter(profile, python))
-    yield Finding("Folder names", _folder_names(profile, python))
-    yield Finding("Downloaded files", _blocked_files(profile))
+    """Check that the installed files are in place, point to `python`, and can be opened by Excel."""
+    yield Finding("Add-in", _addin_problem(profile))
+    yield Finding("Interpreter setting", _interpreter_problem(profile, python))
+    yield Finding("Folder names", _folder_name_problem(profile, python))
+    yield Finding("Downloaded files", _blocked_file_problem(profile))
 
 
 def check_windows(profile: Profile, python: Path) -> Iterator[Finding]:
-    yield Finding("Excel", _excel(profile))
+    """Check that desktop Excel is installed, and that no company policy stops the add-in."""
+    yield Finding("Excel", _excel_problem(profile))
     yield from check_policies(python)
 
 
 def excel_path() -> str:
-    paths = (
-        windows.registry_value(hive + _EXCEL_PATH, "") for hive in ("HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE")
-    )
-    return next(filter(None, paths), "")
+    """Return the path of excel.exe that the registry holds, or "" if it holds none."""
+    return windows.first_registry_value(_EXCEL_PATH_KEYS, "")
 
 
-def _solver(python: Path) -> str:
+def _solver_problem(python: Path) -> str:
+    """Say why the worksheet functions do not load, in this process or as Excel starts Python."""
     try:
         import_module("xlqueue.excel.udfs")
     except (ImportError, OSError) as error:
         return f"it does not load ({error}). {_REINSTALL}"
     # Excel's Python is isolated, and so misses libraries that this one found by PYTHONPATH or `pip --user`.
-    may_differ = sys.platform == "win32" and not sys.flags.isolated
-    if may_differ and (failure := windows.failure_to_load(python)):
-        return f"it does not load as Excel starts it, with python -I ({failure}). {_REINSTALL}"
+    may_differ_in_excel = sys.platform == "win32" and not sys.flags.isolated
+    if may_differ_in_excel:
+        failure = windows.failure_to_load(python)
+        if failure:
+            return f"it does not load as Excel starts it, with python -I ({failure}). {_REINSTALL}"
     return ""
 
 
-def _store_python() -> str:
-    if "windowsapps" in sys.base_prefix.lower():
+def _store_python_problem() -> str:
+    """Say so if the running Python comes from the Microsoft Store."""
+    if _is_from_store(sys.base_prefix):
         return "it comes from the Microsoft Store, out of Excel's reach. Run install.ps1 to get another."
     return ""
 
 
-def _dlls(python: Path) -> str:
-    """Both are needed, since the one that is loaded depends on Excel, not on Python."""
+def _is_from_store(path: str) -> bool:
+    """Tell whether a path lies in the folder where the Microsoft Store installs programs."""
+    return "windowsapps" in path.lower()
+
+
+def _dll_problem(python: Path) -> str:
+    """Say which of xlwings' DLLs are neither beside `python` nor in the folder above."""
+    # Both are needed, since the one that is loaded depends on Excel, not on Python.
+    needed = {f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)}
     found = {dll.name.lower() for folder in python.parents[:2] for dll in folder.glob("xlwings*.dll")}
-    missing = sorted({f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)} - found)
+    missing = sorted(needed - found)
     if not missing:
         return ""
     return (
@@ -72,7 +90,8 @@ def _dlls(python: Path) -> str:
     )
 
 
-def _addin(profile: Profile) -> str:
+def _addin_problem(profile: Profile) -> str:
+    """Say so if the installed add-in is missing, or differs from the one that this package ships."""
     if not profile.addin.is_file():
         return f"{profile.addin} is missing. {_REINSTALL}"
     if profile.addin.read_bytes() != shipped(ADDIN).read_bytes():
@@ -80,18 +99,23 @@ def _addin(profile: Profile) -> str:
     return ""
 
 
-def _interpreter(profile: Profile, python: Path) -> str:
-    named = conf.interpreter(profile)
-    if named is None:
+def _interpreter_problem(profile: Profile, python: Path) -> str:
+    """Say so if xlqueue.conf names no Python, one that is gone, or one outside the folder of `python`."""
+    configured = conf.interpreter(profile)
+    if configured is None:
         return f"Excel can find no interpreter path in {profile.conf}. {_REINSTALL}"
-    if not named.is_file():
-        return f"Excel is set to start {named}, which is gone. {_REINSTALL}"
-    if named.parent != python.parent:
-        return f"Excel is set to start {named}, not this Python. To use this one, run: xlqueue excel install"
+    if not configured.is_file():
+        return f"Excel is set to start {configured}, which is gone. {_REINSTALL}"
+    if configured.parent != python.parent:
+        return (
+            f"Excel is set to start {configured}, not this Python. "
+            "To use this one, run: xlqueue excel install"
+        )
     return ""
 
 
-def _folder_names(profile: Profile, python: Path) -> str:
+def _folder_name_problem(profile: Profile, python: Path) -> str:
+    """Say so if the path of xlqueue.conf or of `python` has a letter that VBA's code page lacks."""
     for path in (profile.conf, python):
         try:
             str(path).encode(windows.code_page())
@@ -103,20 +127,27 @@ def _folder_names(profile: Profile, python: Path) -> str:
     return ""
 
 
-def _blocked_files(profile: Profile) -> str:
-    blocked = [
-        str(file) for file in (profile.addin, *profile.workbooks.glob("*.xlsm")) if windows.is_blocked(file)
-    ]
-    if blocked:
-        cure = "Right-click it, choose Properties, and tick Unblock."
-        return f"Excel blocks the macros of {', '.join(blocked)}. {cure}"
-    return ""
+def _blocked_file_problem(profile: Profile) -> str:
+    """Say which of the installed files with macros are marked as coming from the internet."""
+    files_with_macros = [profile.addin, *profile.workbooks.glob("*.xlsm")]
+    blocked = [str(file) for file in files_with_macros if windows.is_blocked(file)]
+    if not blocked:
+        return ""
+    return (
+        f"Excel blocks the macros of {', '.join(blocked)}. "
+        "Right-click it, choose Properties, and tick Unblock."
+    )
 
 
-def _excel(profile: Profile) -> str:
+def _excel_problem(profile: Profile) -> str:
+    """Say so if Excel is not installed, or comes from the Microsoft Store."""
     path = excel_path()
-    if "windowsapps" in path.lower() or (
-        not path and any(profile.local.glob("Packages/Microsoft.Office.Desktop*"))
-    ):
+    if path:
+        is_from_store = _is_from_store(path)
+    else:
+        is_from_store = any(profile.local.glob("Packages/Microsoft.Office.Desktop*"))
+    if is_from_store:
         return "it comes from the Microsoft Store, and cannot reach Python. Ask IT for desktop Office."
-    return "" if path else "it is not installed. The command line works without it."
+    if not path:
+        return "it is not installed. The command line works without it."
+    return ""

@@ -1,7 +1,7 @@
-"""Making xlqueue's private Python deaf to PYTHONHOME and PYTHONPATH, and blind to the current folder.
+"""Make xlqueue's private Python ignore PYTHONHOME, PYTHONPATH and modules in the current folder.
 
-`-I` does that for one run, but pip's xlqueue.exe does not give it, and nor does the VBA in workbooks of
-xlqueue 0.1.0. A python._pth beside python.exe does it for every run.
+`python -I` does that for one run, but pip's xlqueue.exe does not give the flag, and nor does the VBA in
+workbooks of xlqueue 0.1.0. A file python._pth beside python.exe does it for every run.
 """
 
 import os
@@ -13,22 +13,32 @@ from xlqueue.excel.setup.places import Profile
 
 
 def isolate(python: Path, profile: Profile) -> None:
-    """A Python of the user's own is left alone, since their other programs would change too."""
-    file = python.with_suffix("._pth")
-    if file.exists() or not python.is_relative_to(profile.environments):
+    """Write a ._pth file beside `python`, which fixes the folders that it imports from.
+
+    A Python of the user's own is left alone, since their other programs would change too.
+    """
+    pth_file = python.with_suffix("._pth")
+    if pth_file.exists() or not python.is_relative_to(profile.environments):
         return
     # The add-in works without the file, so nothing here may stop the install.
     with suppress(OSError):
-        home = _base_folder(python, profile)
-        file.write_text(f"{home / 'DLLs'}\n{home / 'Lib'}\n{home}\nimport site\n", "utf-8")
-        # A Python that keeps its library elsewhere would now not start at all.
+        base = _base_python_folder(python, profile)
+        pth_file.write_text(f"{base / 'DLLs'}\n{base / 'Lib'}\n{base}\nimport site\n", "utf-8")
+        # With this file, a Python that keeps its library elsewhere does not start at all.
         if windows.failure_to_load(python):
-            file.unlink()
+            pth_file.unlink()
 
 
-def _base_folder(python: Path, profile: Profile) -> Path:
-    """Where the Python lies that the environment was made from."""
-    lines = (python.parent.parent / "pyvenv.cfg").read_text("utf-8").splitlines()
-    [home] = (Path(line.partition("=")[2].strip()) for line in lines if line.startswith("home"))
-    # In a ._pth file a # starts a comment, and a relative path keeps one in the user's name out of it.
-    return Path(os.path.relpath(home, python.parent)) if home.is_relative_to(profile.home) else home
+def _base_python_folder(python: Path, profile: Profile) -> Path:
+    """Return the folder of the Python from which the virtual environment of `python` was made.
+
+    A folder inside the user's profile is given relative to the folder of `python`.
+    """
+    environment = python.parent.parent
+    lines = (environment / "pyvenv.cfg").read_text("utf-8").splitlines()
+    [home_line] = [line for line in lines if line.startswith("home")]
+    base = Path(home_line.partition("=")[2].strip())
+    if base.is_relative_to(profile.home):
+        # A # starts a comment in a ._pth file, so leave out the user's name, which may hold one.
+        return Path(os.path.relpath(base, python.parent))
+    return base

@@ -1,4 +1,4 @@
-"""Where the Excel files come from, and where they go in a user's Windows profile."""
+"""Say where the Excel files come from, and where they go in a user's Windows profile."""
 
 import os
 from dataclasses import dataclass
@@ -14,45 +14,55 @@ _SHELL_FOLDERS = r"HKEY_CURRENT_USER\Software\Microsoft\Windows\CurrentVersion\E
 
 
 def shipped(name: str) -> Path:
-    """An Excel file as built: beside this module in a wheel, and in workbook/ in a checkout."""
+    """Return the path of a built Excel file: beside this module in a wheel, or in a checkout's workbook/."""
     here = Path(__file__).resolve().parent
-    return here / name if (here / name).exists() else here.parents[2] / "workbook" / name
+    if (here / name).exists():
+        return here / name
+    checkout = here.parents[2]
+    return checkout / "workbook" / name
 
 
 @dataclass(frozen=True)
 class Profile:
+    """One Windows user's folders, and the places in them where xlqueue installs its files."""
+
+    #: %USERPROFILE%.
     home: Path
+    #: %APPDATA%.
     roaming: Path
+    #: %LOCALAPPDATA%.
     local: Path
+    #: The Documents folder, wherever it has been moved to.
     documents: Path
 
     @property
     def addin(self) -> Path:
-        """Excel opens whatever is in XLSTART, and trusts that folder by default."""
+        """Return the add-in's path in XLSTART, a folder that Excel opens at start and trusts by default."""
         return self.roaming / "Microsoft" / "Excel" / "XLSTART" / ADDIN
 
     @property
     def conf(self) -> Path:
-        """xlwings' VBA builds this path from the project's name."""
+        """Return the path of xlqueue.conf, which xlwings' VBA builds from the project's name."""
         return self.home / ".xlqueue" / "xlqueue.conf"
 
     @property
     def receipt(self) -> Path:
-        """The checksum of each workbook as it was installed, which tells it from one that was edited."""
+        """Return the path of the list of installed workbooks, whose checksums tell which were edited."""
         return self.conf.with_name("workbooks.json")
 
     @property
     def environments(self) -> Path:
-        """The Python environments in this folder are xlqueue's alone."""
+        """Return the folder of the Python environments that are xlqueue's alone."""
         return self.local / "xlqueue"
 
     @property
     def workbooks(self) -> Path:
+        """Return the folder in which the workbooks are installed."""
         return self.documents / "xlqueue"
 
 
 def current_profile() -> Profile | None:
-    """The profile that the environment names, or None where there is no Windows profile."""
+    """Return the profile that the environment's variables name, or None if there is no Windows profile."""
     if not (os.environ.get("USERPROFILE") and os.environ.get("APPDATA")):
         return None
     home = Path(os.environ["USERPROFILE"])

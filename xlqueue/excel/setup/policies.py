@@ -1,4 +1,7 @@
-"""The settings with which a company keeps macros, add-ins and new programs from running."""
+"""Check the registry for the settings with which a company stops macros, add-ins and new programs.
+
+A function whose name ends in `_problem` returns what is wrong and what to do, or "" if all is well.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,49 +18,61 @@ _OFFICE_KEYS = (
     r"HKEY_LOCAL_MACHINE\Software\Microsoft\Office\16.0",
     r"HKEY_CURRENT_USER\Software\Microsoft\Office\16.0",
 )
-# Each of these stops an unsigned add-in, even in a trusted location.
+#: The switches that stop an unsigned add-in even in a trusted location, by their subkey and name.
 _ADDIN_BANS = {
     (r"Common", "VBAOff"): "VBA is turned off",
     (r"Excel\Security", "DisableAllAddins"): "all add-ins are turned off",
     (r"Excel\Security", "RequireAddinSig"): "add-ins must be signed",
     (r"Common\Security", "RequireAlwaysOnMacroSig"): "macros that load at start must be signed",
 }
+_SWITCHED_ON = "1"
+# These are values of Excel's setting VBAWarnings.
 _ALL_MACROS_RUN = "1"
-_ONLY_SIGNED_OR_NONE = ("3", "4")
+_ONLY_SIGNED_OR_NO_MACROS_RUN = ("3", "4")
 
-_DEFENDER_POLICY = r"HKEY_LOCAL_MACHINE\Software\Policies\Microsoft\Windows Defender"
-_DEFENDER_OWN = r"HKEY_LOCAL_MACHINE\Software\Microsoft\Windows Defender"
-_OFFICE_RULES = {
+_DEFENDER_POLICY_KEY = r"HKEY_LOCAL_MACHINE\Software\Policies\Microsoft\Windows Defender"
+_DEFENDER_OWN_KEY = r"HKEY_LOCAL_MACHINE\Software\Microsoft\Windows Defender"
+#: The titles of Defender's attack surface reduction (ASR) rules that stop Excel starting Python, by id.
+_RULES_AGAINST_OFFICE = {
     "d4f940ab-401b-4efc-aadc-ad5f3c50688a": "Block all Office applications from creating child processes",
     "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b": "Block Win32 API calls from Office macros",
 }
-_NEW_PROGRAMS_RULE = "01443614-cd74-433a-b99e-2ecdc07bfc25"
-_BLOCK_OR_WARN = ("1", "6")
+_RULE_AGAINST_NEW_PROGRAMS = "01443614-cd74-433a-b99e-2ecdc07bfc25"
+#: The states in which a rule stops a program: block, and warn.
+_ENFORCED_STATES = ("1", "6")
+
+_SYSTEM_POLICY_KEY = r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Windows\System"
+#: The values of DisableCMD that turn the command prompt off.
+_COMMAND_PROMPT_OFF = ("1", "2")
 
 
 def check_policies(python: Path) -> Iterator[Finding]:
-    yield _macros()
-    yield Finding("Microsoft Defender", _defender(), blocks_addin=True)
-    yield Finding("Command prompt", _command_prompt(), blocks_addin=True)
-    yield Finding("The xlqueue command", _launcher(python))
+    """Check each kind of policy that can stop the add-in, or the xlqueue command installed with `python`."""
+    yield _check_macro_settings()
+    yield Finding("Microsoft Defender", _defender_problem(), blocks_addin=True)
+    yield Finding("Command prompt", _command_prompt_problem(), blocks_addin=True)
+    yield Finding("The xlqueue command", _launcher_problem(python))
 
 
-def _macros() -> Finding:
+def _check_macro_settings() -> Finding:
+    """Check whether Office's settings let the unsigned macros of the add-in and the workbook run."""
     subject = "Macro settings"
-    bans = [f"{ban} ({name})" for (key, name), ban in _ADDIN_BANS.items() if _office(key, name) == "1"]
-    macros = _office(r"Excel\Security", "VBAWarnings")
-    locations_are_off = _office(r"Excel\Security\Trusted Locations", "AllLocationsDisabled") == "1"
-    if locations_are_off and macros in _ONLY_SIGNED_OR_NONE:
+    macro_setting = _office_setting(r"Excel\Security", "VBAWarnings")
+    unsigned_are_off = macro_setting in _ONLY_SIGNED_OR_NO_MACROS_RUN
+    locations_are_off = _is_switched_on(r"Excel\Security\Trusted Locations", "AllLocationsDisabled")
+
+    bans = [f"{ban} ({name})" for (subkey, name), ban in _ADDIN_BANS.items() if _is_switched_on(subkey, name)]
+    if locations_are_off and unsigned_are_off:
         bans.append("unsigned macros and trusted locations are both turned off (AllLocationsDisabled)")
     if bans:
         return Finding(subject, f"{'; '.join(bans)}. Ask IT to allow xlqueue.xlam.", blocks_addin=True)
-    if locations_are_off and macros != _ALL_MACROS_RUN:
+    if locations_are_off and macro_setting != _ALL_MACROS_RUN:
         return Finding(
             subject,
             "trusted locations are turned off (AllLocationsDisabled), so Excel will ask about xlqueue.xlam "
             "when it starts. Choose Enable Macros.",
         )
-    if macros in _ONLY_SIGNED_OR_NONE:
+    if unsigned_are_off:
         return Finding(
             subject,
             "unsigned macros run only from trusted locations. The add-in is in one, but Staffing.xlsm is "
@@ -66,43 +81,56 @@ def _macros() -> Finding:
     return Finding(subject)
 
 
-def _office(subkey: str, name: str) -> str:
-    return next(filter(None, (windows.registry_value(rf"{key}\{subkey}", name) for key in _OFFICE_KEYS)), "")
+def _office_setting(subkey: str, name: str) -> str:
+    """Return the value of an Office setting that is in force, or "" if it is set nowhere."""
+    return windows.first_registry_value([rf"{key}\{subkey}" for key in _OFFICE_KEYS], name)
 
 
-def _defender() -> str:
-    rules = [f'"{title}" ({rule})' for rule, title in _OFFICE_RULES.items() if _is_enforced(rule)]
+def _is_switched_on(subkey: str, name: str) -> bool:
+    """Tell whether an Office setting that is a switch is on."""
+    return _office_setting(subkey, name) == _SWITCHED_ON
+
+
+def _defender_problem() -> str:
+    """Say which of Microsoft Defender's rules stop Excel from starting Python."""
+    rules = [f'"{title}" ({rule})' for rule, title in _RULES_AGAINST_OFFICE.items() if _is_enforced(rule)]
     if rules:
         return f"these rules stop Excel from starting Python: {', '.join(rules)}. Only IT can lift them."
     return ""
 
 
-def _launcher(python: Path) -> str:
-    """pip makes xlqueue.exe afresh at each install, so Defender has never seen it. python.exe is signed."""
-    if not _is_enforced(_NEW_PROGRAMS_RULE):
+def _launcher_problem(python: Path) -> str:
+    """Say so if Defender's rule against new programs blocks xlqueue.exe.
+
+    pip makes xlqueue.exe afresh at each install, so Defender has never seen it. python.exe is signed.
+    """
+    if not _is_enforced(_RULE_AGAINST_NEW_PROGRAMS):
         return ""
-    # It is beside an environment's python.exe, and under Scripts for any other.
-    launchers = (python.with_name("xlqueue.exe"), python.parent / "Scripts" / "xlqueue.exe")
-    if any(not windows.failure_of([launcher, "--version"]) for launcher in launchers):
-        return ""
+    # xlqueue.exe is beside a virtual environment's python.exe, and under Scripts for any other Python.
+    for launcher in (python.with_name("xlqueue.exe"), python.parent / "Scripts" / "xlqueue.exe"):
+        if not windows.failure_to_run([launcher, "--version"]):
+            return ""
     return (
-        f"Microsoft Defender's rule against new programs ({_NEW_PROGRAMS_RULE}) blocks xlqueue.exe. "
+        f"Microsoft Defender's rule against new programs ({_RULE_AGAINST_NEW_PROGRAMS}) blocks xlqueue.exe. "
         f'Ask IT to allow it. Meanwhile, in PowerShell, type this for xlqueue: & "{python}" -I -m xlqueue'
     )
 
 
 def _is_enforced(rule: str) -> bool:
-    """Group Policy and Defender itself keep a value for each rule; Intune keeps one list, "id=1|id=2"."""
-    listed = windows.registry_value(_DEFENDER_POLICY + r"\Policy Manager", "ASRRules").lower().split("|")
+    """Tell whether the Defender rule with this id is set to block or to warn."""
+    # Intune keeps one list of all the rules, as "id=1|id=2".
+    intune_list = windows.registry_value(_DEFENDER_POLICY_KEY + r"\Policy Manager", "ASRRules")
+    intune_entries = intune_list.lower().split("|")
+    # Group Policy and Defender itself keep a value for each rule.
     states = [
-        windows.registry_value(root + r"\Windows Defender Exploit Guard\ASR\Rules", rule)
-        for root in (_DEFENDER_POLICY, _DEFENDER_OWN)
+        windows.registry_value(key + r"\Windows Defender Exploit Guard\ASR\Rules", rule)
+        for key in (_DEFENDER_POLICY_KEY, _DEFENDER_OWN_KEY)
     ]
-    return any(state in states or f"{rule}={state}" in listed for state in _BLOCK_OR_WARN)
+    return any(state in states or f"{rule}={state}" in intune_entries for state in _ENFORCED_STATES)
 
 
-def _command_prompt() -> str:
-    key = r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Windows\System"
-    if windows.registry_value(key, "DisableCMD") in ("1", "2"):
+def _command_prompt_problem() -> str:
+    """Say so if a policy turns off cmd.exe."""
+    if windows.registry_value(_SYSTEM_POLICY_KEY, "DisableCMD") in _COMMAND_PROMPT_OFF:
         return "a policy turns it off, and Excel starts Python through it. Ask IT to allow cmd.exe."
     return ""

@@ -1,0 +1,59 @@
+"""Compose the pieces of Excel formulas that several sheets use. A piece has no leading "="."""
+
+from collections.abc import Mapping
+
+#: The names of the input cells that CC_STAFF, CC_PLAN and CC_CHECK take after the calls.
+STAFFING_ARGUMENTS = "minutes,aht,target,within,patience,max_abandon,max_occupancy,shrinkage"
+
+# These are templates for the `shown_as` of `WorkbookPage.show_answers`.
+AS_IT_IS = "{answer}"
+#: Shows a name such as service_level as "service level".
+IN_WORDS = 'SUBSTITUTE({answer},"_"," ")'
+NOT_SHOWN = ""
+
+
+def unless_blank(column: str, shown_as: str = AS_IT_IS) -> str:
+    """Return a template for `show_answers` that gives "" in the rows where `column` is blank.
+
+    LibreOffice recalculates a formula whose saved value is "", so such a one must not read the workings.
+    """
+    return f'IF({column}{{row}}="","",{shown_as})'
+
+
+def as_numbers(cells: str) -> str:
+    """Return an array formula for a range as numbers, with 0 for a blank.
+
+    SUM alone would skip numbers that were pasted as text, although xlqueue's functions read them.
+    """
+    return f'IF(TRIM({cells})="",0,{cells}+0)'
+
+
+def weighted_mean(values: str, weights: str) -> str:
+    """Return a formula for the weighted mean of a range, which gives "" if the weights add up to 0."""
+    return f'IF(SUM({weights})>0,SUMPRODUCT({values},{weights})/SUM({weights}),"")'
+
+
+def agent_hours(agents: str) -> str:
+    """Return a formula for the total hours of a range of agents, one cell to an interval of `minutes`."""
+    return f"SUM({agents})*minutes/60"
+
+
+def counting_column(length: int) -> str:
+    """Return an array constant that counts down a column from 0, such as {0;1;2} for a length of 3."""
+    return "{" + ";".join(map(str, range(length))) + "}"
+
+
+def first_that_applies(messages: Mapping[str, str], otherwise: str = "") -> str:
+    """Return a formula for the message of the first condition that holds, given messages by condition."""
+    formula = f'"{otherwise}"'
+    for condition, message in reversed(list(messages.items())):
+        formula = f'IF({condition},"{message}",{formula})'
+    return formula
+
+
+def option_text(option: str, cell_name: str) -> str:
+    """Return a formula for text such as "; reserve=3000000e-6" from a named cell, or "" if that is blank.
+
+    The number is written in millionths, so that the locale has no decimal mark to put in it.
+    """
+    return f'IF({cell_name}="","","; {option}="&ROUND({cell_name}*1000000,0)&"e-6")'
