@@ -79,7 +79,7 @@ PHRASES = [
     (Fix.column("aht", ""), '--column "aht="', 'columns={"aht": ""}', "the setting aht_column = none", None),
     (
         Fix.column("queue", HEADER),
-        "--column queue=HEADER",
+        '--column "queue=HEADER"',
         'columns={"queue": "HEADER"}',
         "the setting queue_column = HEADER",
         None,
@@ -172,7 +172,7 @@ def test_each_door_asks_for_a_missing_handle_time_in_its_own_terms(tmp_path, cap
         xlqueue.plan(path)
     in_the_box = press_staff(tmp_path, rows).message
     for text, aht, column in (
-        (capsys.readouterr().err, "--aht 300", "--column aht=HEADER"),
+        (capsys.readouterr().err, "--aht 300", '--column "aht=HEADER"'),
         (str(caught.value), "aht=300", 'columns={"aht": "HEADER"}'),
         (in_the_box, "the setting aht = 300", "the setting aht_column = HEADER"),
     ):

@@ -83,9 +83,9 @@ def test_a_setting_for_all_queues_is_said_not_to_apply_to_a_deferred_one(tmp_pat
 
 
 def test_plan_suggests_deferring_and_says_that_closed_hours_do_not_count(email):
-    assert any("give --deferred" in each for each in email([9] * 8, within="24 h")[1])
+    assert any("give deferred=True" in each for each in email([9] * 8, within="24 h")[1])
     assert any("3.0 working days" in each for each in email([9] * 8, within="24 h", deferred=True)[1])
-    assert not any("--deferred" in each for each in email([9] * 8)[1])
+    assert not any("deferred=True" in each for each in email([9] * 8)[1])
 
 
 def test_a_roster_for_deferred_work_gets_its_own_backlog(email):

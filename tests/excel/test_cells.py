@@ -100,7 +100,7 @@ def test_options_as_a_two_column_range():
     ids=["range", "grid", "whitt", "retry"],
 )
 def test_too_much_is_refused_before_any_solve(monkeypatch, calls, agents, options):
-    monkeypatch.delattr(formula, "solve")
+    monkeypatch.delattr(formula, "solve_rows")
     assert CC_SL(calls, 30, 180, agents, 20, 120, options) == "#NUM!"
     assert "the limit is" in CC_STATUS().splitlines()[2]
 
@@ -112,7 +112,7 @@ def test_a_formula_stops_at_its_time_limit(monkeypatch):
 
 
 def test_a_fault_of_our_own_is_an_error_and_not_a_traceback(monkeypatch):
-    monkeypatch.delattr(formula, "solve")
+    monkeypatch.delattr(formula, "solve_rows")
     assert CC_SL(100, 30, 180, 14, 20) == "#VALUE!"
     assert "xlqueue itself failed" in CC_STATUS().splitlines()[2]
 

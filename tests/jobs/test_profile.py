@@ -90,7 +90,7 @@ def test_a_profile_of_less_than_a_week_is_questioned(planned, days, words):
 def test_what_cannot_be_spread_is_refused(planned):
     with pytest.raises(xlqueue.FileError, match="overwrite"):
         planned("Date,Calls\n2026-03-02,4\n2026-03-03,4", history([0]), "history.csv")
-    with pytest.raises(xlqueue.FileError, match="--aht"):
+    with pytest.raises(xlqueue.FileError, match="aht=300"):
         planned("Date,Calls\n2026-03-02,4\n2026-03-03,4", history([0]), aht=None)
     with pytest.raises(xlqueue.FileError, match="time"):
         planned(history(range(5)), history(range(5)))
@@ -107,7 +107,7 @@ def test_a_profiles_other_columns_are_said_not_to_apply(planned):
     profile = history(range(5), header="Date,Time,Share,Concurrency", more=",2")
     warnings = " ".join(planned("Week,Calls\n2026-03-02,280", profile).warnings)
     assert "its concurrency did not apply" in warnings
-    assert "--column" not in warnings
+    assert "columns=" not in warnings
 
 
 def test_totals_with_nothing_to_spread_are_refused(planned):

@@ -110,7 +110,7 @@ def test_a_daily_target_may_be_met_where_the_caps_forbid_covering():
 
 
 def test_a_floor_needs_a_daily_target():
-    with pytest.raises(xlqueue.UnreadableError, match="Add --daily"):
+    with pytest.raises(xlqueue.UnreadableError, match="Add daily=True"):
         shifts_for(day(), floor="70%")
 
 

@@ -31,10 +31,8 @@ def _column_flag(fix: Fix) -> str:
     """Return the flag --column with a fix's role, and with its header if it has one."""
     if fix.value is None:
         return f"--column {fix.setting}"
-    # A sheet's name before the role may hold spaces.
-    if isinstance(fix.value, Placeholder) and fix.setting.isidentifier():
-        return f"--column {fix.setting}={fix.value.name}"
     header = fix.value.name if isinstance(fix.value, Placeholder) else fix.value
+    # A placeholder is quoted too, since the header that the user puts in its place may hold spaces.
     return f'--column "{fix.setting}={header}"'
 
 

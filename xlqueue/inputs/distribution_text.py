@@ -67,8 +67,12 @@ def parse_patience(value: object) -> Law:
         return _parse_named(value, "patience")
     mean = parse_duration(value, "patience")
     if mean == 0:
-        cure = "Leave it out if nobody hangs up, or give {balk} if nobody waits."
-        raise OutOfRangeError(Message("patience is 0.", cure, balk=Fix("balk", 1)))
+        message = Message(
+            "patience is 0.",
+            "Leave it out if nobody hangs up, or give {balk} if nobody waits.",
+            balk=Fix("balk", 1),
+        )
+        raise OutOfRangeError(message)
     try:
         return Exponential(mean)
     except XlqueueError as error:
@@ -243,8 +247,12 @@ def build_curve(times: list[float], shares: list[float]) -> Curve:
     if times[0] != 0:
         return Curve(tuple(times), tuple(shares))
     if shares[0] != 1:
-        cure = "Give {balk} for callers who hang up at once."
-        raise OutOfRangeError(Message("A curve starts from 100% at 0 s.", cure, balk=Fix("balk")))
+        message = Message(
+            "A curve starts from 100% at 0 s.",
+            "Give {balk} for callers who hang up at once.",
+            balk=Fix("balk"),
+        )
+        raise OutOfRangeError(message)
     return Curve(tuple(times[1:]), tuple(shares[1:]))
 
 

@@ -70,7 +70,8 @@ class ChebyshevGrid:
         half_width = self.half_width * stretch + self._least_width
         low = (self.middle - half_width).astype(points.dtype)
         high = (self.middle + half_width).astype(points.dtype)
-        return ((points >= low[:, None]) & (points <= high[:, None])).all(axis=0)
+        is_within = (points >= low[:, None]) & (points <= high[:, None])
+        return np.asarray(is_within.all(axis=0))
 
     def fit(self, values: Floats) -> Floats:
         """Return the coefficients of the series through values at the nodes.

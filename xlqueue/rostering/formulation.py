@@ -242,7 +242,7 @@ class CoveringProblem:
         )
 
         rises_later = best_from_here > gains + _LEAST_RISE
-        needs_order = rises_later.any(axis=1)
+        needs_order = np.asarray(rises_later.any(axis=1))
         later_steps = np.flatnonzero(needs_order[cover_row] & (agent > 0))
         return _TargetSteps(
             cover_row=cover_row,

@@ -121,7 +121,7 @@ class Tidier:
         programme = self._programme
         values = values.copy()
         slack = programme.matrix @ values - programme.row_lower
-        for source in np.flatnonzero(values[: programme.placement_count]):
+        for source in np.flatnonzero(values[: programme.placement_count]).tolist():
             self._move_agents_from(source, values, slack)
         return values
 

@@ -3,6 +3,7 @@ import math
 import pytest
 
 from tests.planning.plans import intervals_of, plan_of
+from tests.wording import all_printed, printed
 from xlqueue.planning.plan.warnings import first_problems, warnings_about
 
 SOUND = {"patience": 120, "max_abandon": "5%"}
@@ -46,22 +47,22 @@ def test_a_limit_on_abandonment_that_the_user_chose_is_not_questioned():
 )
 def test_each_cause_gives_its_own_warning_alone(intervals, flags, expected):
     (warning,) = warnings_about(plan_of(intervals, **flags))
-    assert expected in warning
+    assert expected in printed(warning)
 
 
 def test_a_row_with_no_answer_is_named_by_its_queue_and_start():
     lines = list(first_problems(plan_of(intervals_of([100] * 9, queue="Sales", target=[0.8] + [1] * 8))))
     assert len(lines) == 5
-    assert lines[0].startswith("Sales 2026-03-02T08:30:00: No number of agents")
+    assert printed(lines[0]).startswith("Sales 2026-03-02T08:30:00: No number of agents")
 
 
 @pytest.mark.parametrize(("balk", "warned"), [(0, True), ("20%", False)])
 def test_a_limit_on_abandonment_does_nothing_where_nobody_hangs_up(balk, warned):
     warnings = warnings_about(plan_of(intervals_of([100]), max_abandon="3%", balk=balk))
-    assert any("limit on abandonment does nothing" in text for text in warnings) == warned
+    assert ("limit on abandonment does nothing" in all_printed(warnings)) == warned
 
 
 @pytest.mark.parametrize(("flags", "is_rough"), [({}, True), ({"patience": 120}, False)])
 def test_a_carried_backlog_of_callers_who_never_hang_up_is_called_rough(flags, is_rough):
     plan = plan_of(intervals_of([300] * 4, rostered=22), carry_over=True, **flags)
-    assert any("only rough" in each for each in warnings_about(plan)) == is_rough
+    assert ("only rough" in all_printed(warnings_about(plan))) == is_rough

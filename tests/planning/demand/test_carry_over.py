@@ -8,6 +8,7 @@ from scipy import stats
 
 import xlqueue
 from tests.planning.plans import intervals_of, plan_of
+from tests.wording import all_printed, printed
 from xlqueue import FileError, OutOfRangeError, measures, staff
 from xlqueue.excel import udfs
 from xlqueue.planning.demand import batches
@@ -216,13 +217,14 @@ def test_where_it_cannot_apply_it_is_refused(call, reason):
 
 def test_overlapping_intervals_are_refused_only_with_the_option():
     intervals = intervals_of([90, 90], minutes=60)
-    assert not any("carry" in text for text in warnings_about(plan_of(intervals)))
+    assert "carry" not in all_printed(warnings_about(plan_of(intervals)))
     with pytest.raises(FileError, match="carry_over needs intervals that follow one another"):
         plan_of(intervals, carry_over=True)
 
 
 def carry_over_warnings(intervals, **flags):
-    return [text for text in warnings_about(plan_of(intervals, patience=180, **flags)) if "carry" in text]
+    warnings = warnings_about(plan_of(intervals, patience=180, **flags))
+    return [text for text in map(printed, warnings) if "carry" in text]
 
 
 def test_the_warning_gives_the_figures_that_a_simulation_finds():

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.planning.plans import intervals_of, plan_of
+from tests.wording import printed
 from xlqueue.errors import XlqueueError
 from xlqueue.planning.demand import batches
 from xlqueue.queueing.distributions import Exponential
@@ -98,9 +99,9 @@ def test_rows_with_no_answer_keep_their_reasons_and_the_rest_are_planned():
     plan = plan_of(intervals_of([100, 100, 1e8, NAN], target=[NAN, 1, NAN, NAN], problems=unread))
     assert plan.planned.tolist() == [True, False, False, False]
     assert list(plan.problems) == [1, 2, 3]
-    assert "100% service level" in plan.problems[1]
-    assert "10,000,000 Erlangs" in plan.problems[2]
-    assert plan.problems[3] == "Week!C5: not a number"
+    assert "100% service level" in printed(plan.problems[1])
+    assert "10,000,000 Erlangs" in printed(plan.problems[2])
+    assert printed(plan.problems[3]) == "Week!C5: not a number"
     assert np.isnan([plan.scheduled[1:], plan.outcome.service_level[1:], plan.erlang_c_agents[1:]]).all()
 
 
@@ -108,7 +109,7 @@ def test_a_row_that_the_papers_algorithm_refuses_does_not_take_the_others_with_i
     intervals = intervals_of([100, 90_000, 100], rostered=[14, 1, 14])
     plan = plan_of(intervals, method="whitt", patience=1e6)
     assert plan.agents == pytest.approx([14, NAN, 14], nan_ok=True)
-    assert "too long for the paper's algorithm" in plan.problems[1]
+    assert "too long for the paper's algorithm" in printed(plan.problems[1])
 
 
 def test_a_plan_that_staffs_nothing_is_an_error_with_the_first_reason():

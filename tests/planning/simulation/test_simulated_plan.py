@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.planning.plans import intervals_of, plan_of
-from tests.wording import all_printed
+from tests.wording import all_printed, printed, raises_printed
 from xlqueue.errors import OutOfRangeError
 from xlqueue.planning.simulation import simulated_plan
 from xlqueue.planning.simulation.simulated_plan import check_plan
@@ -91,7 +91,7 @@ def test_a_plan_that_holds_is_not_repaired():
 def test_a_repair_that_fails_ends_and_says_so(monkeypatch):
     monkeypatch.setattr(simulated_plan, "repair", lambda _, found, *rest: found.agents)
     check = check_of(intervals_of([100], rostered=3), 10, repair=True)
-    assert "The repair left 1 interval short" in warnings_about(check)[-1]
+    assert "The repair left 1 interval short" in printed(warnings_about(check)[-1])
 
 
 def test_the_seed_decides_the_result():
@@ -117,7 +117,7 @@ def test_the_default_days_suit_the_size_of_the_file(monkeypatch):
     ],
 )
 def test_too_large_a_job_is_refused_before_it_starts(calls, days, repair, cure):
-    with pytest.raises(OutOfRangeError, match=cure):
+    with raises_printed(OutOfRangeError, match=cure):
         check_of(intervals_of(calls, aht=1), days, repair)
 
 

@@ -26,8 +26,9 @@ ONE = '<table:table-cell office:value-type="float" office:value="1" table:number
 GAP = '<table:table-cell table:number-columns-repeated="999"/>'
 READER = """
 import json, sys
+from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.errors import FileError
-from xlqueue.reading.intervals import read_intervals
+from xlqueue.reading.read import read_intervals
 if sys.platform == "linux":
     import resource
     in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
@@ -35,9 +36,10 @@ if sys.platform == "linux":
 for path in sys.argv[1:]:
     try:
         intervals = read_intervals(path)
-        print(json.dumps(f"{intervals.calls.sum():g} calls. {' '.join(intervals.warnings)}"), flush=True)
+        warnings = " ".join(COMMAND_LINE_WORDING.word_all(intervals.warnings))
+        print(json.dumps(f"{intervals.calls.sum():g} calls. {warnings}"), flush=True)
     except FileError as error:
-        print(json.dumps(str(error)), flush=True)
+        print(json.dumps(COMMAND_LINE_WORDING.word(error.message)), flush=True)
 """
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.reading.formats.writing import write_text
+from tests.wording import printed
 from xlqueue.errors import FileError
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import read_durations
@@ -32,7 +33,7 @@ def test_a_guessed_encoding_is_owned_up_to_and_can_be_given(tmp_path):
         tmp_path, "Очередь;Время\nПоддержка клиентов;08:00\nОтдел продаж;08:30\n", encoding="cp1251"
     )
     assert cells_of(path)[1][0] == "Поддержка клиентов"
-    assert "--encoding" in read_sheets(path)[0].assumed[0]
+    assert "--encoding" in printed(read_sheets(path)[0].assumed[0])
     assert not read_sheets(path, encoding="cp1251")[0].assumed
     for encoding, cause in (("utf-8", "not whole utf-8"), ("klingon", "not an encoding")):
         with pytest.raises(FileError, match=cause):

@@ -341,7 +341,7 @@ def test_other_columns_are_kept_as_they_were(read):
 
 def test_unknown_words_are_queues_only_when_named(read):
     text = "Tijd;Aangeboden;Beantwoord\n08:00;10;9\n08:30;11;8\n"
-    with pytest.raises(FileError, match="calls=ONE,OTHER"):
+    with raises_printed(FileError, match="calls=ONE,OTHER"):
         read(text, aht=300)
     intervals = read(text, aht=300, columns={"calls": "Aangeboden, Beantwoord"})
     assert (intervals.queues, intervals.calls.tolist()) == (("Aangeboden", "Beantwoord"), [10, 11, 9, 8])
@@ -371,5 +371,5 @@ def test_settings_above_a_grid(read):
     text = "Weekly staffing plan\nAHT (min): 5\nShrinkage,30%\n\n,Mon,Tue\n08:00,1,2\n08:30,3,4\n"
     intervals = read(text)
     assert intervals.aht.tolist() == [300] * 4
-    assert 'give --shrinkage "30%"' in warned(intervals)
+    assert "give --shrinkage 30%." in warned(intervals)
     assert read(text, aht=200).aht.tolist() == [200] * 4

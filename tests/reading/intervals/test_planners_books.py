@@ -15,10 +15,10 @@ def test_the_ribbons_settings_are_never_data(read):
 @pytest.mark.parametrize(
     ("name", "value", "flag"),
     [
-        ("Target SL", 0.9, '--target "0.9"'),
-        ("Service level", "90%", '--target "90%"'),
+        ("Target SL", 0.9, "--target 0.9."),
+        ("Service level", "90%", "--target 90%."),
         ("Answer time (min)", 2, '--within "2 min"'),
-        ("Shrinkage", 0.3, '--shrinkage "0.3"'),
+        ("Shrinkage", 0.3, "--shrinkage 0.3."),
     ],
 )
 def test_a_setting_is_not_passed_over_in_silence(read, name, value, flag):

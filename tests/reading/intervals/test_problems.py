@@ -55,7 +55,7 @@ def test_a_bad_cell_in_a_grid_of_handle_times(read):
 def test_a_formula_with_no_saved_value_is_not_blank(read):
     rows = [["Time", "Calls", "AHT"], ["08:00", 100, 300], ["08:30", "=B2*2", 300], ["Total", "=SUM(B2:B3)"]]
     (problem,) = read({"Data": rows}).problems.values()
-    assert str(problem).startswith("Data!B3: Calls is a formula with no saved value")
+    assert printed(problem.message).startswith("Data!B3: Calls is a formula with no saved value")
 
 
 def test_formulas_that_were_saved_as_zero_are_refused(tmp_path):

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_equal
 from openpyxl import Workbook
 
-from tests.wording import all_printed
+from tests.wording import all_printed, printed, raises_printed
 from xlqueue.errors import XlqueueError
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
 
@@ -47,7 +47,7 @@ def test_other_outcomes_count_as_answered_unless_the_answer_is_named(read):
     text = "wait,outcome\n1,Lost\n2,OK\n3,OK\n4,Voicemail\n"
     everything, named = read(text), read(text, answered=["OK"])
     assert (everything.waits.tolist(), named.waits.tolist()) == ([1, 2, 3, 4], [1, 2, 3])
-    assert '"OK" (2), "Voicemail" (1)' in everything.notes[0]
+    assert '"OK" (2), "Voicemail" (1)' in printed(everything.notes[0])
     assert named.notes == ('Calls with other outcomes were left out: "Voicemail" (1).',)
 
 
@@ -69,7 +69,7 @@ def test_several_outcomes_can_be_abandons_and_a_mistyped_one_is_noted(read):
 def test_unusable_waits_are_left_out_and_the_first_is_named(read):
     log = read("wait,outcome\n1,Lost\n-4,OK\nsoon,OK\n2,OK\n3,OK\n")
     assert_equal(log.waits, [1, nan, nan, 2, 3])
-    assert "left out: 2. The first is A3: wait is -4 s" in log.problems[0]
+    assert "left out: 2. The first is A3: wait is -4 s" in printed(log.problems[0])
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_unusable_waits_are_left_out_and_the_first_is_named(read):
     ],
 )
 def test_a_log_that_cannot_be_used_says_why(read, text, layout, message):
-    with pytest.raises(XlqueueError, match=message):
+    with raises_printed(XlqueueError, match=message):
         read(text, **layout)
 
 
@@ -136,7 +136,7 @@ def test_many_hang_ups_with_a_blank_wait_are_a_warning(find):
     [
         ("Answered (Y/N),Speed of answer\nN,\nY,12\nN,\n", "All 2 hang-ups have a blank wait"),
         ("Wait,Result\n", "no calls"),
-        ("Wait,Code\n1,A\n2,B\n", "--outcome Result --abandoned Lost"),
+        ("Wait,Code\n1,A\n2,B\n", '--outcome "Result" with --abandoned "Lost"'),
         ("Wait,Status\n1,Answered\n2,Answered\n3,Left\n", r'not clear which calls hung up.*"Left" \(1\)'),
         ("Secs,Result\n1,Lost\n2,OK\n", "--wait HEADER"),
         ("Wait (s),Queue time,Result\n1,7,Lost\n2,8,OK\n", "could each be the wait"),
@@ -144,5 +144,5 @@ def test_many_hang_ups_with_a_blank_wait_are_a_warning(find):
     ],
 )
 def test_what_is_not_clear_is_asked(find, text, message):
-    with pytest.raises(XlqueueError, match=message):
+    with raises_printed(XlqueueError, match=message):
         find(text)

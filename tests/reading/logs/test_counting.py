@@ -154,7 +154,7 @@ def test_a_log_is_known_by_its_evidence(count, headers, cells):
     ],
 )
 def test_a_log_that_is_not_clear_gets_one_question(count, headers, cells, question):
-    with pytest.raises(FileError, match=question):
+    with raises_printed(FileError, match=question):
         count(headers, cells)
 
 

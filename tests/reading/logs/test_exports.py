@@ -8,6 +8,7 @@ import pytest
 
 from tests.reading.formats.writing import write_book
 from tests.reading.logs.exports import EXPORTS, invent, rows_of, write_rows
+from tests.wording import printed
 from xlqueue.fitting import fit_patience
 from xlqueue.inputs.distribution_text import parse_patience
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
@@ -42,7 +43,8 @@ def test_plan_counts_the_half_hours_and_gives_the_patience(path):
     assert counts == Counter(zip((call.queue for call in CALLS), starts, strict=True))
     sales = np.mean([c.talk + c.hold + c.wrap for c in CALLS if c.queue == "Sales" and not c.lost])
     assert intervals.aht[queues.index("Sales")] == pytest.approx(sales)
-    [advice] = (warning for warning in intervals.warnings if "--patience" in warning)
+    warnings = [printed(warning) for warning in intervals.warnings]
+    [advice] = (warning for warning in warnings if "--patience" in warning)
     _, text = shlex.split(advice[advice.index("--patience") :])
     assert parse_patience(text) == fit_patience([c.wait for c in CALLS], [c.lost for c in CALLS]).curve
-    assert not any("wrap-up" in warning for warning in intervals.warnings)
+    assert not any("wrap-up" in warning for warning in warnings)

@@ -170,7 +170,8 @@ def _integrate_sums(steady: SteadySolver, mixture: Mixture, queue: Queue, agents
         width = (panels.end - panels.start)[:, None]
         cube_roots = panels.start[:, None] + width * UNIT_NODES
         values = _sums_at_nodes(steady, mixture, queue.take(panels.row), agents[panels.row], cube_roots)
-        is_infinite |= _sum_by_interval(np.isinf(values).any(axis=2), panels.row, size) > 0
+        panel_is_infinite = np.asarray(np.isinf(values).any(axis=2))
+        is_infinite |= _sum_by_interval(panel_is_infinite, panels.row, size) > 0
         values[(is_infinite | is_unwanted)[:, panels.row]] = 0.0
         density = _cube_root_density(cube_roots, queue.forecast_error[panels.row, None])
         # For each sum and panel, the rule gives the integral and then the last two Legendre coefficients.
