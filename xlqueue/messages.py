@@ -76,7 +76,11 @@ class Message:
     def __init__(
         self, text: str, cure: str = "", /, *, code: str = "", about: Iterable[str] = (), **values: object
     ) -> None:
-        """Make a message. `text` and `cure` must be literals, since a user's text may hold braces."""
+        """Make a message from templates for its text and its cure, and a keyword for each `{field}`.
+
+        Pass a user's text as a value and never in a template, since it may hold braces. No field may be
+        named `code` or `about`.
+        """
         # A frozen dataclass refuses plain assignment.
         vars(self).update(text=text, cure=cure, code=code, about=tuple(about), values=values)
 

@@ -13,9 +13,10 @@ NOT_SHOWN = ""
 
 
 def unless_blank(column: str, shown_as: str = AS_IT_IS) -> str:
-    """Return a template for `show_answers` that gives "" in the rows where `column` is blank.
+    """Return a template for `show_answers` that gives "" in rows where `column`, such as "C", is blank.
 
-    LibreOffice recalculates a formula whose saved value is "", so such a one must not read the workings.
+    LibreOffice recalculates any formula whose saved value is "". It cannot calculate xlqueue's functions, so
+    the formula tests the input cell, and not the cell that holds the function's answer.
     """
     return f'IF({column}{{row}}="","",{shown_as})'
 

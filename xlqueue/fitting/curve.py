@@ -14,7 +14,8 @@ from xlqueue.queueing.distributions import Curve
 
 # Text inside an Excel formula may have 255 characters, which is enough for this many points.
 _MOST_POINTS = 15
-# A point's time has this many significant digits, and its share at least this many decimals.
+# Times have this many significant digits, except beside a step, where they are in tenths of a second.
+# Shares have at least this many decimals.
 _TIME_DIGITS = 3
 _SHARE_DECIMALS = 4
 # A curve cannot reach 0, so no share is below this.
@@ -34,8 +35,8 @@ def compact_curve(waits: Waits, steps: Sequence[Step]) -> Curve:
     """Return a curve through a few points of the Kaplan-Meier estimate of patience.
 
     It starts with points at round times, on each side of each step, and at the end of the evidence. Points
-    are then added one by one where the curve strays furthest from the estimate, until it is within a
-    standard error everywhere or no more points will fit.
+    are then added one by one where the curve strays furthest from the estimate, until no more will fit, or
+    at every candidate time it is within a standard error or `_CLOSE_ENOUGH`, whichever is greater.
     """
     step_spans = [_span_around(step) for step in steps]
     end = _end_time(waits, step_spans)
@@ -48,7 +49,7 @@ def compact_curve(waits: Waits, steps: Sequence[Step]) -> Curve:
     while True:
         curve = _curve_through(waits, times)
         relative_gaps = np.abs(curve.survival(candidates) - estimate) / allowed_gaps
-        if len(times) == _MOST_POINTS or relative_gaps.max(initial=0.0) <= 1:
+        if len(times) >= _MOST_POINTS or relative_gaps.max(initial=0.0) <= 1:
             return curve
         times = np.union1d(times, candidates[relative_gaps.argmax()])
 

@@ -3,13 +3,16 @@
     untidiness = the placements in use + _IDLE_WEIGHT · idle hours + w · Σ_i spare[i]²
 
 Idle hours are paid where nobody is needed, and spare[i] is interval i's cover beyond its need. The weight w
-makes the squares of the linear relaxation's solution count about as much as a tenth of its placements.
+makes the squares of the linear relaxation's solution count about as much as a tenth of its placements,
+or about 0.9 if that is more. Under a daily target no cover is spare, so that term is 0.
 
 A linear programme cannot hold a square, so the programmes here take a piecewise linear one. They add
 variables for the segments of each interval's spare cover, each dearer than the one below it, and make the
 cover rows into equations:
 
     Σ_j a[i,j] x[j] − Σ_k segment[i,k] = need[i]
+
+`formulation.py` defines a[i,j], x[j] and need[i].
 """
 
 import math
@@ -126,7 +129,10 @@ class Tidier:
         return values
 
     def tidiest(self, values: Floats) -> Floats | None:
-        """Find the tidiest whole solution that costs no more than `values`, or None if the limits stop it.
+        """Search for the tidiest whole solution that costs no more than `values`.
+
+        At the limit on time or nodes, return the best found so far, which may be less tidy than `values`.
+        Return None if none was found.
 
         Each placement j gets a binary variable used[j], which counts 1 in the objective. The new rows are:
 

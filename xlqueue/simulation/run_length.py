@@ -71,10 +71,11 @@ class RunLength:
         if self.is_endless:
             return MOST_CALLS_UNASKED
         places = self._agents[0] * self._queue.concurrency[0]
-        growth_a_call = abs(self._share_joining - places / self._load)
+        # Each call adds `_share_joining` callers to the queue, while places / load callers leave it.
+        drift_per_call = abs(self._share_joining - places / self._load)
         # Even with no drift, a random walk reaches a length in about that length squared.
-        growth_by_chance = 1 / (1 + self._length_when_busy)
-        calls_to_fill = self._length_when_busy / max(growth_a_call, growth_by_chance)
+        random_growth_per_call = 1 / (1 + self._length_when_busy)
+        calls_to_fill = self._length_when_busy / max(drift_per_call, random_growth_per_call)
         return math.ceil(_RELAXATIONS_TO_WARM_UP * self._relaxation + _FILLINGS_TO_WARM_UP * calls_to_fill)
 
     def batches(self, sample: int, most_batches: int = MOST_BATCHES) -> tuple[int, int]:
@@ -133,6 +134,7 @@ class RunLength:
     def _jobs_a_call(self) -> float:
         """Return roughly how many jobs of other work are done for each call, or 0 with no reserve."""
         busy_agents = self._agents - self._queue.reserve
+        # The reserve is NaN where there is no other work, and `fmax` turns that into 0.
         return float(np.fmax(busy_agents / self._queue.load - 1, 0.0)[0])
 
     @property

@@ -51,7 +51,7 @@ class Demand:
     options_index: Ints
     #: Puts the wanted rows in order of time. None where they have no such order.
     days: "Callable[[Demand, Bools], Steps] | None" = None
-    #: What the rows before hand to each. `solving.solve` fills it in for the option carry_over.
+    #: What the rows before hand to each. `batches.solve_rows` fills it in for the option carry_over.
     carried: Carried | None = None
     _by_options: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)
 

@@ -1,4 +1,4 @@
-"""What formulas and Python ask of a batch of rows. `solving.solve` puts a question to a whole demand."""
+"""Define what formulas and Python ask of a batch of rows. `batches.solve_rows` asks it of a demand."""
 
 from collections.abc import Sequence
 

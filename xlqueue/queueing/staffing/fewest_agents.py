@@ -1,8 +1,8 @@
 """Find the fewest agents that meet some bounds, by the quickest way that is sure of the answer.
 
-A long range of like intervals is interpolated (`long_range.py`). Any other interval is searched in full: by
-Newton's method for fractional agents (`newton.py`), and by bracketing for whole agents and wherever Newton's
-method fails (`bracketing.py`).
+A long range of like intervals is interpolated (`long_range.py`). Any other interval is searched in full.
+Newton's method (`newton.py`) finds fractional agents under the exact method, if there is a bound. Bracketing
+(`bracketing.py`) does everything else, and takes over wherever Newton's method fails.
 """
 
 from dataclasses import replace
@@ -31,8 +31,8 @@ from xlqueue.queueing.steady.dispatch import rough_attempts_each
 _LEAST_FRACTIONAL_AGENTS = 1e-3
 #: An estimate this near a whole number of agents is never trusted, however small its error.
 _TOO_NEAR_WHOLE = 0.003
-#: The relative error allowed in a fractional estimate. That error is a cautious bound, and the true one is
-#: then below SAFETY_SHARE.
+#: The largest relative error that a fractional estimate may report and still be kept. `long_range.py` reports
+#: many times its series' last terms, so the true error should be below SAFETY_SHARE.
 _MOST_FRACTIONAL_ERROR = 1e-8
 #: In a long search, a sample of this many intervals is solved first, to correct the guesses of the rest.
 _SAMPLE_SIZE = 64
@@ -113,6 +113,7 @@ def _fractional_answer(estimate: InterpolatedAgents) -> tuple[FewestAgents, Bool
     found = FewestAgents.of(estimate.agents.max(axis=0), estimate.agents.argmax(axis=0))
     highest_possible = (estimate.agents + estimate.error).max(axis=0)
     is_accurate = highest_possible <= found.agents * (1 + _MOST_FRACTIONAL_ERROR)
+    # An estimate at the fewest agents allowed may be set by that floor and not by a limit.
     return found, is_accurate & (found.agents > 2 * _LEAST_FRACTIONAL_AGENTS)
 
 
@@ -122,6 +123,7 @@ def _whole_answer(estimate: InterpolatedAgents) -> tuple[FewestAgents, Bools]:
     highest = _round_up(estimate.agents + doubt)
     lowest = _round_up(estimate.agents - doubt)
     is_same = (highest.agents == lowest.agents) & (highest.binding == lowest.binding)
+    # An estimate of one agent may be set by that floor and not by a limit.
     return highest, is_same & (highest.agents > 1)
 
 
@@ -147,9 +149,10 @@ def _solve_for_first_bound(queue: Queue, bounds: Bounds) -> tuple[Floats, Floats
 
 
 def _solve_sample(queue: Queue, bounds: Bounds) -> tuple[FewestAgents, Bools]:
-    """Find the fractional agents of intervals that stand for others, and mark those that are left whole.
+    """Find the fractional agents of sample intervals, and mark those that got whole agents instead.
 
-    A fraction is slow to find at the peak of a limit that cannot be met, and within one agent of the lines.
+    The fractional search is slow in two cases, which keep their whole answer: where no number of agents
+    meets every limit, and where the whole answer is the most that the lines allow.
     """
     if queue.model.lines == np.inf and not can_have_too_many(queue, bounds).any():
         return search(queue, bounds, fractional=True), np.zeros(len(queue), dtype=bool)

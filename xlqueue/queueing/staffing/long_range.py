@@ -133,7 +133,8 @@ def _solve_each_bound(nodes: Queue, bounds: Bounds, solve: SolveForFirstBound) -
 def _has_headroom(queue: Queue, bounds: Bounds, needs: Floats) -> Bools:
     """Tell where blended intervals meet every bound with a few more agents than `needs`.
 
-    Only blending can have too many agents, so no other interval is tried.
+    Only blending can have too many agents, so no other interval is tried, and each gets False. So does an
+    interval whose lines leave no room for those agents.
     """
     agents = needs + _HEADROOM
     has_headroom = is_blended(queue) & (agents <= queue.lines)

@@ -22,6 +22,9 @@ the unnormalised density of that wait:
 
 with Q the regularised upper incomplete gamma function, which is 1 for unlimited r. log f is concave, so f
 has the single peak that `Density` needs. Every density here leaves out the factor λ.
+
+A block is a set of intervals that are solved together. `quadrature.py` integrates over a mesh: times, called
+edges, that cut the x axis into panels. The integrand is evaluated at a few nodes in each panel.
 """
 
 from collections.abc import Sequence
@@ -171,7 +174,8 @@ class OfferedWait:
 
     def _first_edges(self) -> Floats:
         """Choose the mesh from which f is refined. The choice is for speed, since a rough mesh is mended."""
-        # The block's time scales run from the shortest mean gap between events to the longest between ends.
+        # The mesh spans the block's time scales. The shortest is the mean time between arrivals, or between
+        # ends of calls, in the busiest interval. The longest is that between ends of calls in the slowest.
         shortest = 1 / np.maximum(self._joining_rate, self._service_rate).max()
         longest = 1 / self._service_rate.min()
         if not self._law.kinks:

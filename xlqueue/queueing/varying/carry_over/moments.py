@@ -106,7 +106,10 @@ def _transient_intervals(
 
 
 def _moments(intervals: TransientIntervals, surplus: Floats, precision: type[np.floating]) -> _MomentsInTime:
-    """Return the moments of intervals that start with this surplus, each at a load that can be steady."""
+    """Cut intervals into short slices of time, and limit each slice's load to one with a steady state.
+
+    `surplus` is what each interval inherits from the one before, as `surplus.py` defines it.
+    """
     moments = _cut_into_moments(intervals.astype(precision), surplus.astype(precision))
     load = moments.load.clip(_LEAST_LOAD, np.inf)
     if np.isfinite(intervals.saturating_load).any():
