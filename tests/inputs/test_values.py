@@ -8,7 +8,7 @@ from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.durations import parse_duration, parse_minutes
 from xlqueue.inputs.kinds import Number
-from xlqueue.inputs.numbers import parse_number, parse_share, parse_switch
+from xlqueue.inputs.numbers import number_in, parse_number, parse_share, parse_switch
 
 FIVE_MINUTES = [
     300,
@@ -128,3 +128,10 @@ def test_any_value_is_in_range_or_explained(quantity, value):
         assert quantity.kind.low <= quantity.parse(value) <= quantity.kind.high
     except XlqueueError as error:
         assert str(error).startswith(quantity.name)
+
+
+@pytest.mark.parametrize("decimal", [".", ","])
+def test_indian_grouping_is_read_whichever_decimal_mark_is_expected(decimal):
+    assert number_in("1,23,456", decimal) == 123_456
+    assert number_in("12,34,567.5", decimal) == 1_234_567.5
+    assert number_in("1,23,456,5", decimal) is None

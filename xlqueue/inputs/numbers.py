@@ -18,6 +18,8 @@ NEVER_DOUBTFUL = (1, 0)
 def _number_pattern(decimal_mark: str) -> re.Pattern[str]:
     """Compile the pattern of a number with this decimal mark, and any separator of thousands."""
     thousands_mark = OTHER_MARK[decimal_mark]
+    # India's grouping uses commas, so it cannot go with a decimal comma.
+    indian_grouping = r"| [1-9]\d? (?: ,\d\d )+ ,\d{3}" if decimal_mark == "." else ""
     return re.compile(
         rf"""
         [-+]?
@@ -25,7 +27,7 @@ def _number_pattern(decimal_mark: str) -> re.Pattern[str]:
             (?:
                 \d+                                                 # 1234567
               | [1-9]\d{{0,2}} (?: [{thousands_mark} '] \d{{3}} )+  # 1,234,567 or 1 234 567 or 1'234'567
-              | [1-9]\d? (?: ,\d\d )+ ,\d{{3}}                      # 12,34,567, as in India
+              {indian_grouping}                                     # 12,34,567, as in India
             )
             (?: [{decimal_mark}] \d* )?                             # the decimals, if any
           | [{decimal_mark}] \d+                                    # decimals alone: .5
