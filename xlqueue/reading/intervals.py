@@ -29,7 +29,7 @@ def day_of(date: dt.date | None, weekday: int) -> dt.date | str:
 
 @dataclass(frozen=True, slots=True)
 class RowProblem:
-    """Why a row cannot be planned. A text file's sheet is ""."""
+    """Hold why a row cannot be planned, and the cell at fault. `sheet` is "" for a text file."""
 
     sheet: str
     cell: str

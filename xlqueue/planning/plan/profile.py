@@ -165,7 +165,10 @@ def without_cures_for_totals(remark: AnyMessage) -> Message:
 
 
 def _acts_on_totals(fix: Fix) -> bool:
-    """Tell whether a fix chooses a part of the totals' file or its profile, and so cannot mend a profile."""
+    """Tell whether a fix names a column, a sheet, a range or a profile.
+
+    These settings apply to the file of totals, so they cannot cure a problem in the profile's own file.
+    """
     return fix.is_column or fix.setting in ("sheet", "range", "profile")
 
 

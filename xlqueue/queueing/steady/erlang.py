@@ -104,7 +104,7 @@ class NoCalls(ErlangB):
         return np.zeros(len(self.queue))
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return 1 whatever the reserve, since no call is kept waiting."""
+        """Return the share of calls answered within `seconds`, which counts as 1 when there are none."""
         return self.answered
 
     @property

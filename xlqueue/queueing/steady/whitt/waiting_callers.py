@@ -100,7 +100,7 @@ class WaitingCallers:
             return 0.0
 
         def chance_at(places: Ints) -> Floats:
-            """Return P(W ≤ `seconds`) for a caller who joined in each place and hangs up."""
+            """Return the chance of hanging up within `seconds`, for a caller who joins at each place."""
             return chance_abandoned_by(self._stage_means(places), self._abandon_chances(places), seconds)
 
         return _clip_share(self._average(chance_at, self._abandoned_by_place, scale=1.0))
