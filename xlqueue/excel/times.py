@@ -12,12 +12,11 @@ from xlqueue.excel.cells import Unclear
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.kinds import Duration, Minutes
 from xlqueue.inputs.words import words_of
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.units import SECONDS_A_DAY, SECONDS_AN_HOUR
 
 #: Starts a wrapper's extra last argument. It is marked, so that a function can gain arguments later.
 FORMATS_MARK = "<formats>"
 
-_HOUR = 3600
 # Lengths of time that no Duration declares.
 _OTHER_DURATIONS = ("patience", "mean", "sd", "mean_wait", "seconds", "waits")
 # Excel takes a typed 5:00 for five hours, so more hours than these were probably meant as minutes.
@@ -58,7 +57,7 @@ def time_format(number_format: str) -> TimeFormat | None:
     if "[" in codes:
         return TimeFormat("s" in codes, math.inf)
     days = 32 if "d" in codes and "y" not in codes else 1
-    return TimeFormat("s" in codes, days * SECONDS_A_DAY if "h" in codes else _HOUR)
+    return TimeFormat("s" in codes, days * SECONDS_A_DAY if "h" in codes else SECONDS_AN_HOUR)
 
 
 def unit_of(name: str) -> str | None:
@@ -115,20 +114,20 @@ def _length(name: str, days: float, shown_as: TimeFormat) -> timedelta | float |
     unit, seconds = unit_of(name), round(days * SECONDS_A_DAY, 6)
     if unit is None or math.isinf(seconds):
         return days
-    is_clear = seconds < _HOUR or (unit == "minutes" and seconds == _HOUR)
+    is_clear = seconds < SECONDS_AN_HOUR or (unit == "minutes" and seconds == SECONDS_AN_HOUR)
     if is_clear or (shown_as.shows_seconds and seconds < shown_as.wraps_at and _is_plausible(name, seconds)):
-        return seconds / _HOUR if unit == "hours" else timedelta(seconds=seconds)
+        return seconds / SECONDS_AN_HOUR if unit == "hours" else timedelta(seconds=seconds)
     return Unclear(_question(name, unit, days))
 
 
 def _is_plausible(name: str, seconds: float) -> bool:
     if unit_of(name) == "hours" or (name == "minutes" and seconds == SECONDS_A_DAY):
         return True
-    return seconds <= _HOUR * _PLAUSIBLE_HOURS.get(name, _USUAL_PLAUSIBLE_HOURS)
+    return seconds <= SECONDS_AN_HOUR * _PLAUSIBLE_HOURS.get(name, _USUAL_PLAUSIBLE_HOURS)
 
 
 def _question(name: str, unit: str, days: float) -> str:
-    hours, rest = divmod(round(days * SECONDS_A_DAY), _HOUR)
+    hours, rest = divmod(round(days * SECONDS_A_DAY), SECONDS_AN_HOUR)
     minutes, seconds = divmod(rest, 60)
     start = f"{name} is formatted as a time, and to Excel it is {hours}:{minutes:02}:{seconds:02}."
     # A formula such as =B2*86400 takes its format from B2. A new format alone recalculates nothing.

@@ -19,11 +19,10 @@ from xlqueue.inputs.words import is_blank, quoted_value
 from xlqueue.messages import AnyMessage, JobName, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.rostering.placing import OpenHours
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.units import EXCEL_EPOCH, SECONDS_A_DAY
 
 #: The search then settles for its best roster. HiGHS can overrun, so this is well inside a formula's time.
 SEARCH_SECONDS = 20.0
-_EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 
 
 @xw.func
@@ -95,7 +94,7 @@ def _first_second(first_start: object) -> int:
             if isinstance(cell, dt.datetime)
             else dt.datetime.combine(cell, dt.time())
         )
-        return round((moment - _EXCEL_EPOCH).total_seconds())
+        return round((moment - EXCEL_EPOCH).total_seconds())
     # A number such as 7 or 700 was hardly meant as a date in the 1900s.
     if (
         isinstance(cell, float | int)

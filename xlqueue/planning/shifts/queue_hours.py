@@ -7,15 +7,15 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.groups import sum_by
 from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.shifts.wording import periods_text, time_of_day
 from xlqueue.planning.simulation_order import refuse_overlaps, sequences
 from xlqueue.planning.wording import long_day
 from xlqueue.reading.intervals import Intervals, day_of
 from xlqueue.rostering.placing import OpenHours
-from xlqueue.units import SECONDS_A_DAY, SECONDS_A_WEEK, WEEKDAYS
+from xlqueue.units import SECONDS_A_DAY, SECONDS_A_WEEK, SECONDS_AN_HOUR, SUNDAY, WEEKDAYS
 
-_HOUR, _SUNDAY = 3600, 6
 #: North of the equator, and then south.
 _SPRING_MONTHS = (3, 4, 9, 10)
 
@@ -40,7 +40,7 @@ class QueueHours:
         return highest
 
     def sums(self, of_all_rows: Floats | Bools) -> Floats:
-        return np.bincount(self.interval, np.nan_to_num(of_all_rows[self.rows])).astype(float)
+        return sum_by(self.interval, np.nan_to_num(of_all_rows[self.rows]))
 
     def day(self, number: int) -> date | str:
         if isinstance(self.first_day, date):
@@ -120,13 +120,13 @@ def _queue_hours(intervals: Intervals, rows: Ints, starts: Floats) -> QueueHours
 
 def _with_skipped_hours(start: Ints, end: Ints, interval: Ints, first_date: date) -> tuple[Ints, Ints, Ints]:
     """The hour that the clocks skip in spring is open, with nobody needed, so that shifts can span it."""
-    gaps = end[:-1][start[1:] - end[:-1] == _HOUR].tolist()
+    gaps = end[:-1][start[1:] - end[:-1] == SECONDS_AN_HOUR].tolist()
     skipped = [
-        np.arange(gap, gap + _HOUR, (end - start)[end == gap][0])
+        np.arange(gap, gap + SECONDS_AN_HOUR, (end - start)[end == gap][0])
         for gap in gaps
-        if (day := first_date + timedelta(seconds=gap)).weekday() == _SUNDAY
+        if (day := first_date + timedelta(seconds=gap)).weekday() == SUNDAY
         and day.month in _SPRING_MONTHS
-        and gap % SECONDS_A_DAY <= 3 * _HOUR
+        and gap % SECONDS_A_DAY <= 3 * SECONDS_AN_HOUR
         and not {gap - SECONDS_A_DAY, gap + SECONDS_A_DAY, gap - SECONDS_A_WEEK, gap + SECONDS_A_WEEK}
         & set(gaps)
     ]

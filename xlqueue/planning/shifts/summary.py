@@ -9,6 +9,7 @@ import numpy as np
 from xlqueue.inputs.words import counted, quoted_value
 from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Floats, Ints
+from xlqueue.numerics.groups import sum_by
 from xlqueue.planning.demand.staffed import on_the_phones
 from xlqueue.planning.plan.summary import assumptions
 from xlqueue.planning.plan.totals import Groups, Totals
@@ -42,7 +43,7 @@ def _totals(schedule: Schedule, group_of_queue: Ints, of_the_plan: Totals) -> To
     count, group = group_of_queue.max() + 1, group_of_queue[[team.queue_hours.queue for team in teams]]
 
     def total(values: list[float]) -> Floats:
-        return np.bincount(group, values, count).astype(float)
+        return sum_by(group, values, count)
 
     paid, required = total([team.roster.paid_hours for team in teams]), of_the_plan["scheduled_hours"]
     service = np.where(plan.intervals.calls > 0, plan.roster.service_level, np.nan)[rows]

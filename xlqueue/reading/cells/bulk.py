@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlqueue.numerics.arrays import Floats
+from xlqueue.units import UNIX_EPOCH
 
 #: One odd value, such as the header, sends only its own batch the slow way.
 _BATCH = 128
-_EPOCH = dt.datetime(1970, 1, 1)
 _NUMBER_LETTERS = re.compile(r"[-0-9.,\n]*")
 _THREE_DECIMALS = re.compile(r"[.,][0-9]{3}\n")
 _ISO_LINES = re.compile(r"(?:2[01]\d\d-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?\n)*", re.ASCII)
@@ -60,4 +60,5 @@ def bulk_moments(values: Sequence[object]) -> NDArray[np.datetime64]:
 
 def _in_milliseconds(cell: dt.date) -> float:
     # NumPy's own conversion is several times slower.
-    return (cell - (_EPOCH if isinstance(cell, dt.datetime) else _EPOCH.date())).total_seconds() * 1000
+    epoch = UNIX_EPOCH if isinstance(cell, dt.datetime) else UNIX_EPOCH.date()
+    return (cell - epoch).total_seconds() * 1000

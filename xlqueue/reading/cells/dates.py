@@ -12,8 +12,8 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import ORDERS, WrittenDay, written_day
 from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.parsed import Parsed, unreadable
+from xlqueue.units import UNIX_EPOCH
 
-_UNIX_EPOCH = dt.date(1970, 1, 1)
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 #: A written day, the weekday given for it or NaN, and its cell.
 _Days = list[tuple[WrittenDay, float, Cell]]
@@ -67,7 +67,7 @@ def read_dates(column: Column, name: str, weekdays: Floats, order: str | None, u
         if day and order in day.readings:
             year, month, number = day.readings[order]
             if date := _date(year or first_year + (passes_new_year and month < 6), month, number):
-                return (date - _UNIX_EPOCH).days
+                return (date - UNIX_EPOCH.date()).days
         raise unreadable(name, cell, f"a date with the {_ORDER_NAMES[order]}" if day else "a date")
 
     return replace(Parsed.of(column, parse), assumed=swapped + assumed)

@@ -8,13 +8,11 @@ import numpy as np
 from xlqueue.inputs.numbers import number_in
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.column import Cell, Column
+from xlqueue.units import EXCEL_EPOCH, UNIX_EPOCH
 
-#: Excel counts days from here, for any date after February 1900.
-_EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 #: Excel's numbers for the years 1990 to 2069.
 _SERIALS = (32_874, 62_094)
-_UNIX_EPOCH = dt.datetime(1970, 1, 1)
-#: Its seconds for the years 1989 to 2033. Any larger number of ten digits is a date and an hour.
+#: Unix's seconds for the years 1989 to 2033. Any larger number of ten digits is a date and an hour.
 _UNIX_SECONDS = (6e8, 1.99e9)
 _LATEST_TIME = 2400
 
@@ -24,7 +22,7 @@ def serial_day(cell: Cell) -> dt.date | None:
     number = number_in(cell)
     if number is None or not number.is_integer() or not _SERIALS[0] <= number <= _SERIALS[1]:
         return None
-    return _EXCEL_EPOCH.date() + dt.timedelta(number)
+    return EXCEL_EPOCH.date() + dt.timedelta(number)
 
 
 def numbers_as_moments(column: Column, counts_hours: bool) -> Column:
@@ -44,10 +42,10 @@ def numbers_as_moments(column: Column, counts_hours: bool) -> Column:
 
 def _date_from(number: float) -> Cell | None:
     if _SERIALS[0] <= number <= _SERIALS[1]:
-        return _EXCEL_EPOCH + dt.timedelta(minutes=round(number * 1440))
+        return EXCEL_EPOCH + dt.timedelta(minutes=round(number * 1440))
     for seconds in (number, number / 1000):
         if _UNIX_SECONDS[0] <= seconds <= _UNIX_SECONDS[1]:
-            return _UNIX_EPOCH + dt.timedelta(seconds=seconds)
+            return UNIX_EPOCH + dt.timedelta(seconds=seconds)
     digits = f"{number:.0f}"
     if len(digits) == 6:
         return f"{digits[:2]}/{digits[2:4]}/{digits[4:]}"

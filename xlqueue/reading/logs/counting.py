@@ -12,6 +12,7 @@ from xlqueue.inputs.distribution_text import format_distribution
 from xlqueue.inputs.words import counted, plain_text, quoted_list
 from xlqueue.messages import AnyMessage, Fix, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.groups import sum_by
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
 from xlqueue.reading.formats.progress import reached
 from xlqueue.reading.formats.sheet import Sheet
@@ -22,14 +23,12 @@ from xlqueue.reading.logs.calls import CallQueues, Calls
 from xlqueue.reading.logs.finding import find_log_to_plan
 from xlqueue.reading.logs.timings import RivalColumnsError
 from xlqueue.reading.logs.vocabulary import CallOutcome
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.units import SECONDS_A_DAY, UNIX_EPOCH_WEEKDAY
 
 USUAL_MINUTES = 30.0
 _LOG_ROLES = ("calls", "start", "date", "queue", "aht")
 _CHANCE = 0.01
 _COLUMNS_TO_ADD = Fix.column("aht", "Talk+Hold+Wrap", is_example=True)
-#: The weekday of 1 January 1970.
-_THURSDAY = 3
 
 
 def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
@@ -83,7 +82,7 @@ def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
         queues=queues.names,
         queue_index=places.queue,
         date=places.day.astype("datetime64[D]") if is_dated else np.full(size, "NaT", "datetime64[D]"),
-        weekday=((places.day + _THURSDAY) % 7 if is_dated else np.full(size, -1)).astype(np.int8),
+        weekday=((places.day + UNIX_EPOCH_WEEKDAY) % 7 if is_dated else np.full(size, -1)).astype(np.int8),
         time=np.round(places.slot * minutes[places.queue] * 60).astype(np.int32),
         columns={
             "calls": places.total(np.ones(len(queues.index))),
@@ -122,7 +121,7 @@ class _IntervalPositions:
         self.of_call = offsets[group] + slots
 
     def total(self, amounts: Floats | Bools) -> Floats:
-        return np.bincount(self.of_call, amounts, len(self.queue)).astype(np.float64)
+        return sum_by(self.of_call, amounts, len(self.queue))
 
 
 def _handle_times(

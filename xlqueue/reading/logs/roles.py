@@ -19,12 +19,12 @@ from xlqueue.reading.logs import vocabulary
 from xlqueue.reading.logs.moments import clock_in_digits
 from xlqueue.reading.logs.table import LogTable
 from xlqueue.reading.logs.vocabulary import CallOutcome, Role
+from xlqueue.units import SECONDS_AN_HOUR
 
 SAMPLE_ROWS = 2000
 _SAMPLE_CELLS = 40
 _MOST_OUTCOMES = 60
 MOST_QUEUES = 1000
-_HOUR = 3600
 _SMALLEST_DATE = 30_000
 
 
@@ -100,7 +100,7 @@ def _timing(header: str, cells: list[Cell], kind: Kind) -> Role | None:
         # 0:03:20 is a length and 14:03:20 a time of day, but 14:03 could be either.
         seconds = [each for cell in cells if (each := seconds_in(cell))]
         is_late = any(re.search("(?i)[ap]m", text_of(cell)) for cell in cells) and not seconds
-        kind = Kind.CLOCK if is_late or np.median(seconds or [0]) > 2 * _HOUR else Kind.NUMBER
+        kind = Kind.CLOCK if is_late or np.median(seconds or [0]) > 2 * SECONDS_AN_HOUR else Kind.NUMBER
     if kind in (Kind.NUMBER, Kind.BLANK):
         return duration if cells or (duration and duration[0] == "wait") else None
     moment = vocabulary.moment_role(header)

@@ -10,6 +10,7 @@ from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text
 from xlqueue.messages import AnyMessage, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.groups import split_into_groups
 from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.parsed import Parsed
 from xlqueue.reading.interpretation import Block, Remarks
@@ -44,8 +45,7 @@ class RowQueues:
     def groups(self, rows: Bools) -> list[Ints]:
         """Each queue's rows among those given."""
         chosen = np.flatnonzero(rows)
-        ordered = chosen[np.argsort(self.index[chosen], kind="stable")]
-        return np.split(ordered, np.searchsorted(self.index[ordered], np.arange(1, len(self.names))))
+        return split_into_groups(chosen, self.index[chosen], len(self.names))
 
 
 class Records:

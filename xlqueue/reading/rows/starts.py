@@ -15,10 +15,7 @@ from xlqueue.reading.cells.moments import read_clocks, split_moments
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.layout.words import WEEK
 from xlqueue.reading.rows.records import Records
-from xlqueue.units import MINUTES_A_DAY
-
-#: The weekday of 1 January 1970.
-_THURSDAY = 3
+from xlqueue.units import MINUTES_A_DAY, UNIX_EPOCH_WEEKDAY
 
 
 @dataclass(frozen=True)
@@ -38,7 +35,7 @@ class Starts:
         """A time of 24:00 or more, or below 0, moves to its own day."""
         days = np.nan_to_num(np.floor(time / MINUTES_A_DAY))
         date = date + days
-        weekday = np.where(np.isnan(date), weekday + days, date + _THURSDAY) % 7
+        weekday = np.where(np.isnan(date), weekday + days, date + UNIX_EPOCH_WEEKDAY) % 7
         return cls(date, weekday, time - days * MINUTES_A_DAY, length)
 
     @property
@@ -135,7 +132,7 @@ def _read_days(
     )
     records.refuse_unparsed(parsed, "date", rows, dates.filled)
     records.refuse_unparsed(parsed, role, rows, ~dates.filled)
-    date = parsed.values + is_week * np.nan_to_num((weekday - parsed.values - _THURSDAY) % 7)
+    date = parsed.values + is_week * np.nan_to_num((weekday - parsed.values - UNIX_EPOCH_WEEKDAY) % 7)
     if records.has("weekday") or (records.has("date") and not records.has(role)):
         lacking = (
             np.isnan(date) & np.isnan(weekday) & (records.column("weekday").filled | (not records.has(role)))
