@@ -21,6 +21,7 @@ from xlqueue.reading.intervals import Intervals
 from xlqueue.reading.layout.areas import cut_to
 from xlqueue.reading.read import opened, understand
 from xlqueue.reading.rows.assemble import intervals_of
+from xlqueue.reading.wanted import INTERVALS, TOTALS
 
 _UNITS = {"seconds": "s", "minutes": "min", "milliseconds": "ms"}
 #: What a warning may have had to assume, with the choices.
@@ -58,7 +59,7 @@ def run_read(request: Request, listener: Listener = SILENT) -> Inspection:
 def _hints_of(settings: Settings) -> Hints:
     """A file that is given a profile holds totals."""
     return replace(
-        Hints.of(settings), wanted="totals" if values_of(settings.general).get("profile") else "intervals"
+        Hints.of(settings), wanted=TOTALS if values_of(settings.general).get("profile") else INTERVALS
     )
 
 

@@ -3,18 +3,16 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from xlqueue.errors import UnreadableError
-from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.settings import Settings
 from xlqueue.inputs.words import same_name
 from xlqueue.messages import Fix, Message
+from xlqueue.reading.wanted import INTERVALS, Wanted
 
-#: The columns that hold each row's values.
-MEASURE_ROLES = (*dict.fromkeys(("calls", "aht", "minutes", *BY_ROW)), "scheduled")
-#: What a column can be named as, by `--column ROLE=HEADER`. A total handle time is divided by "handled".
-ROLES = (*MEASURE_ROLES, "handled", "start", "date", "end", "queue")
+#: What a column of a forecast can be named as, by `--column ROLE=HEADER`.
+ROLES = INTERVALS.roles
 #: The warning where a handle time is given, and the file has one for every row.
 GIVEN_AHT_NOT_USED = Message(
     "The file's own handle times beat the one given.",
@@ -44,8 +42,8 @@ class Hints:
     decimal: str | None = None
     encoding: str | None = None
     has_patience: bool = False
-    #: What the file should hold: intervals, totals of days or longer, or a profile of relative volumes.
-    wanted: Literal["intervals", "totals", "profile"] = "intervals"
+    #: What the job wants from the file.
+    wanted: Wanted = INTERVALS
 
     @classmethod
     def of(cls, settings: Settings) -> Self:

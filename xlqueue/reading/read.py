@@ -19,6 +19,7 @@ from xlqueue.reading.logs.counting import count_log
 from xlqueue.reading.roles.selection import find_reading
 from xlqueue.reading.rows.assemble import intervals_of
 from xlqueue.reading.rows.periods import with_periods_as_dates
+from xlqueue.reading.wanted import PROFILE, TOTALS
 
 #: A file, or a table that is in memory.
 Source = Path | str | Sheet
@@ -39,12 +40,12 @@ def read_totals(source: Source, hints: Hints) -> Intervals:
 
     The handle time is NaN where neither the file nor the hints give one.
     """
-    return read_intervals(source, replace(hints, wanted="totals"))
+    return read_intervals(source, replace(hints, wanted=TOTALS))
 
 
 def read_profile(source: Source, hints: Hints) -> Intervals:
     """Intervals whose calls are relative, and may be shares. The handle time is NaN where there is none."""
-    return read_intervals(source, replace(hints, wanted="profile"))
+    return read_intervals(source, replace(hints, wanted=PROFILE))
 
 
 @contextmanager
@@ -71,6 +72,6 @@ def opened(source: Source, hints: Hints) -> Iterator[list[Sheet]]:
 
 def understand(sheets: list[Sheet], hints: Hints) -> Interpretation | Intervals:
     """The reading of a forecast, or else the counted intervals of a call log."""
-    if hints.wanted == "totals":
+    if hints.wanted.rows_are_periods:
         return find_reading([with_periods_as_dates(sheet) for sheet in sheets], hints)
     return count_log(sheets, hints) or find_reading(sheets, hints)

@@ -133,7 +133,7 @@ def _handle_times(
     try:
         seconds = _checked_handle_times(calls, rows)
     except FileError as error:
-        if calls.layout.handle or (np.isnan(given).any() and hints.wanted != "profile"):
+        if calls.layout.handle or (np.isnan(given).any() and not hints.wanted.calls_are_relative):
             raise
         del warnings[said[0] :], calls.findings.sources[said[1] :]
         if calls.roles.first("handle", "talk", "length") and calls.layout.handle != "":

@@ -13,11 +13,11 @@ from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.kinds import Kind
 from xlqueue.reading.cells.serials import numbers_as_moments
 from xlqueue.reading.formats.sheet import column_letters
-from xlqueue.reading.hints import MEASURE_ROLES
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import Meaning, says, says_only
 from xlqueue.reading.layout.words import HOUR, NAME, NUMBER, QUEUE
 from xlqueue.reading.roles.date_parts import Month, day_columns, join_parts
+from xlqueue.reading.wanted import FORECAST_ROLES
 
 HOURS_LONG = Meaning("hours")
 _HOURS_LONG = re.compile(
@@ -67,7 +67,7 @@ def columns_named(columns: list[TableColumn], headers: Mapping[str, str]) -> tup
             named[role] = whole
         elif role in ("calls", "aht") and (added := _all_called(columns, header.split("+"))):
             named[role] = added
-        elif role in (*MEASURE_ROLES, "handled") and (several := _all_called(columns, header.split(","))):
+        elif role in (*FORECAST_ROLES, "handled") and (several := _all_called(columns, header.split(","))):
             by_queue[role] = several
     return named, by_queue
 

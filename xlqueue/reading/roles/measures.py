@@ -11,11 +11,11 @@ from xlqueue.messages import HEADER, Fix, Message, Placeholder, join_messages
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import seconds_in
 from xlqueue.reading.cells.kinds import Kind
-from xlqueue.reading.hints import MEASURE_ROLES
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import LOOK_ALIKES, names_all_queues, says, subject_of
+from xlqueue.reading.wanted import FORECAST_ROLES
 
 _USUAL_MINUTES = {5, 10, 15, 20, 30, 60}
 _MOST_GOALS = 12
@@ -29,8 +29,8 @@ class UnclearHandleTimeError(FileError):
 
 def choose(columns: list[TableColumn], named: Chosen, remarks: Remarks) -> Chosen:
     """The user's choice for each role, or else the column that fits it best."""
-    chosen = {role: named[role] for role in (*MEASURE_ROLES, "handled") if named.get(role)}
-    for role in MEASURE_ROLES:
+    chosen = {role: named[role] for role in (*FORECAST_ROLES, "handled") if named.get(role)}
+    for role in FORECAST_ROLES:
         rivals = [column for column in columns if role not in named and _may_be(column, role)]
         if role in DECLARED_ROLES:
             rivals = [column for column in rivals if _is_setting(column, role, columns, remarks)]

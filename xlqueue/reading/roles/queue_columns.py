@@ -9,12 +9,12 @@ import numpy as np
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text, quoted_list, words_of
 from xlqueue.messages import Fix, Message, Placeholder
-from xlqueue.reading.hints import MEASURE_ROLES
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import Meaning, meaning_of, names_all_queues, says, subject_of
 from xlqueue.reading.roles.measures import UnclearHandleTimeError, choose, having
+from xlqueue.reading.wanted import FORECAST_ROLES
 
 _MOST_PAIRS = 50
 _HANDLE_TIME_FOR_EACH_QUEUE = Fix.column("aht", Placeholder("HEADER,HEADER"))
@@ -66,7 +66,7 @@ def columns_by_queue(
     for name, columns in named.items():
         # What is named for one queue does not spread to the others.
         if (
-            name in (*MEASURE_ROLES, "handled")
+            name in (*FORECAST_ROLES, "handled")
             and name != role
             and columns
             and (whose := owner.of(columns[0]))

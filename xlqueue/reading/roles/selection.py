@@ -103,7 +103,7 @@ def _for_one_sheet(fix: Fix, sheet: str) -> Fix:
 def _candidates(sheets: list[Sheet], hints: Hints) -> list[Candidate]:
     """Hidden sheets, and grids whose titles do not speak of calls, are tried only if nothing else serves."""
     tables: list[Candidate] = []
-    wanted = DAYS if hints.wanted == "totals" else TIMES
+    wanted = DAYS if hints.wanted.rows_are_periods else TIMES
     for hidden in (False, True):
         is_due = [sheet for sheet in sheets if (sheet.hidden and not hints.range) == hidden]
         regions = [region for sheet in is_due for region in find_regions(sheet)]
@@ -211,7 +211,7 @@ class _Choice:
 
     def _set_aside_what_is_not_calls(self) -> None:
         wholes = {table: _whole_of_shares(table) for table in self._with_calls}
-        if self._hints.wanted == "profile":
+        if self._hints.wanted.calls_are_relative:
             self._leave_out(lambda each: not wholes[each] and "Another table has the shares of a profile.")
             return
         for table, whole in wholes.items():
@@ -246,7 +246,9 @@ class _Choice:
     def _keep_one_detail(self) -> None:
         details = {each.detail for each in self._with_calls}
         detail = (
-            DAYS if self._hints.wanted == "totals" and DAYS in details else max(details, default=NO_STARTS)
+            DAYS
+            if self._hints.wanted.rows_are_periods and DAYS in details
+            else max(details, default=NO_STARTS)
         )
         # A table that needs a setting is never passed over for one that is no finer.
         refused = [each for each in self.tables if each.refusal and each not in self.left_out]

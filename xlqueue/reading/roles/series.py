@@ -12,7 +12,6 @@ from xlqueue.messages import HEADER, Fix, Message, Placeholder, as_message
 from xlqueue.reading.cells.column import Cell, Column
 from xlqueue.reading.cells.dates import read_weekdays
 from xlqueue.reading.cells.kinds import Kind
-from xlqueue.reading.hints import MEASURE_ROLES
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn, is_dated
@@ -22,6 +21,7 @@ from xlqueue.reading.roles.evidence import FEWEST, adds_up, is_flat, is_no_queue
 from xlqueue.reading.roles.labels import Labels
 from xlqueue.reading.roles.measures import ask_which, choose, having
 from xlqueue.reading.roles.queue_columns import columns_by_queue, paired_by_words
+from xlqueue.reading.wanted import FORECAST_ROLES
 
 _NO_NAME = re.compile(r"([a-pr-z]|col|column|field|var|val|value|metric|data|series|unnamed)? ?\d*")
 _NAME_THE_CALLS = Fix.column("calls", HEADER)
@@ -76,7 +76,7 @@ def find_series(table: Labels, subject: Subject, remarks: Remarks) -> list[Serie
     chosen = choose(columns, named, remarks)
     if "calls" not in chosen and "calls" not in named:
         chosen = _calls_without_a_header(columns, subject.role, remarks) | chosen
-    return [Series(chosen)] if chosen.keys() & MEASURE_ROLES else []
+    return [Series(chosen)] if chosen.keys() & FORECAST_ROLES else []
 
 
 def with_true_days(table: Labels) -> Labels:
@@ -199,10 +199,10 @@ def _grid(columns: list[TableColumn], unnamed_role: str, remarks: Remarks) -> li
         )
     found = []
     for (day, queue, _), group in groups.items():
-        unnamed = [column for column in group if column.role not in MEASURE_ROLES][:1]
+        unnamed = [column for column in group if column.role not in FORECAST_ROLES][:1]
         by_title = {unnamed_role: unnamed} if unnamed else {}
         found.append(Series(by_title | choose(group, {}, remarks), day, queue))
-    return [series for series in found if series.columns.keys() & MEASURE_ROLES]
+    return [series for series in found if series.columns.keys() & FORECAST_ROLES]
 
 
 def _queue_columns(
@@ -226,7 +226,7 @@ def _queue_columns(
             {each: each.name for each in _queues_among(unknown, subject.role, remarks)},
         )
     names = list(heads.values())
-    are_names = len(set(map(plain_text, names))) == len(names) > 1 and role in MEASURE_ROLES
+    are_names = len(set(map(plain_text, names))) == len(names) > 1 and role in FORECAST_ROLES
     return role, heads if are_names and not any(_NO_NAME.fullmatch(words_of(each)) for each in names) else {}
 
 

@@ -14,7 +14,7 @@ from xlqueue.reading.cells.column import Column, text_of
 from xlqueue.reading.cells.kinds import Kind, among, kinds_of
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.formats.sheet import column_letters
-from xlqueue.reading.hints import MEASURE_ROLES, Hints
+from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Block, ColumnRole, Field, Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn, day_in, is_dated, table_columns
@@ -26,11 +26,12 @@ from xlqueue.reading.roles.labels import HOURS_LONG, Labels, find_labels
 from xlqueue.reading.roles.measures import UnclearHandleTimeError, having
 from xlqueue.reading.roles.series import Series, find_series, with_true_days
 from xlqueue.reading.roles.unused import holds_targets, warn_of_unused
+from xlqueue.reading.wanted import FORECAST_ROLES
 
 _MOST_MEASURES = 30
 #: How finely a table places its rows.
 NO_STARTS, DAYS, TIMES = range(3)
-_PLURALS = {role: role for role in MEASURE_ROLES} | {
+_PLURALS = {role: role for role in FORECAST_ROLES} | {
     "aht": "handle times",
     "minutes": "interval lengths",
     "target": "targets",
@@ -52,7 +53,7 @@ class Candidate:
         headers = hints.columns_on(region.sheet.name)
         texts = (*(text_of(cells[0]) for cells in region.titles), region.sheet.name)
         month = next(filter(None, map(month_in, texts)), None)
-        table = find_labels(self.columns, headers, month, hints.wanted == "totals")
+        table = find_labels(self.columns, headers, month, hints.wanted.rows_are_periods)
         table = self._with_meanings(with_true_days(table))
         #: The user's headers that it does not have, by role.
         self.lacks = {role: headers[role] for role in headers if role not in table.named | table.by_queue}
@@ -109,9 +110,9 @@ class Candidate:
         """What a header means only in a table of this kind."""
 
         def meaning(column: TableColumn) -> Meaning:
-            if self._hints.wanted == "profile" and says(column.header, words.SHARE):
+            if self._hints.wanted.calls_are_relative and says(column.header, words.SHARE):
                 is_result = says(column.header, words.ANSWERED, words.ABANDONED, words.SERVICE_LEVEL)
-                return column.meaning if is_result or column.role in MEASURE_ROLES else Meaning("calls")
+                return column.meaning if is_result or column.role in FORECAST_ROLES else Meaning("calls")
             if table.clock or table.has_days:
                 return column.meaning
             # With no starts, the rows are queues or cases to be staffed, and not a report on the past.
@@ -138,7 +139,7 @@ class Candidate:
             texts = measure.cells.filled_down().map(text_of, object)
             by_rank = sorted(dict.fromkeys(texts), key=lambda text: meaning_of(text).rank)
             for role, text in {meaning_of(text).role or "": text for text in by_rank}.items():
-                if role in MEASURE_ROLES:
+                if role in FORECAST_ROLES:
                     self._add(replace(table, free=free), Subject(role, text), texts == text)
             return
         is_corner = table.first.position not in {each.position for each in table.free}
@@ -214,7 +215,7 @@ class Candidate:
                     source = _source(column, role, subject, all_series[0])
                     self._record(column, role, _NAMED if is_named else by, source)
             if days := {column.day for column in columns if column.day}:
-                period = "period" if self._hints.wanted == "totals" else "day"
+                period = "period" if self._hints.wanted.rows_are_periods else "day"
                 sources.append(
                     Message(
                         "{what} from a grid of {days}",

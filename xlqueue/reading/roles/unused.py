@@ -7,13 +7,13 @@ from xlqueue.messages import HEADER, Fix, Message, as_message
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import unit_in
 from xlqueue.reading.formats.sheet import Sheet
-from xlqueue.reading.hints import MEASURE_ROLES
 from xlqueue.reading.interpretation import Block, Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import names_all_queues, says
 from xlqueue.reading.layout.titles import is_target, settings_on
 from xlqueue.reading.roles.measures import holds_settings
+from xlqueue.reading.wanted import FORECAST_ROLES
 
 
 def warn_of_unused(unused: list[TableColumn], chosen: Chosen, named: Chosen, remarks: Remarks) -> None:
@@ -37,7 +37,7 @@ def warn_of_unused(unused: list[TableColumn], chosen: Chosen, named: Chosen, rem
                         fix=Fix.column(role, name),
                     )
                 )
-        elif role in MEASURE_ROLES and role not in (*named, "minutes") and name not in told_of:
+        elif role in FORECAST_ROLES and role not in (*named, "minutes") and name not in told_of:
             is_missed = role not in chosen or (role == "calls" and column.meaning.rank > 1)
             if is_missed and column.holds_values and not names_all_queues(name):
                 remarks.warn(

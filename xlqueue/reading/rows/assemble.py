@@ -31,7 +31,7 @@ def intervals_of(reading: Interpretation, hints: Hints) -> Intervals:
     queues, is_total = read_queues(records, starts, numbers.calls, hints)
     values = numbers.goals_and_lengths()
     # The length comes first, so that a file of whole days is not asked for its handle time in vain.
-    if hints.wanted == "totals":
+    if hints.wanted.rows_are_periods:
         starts, minutes = read_periods(records, starts, hints.date_order)
     else:
         minutes = read_lengths(records, starts, queues, values["minutes"], hints)
@@ -40,7 +40,7 @@ def intervals_of(reading: Interpretation, hints: Hints) -> Intervals:
     fill_from_other_tables(records, starts, queues, values)
     values["aht"] = complete_handle_times(records, values["aht"], values["calls"], queues, hints)
     records.check_any_sound()
-    if are_ends and hints.wanted != "totals":
+    if are_ends and not hints.wanted.rows_are_periods:
         starts = Starts.of(starts.date, starts.weekday, starts.time - minutes, minutes)
         records.remarks.say("The file gives each interval's end, from which its start was worked out.")
     kept = records.is_planned & ~is_total

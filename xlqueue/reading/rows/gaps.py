@@ -73,7 +73,7 @@ def complete_handle_times(
     if not lacking.any():
         return aht
     if np.isnan(aht[records.is_planned]).all():
-        if hints.wanted != "intervals":
+        if not hints.wanted.needs_aht:
             return aht
         raise FileError(_why_lacking(records))
     for rows in queues.groups(busy):
@@ -81,7 +81,7 @@ def complete_handle_times(
         if len(missing) and len(known):
             aht[missing] = mean = np.average(aht[known], weights=calls[known])
             records.note(missing, f"No handle time: the queue's weighted mean, {mean:,.0f} s, was used.")
-    if hints.wanted == "intervals":
+    if hints.wanted.needs_aht:
         reason = Message("No row of this queue has a handle time.", "Add one, or give {fix}.", fix=Fix("aht"))
         records.refuse_all(busy & np.isnan(aht), "aht", reason)
     if filled := int((lacking & ~np.isnan(aht)).sum()):

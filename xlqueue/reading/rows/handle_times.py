@@ -64,7 +64,7 @@ class HandleTimes:
                     times = self._checked(self._averaged(times, found), found)
             except FileError as error:
                 rows = times.source.rows
-                if np.isnan(self._given[rows]).any() and self._hints.wanted != "profile":
+                if np.isnan(self._given[rows]).any() and not self._hints.wanted.calls_are_relative:
                     raise
                 refused[rows] = True
                 records.remarks.warn(

@@ -100,7 +100,7 @@ class Numbers:
 
     def _parse_counts(self, source: RoleCells) -> Parsed:
         cells = without_words(source.cells, _CLOSED)
-        if self._hints.wanted == "profile":
+        if self._hints.wanted.calls_are_relative:
             cells = cells.converted(lambda cell: cell.rstrip(" %") if isinstance(cell, str) else cell)
         return read_numbers(cells, source.header, self.decimals)
 
