@@ -20,6 +20,7 @@ from xlqueue.messages import AnyMessage
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Interpretation
 from xlqueue.reading.intervals import Intervals
+from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
 
 _FIRST_ROWS = 5
 _MOST_LINES = 40
@@ -43,7 +44,7 @@ def command(file: Path, **flags: Any) -> None:
     Nothing is staffed or written. The settings at the end pin this reading.
     """
     found = run_read(request_from(file, "-", flags, ""), Terminal())
-    say(_tables(found.reading), err=False)
+    say(_tables(found.reading, found.learnt), err=False)
     if not isinstance(intervals := found.outcome, Intervals):
         raise intervals
     problems = [problem.message for problem in intervals.problems.values()]
@@ -73,7 +74,7 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
 
 
-def _tables(reading: Interpretation) -> Iterator[str]:
+def _tables(reading: Interpretation, learnt: UnitsAndRoles) -> Iterator[str]:
     for table in reading.tables:
         if table.left_out:
             yield f"Table {table.range} is left out. {COMMAND_LINE_WORDING.word(table.left_out)}"
@@ -83,12 +84,12 @@ def _tables(reading: Interpretation) -> Iterator[str]:
         # A grid's days are alike, and take one line.
         for _, group in groupby(table.columns, lambda each: (each.role, each.evidence) if each.day else each):
             first, *rest = group
-            role = first.role or reading.remarks.roles.get(first.header, "")
+            role = first.role or learnt.roles.get(first.header, "")
             place, header = first.place, first.header
             if rest:
                 place, header = f"{place}:{rest[-1].place}", f"{header} to {rest[-1].header}"
             evidence = first.evidence or "its cells" * bool(role)
-            unit = " and ".join(dict.fromkeys(reading.remarks.units.get(first.source, []))) or _unit(role)
+            unit = " and ".join(dict.fromkeys(learnt.units.get(first.source, []))) or _unit(role)
             rows.append((place, header, role or "not used", unit, evidence))
         headers = [f"Its columns: {', '.join(row[1] for row in rows[1:_MOST_LINES])}"]
         yield from (*_indented(headers if table.left_out else _aligned(rows)), "")

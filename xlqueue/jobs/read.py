@@ -20,7 +20,8 @@ from xlqueue.reading.interpretation import Interpretation, Remarks, Table
 from xlqueue.reading.intervals import Intervals
 from xlqueue.reading.layout.areas import cut_to
 from xlqueue.reading.read import opened, understand
-from xlqueue.reading.rows.assemble import intervals_of
+from xlqueue.reading.rows.assemble import intervals_of, read_rows
+from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
 from xlqueue.reading.wanted import INTERVALS, TOTALS
 
 _UNITS = {"seconds": "s", "minutes": "min", "milliseconds": "ms"}
@@ -32,6 +33,8 @@ _ASSUMED = {"date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
 class Inspection:
     #: It has no tables where the file is a call log.
     reading: Interpretation
+    #: What the cells showed about the columns, up to any error.
+    learnt: UnitsAndRoles
     #: The question that the user must answer, where there are no intervals.
     outcome: Intervals | FileError
     #: Those that were given, and those that pin the reading.
@@ -41,6 +44,7 @@ class Inspection:
 def run_read(request: Request, listener: Listener = SILENT) -> Inspection:
     settings = read_settings(request.settings_file, request.flags, request.columns)
     hints, reading = _hints_of(settings), Interpretation([], Remarks())
+    learnt = UnitsAndRoles()
     try:
         with (
             listener.progress("Reading", READING_STEPS) as advance,
@@ -49,11 +53,14 @@ def run_read(request: Request, listener: Listener = SILENT) -> Inspection:
         ):
             found = understand(sheets, hints)
             if isinstance(found, Intervals):
-                return Inspection(reading, found, settings)
-            intervals = intervals_of(reading := found, hints)
+                return Inspection(reading, learnt, found, settings)
+            reading = found
+            rows = read_rows(reading, hints)
+            learnt = rows.learnt
+            intervals = rows.intervals_or_raise()
     except FileError as error:
-        return Inspection(reading, error, settings)
-    return Inspection(reading, intervals, _pinned(sheets, reading, intervals, settings))
+        return Inspection(reading, learnt, error, settings)
+    return Inspection(reading, learnt, intervals, _pinned(sheets, reading, learnt, intervals, settings))
 
 
 def _hints_of(settings: Settings) -> Hints:
@@ -64,7 +71,11 @@ def _hints_of(settings: Settings) -> Hints:
 
 
 def _pinned(
-    sheets: list[Sheet], reading: Interpretation, intervals: Intervals, settings: Settings
+    sheets: list[Sheet],
+    reading: Interpretation,
+    learnt: UnitsAndRoles,
+    intervals: Intervals,
+    settings: Settings,
 ) -> Settings:
     """Every pin is tried, and is kept only if the file then gives the same intervals."""
     is_cut = "range" in settings.general
@@ -83,7 +94,7 @@ def _pinned(
         )
 
     given = {*settings.general, *settings.columns}
-    pins = {name: values for name, values in _pins(reading, intervals) if name not in given}
+    pins = {name: values for name, values in _pins(reading, learnt, intervals) if name not in given}
     at_once = settings
     for name, values in pins.items():
         at_once = with_pin(at_once, name, values[0])
@@ -94,7 +105,9 @@ def _pinned(
     return settings
 
 
-def _pins(reading: Interpretation, intervals: Intervals) -> Iterator[tuple[str, tuple[str, ...]]]:
+def _pins(
+    reading: Interpretation, learnt: UnitsAndRoles, intervals: Intervals
+) -> Iterator[tuple[str, tuple[str, ...]]]:
     """Each setting or role, with the values to try."""
     used = [table for table in reading.tables if not table.left_out]
     if len(used) < len(reading.tables):
@@ -111,9 +124,9 @@ def _pins(reading: Interpretation, intervals: Intervals) -> Iterator[tuple[str, 
         for role, header in headers.items():
             is_general = all(each.get(role) == header for each in by_sheet.values())
             yield role if is_general else f"{sheet}!{role}", (header,)
-    for header, role in reading.remarks.roles.items():
+    for header, role in learnt.roles.items():
         yield role, (header,)
-    units = {name: _UNITS[forms[0]] for name, forms in reading.remarks.units.items() if forms[0] in _UNITS}
+    units = {name: _UNITS[forms[0]] for name, forms in learnt.units.items() if forms[0] in _UNITS}
     # Seconds are left unpinned, so that they are still checked.
     if set(units.values()) - {"s"}:
         each_own = ", ".join(f"{name}={unit}" for name, unit in units.items())

@@ -1,12 +1,14 @@
 """From a reading to its intervals: parse the cells, then fill in what they leave out."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.numerics.arrays import Ints
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
 from xlqueue.reading.hints import Hints
-from xlqueue.reading.interpretation import Interpretation, in_brief
+from xlqueue.reading.interpretation import Interpretation, Remarks, in_brief
 from xlqueue.reading.intervals import Intervals, are_real
 from xlqueue.reading.rows.gaps import complete_handle_times, fill_from_other_tables
 from xlqueue.reading.rows.lengths import read_lengths
@@ -15,15 +17,54 @@ from xlqueue.reading.rows.periods import read_periods
 from xlqueue.reading.rows.queues import read_queues
 from xlqueue.reading.rows.records import Records
 from xlqueue.reading.rows.starts import Starts, read_starts
+from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
 
 #: Sentences that only inform may come this many times over, as for each of a few sheets.
 _MOST_ALIKE = 3
 
 
+@dataclass(frozen=True)
+class RowsRead:
+    """The result of reading an interpretation's rows, whether or not they gave intervals."""
+
+    #: The intervals, or the error that stopped the reading.
+    outcome: Intervals | FileError
+    #: After an error, this holds what had been learnt until then.
+    learnt: UnitsAndRoles
+
+    def intervals_or_raise(self) -> Intervals:
+        """Return the intervals, or raise the `FileError` that stopped the reading."""
+        if isinstance(self.outcome, FileError):
+            raise self.outcome
+        return self.outcome
+
+
 def intervals_of(reading: Interpretation, hints: Hints) -> Intervals:
+    """Parse and check the cells that an interpretation points to, and return them as intervals.
+
+    Raise `FileError` if no row can be planned, or if the user must first settle a question.
+    """
+    return read_rows(reading, hints).intervals_or_raise()
+
+
+def read_rows(reading: Interpretation, hints: Hints) -> RowsRead:
+    """Read an interpretation's rows as intervals, and report the units and roles that their cells showed.
+
+    A `FileError` is returned and not raised, so that `xlqueue read` can show how far the reading got.
+    The interpretation is left unchanged.
+    """
+    learnt = UnitsAndRoles()
+    try:
+        return RowsRead(_assemble(reading, hints, learnt), learnt)
+    except FileError as error:
+        return RowsRead(error, learnt)
+
+
+def _assemble(reading: Interpretation, hints: Hints, learnt: UnitsAndRoles) -> Intervals:
     if reading.question:
         raise FileError(reading.question)
-    records = Records(reading.blocks, reading.remarks)
+    remarks = Remarks(understood=list(reading.remarks.understood), warnings=list(reading.remarks.warnings))
+    records = Records(reading.blocks, remarks, learnt)
     check_limit(records.planned, MAX_ROWS, "intervals")
     starts, are_ends = read_starts(records, hints.date_order)
     numbers = Numbers(records, hints)

@@ -199,7 +199,7 @@ class HandleTimes:
                 typical=typical,
             )
         )
-        self._records.remarks.units.setdefault(source.header, []).append(form)
+        self._records.learnt.units.setdefault(source.header, []).append(form)
         return times
 
     def _by_queue(self, found: list[HandleTimeGroup]) -> Iterator[tuple[str, HandleTimeGroup, Ints]]:

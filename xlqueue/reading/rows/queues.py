@@ -249,7 +249,7 @@ def _tell_apart(records: Records, starts: Starts, names: Column, labels: dict[st
                 records.remarks.say(told)
             else:
                 header = source.strip('"')
-                records.remarks.roles[header] = "queue"
+                records.learnt.roles[header] = "queue"
                 records.remarks.warn(
                     Message(
                         "{told} Each gets its own agents.",

@@ -15,6 +15,7 @@ from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.parsed import Parsed
 from xlqueue.reading.interpretation import Block, Remarks
 from xlqueue.reading.intervals import RowProblem
+from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,10 @@ class RowQueues:
 
 
 class Records:
-    def __init__(self, blocks: list[Block], remarks: Remarks) -> None:
-        self.blocks, self.remarks = blocks, remarks
+    def __init__(self, blocks: list[Block], remarks: Remarks, learnt: UnitsAndRoles) -> None:
+        self.blocks = blocks
+        self.remarks = remarks
+        self.learnt = learnt
         self._starts = np.cumsum([0] + [len(block.rows) for block in blocks])
         self.size = int(self._starts[-1])
         #: The rows up to here have calls. The rest only add to them, as a grid of handle times does.

@@ -64,7 +64,7 @@ def divisor_of(
     if not (is_total or _divides(counts, bare)):
         return None
     if meaning_of(name).role == "answered" and not is_average and typical >= _SMALLEST_TOTAL:
-        records.remarks.roles[name] = "handled"
+        records.learnt.roles[name] = "handled"
         records.remarks.warn(
             Message(
                 '"{header}" seems to be a total, so it was divided by "{name}".',
