@@ -1,8 +1,12 @@
-"""What a header or a label means."""
+"""Tell what a header or a label means, from its words alone.
+
+`meaning_of` gives a header's role by trying the rules of `_RULES` in order. Each rule returns a `Meaning`,
+or None to pass the header on. The cells under a header are weighed later, in `roles/`.
+"""
 
 import re
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.words import words_of
@@ -10,189 +14,358 @@ from xlqueue.reading.cells.calendar import MONTH_NAMED
 from xlqueue.reading.formats.limits import MAX_COLUMNS
 from xlqueue.reading.layout import words
 
-#: Columns that are no input, but are known not to be calls or handle times.
+#: The roles of columns that are not calls offered or mean handle times, but could be mistaken for them.
+#: "achieved" is a service level that was measured, and "other" is any other figure that is no input.
 LOOK_ALIKES = ("answered", "abandoned", "talk", "wrap", "hold", "total handle", "achieved", "other")
+
+#: The header only hints at its role, as "Forecast" does at calls.
+HINT_RANK = 1
+#: The header names its role, as "Calls" does.
+PLAIN_RANK = 2
+#: The header names its role more exactly than a plain one, as "Inbound calls" does.
+EXACT_RANK = 3
+#: No header could be better, as with "Calls offered".
+BEST_RANK = 4
+
+#: Only this many characters of a text are read, which bounds the time that the patterns take.
+_LONGEST_HEADER = 200
+#: Enough for every header of the widest sheet, twice over.
+_HEADERS_CACHED = 2 * MAX_COLUMNS
+#: Two to five words with nothing between them, such as "callsoffered".
 _RUN_TOGETHER = re.compile(rf"\b(?:{words.STEMS}){{2,5}}\b")
+_TRAILING_UNIT = re.compile(r" (%|pct|s|secs?|seconds)$")
+_DIGIT = re.compile(r"\d")
+_BETWEEN_WORDS = re.compile(r"[\s_()\[\]:]+")
+#: In "DE calls" and "NO calls" the capitals are countries, and not the French for "of" or short for "number".
+_COUNTRY_CODES = ("DE", "NO")
+#: The words that add nothing to "Grand total", "Total geral" or "Todas las colas".
+_FILLER_IN_TOTALS = re.compile(r"(?i)\b(grand|general|geral|las|les|as)\b")
 
 
 @dataclass(frozen=True)
 class Meaning:
-    #: One of ROLES or LOOK_ALIKES, or None for a header that is not known.
+    """What a header says that its column holds, and how clearly it says so."""
+
+    #: An input such as "calls", a label such as "start", or one of `LOOK_ALIKES`. None for an unknown header.
     role: str | None = None
-    #: Of two columns with one role, the higher rank is used. At rank 1 the header only hints at its role.
-    rank: int = 2
+    #: From `HINT_RANK` to `BEST_RANK`. Of two columns with one role, that with the higher rank is used.
+    rank: int = PLAIN_RANK
 
 
+#: The meaning of a header that is understood, and is of no use to a plan.
 OTHER = Meaning("other")
-_any_of = cache(words.any_of)
+
+_cached_any_of = cache(words.any_of)
 
 
-@lru_cache(maxsize=2 * MAX_COLUMNS)
-def _words(text: str) -> str:
-    text = words.ASIDE.sub("", words_of(text[:200])).strip()
-    return _RUN_TOGETHER.sub(lambda run: " ".join(re.findall(words.STEMS, run[0])), text)
+@lru_cache(maxsize=_HEADERS_CACHED)
+def _plain_words(text: str) -> str:
+    """Return a text's words as the patterns expect them, split if run together and without any aside.
+
+    >>> _plain_words("CALLSOFFERED (incl. abandoned)")
+    'calls offered'
+    """
+    plain = words_of(text[:_LONGEST_HEADER])
+    without_aside = words.ASIDE.sub("", plain).strip()
+    return _RUN_TOGETHER.sub(lambda run: " ".join(re.findall(words.STEMS, run[0])), without_aside)
 
 
 def says(text: str, *patterns: re.Pattern[str]) -> bool:
-    return _any_of(*patterns).search(_words(text)) is not None
+    """Tell whether a header or a label has a word that matches any of these patterns from `words`."""
+    return _cached_any_of(*patterns).search(_plain_words(text)) is not None
 
 
 def says_only(text: str, *patterns: re.Pattern[str]) -> bool:
-    return not _any_of(*patterns).sub("", _words(text)).strip()
+    """Tell whether a text has no words but those that these patterns match. That is true of a blank one."""
+    other_words = _cached_any_of(*patterns).sub("", _plain_words(text))
+    return not other_words.strip()
 
 
-@lru_cache(maxsize=2 * MAX_COLUMNS)
+@lru_cache(maxsize=_HEADERS_CACHED)
 def meaning_of(header: str) -> Meaning:
-    readers = (_declared, _handle_time, _goal, _other_duration, _length, _staff, _count, _label)
-    return next(filter(None, (read(header) for read in readers)), Meaning())
+    """Return the role that a header gives its column, with its rank. The role is None if it is not known.
+
+    >>> meaning_of("Calls offered")
+    Meaning(role='calls', rank=4)
+    """
+    for rule in _RULES:
+        meaning = rule(header)
+        if meaning is not None:
+            return meaning
+    return Meaning()
 
 
-def _declared(header: str) -> Meaning | None:
-    """An input whose declaration has its header words. A unit may follow them."""
-    text = re.sub(r" (%|pct|s|secs?|seconds)$", "", _words(header))
-    for name, each in BY_ROW.items():
-        if each.headers and re.fullmatch(each.headers, text):
+def _as_declared_input(header: str) -> Meaning | None:
+    """Recognise an input whose declaration lists its headers, such as "Max occupancy (%)"."""
+    text = _TRAILING_UNIT.sub("", _plain_words(header))
+    for name, declaration in BY_ROW.items():
+        if not declaration.headers:
+            continue
+        if re.fullmatch(declaration.headers, text):
             return Meaning(name)
-        if each.headers and text == name.replace("_", " "):
-            return Meaning(name, 1)
+        if text == name.replace("_", " "):
+            return Meaning(name, HINT_RANK)
     return None
 
 
-def _is_derived(header: str) -> bool:
-    """Whether a length of time is a total, a maximum or a share, and not a mean."""
-    is_total = says(header, words.TOTAL) and not says(header, words.AVERAGE, words.AHT)
-    return is_total or says(header, words.OTHER_MEASURE, words.PERCENT)
+def _is_other_figure(header: str) -> bool:
+    """Tell whether a header is that of a percentage, a rate, an extreme or a count of something else."""
+    return says(header, words.OTHER_MEASURE, words.PERCENT)
 
 
-def _handle_time(header: str) -> Meaning | None:
-    has = partial(says, header)
-    if not has(words.AHT, words.HANDLE):
+def _is_total_time(header: str) -> bool:
+    """Tell whether a header for a length of time says that it is a total, and not that it is a mean."""
+    return says(header, words.TOTAL) and not says(header, words.AVERAGE, words.AHT)
+
+
+def _as_handle_time(header: str) -> Meaning | None:
+    """Recognise a handle time, whether it is a mean such as "AHT" or a total."""
+    if not says(header, words.AHT, words.HANDLE):
         return None
     # Genesys Cloud's "Handle" is a count.
-    if _words(header) == "handle":
+    if _plain_words(header) == "handle":
         return Meaning("answered")
-    if _is_derived(header):
-        return OTHER if has(words.OTHER_MEASURE, words.PERCENT) else Meaning("total handle")
-    return Meaning("aht", 2 + has(words.AVERAGE, words.AHT) - has(words.TARGET))
-
-
-def _goal(header: str) -> Meaning | None:
-    has = partial(says, header)
-    for role, pattern in (("patience", words.PATIENCE), ("shrinkage", words.SHRINKAGE)):
-        if has(pattern):
-            return Meaning(role)
-    if not has(words.TARGET, words.SERVICE_LEVEL, words.ANSWER_TIME):
-        return None
-    is_aim = has(words.TARGET, words.REQUIRED)
-    if has(words.OUTCOME, words.AVERAGE, words.ABANDONED, words.AGENTS) or "asa" in _words(header).split():
+    if _is_other_figure(header):
         return OTHER
-    is_share = has(words.PERCENT) or re.search(r"\d", header)
-    if not is_share and has(words.ANSWER_TIME, words.ELAPSED):
-        return OTHER if not is_aim and "answered" in _words(header) else Meaning("within", 1 + is_aim)
-    if not is_aim:
-        return Meaning("achieved")
-    if has(words.SERVICE_LEVEL):
-        return Meaning("target", 3)
-    return OTHER if has(words.OTHER_MEASURE, words.WAIT, words.CALLS, words.TALK) else Meaning("target", 1)
+    if _is_total_time(header):
+        return Meaning("total handle")
+    rank = EXACT_RANK if says(header, words.AVERAGE, words.AHT) else PLAIN_RANK
+    if says(header, words.TARGET):
+        # "Target AHT" gives way to "AHT".
+        rank -= 1
+    return Meaning("aht", rank)
 
 
-def _other_duration(header: str) -> Meaning | None:
-    has = partial(says, header)
-    for role, pattern in (("wrap", words.WRAP), ("hold", words.HOLD), ("talk", words.TALK)):
-        if has(pattern):
-            if has(words.OTHER_MEASURE, words.PERCENT) or not has(words.AVERAGE, words.ELAPSED, words.TOTAL):
-                return OTHER
-            # At rank 1 it may be a total, as in the tables of Avaya's systems.
-            return Meaning(role, 1 + has(words.AVERAGE))
-    is_timed = has(words.AVERAGE, words.ELAPSED)
-    is_wait = has(words.WAIT) or (is_timed and has(words.ANSWERED, words.ABANDONED))
-    return OTHER if is_wait else None
-
-
-def _length(header: str) -> Meaning | None:
-    has = partial(says, header)
-    if has(words.LENGTH, words.MINUTES) and not has(words.CALLS, words.OFFERED, words.BEGINNING):
-        if has(words.TIME) and not has(words.HOUR):
-            return Meaning("minutes")
-        if says_only(header, words.MINUTES) or _words(header).startswith("length"):
-            return Meaning("minutes", 1)
-    if has(words.MAYBE_HANDLE):
-        return OTHER if _is_derived(header) else Meaning("aht", 1)
+def _as_patience_or_shrinkage(header: str) -> Meaning | None:
+    """Recognise callers' patience, or shrinkage."""
+    if says(header, words.PATIENCE):
+        return Meaning("patience")
+    if says(header, words.SHRINKAGE):
+        return Meaning("shrinkage")
     return None
 
 
-def _staff(header: str) -> Meaning | None:
-    has = partial(says, header)
-    if not has(words.SCHEDULED, words.AGENTS, words.REQUIRED) or has(words.CALLS, words.OFFERED):
+def _as_service_level(header: str) -> Meaning | None:
+    """Recognise a service level that is aimed for or was achieved, or its answer time."""
+    if not says(header, words.TARGET, words.SERVICE_LEVEL, words.ANSWER_TIME):
         return None
-    if has(words.REQUIRED, words.OTHER_MEASURE, words.PERCENT, words.ELAPSED, words.ABANDONED):
+    is_about_something_else = says(header, words.OUTCOME, words.AVERAGE, words.ABANDONED, words.AGENTS)
+    if is_about_something_else or "asa" in _plain_words(header).split():
         return OTHER
-    if has(words.SCHEDULED, words.PLANNED):
-        return Meaning("scheduled", 2 + has(words.SCHEDULED))
-    return Meaning("scheduled", 1) if says_only(header, words.AGENTS) else OTHER
+    # In "SL 20 s" the header gives the answer time itself, so the column holds the share.
+    holds_shares = says(header, words.PERCENT) or _DIGIT.search(header)
+    if not holds_shares and says(header, words.ANSWER_TIME, words.ELAPSED):
+        return _answer_time_meaning(header)
+    return _share_in_time_meaning(header)
 
 
-def _count(header: str) -> Meaning | None:
-    has = partial(says, header)
-    if has(words.QUEUE) and says_only(header, words.QUEUE, words.NUMBER, words.NAME):
-        return None
-    if has(words.OTHER_MEASURE, words.PERCENT):
+def _answer_time_meaning(header: str) -> Meaning:
+    """Return the meaning of a header that speaks of the 20 seconds in a service level of 80/20."""
+    if says(header, words.TARGET, words.REQUIRED):
+        return Meaning("within")
+    # "Answered within threshold" is a count of calls.
+    if "answered" in _plain_words(header):
         return OTHER
-    if has(words.ABANDONED):
-        is_both = has(words.ANSWERED) and "+" in header
-        return Meaning("calls" if is_both else "abandoned")
-    if has(words.ANSWERED) and not (has(words.OFFERED) and "acd" in _words(header)):
+    return Meaning("within", HINT_RANK)
+
+
+def _share_in_time_meaning(header: str) -> Meaning:
+    """Return the meaning of a header that may speak of the 80% in a service level of 80/20."""
+    if not says(header, words.TARGET, words.REQUIRED):
+        return Meaning("achieved")
+    if says(header, words.SERVICE_LEVEL):
+        return Meaning("target", EXACT_RANK)
+    is_target_for_something_else = says(header, words.OTHER_MEASURE, words.WAIT, words.CALLS, words.TALK)
+    return OTHER if is_target_for_something_else else Meaning("target", HINT_RANK)
+
+
+def _as_part_of_handle_time(header: str) -> Meaning | None:
+    """Recognise wrap-up, hold or talk time, which add up to a handle time."""
+    if says(header, words.WRAP):
+        role = "wrap"
+    elif says(header, words.HOLD):
+        role = "hold"
+    elif says(header, words.TALK):
+        role = "talk"
+    else:
+        return None
+    is_length_of_time = says(header, words.AVERAGE, words.ELAPSED, words.TOTAL)
+    if _is_other_figure(header) or not is_length_of_time:
+        return OTHER
+    # What is not called a mean may be a total, as in the tables of Avaya's systems.
+    return Meaning(role, PLAIN_RANK if says(header, words.AVERAGE) else HINT_RANK)
+
+
+def _as_wait(header: str) -> Meaning | None:
+    """Recognise a wait, such as "ASA" or "Time to abandon", which is no input."""
+    if says(header, words.WAIT):
+        return OTHER
+    if says(header, words.AVERAGE, words.ELAPSED) and says(header, words.ANSWERED, words.ABANDONED):
+        return OTHER
+    return None
+
+
+def _as_interval_length(header: str) -> Meaning | None:
+    """Recognise the length of an interval, such as "Interval length" or "Minutes"."""
+    if not says(header, words.LENGTH, words.MINUTES):
+        return None
+    if says(header, words.CALLS, words.OFFERED, words.BEGINNING):
+        return None
+    names_an_interval = says(header, words.TIME) and not says(header, words.HOUR)
+    if names_an_interval:
+        return Meaning("minutes")
+    if says_only(header, words.MINUTES) or _plain_words(header).startswith("length"):
+        return Meaning("minutes", HINT_RANK)
+    return None
+
+
+def _as_call_length(header: str) -> Meaning | None:
+    """Recognise a header such as "Duration", which hints at a handle time."""
+    if not says(header, words.MAYBE_HANDLE):
+        return None
+    if _is_total_time(header) or _is_other_figure(header):
+        return OTHER
+    return Meaning("aht", HINT_RANK)
+
+
+def _as_agents(header: str) -> Meaning | None:
+    """Recognise a figure about agents. Of these, only the number who are scheduled is an input."""
+    if not says(header, words.SCHEDULED, words.AGENTS, words.REQUIRED):
+        return None
+    if says(header, words.CALLS, words.OFFERED):
+        return None
+    if _is_other_figure(header) or says(header, words.REQUIRED, words.ELAPSED, words.ABANDONED):
+        return OTHER
+    if says(header, words.SCHEDULED):
+        return Meaning("scheduled", EXACT_RANK)
+    if says(header, words.PLANNED):
+        return Meaning("scheduled")
+    return Meaning("scheduled", HINT_RANK) if says_only(header, words.AGENTS) else OTHER
+
+
+def _as_count(header: str) -> Meaning | None:
+    """Recognise a count of calls offered, answered or abandoned, or a figure that only looks like one."""
+    # "Queue ID" is a label, though "ID" marks any other header as of no use.
+    if says(header, words.QUEUE) and says_only(header, words.QUEUE, words.NUMBER, words.NAME):
+        return None
+    if _is_other_figure(header):
+        return OTHER
+    if says(header, words.ABANDONED):
+        is_answered_plus_abandoned = says(header, words.ANSWERED) and "+" in header
+        return Meaning("calls" if is_answered_plus_abandoned else "abandoned")
+    # "ACD calls" were answered, but "ACD calls offered" need not have been.
+    is_offered_to_acd = says(header, words.OFFERED) and "acd" in _plain_words(header)
+    if says(header, words.ANSWERED) and not is_offered_to_acd:
         return Meaning("answered")
-    # Only some of the calls are queued, except in Amazon Connect's "Contacts queued".
-    plain_rank = 2 - ("queued" in _words(header))
-    for rank, pattern in ((4, words.OFFERED), (3, words.INCOMING), (plain_rank, words.CALLS)):
-        if has(pattern):
-            return Meaning("calls", rank)
-    if words.ONE_CALL.fullmatch(_words(header)):
+    return _as_calls_offered(header)
+
+
+def _as_calls_offered(header: str) -> Meaning | None:
+    """Recognise and rank the calls offered, in a header that is known to name no other count."""
+    if says(header, words.OFFERED):
+        return Meaning("calls", BEST_RANK)
+    if says(header, words.INCOMING):
+        return Meaning("calls", EXACT_RANK)
+    if says(header, words.CALLS):
+        # Only some calls are queued. Amazon Connect's "Contacts queued" are all of them, and is in OFFERED.
+        return Meaning("calls", HINT_RANK if "queued" in _plain_words(header) else PLAIN_RANK)
+    if words.ONE_CALL.fullmatch(_plain_words(header)):
         return Meaning("calls")
-    is_label = has(words.DATE, words.TIME, words.QUEUE, words.WEEK)
-    return Meaning("calls", 1) if has(words.MAYBE_CALLS) and not is_label else None
+    is_label = says(header, words.DATE, words.TIME, words.QUEUE, words.WEEK)
+    if says(header, words.MAYBE_CALLS) and not is_label:
+        return Meaning("calls", HINT_RANK)
+    return None
 
 
-def _label(header: str) -> Meaning | None:
-    has = partial(says, header)
-    if has(words.QUEUE):
-        is_best = has(words.NAME) or _words(header) == "queue"
-        return Meaning("queue", 2 + is_best - has(words.NUMBER))
-    if has(words.END) and not has(words.BEGINNING):
+def _as_queue(header: str) -> Meaning | None:
+    """Recognise the column that says which queue a row is for. A queue's name outranks its number."""
+    if not says(header, words.QUEUE):
+        return None
+    is_name = says(header, words.NAME) or _plain_words(header) == "queue"
+    rank = EXACT_RANK if is_name else PLAIN_RANK
+    if says(header, words.NUMBER):
+        rank -= 1
+    return Meaning("queue", rank)
+
+
+def _as_start_or_end(header: str) -> Meaning | None:
+    """Recognise the time at which an interval starts or ends."""
+    says_beginning = says(header, words.BEGINNING)
+    if says(header, words.END) and not says_beginning:
         return Meaning("end")
-    if has(words.TIME) or (has(words.BEGINNING) and not has(words.DATE, words.WEEK)):
-        return Meaning("start", 2 + has(words.BEGINNING))
-    return Meaning("date", 1 + has(words.DATE)) if has(words.DATE, words.WEEK) else None
+    if says(header, words.TIME):
+        return Meaning("start", EXACT_RANK if says_beginning else PLAIN_RANK)
+    # "Start date" and "Week beginning" are dates.
+    if says_beginning and not says(header, words.DATE, words.WEEK):
+        return Meaning("start", EXACT_RANK)
+    return None
+
+
+def _as_date(header: str) -> Meaning | None:
+    """Recognise a date or a weekday, or a week, which hints at a date."""
+    if says(header, words.DATE):
+        return Meaning("date")
+    if says(header, words.WEEK):
+        return Meaning("date", HINT_RANK)
+    return None
+
+
+#: The first rule that knows a header decides. Lengths of time come before counts, and labels come last,
+#: since "Inbound handle time" has a word for each of the three.
+_RULES = (
+    _as_declared_input,
+    _as_handle_time,
+    _as_patience_or_shrinkage,
+    _as_service_level,
+    _as_part_of_handle_time,
+    _as_wait,
+    _as_interval_length,
+    _as_call_length,
+    _as_agents,
+    _as_count,
+    _as_queue,
+    _as_start_or_end,
+    _as_date,
+)
 
 
 def subject_of(text: str) -> str:
-    """What is left of "Sales calls offered" without its words for a measure: "Sales"."""
-    parts = re.split(r"[\s_()\[\]:]+", text)
-    # In "DE calls" the capitals are a country, and not the French for "of".
-    codes = () if text.isupper() else ("DE", "NO")
-    return " ".join(
-        part for part in parts if part in codes or not all(map(words.NEUTRAL.fullmatch, _words(part).split()))
-    )
+    """Return the words of a header that may name a queue, by dropping those for measures and units.
+
+    >>> subject_of("Sales calls offered"), subject_of("Calls offered")
+    ('Sales', '')
+    """
+    # Where all the text is in capitals, they do not mark a country.
+    countries = () if text.isupper() else _COUNTRY_CODES
+    pieces = _BETWEEN_WORDS.split(text)
+    return " ".join(piece for piece in pieces if piece in countries or not _is_neutral(piece))
+
+
+def _is_neutral(text: str) -> bool:
+    """Tell whether none of a text's words could be part of a queue's name."""
+    return all(words.NEUTRAL.fullmatch(word) for word in _plain_words(text).split())
 
 
 def names_a_part(text: str) -> bool:
-    """Whether a name such as "Week 2", "March 2026" or "Sheet3" is that of a part, and not of a queue."""
-    parts = _words(subject_of(text)).split()
-    return bool(parts) and all(word in MONTH_NAMED or words.PART.fullmatch(word) for word in parts)
+    """Tell whether a name is that of a period or a page, such as "Week 2", "March 2026" or "Sheet3"."""
+    subject_words = _plain_words(subject_of(text)).split()
+    if not subject_words:
+        return False
+    return all(word in MONTH_NAMED or words.PART.fullmatch(word) for word in subject_words)
 
 
 def names_all_queues(text: str) -> bool:
-    """Whether a name is "Total", "Total calls" or "All queues", and not one such as "Total Care"."""
-    rest = re.sub(r"(?i)\b(grand|general|geral|las|les|as)\b", "", subject_of(text))
-    return says(text, words.TOTAL, words.EVERYTHING) and says_only(
-        rest, words.TOTAL, words.EVERYTHING, words.QUEUE
-    )
+    """Tell whether a name stands for all queues together, as "Total calls" does and "Total Care" does not."""
+    if not says(text, words.TOTAL, words.EVERYTHING):
+        return False
+    subject = _FILLER_IN_TOTALS.sub("", subject_of(text))
+    return says_only(subject, words.TOTAL, words.EVERYTHING, words.QUEUE)
 
 
 def labels_a_total(text: str) -> bool:
-    """Whether a row with this label and no time is a total or an average."""
-    is_extreme = says(text, words.EXTREME) and not re.search(r"\d", text)
-    return (
-        is_extreme or says(text, words.TOTAL, words.AVERAGE, words.EVERYTHING) or "ergebnis" in _words(text)
-    )
+    """Tell whether a row with this label, and no time, sums up others: as a total, a mean or an extreme."""
+    # Beside a digit, as in "30 min", the word "min" is a unit.
+    if says(text, words.EXTREME) and not _DIGIT.search(text):
+        return True
+    # German Excel labels its totals "Ergebnis", alone or at the end of a longer word.
+    return says(text, words.TOTAL, words.AVERAGE, words.EVERYTHING) or "ergebnis" in _plain_words(text)

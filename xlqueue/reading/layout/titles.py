@@ -1,118 +1,209 @@
-"""What titles, headings between rows and sheets' names say of the rows under them."""
+"""Read what stands around a table's rows: headings between them, settings, titles and the sheet's name."""
 
 import re
 from dataclasses import dataclass
 
 from xlqueue.reading.cells.column import Cell, text_of
 from xlqueue.reading.formats.sheet import Sheet, cell_name
+from xlqueue.reading.layout import words
 from xlqueue.reading.layout.areas import on_sheet
 from xlqueue.reading.layout.columns import day_in, is_amount
-from xlqueue.reading.layout.meanings import LOOK_ALIKES, meaning_of, says, says_only
+from xlqueue.reading.layout.meanings import HINT_RANK, LOOK_ALIKES, Meaning, meaning_of, says, says_only
 from xlqueue.reading.layout.regions import Region
-from xlqueue.reading.layout.words import CALLS, LENGTH, MAYBE_CALLS, NO_QUEUE, OFFERED, SHIFTS
 
+#: The most characters before the colon of a heading such as "Queue: Sales". More make it a sentence.
 _LONGEST_KEY = 25
+#: The most characters in the name of a queue or of a setting.
 _LONGEST_NAME = 60
 #: A longer title is a sentence, whose words prove less.
 _MOST_TITLE_WORDS = 6
+#: Settings are looked for in this many rows at the top of a sheet.
 _ROWS_OF_SETTINGS = 60
-_SETTINGS = ("aht", "target", "within", "patience", "shrinkage")
+#: The inputs that a sheet may state once for all its rows.
+_SETTING_ROLES = ("aht", "target", "within", "patience", "shrinkage")
+#: What the cells of a grid may hold.
 _GRID_ROLES = ("calls", "aht", "scheduled", "shrinkage", "target", *LOOK_ALIKES)
+
+_STARTS_AS_NUMBER = re.compile(r"[\d.]")
+#: A multiple of 5% from 50% to 95%.
+_ROUND_SERVICE_LEVEL = re.compile(
+    r"""
+      [5-9][05] ([.,]0+)? [ ]? %?       # 80, 80% or 85.0 %
+    | 0? [.,] [5-9][05]? 0*             # 0.8, .85 or 0,800
+    """,
+    re.VERBOSE,
+)
+#: A bracket, a stop or a dash, where the first phrase of a title ends.
+_END_OF_PHRASE = re.compile(r"[(,.;]| [-–—] ")
 
 
 def _key_and_value(cells: list[Cell]) -> tuple[str, Cell]:
-    key, _, value = text_of(cells[0]).partition(":")
-    return key, value.strip() or next(iter(cells[1:]), "")
+    """Split a row such as "Queue: Sales" into its key and its value, which is "" if there is none.
+
+    The value follows a colon in the first cell, or else is the second cell.
+    """
+    key, _, after_colon = text_of(cells[0]).partition(":")
+    second_cell = cells[1] if len(cells) > 1 else ""
+    return key, after_colon.strip() or second_cell
 
 
 def read_heading(cells: list[Cell]) -> dict[str, Cell]:
-    """The "date" or "queue" that a row of cells gives, or else a "title" that may be a queue's name."""
-    text, (key, stated) = text_of(cells[0]), _key_and_value(cells)
+    """Return what a heading says of the rows under it, given the filled cells of its row.
+
+    The result has one entry at most: a "queue", a "date", or a "title" that may be a queue's name.
+
+    >>> read_heading(["Skill:", "Sales"])
+    {'queue': 'Sales'}
+    """
+    key, value = _key_and_value(cells)
     role = meaning_of(key).role if len(key) <= _LONGEST_KEY else None
-    if role == "queue" and stated != "":
-        return {"queue": text_of(stated)}
-    is_range = sum(day_in(cell) != "" for cell in cells) > 1
-    if not is_range and (day := day_in(stated if role == "date" else cells[0])):
+    if role == "queue" and value != "":
+        return {"queue": text_of(value)}
+    day = day_in(value if role == "date" else cells[0])
+    # Two days in one row are the first and last of a report's period.
+    is_period = sum(day_in(cell) != "" for cell in cells) > 1
+    if day and not is_period:
         return {"date": day}
-    return {"title": text.rstrip(":")} if len(cells) == 1 and len(text) <= _LONGEST_NAME else {}
+    text = text_of(cells[0])
+    if len(cells) == 1 and len(text) <= _LONGEST_NAME:
+        return {"title": text.rstrip(":")}
+    return {}
 
 
 def settings_above(region: Region) -> dict[str, tuple[str, Cell]]:
-    """By role, the name and value of rows such as "AHT (s)", 300 or "Shrinkage: 30%"."""
+    """Find the settings among a table's titles, such as "Shrinkage: 30%", or "AHT (s)" beside 300.
+
+    Return each one's name as it is written, and its value, by role.
+    """
     settings = {}
     for cells in region.titles:
-        key, stated = _key_and_value(cells)
-        if role := _setting_in(key, stated):
-            settings[role] = key, stated
+        key, value = _key_and_value(cells)
+        role = _role_of_setting(key, value)
+        if role:
+            settings[role] = (key, value)
     return settings
 
 
 def settings_on(sheet: Sheet) -> dict[str, tuple[str, Cell, str]]:
-    """By role, the name, value and place of each such pair of cells, wherever it is in a sheet's top rows."""
-    tops = {at: column.cells(slice(_ROWS_OF_SETTINGS)) for at, column in sheet.columns.items()}
+    """Find the settings anywhere in a sheet's top rows, such as "AHT (s)" with 300 on its right.
+
+    Return each one's name as it is written, its value and the address of its name's cell, by role.
+    """
+    top_cells = {
+        position: column.cells(slice(_ROWS_OF_SETTINGS)) for position, column in sheet.columns.items()
+    }
+
+    def cell_at(row: int, position: int) -> Cell:
+        """Return one of the top cells, or "" for one in an empty column."""
+        return top_cells[position][row] if position in top_cells else ""
+
     settings = {}
-    for at, cells in tops.items():
+    for position, cells in top_cells.items():
         for row, cell in enumerate(cells):
+            starts_with_letter = isinstance(cell, str) and cell[:1].isalpha()
             # A name that repeats, or that has several numbers beside it, labels the rows of a table.
-            if isinstance(cell, str) and cell[:1].isalpha() and cells.count(cell) == 1:
-                value, more = (tops[each][row] if each in tops else "" for each in (at + 1, at + 2))
-                key, stated = _key_and_value([cell, value])
-                if (role := _setting_in(key, stated)) and not is_amount(more):
-                    settings[role] = key, stated, on_sheet(sheet.name, cell_name(row, at))
+            if not starts_with_letter or cells.count(cell) > 1:
+                continue
+            key, value = _key_and_value([cell, cell_at(row, position + 1)])
+            role = _role_of_setting(key, value)
+            if role and not is_amount(cell_at(row, position + 2)):
+                settings[role] = (key, value, on_sheet(sheet.name, cell_name(row, position)))
     return settings
 
 
-def _setting_in(key: str, stated: Cell) -> str | None:
-    if len(key) > _LONGEST_NAME or not re.match(r"[\d.]", text_of(stated)) or not is_amount(stated):
+def _role_of_setting(key: str, value: Cell) -> str | None:
+    """Return the input that a key and its value set, such as "aht", or None if they are no setting."""
+    if len(key) > _LONGEST_NAME:
+        return None
+    if not _STARTS_AS_NUMBER.match(text_of(value)) or not is_amount(value):
         return None
     role = meaning_of(key).role
-    return role if role in _SETTINGS else "target" if role == "achieved" and is_target(stated) else None
+    # "Service level" alone names what was achieved, unless its value is a round one.
+    if role == "achieved" and is_target(value):
+        return "target"
+    return role if role in _SETTING_ROLES else None
 
 
 def is_target(service_level: Cell) -> bool:
-    """One of 80% was chosen. One of 83.4% was achieved, and one of 20 is in seconds."""
-    return bool(re.fullmatch(r"[5-9][05]([.,]0+)? ?%?|0?[.,][5-9][05]?0*", text_of(service_level)))
+    """Tell whether a service level is round enough to be a target: a multiple of 5% from 50% to 95%.
+
+    One of 83.4% was achieved, and one of 20 is an answer time in seconds.
+    """
+    return bool(_ROUND_SERVICE_LEVEL.fullmatch(text_of(service_level)))
 
 
 @dataclass(frozen=True)
 class Subject:
-    """What a grid's cells hold, and the words that say so."""
+    """What the cells of a grid of times by days hold."""
 
     role: str = "calls"
+    #: The text that gives the role, or "" where calls are assumed.
     title: str = ""
 
     @property
     def may_be_calls(self) -> bool:
-        return self.role != "aht" or says(self.title, CALLS, OFFERED)
+        """Tell whether the grid could be taken for calls if no other table has any.
+
+        Any grid could, except one of handle times whose title has no word for calls.
+        """
+        return self.role != "aht" or says(self.title, words.CALLS, words.OFFERED)
 
 
 def subject_of_grid(region: Region, corner: str) -> Subject:
-    """By its corner, its titles or its sheet's name. A grid that says nothing holds calls."""
-    settings = [key for key, _ in settings_above(region).values()]
-    titles = [
-        text_of(cells[0])
-        for cells in region.titles
-        if len(cells) == 1 and _key_and_value(cells)[0] not in settings
-    ]
-    short = [title for title in titles if len(title.split()) <= _MOST_TITLE_WORDS]
-    if meaning_of(region.sheet.name).role == "aht":
-        return Subject(
-            "aht", next((title for title in titles if _role_of(title) == "aht"), region.sheet.name)
-        )
-    # A sheet named "Erlang" or "Requirements" may well hold a grid under the title "Forecast".
-    is_forecast = _role_of(region.sheet.name) == "other" and any(says_only(t, MAYBE_CALLS) for t in short)
-    for text in (corner, *short, *[region.sheet.name] * (not is_forecast)):
-        if (role := _role_of(text)) in _GRID_ROLES:
+    """Tell what a grid of times by days holds, from the words around it. With none, it holds calls.
+
+    `corner` is the header above the grid's times. It counts first, then the short titles, the sheet's name
+    and the long titles. But a sheet that is named for handle times holds nothing else.
+    """
+    sheet_name = region.sheet.name
+    titles = _plain_titles(region)
+    if meaning_of(sheet_name).role == "aht":
+        aht_titles = (title for title in titles if _role_of_title(title) == "aht")
+        return Subject("aht", next(aht_titles, sheet_name))
+    for text in (corner, *_short_descriptions(titles, sheet_name)):
+        role = _role_of_title(text)
+        if role:
             return Subject(role, text)
-    return next(
-        (Subject(role, text) for text in titles if (role := _role_of(text)) in ("calls", "aht")), Subject()
-    )
+    # A sentence may mention any measure in passing, so it is believed only about the two main ones.
+    for title in titles:
+        role = _role_of_title(title)
+        if role in ("calls", "aht"):
+            return Subject(role, title)
+    return Subject()
 
 
-def _role_of(title: str) -> str:
+def _plain_titles(region: Region) -> list[str]:
+    """List the titles above a table that are a single cell and no setting, the nearest first."""
+    setting_keys = [key for key, _ in settings_above(region).values()]
+    titles = []
+    for cells in region.titles:
+        key, _ = _key_and_value(cells)
+        if len(cells) == 1 and key not in setting_keys:
+            titles.append(text_of(cells[0]))
+    return titles
+
+
+def _short_descriptions(titles: list[str], sheet_name: str) -> list[str]:
+    """List a grid's short titles and then its sheet's name, unless a title shows that name to mislead."""
+    short_titles = [title for title in titles if len(title.split()) <= _MOST_TITLE_WORDS]
+    # A sheet named "Erlang" or "Requirements" may well hold a grid under the title "Forecast".
+    is_titled_forecast = any(says_only(title, words.MAYBE_CALLS) for title in short_titles)
+    if is_titled_forecast and _role_of_title(sheet_name) == "other":
+        return short_titles
+    return [*short_titles, sheet_name]
+
+
+def _role_of_title(title: str) -> str:
+    """Return which of `_GRID_ROLES` a title gives the grid under it, or "" if it gives none."""
     # In "Calls offered (AHT is on the next sheet)" the first words decide.
-    for text in (re.split(r"[(,.;]| [-–—] ", title)[0], title):
+    first_phrase = _END_OF_PHRASE.split(title)[0]
+    for text in (first_phrase, title):
         meaning = meaning_of(text)
-        if meaning.role in _GRID_ROLES and (meaning.rank > 1 or meaning.role != "calls"):
+        only_hints_at_calls = meaning == Meaning("calls", HINT_RANK)
+        if meaning.role in _GRID_ROLES and not only_hints_at_calls:
             return meaning.role
-    return "other" if says(title, SHIFTS, NO_QUEUE) and says_only(title, SHIFTS, NO_QUEUE, LENGTH) else ""
+    # Titles such as "Shift length" and "Seats" have no meaning as headers, but stand above no calls.
+    not_calls = (words.SHIFTS, words.NO_QUEUE)
+    if says(title, *not_calls) and says_only(title, *not_calls, words.LENGTH):
+        return "other"
+    return ""
