@@ -18,11 +18,13 @@ def test_a_button_gets_the_cells_that_the_saved_workbook_would_give(tmp_path, nu
         book.active.cell(row, 1, number).number_format = number_format
     book.save(tmp_path / "saved.xlsx")
     (saved,) = read_sheets(tmp_path / "saved.xlsx")
-    sent = as_saved([[each] for each in NUMBERS], [FormatBlock(0, 0, len(NUMBERS), 1, number_format)], False)
+    blocks = [FormatBlock(0, 0, len(NUMBERS), 1, number_format)]
+    sent = as_saved([[number] for number in NUMBERS], blocks, is_1904=False)
     assert [cell for (cell,) in sent] == saved.columns[0].cells()
 
 
 def test_what_is_no_date_stays_as_it_is_and_an_error_is_its_text():
     spill = -2146828288 + 2045
-    cells = as_saved([[None, "Total", -1.0, 1e9, spill]], [FormatBlock(0, 0, 1, 5, "d/m/yyyy")], False)
+    blocks = [FormatBlock(0, 0, 1, 5, "d/m/yyyy")]
+    cells = as_saved([[None, "Total", -1.0, 1e9, spill]], blocks, is_1904=False)
     assert cells == [["", "Total", -1.0, 1e9, "#SPILL!"]]

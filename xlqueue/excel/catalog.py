@@ -1,8 +1,12 @@
-"""Every worksheet function's help, from which its VBA wrapper, wizard text and reference entry derive."""
+"""Declare the worksheet functions, and list them with their help.
+
+The workbooks' VBA wrappers, the text in Excel's function wizard and docs/functions.md are all built from
+`FUNCTIONS`. After a change to a function's name, arguments, docstring or example, run `make workbook`.
+"""
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -12,15 +16,18 @@ from xlqueue.excel.times import with_times
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.numerics.deadline import time_limit
 
-#: Seconds. Excel is frozen while it waits for a formula, and nothing else ends the wait.
+#: The most seconds that a formula may take. Excel is frozen while it waits, and nothing else ends the wait.
 TIME_LIMIT = 60.0
 
-# xlwings reads type hints as converters. These ask for none, and keep a range's shape and its errors.
+#: The type of every argument. xlwings takes a type hint as an order to convert. This one asks for no
+#: conversion, for a list of rows even from one cell, and for each error as its text.
 Cells = Annotated[Any, {"convert": None, "ndim": 2, "err_to_str": True}]
+#: The type of every result: a value or a list of rows, which xlwings passes on unconverted.
 Answer = Annotated[Any, {"convert": None}]
 
+#: The help for each argument that means the same in every function.
 _COMMON_HELP = {
-    **{name: each.help for name, each in INPUTS.items()},
+    **{name: declaration.help for name, declaration in INPUTS.items()},
     "patience": "How long callers will wait: a mean in seconds, or text such as "
     '"lognormal(120, scv=1)". Blank: nobody hangs up, as in Erlang C.',
     "options": 'Text such as "waiting_room=20; balk=10%", or a two-column range of names and values.',
@@ -31,6 +38,8 @@ Function = Callable[..., Answer]
 
 @dataclass(frozen=True)
 class Argument:
+    """One argument of a worksheet function, as the wizard and the reference show it."""
+
     name: str
     help: str
     optional: bool
@@ -38,44 +47,67 @@ class Argument:
 
 @dataclass(frozen=True)
 class WorksheetFunction:
+    """A worksheet function, as the wizard and the reference show it."""
+
     name: str
+    #: The function's docstring, on one line.
     summary: str
     arguments: tuple[Argument, ...]
+    #: A whole formula, such as "=CC_PATIENCE(0.05, 12)".
     example: str
 
 
-#: Filled by importing xlqueue.excel.udfs.
+#: Every worksheet function by name. It is complete once `xlqueue.excel.udfs` has been imported.
 FUNCTIONS: dict[str, WorksheetFunction] = {}
 
 
-def worksheet_function(example: str, **help: str) -> Callable[[Function], Function]:
-    """List a function in the catalog, read its times, bound its time, and make what it raises a cell's error.
+def worksheet_function(example: str, **argument_help: str) -> Callable[[Function], Function]:
+    """Return a decorator that lists a function in `FUNCTIONS`, and makes it safe for Excel to call.
 
-    `example` is the arguments of a formula, and `help` describes those that are not the common ones.
+    `example` is what stands between the brackets of an example formula. Each keyword gives the help for an
+    argument that is no declared input, or that means something else in this function.
     """
 
     def declare(function: Function) -> Function:
-        name, described = function.__name__, _COMMON_HELP | help
-        arguments = tuple(
-            Argument(each.name, described[each.name], each.default is not each.empty)
-            for each in inspect.signature(function).parameters.values()
-        )
-        names = [each.name for each in arguments]
-        summary = " ".join((function.__doc__ or "").split())
-        FUNCTIONS[name] = WorksheetFunction(name, summary, arguments, f"={name}({example})")
-
-        @functools.wraps(function)
-        def guarded(*args: Any, **kwargs: Any) -> Answer:
-            try:
-                with time_limit(TIME_LIMIT):
-                    return function(*with_times(names, args), **kwargs)
-            except XlqueueError as error:
-                return explain(name, error)
-            except Exception as error:
-                return explain(
-                    name, XlqueueError(f"xlqueue itself failed ({error!r}). Please report this formula.")
-                )
-
-        return guarded
+        """List the function, and return it guarded."""
+        entry = _catalog_entry(function, example, _COMMON_HELP | argument_help)
+        FUNCTIONS[entry.name] = entry
+        return _guarded(function, entry)
 
     return declare
+
+
+def _catalog_entry(function: Function, example: str, help_by_name: Mapping[str, str]) -> WorksheetFunction:
+    """Describe a function from its signature and its docstring, given its example's arguments."""
+    arguments = []
+    for name, parameter in inspect.signature(function).parameters.items():
+        has_default = parameter.default is not parameter.empty
+        arguments.append(Argument(name, help_by_name[name], optional=has_default))
+    return WorksheetFunction(
+        name=function.__name__,
+        summary=" ".join((function.__doc__ or "").split()),
+        arguments=tuple(arguments),
+        example=f"={function.__name__}({example})",
+    )
+
+
+def _guarded(function: Function, entry: WorksheetFunction) -> Function:
+    """Wrap a function so that it gets times as lengths, stops at `TIME_LIMIT`, and never raises.
+
+    Any exception becomes an Excel error, whose reason goes to CC_STATUS.
+    """
+    argument_names = [argument.name for argument in entry.arguments]
+
+    @functools.wraps(function)
+    def guarded(*args: Any, **kwargs: Any) -> Answer:
+        """Return the function's answer, or the Excel error for what it raised."""
+        try:
+            with time_limit(TIME_LIMIT):
+                return function(*with_times(argument_names, args), **kwargs)
+        except XlqueueError as error:
+            return explain(entry.name, error)
+        except Exception as error:
+            our_fault = XlqueueError(f"xlqueue itself failed ({error!r}). Please report this formula.")
+            return explain(entry.name, our_fault)
+
+    return guarded

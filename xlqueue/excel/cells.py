@@ -1,13 +1,19 @@
-"""Cells in and out: ranges that broadcast as Excel's do, blanks, and errors that stay in their cell."""
+"""Take ranges of cells from Excel and give them back, and turn exceptions into Excel's error values.
+
+Excel sends a blank as None and every number as a float. An error travels both ways as its text, such as
+"#NUM!", which the VBA wrapper turns into the real error.
+"""
 
 import gc
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
 from xlqueue.excel import status
@@ -18,41 +24,42 @@ from xlqueue.messages import AnyMessage, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.deadline import check_deadline
 
-#: One whole column of a sheet.
+#: The most cells in one argument, or in one formula's result: a whole column of a sheet.
 MAX_CELLS = 1_048_576
 EXCEL_ERRORS = frozenset(
     ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!", "#GETTING_DATA")
 )
-# xlwings names only the seven old errors. The rest arrive as COM's codes, the only ints that Excel sends.
+
+#: xlwings names only the seven oldest errors. Any other arrives as this plus Excel's number for the error.
+#: Those are the only ints that Excel sends.
 _COM_ERROR_BASE = -2146828288
+_EXCEL_ERROR_NUMBERS = range(2000, 2100)
 _NEWER_ERRORS = {2043: "#GETTING_DATA", 2045: "#SPILL!", 2050: "#CALC!"}
-_EXPLAINED_PER_FORMULA = 4
-
-_NUMPY = np.ndarray | np.generic
-
-T = TypeVar("T")
 
 
 class PassedError(XlqueueError):
-    """An argument holds an Excel error, which goes back out as it is."""
+    """An argument holds an Excel error, which the formula gives back as it is."""
 
     def __init__(self, name: str, code: str) -> None:
+        """Make the error for the argument `name`, which holds a `code` such as "#REF!"."""
         super().__init__(f"{name} holds {code}. Mend the cell that it comes from.")
         self.code = code
 
 
 class MissingCellError(XlqueueError):
-    """Ranges of different sizes, which Excel pads with #N/A."""
+    """One range runs out before the others do. Excel's own formulas give #N/A there, and so do ours."""
 
 
 @dataclass(frozen=True)
 class Unclear:
-    """Stands in a cell whose value could mean two things, and becomes an error where that cell is read."""
+    """Stands in a cell whose value could mean two things. It becomes an error only if that cell is read."""
 
+    #: The error's message, which says what to do for each meaning.
     question: str
 
 
 def error_code(error: XlqueueError) -> str:
+    """Return the Excel error, such as "#NUM!", that a cell shows for an exception."""
     if isinstance(error, PassedError):
         return error.code
     if isinstance(error, MissingCellError):
@@ -61,31 +68,46 @@ def error_code(error: XlqueueError) -> str:
 
 
 def explain(function: str, error: XlqueueError, place: str = "") -> str:
-    """Note the reason for CC_STATUS, and give the error for the cell."""
-    status.record(f"{function} gave {error_code(error)}{place}: {CELL_WORDING.word(error.message)}")
-    return error_code(error)
+    """Record for CC_STATUS why a worksheet function failed, and return the Excel error for its cell.
+
+    `place` is a phrase such as " in row 2 of its range", with its leading space.
+    """
+    code = error_code(error)
+    status.record(f"{function} gave {code}{place}: {CELL_WORDING.word(error.message)}")
+    return code
 
 
 def error_in(cell: object) -> str | None:
-    if type(cell) is int and cell - _COM_ERROR_BASE in range(2000, 2100):
+    """Return the Excel error that a cell holds, such as "#REF!", or None if it holds none."""
+    if type(cell) is int and cell - _COM_ERROR_BASE in _EXCEL_ERROR_NUMBERS:
         return _NEWER_ERRORS.get(cell - _COM_ERROR_BASE, "#VALUE!")
-    return cell if isinstance(cell, str) and cell in EXCEL_ERRORS else None
+    if isinstance(cell, str) and cell in EXCEL_ERRORS:
+        return cell
+    return None
 
 
 def raise_if_error(cell: object, name: str) -> None:
+    """Raise if a cell of the argument `name` holds an Excel error, or is `Unclear`."""
     if isinstance(cell, Unclear):
         raise UnreadableError(cell.question)
-    if code := error_in(cell):
+    code = error_in(cell)
+    if code:
         raise PassedError(name, code)
 
 
-def check_size(cells: int) -> None:
-    if cells > MAX_CELLS:
+def is_header(cell: object) -> bool:
+    """Tell whether a cell at the top of a column of figures is its header: text that starts with a letter."""
+    return isinstance(cell, str) and cell.strip()[:1].isalpha()
+
+
+def check_size(cell_count: int) -> None:
+    """Raise if a formula would cover more than `MAX_CELLS`."""
+    if cell_count > MAX_CELLS:
         raise OutOfRangeError(
             Message(
                 "The formula covers {cells:,} cells, and the limit is {limit:,}.",
                 "Select fewer, or use {plan}.",
-                cells=cells,
+                cells=cell_count,
                 limit=MAX_CELLS,
                 plan=JobName("plan"),
             )
@@ -94,227 +116,79 @@ def check_size(cells: int) -> None:
 
 @dataclass(frozen=True)
 class Range:
-    """One argument: its cells row by row. A flat list is a row, as in xlwings."""
+    """The cells of one argument."""
 
+    #: In one flat list, row by row.
     cells: Sequence[Any]
     height: int = 1
     width: int = 1
+    #: Whether the argument was a bare value, as from Python, and not a range that has one cell.
     single: bool = False
 
     @classmethod
     def of(cls, value: Any, name: str) -> Self:
+        """Make a range of the argument `name`: a list of rows, a NumPy array, or a bare value.
+
+        A flat list is one row, as in xlwings.
+        """
         if isinstance(value, cls):
             return value
-        if type(value) is list and len(value) == 1 and type(value[0]) is list and len(value[0]) == 1:
+        # Excel sends most arguments as [[cell]], which needs none of the checks below.
+        is_one_row = type(value) is list and len(value) == 1 and type(value[0]) is list
+        if is_one_row and len(value[0]) == 1:
             return cls(value[0])
-        if isinstance(value, _NUMPY):
-            check_size(value.size)
-            # Finer times than microseconds would become bare numbers.
-            value = (value.astype("m8[us]") if value.dtype.kind == "m" else value).tolist()
+        if isinstance(value, (np.ndarray, np.generic)):
+            value = _from_numpy(value)
         if not isinstance(value, (list, tuple)):
             return cls([value], single=True)
-        rows = value if value and isinstance(value[0], list | tuple) else [value]
-        check_size(len(rows) * len(rows[0]))
-        if not rows[0] or not set(map(type, rows)) <= {list, tuple} or len(set(map(len, rows))) > 1:
-            raise UnreadableError(f"{name} is not a range. Give rows that are all as long as each other.")
-        return cls(list(chain.from_iterable(rows)), len(rows), len(rows[0]))
+        rows = _checked_rows(value, name)
+        return cls(list(chain.from_iterable(rows)), height=len(rows), width=len(rows[0]))
+
+    def holds_only_numbers(self) -> bool:
+        """Tell whether every cell is a float or an int. TRUE and FALSE are neither."""
+        return set(map(type, self.cells)) <= {float, int}
 
     def numbers(self) -> Floats:
-        """The cells that are plain numbers, and NaN for the rest."""
-        try:
-            if set(map(type, self.cells)) <= {float, int}:
+        """Return the cells as a flat array of numbers, with NaN for each that has to be parsed first."""
+        if self.holds_only_numbers():
+            # An int from Python may be too large for a float.
+            with suppress(OverflowError):
                 return np.array(self.cells, dtype=float)
-        except OverflowError:
-            pass
         return np.array([cell if type(cell) is float else math.nan for cell in self.cells])
 
 
-class Grid:
-    """The arguments of one formula, broadcast to the cells of its result, which are numbered row by row.
-
-    Reading an argument marks the cells that it spoils. The rest are `live`, and get an answer.
-    """
-
-    def __init__(self, function: str, arguments: Mapping[str, object]) -> None:
-        self._function = function
-        self._ranges = {name: Range.of(value, name) for name, value in arguments.items()}
-        self.height = max(each.height for each in self._ranges.values())
-        self.width = max(each.width for each in self._ranges.values())
-        self.size = self.height * self.width
-        check_size(self.size)
-        self._errors: list[XlqueueError] = [XlqueueError()]
-        self._error_at = np.zeros(self.size, dtype=np.intp)
-        self._blank = np.zeros(self.size, dtype=bool)
-        for name, each in self._ranges.items():
-            if each.height not in (1, self.height) or each.width not in (1, self.width):
-                row, column = np.divmod(np.arange(self.size), self.width)
-                beyond = _beyond(row, each.height) | _beyond(column, each.width)
-                self.fail(
-                    beyond, MissingCellError(f"{name} has fewer cells than the other ranges. Select as many.")
-                )
-
-    @property
-    def live(self) -> Bools:
-        return ~np.logical_or(self._error_at, self._blank)
-
-    def fail(self, cells: Bools | Ints | list[int], error: XlqueueError) -> None:
-        """Give these cells an error, unless they have one."""
-        self._errors.append(error)
-        earlier = self._error_at[cells]
-        self._error_at[cells] = np.where(earlier, earlier, len(self._errors) - 1)
-
-    def refuse(self, problems: Mapping[int, AnyMessage]) -> None:
-        """Give these cells #NUM!. Only the first few reasons can ever be shown."""
-        cells = list(problems)
-        for first, cell in enumerate(cells[: _EXPLAINED_PER_FORMULA + 1]):
-            reason = problems[cell]
-            same = [each for each in cells if problems[each] == reason]
-            self.fail(same if first < _EXPLAINED_PER_FORMULA else cells, OutOfRangeError(reason))
-
-    def failures(self) -> list[tuple[XlqueueError, str]]:
-        """The first few different errors, each with the place of its first cell."""
-        failed = np.flatnonzero((self._error_at > 0) & ~self._blank)
-        first = np.sort(np.unique(self._error_at[failed], return_index=True)[1])[:_EXPLAINED_PER_FORMULA]
-        return [(self._errors[self._error_at[cell]], self._place(cell)) for cell in failed[first].tolist()]
-
-    def leave_blank_with(self, name: str) -> None:
-        """Make the result blank wherever this argument is."""
-        cells = self._ranges[name].cells
-        if not set(map(type, cells)) <= {float, int}:
-            self._blank |= self._spread(name, np.array([is_blank(cell) for cell in cells]))
-
-    def numbers(
-        self, name: str, kind: Number, default: float | None = None, ignore: Bools | None = None
-    ) -> Floats:
-        """The argument of that name. With no default a blank is an error; in `ignore` nothing is."""
-        argument = self._ranges[name]
-        if len(argument.cells) == 1:
-            # Most arguments are one good cell, and a formula in every row must not pay for arrays.
-            cell = argument.cells[0]
-            if cell is None and default is not None:
-                return np.full(self.size, default)
-            if type(cell) in (int, float) and kind.is_plain(cell):
-                return np.full(self.size, float(cell))
-        values = argument.numbers()
-        plain = kind.is_plain(values)
-        if not plain.all():
-            others = np.flatnonzero(~plain)
-            codes, parsed = self._read(
-                name, others, lambda cell: kind.parse(cell, name), default, default is None, ignore
-            )
-            values[others] = np.array(parsed, dtype=float)[codes]
-        return self._spread(name, values)
-
-    def objects(
-        self, name: str, parse: Callable[[Any], T], required: bool = False
-    ) -> tuple[Ints, list[T | None]]:
-        """Which distinct value each cell has, and those values. Blanks and errors are None."""
-        cells = self._ranges[name].cells
-        if len(cells) == 1 and cells[0] is None and not required:
-            return np.zeros(self.size, dtype=np.intp), [None]
-        codes, parsed = self._read(name, np.arange(len(cells)), parse, None, required, None)
-        return self._spread(name, codes), parsed
-
-    def varies(self, name: str) -> bool:
-        return len(self._ranges[name].cells) > 1
-
-    def plain_numbers(self, name: str) -> Floats:
-        return self._spread(name, self._ranges[name].numbers())
-
-    def _read(
-        self,
-        name: str,
-        positions: Ints,
-        parse: Callable[[Any], T],
-        default: T | None,
-        required: bool,
-        ignore: Bools | None,
-    ) -> tuple[Ints, list[T | None]]:
-        cells = self._ranges[name].cells
-        seen: dict[object, int] = {}
-        parsed: list[T | None] = []
-        errors, codes = [], []
-        for cell in map(cells.__getitem__, positions.tolist()):
-            # TRUE equals 1 in Python, but is no number to a planner.
-            key = (type(cell), cell if isinstance(cell, Hashable) else id(cell))
-            if key not in seen:
-                check_deadline()
-                seen[key] = len(parsed)
-                value, error = default, 0
-                try:
-                    raise_if_error(cell, name)
-                    if not is_blank(cell):
-                        value = parse(cell)
-                    elif required:
-                        raise UnreadableError(f"{name} is blank. Fill it in.")
-                except XlqueueError as problem:
-                    value, error = None, len(self._errors)
-                    self._errors.append(problem.with_traceback(None))
-                parsed.append(value)
-                errors.append(error)
-            codes.append(seen[key])
-        if any(errors):
-            error_at = np.zeros(len(cells), dtype=np.intp)
-            error_at[positions] = np.array(errors)[codes]
-            self._add_errors(self._spread(name, error_at), ignore)
-        return np.array(codes, dtype=np.intp), parsed
-
-    def _add_errors(self, error_at: Ints, ignore: Bools | None) -> None:
-        """The first error stands, but one passed in beats one of our own."""
-        rank = np.array(
-            [0, *(1 + isinstance(error, PassedError | MissingCellError) for error in self._errors[1:])]
-        )
-        stronger = rank[error_at] > rank[self._error_at]
-        np.copyto(self._error_at, error_at, where=stronger if ignore is None else stronger & ~ignore)
-
-    def _spread(self, name: str, values: Any) -> Any:
-        argument = self._ranges[name]
-        if len(values) == self.size:
-            return values
-        if len(values) == 1:
-            return values.repeat(self.size)
-        rows = np.minimum(np.arange(self.height), argument.height - 1)
-        columns = np.minimum(np.arange(self.width), argument.width - 1)
-        return values.reshape(argument.height, argument.width)[rows[:, None], columns].ravel()
-
-    def each(self, answer: Callable[[int], object]) -> Any:
-        """Answer the live cells one at a time."""
-        values = np.zeros(self.size, dtype=object)
-        for cell in np.flatnonzero(self.live).tolist():
-            check_deadline()
-            try:
-                values[cell] = answer(cell)
-            except XlqueueError as error:
-                self.fail([cell], error.with_traceback(None))
-        return values
-
-    def filled(self, values: Any) -> Any:
-        """The answers, on a first axis of cells, with the errors and blanks in their places."""
-        if self.live.all():
-            return values
-        failed = np.flatnonzero((self._error_at > 0) & ~self._blank)
-        cells = values.astype(object)
-        for error, place in reversed(self.failures()):
-            explain(self._function, error, place)
-        errors, which = np.unique(self._error_at[failed], return_inverse=True)
-        codes = np.array([error_code(self._errors[error]) for error in errors.tolist()], dtype=object)
-        cells.T[..., failed] = codes[which]
-        cells[self._blank] = ""
-        return cells
-
-    def result(self, values: Any) -> Any:
-        """One answer for each cell: a single value if every argument was one, else a list of rows."""
-        rows = as_rows(self.filled(values).reshape(self.height, self.width))
-        return rows[0][0] if all(each.single for each in self._ranges.values()) else rows
-
-    def _place(self, cell: int) -> str:
-        row, column = divmod(cell, self.width)
-        parts = [f"row {row + 1}"] * (self.height > 1) + [f"column {column + 1}"] * (self.width > 1)
-        return f" in {', '.join(parts)} of its range" if parts else ""
+def _from_numpy(array: NDArray[Any] | np.generic) -> Any:
+    """Convert a NumPy array to lists, or a NumPy scalar to a Python value."""
+    check_size(array.size)
+    if array.dtype.kind == "m":
+        # Lengths of time that are finer than microseconds would become bare numbers, and not timedeltas.
+        return array.astype("timedelta64[us]").tolist()
+    return array.tolist()
 
 
-def as_rows(table: Any) -> list[list[Any]]:
-    # So many new lists would set off collection after collection, which can cost more than the solve.
+def _checked_rows(value: Sequence[Any], name: str) -> Sequence[Sequence[Any]]:
+    """Return the argument `name` as a list of rows. Raise if it is too large, empty or ragged."""
+    is_list_of_rows = bool(value) and isinstance(value[0], list | tuple)
+    rows = value if is_list_of_rows else [value]
+    check_size(len(rows) * len(rows[0]))
+    is_rectangle = set(map(type, rows)) <= {list, tuple} and len(set(map(len, rows))) == 1
+    if not rows[0] or not is_rectangle:
+        raise UnreadableError(f"{name} is not a range. Give rows that are all as long as each other.")
+    return rows
+
+
+def only_cell(argument: object, name: str, *, if_range: str) -> object:
+    """Return the cell of an argument that takes just one. Raise the message `if_range` if it has more."""
+    cells = Range.of(argument, name).cells
+    raise_if_error(cells[0], name)
+    if len(cells) > 1:
+        raise UnreadableError(if_range)
+    return cells[0]
+
+
+def as_rows(table: NDArray[Any]) -> list[list[Any]]:
+    """Convert an array of two dimensions to the list of rows that Excel takes."""
+    # So many new lists would set off one garbage collection after another, which can outlast the solve.
     was_collecting = gc.isenabled()
     gc.disable()
     try:
@@ -324,5 +198,285 @@ def as_rows(table: Any) -> list[list[Any]]:
             gc.enable()
 
 
-def _beyond(index: Ints, length: int) -> Bools:
-    return (index >= length) & (length > 1)
+#: The most reasons that one formula gives to CC_STATUS, so that it leaves room for those of other formulas.
+_MOST_REASONS = 4
+#: The error number of a cell that has no error.
+_NO_ERROR = 0
+
+Parsed = TypeVar("Parsed")
+
+
+class Grid:
+    """The arguments of one formula, broadcast to the cells of its result, with each cell's error if any.
+
+    The result's cells are numbered from 0, row by row, and every array here has an entry for each. Reading
+    an argument raises nothing for a bad cell: it gives an error to the result's cells that depend on it.
+    The cells that are left are `live`, and get an answer.
+    """
+
+    def __init__(self, function: str, arguments: Mapping[str, object]) -> None:
+        """Lay out the result of the worksheet function named `function`, given its arguments by name."""
+        self._function = function
+        self._ranges = {name: Range.of(value, name) for name, value in arguments.items()}
+        self.height = max(argument.height for argument in self._ranges.values())
+        self.width = max(argument.width for argument in self._ranges.values())
+        self.size = self.height * self.width
+        check_size(self.size)
+        #: An error's number is its index here. The first entry only holds the place of `_NO_ERROR`.
+        self._errors: list[XlqueueError] = [XlqueueError()]
+        #: The number of each cell's error.
+        self._error_numbers = np.zeros(self.size, dtype=np.intp)
+        #: The cells to be left blank, even if they have an error.
+        self._blank = np.zeros(self.size, dtype=bool)
+        for name, argument in self._ranges.items():
+            if argument.height not in (1, self.height) or argument.width not in (1, self.width):
+                self._fail_beyond_end_of(name)
+
+    def _fail_beyond_end_of(self, name: str) -> None:
+        """Give #N/A to the cells that an argument is too short or too narrow to reach."""
+        argument = self._ranges[name]
+        rows, columns = np.divmod(np.arange(self.size), self.width)
+        # A single row or column is repeated, and so never runs out.
+        is_below = (rows >= argument.height) & (argument.height > 1)
+        is_to_the_right = (columns >= argument.width) & (argument.width > 1)
+        error = MissingCellError(f"{name} has fewer cells than the other ranges. Select as many.")
+        self.fail(is_below | is_to_the_right, error)
+
+    @property
+    def live(self) -> Bools:
+        """Tell which cells still need an answer: those that have no error, and are not to be left blank."""
+        return ~np.logical_or(self._error_numbers, self._blank)
+
+    def leave_blank_with(self, name: str) -> None:
+        """Make the result blank wherever the argument `name` is blank."""
+        argument = self._ranges[name]
+        if not argument.holds_only_numbers():
+            self._blank |= self._broadcast(name, np.array([is_blank(cell) for cell in argument.cells]))
+
+    def varies(self, name: str) -> bool:
+        """Tell whether the argument `name` has more than one cell."""
+        return len(self._ranges[name].cells) > 1
+
+    def plain_numbers(self, name: str) -> Floats:
+        """Return the argument `name` for each cell, unchecked, with NaN wherever it is no bare number."""
+        return self._broadcast(name, self._ranges[name].numbers())
+
+    def numbers(
+        self, name: str, kind: Number, default: float | None = None, ignore: Bools | None = None
+    ) -> Floats:
+        """Parse the argument `name` as a `kind` of number, and return its value for each cell.
+
+        A blank takes the `default`, and is bad if there is none. A bad value becomes NaN, and gives its
+        cells an error, except for those that are true in `ignore`.
+        """
+        argument = self._ranges[name]
+        if len(argument.cells) == 1:
+            # Most arguments are one good cell, and a formula in every row must not pay for arrays.
+            cell = argument.cells[0]
+            if cell is None and default is not None:
+                return np.full(self.size, default)
+            if type(cell) in (int, float) and kind.is_plain(cell):
+                return np.full(self.size, float(cell))
+        values = argument.numbers()
+        is_plain = kind.is_plain(values)
+        if not is_plain.all():
+            positions = np.flatnonzero(~is_plain)
+            codes, parsed = self._parse_cells(
+                name,
+                positions,
+                lambda cell: kind.parse(cell, name),
+                default=default,
+                required=default is None,
+                ignore=ignore,
+            )
+            values[positions] = np.array(parsed, dtype=float)[codes]
+        return self._broadcast(name, values)
+
+    def objects(
+        self, name: str, parse: Callable[[Any], Parsed], *, required: bool = False
+    ) -> tuple[Ints, list[Parsed | None]]:
+        """Parse an argument that is no number, such as a distribution, calling `parse` once for each value.
+
+        Return `codes` and `values`, where cell i has `values[codes[i]]`. A blank or bad value is None. A bad
+        one gives its cells an error, and so does a blank if the argument is `required`.
+        """
+        cells = self._ranges[name].cells
+        is_left_out = len(cells) == 1 and cells[0] is None
+        if is_left_out and not required:
+            return np.zeros(self.size, dtype=np.intp), [None]
+        codes, parsed = self._parse_cells(name, np.arange(len(cells)), parse, required=required)
+        return self._broadcast(name, codes), parsed
+
+    def _parse_cells(
+        self,
+        name: str,
+        positions: Ints,
+        parse: Callable[[Any], Parsed],
+        *,
+        required: bool,
+        default: Parsed | None = None,
+        ignore: Bools | None = None,
+    ) -> tuple[Ints, list[Parsed | None]]:
+        """Parse the cells at some positions of the argument `name`, and give errors for those that are bad.
+
+        Return `codes` and `values`, where the cell at `positions[i]` has `values[codes[i]]`. A bad cell's
+        value is None. The result's cells that are true in `ignore` get no error.
+        """
+        cells = self._ranges[name].cells
+        codes, distinct_cells = _factorise([cells[position] for position in positions.tolist()])
+        values: list[Parsed | None] = []
+        error_numbers = []
+        for cell in distinct_cells:
+            check_deadline()
+            try:
+                values.append(_parse_cell(cell, name, parse, default, required=required))
+                error_numbers.append(_NO_ERROR)
+            except XlqueueError as error:
+                values.append(None)
+                error_numbers.append(self._keep(error.with_traceback(None)))
+        if any(error_numbers):
+            errors_in_argument = np.zeros(len(cells), dtype=np.intp)
+            errors_in_argument[positions] = np.array(error_numbers)[codes]
+            self._merge_errors(self._broadcast(name, errors_in_argument), ignore)
+        return codes, values
+
+    def _broadcast(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
+        """Spread values, one for each cell of the argument `name`, over the cells of the result."""
+        if len(values) == self.size:
+            return values
+        if len(values) == 1:
+            return values.repeat(self.size)
+        argument = self._ranges[name]
+        # The last row and column are repeated. Where a range runs out, the cells already have #N/A.
+        rows = np.minimum(np.arange(self.height), argument.height - 1)
+        columns = np.minimum(np.arange(self.width), argument.width - 1)
+        return values.reshape(argument.height, argument.width)[rows[:, None], columns].ravel()
+
+    def _keep(self, error: XlqueueError) -> int:
+        """Add an error to the list, and return its number."""
+        self._errors.append(error)
+        return len(self._errors) - 1
+
+    def _merge_errors(self, error_numbers: Ints, ignore: Bools | None) -> None:
+        """Give each cell the error of this number, unless it is true in `ignore` or has one as strong."""
+        strengths = np.array([0, *map(_strength, self._errors[1:])])
+        is_replaced = strengths[error_numbers] > strengths[self._error_numbers]
+        if ignore is not None:
+            is_replaced &= ~ignore
+        np.copyto(self._error_numbers, error_numbers, where=is_replaced)
+
+    def fail(self, cells: Bools | Ints | list[int], error: XlqueueError) -> None:
+        """Give an error to some cells, chosen by a mask or by number. A cell that has an error keeps it."""
+        earlier = self._error_numbers[cells]
+        self._error_numbers[cells] = np.where(earlier, earlier, self._keep(error))
+
+    def refuse(self, problems: Mapping[int, AnyMessage]) -> None:
+        """Give #NUM! to the cells that have no answer, given the reason for each by its number."""
+        cells = list(problems)
+        for cell in cells[:_MOST_REASONS]:
+            reason = problems[cell]
+            alike = [other for other in cells if problems[other] == reason]
+            self.fail(alike, OutOfRangeError(reason))
+        if len(cells) > _MOST_REASONS:
+            # Only a few reasons are shown, so one error serves for all the cells that are left.
+            self.fail(cells, OutOfRangeError(problems[cells[_MOST_REASONS]]))
+
+    def _failed_cells(self) -> Ints:
+        """Return the numbers of the cells that will show an error."""
+        return np.flatnonzero((self._error_numbers != _NO_ERROR) & ~self._blank)
+
+    def failures(self) -> list[tuple[XlqueueError, str]]:
+        """List the first few different errors in the order of their cells, each with its first cell's place.
+
+        A place is a phrase such as " in row 2 of its range", or "" if the result is one cell.
+        """
+        failed = self._failed_cells()
+        _, first_of_each = np.unique(self._error_numbers[failed], return_index=True)
+        cells = failed[np.sort(first_of_each)[:_MOST_REASONS]].tolist()
+        return [(self._errors[self._error_numbers[cell]], self._place_of(cell)) for cell in cells]
+
+    def _place_of(self, cell: int) -> str:
+        """Return a phrase such as " in row 2 of its range" for a cell, or "" if it is the only one."""
+        row, column = divmod(cell, self.width)
+        if self.height > 1 and self.width > 1:
+            return f" in row {row + 1}, column {column + 1} of its range"
+        if self.height > 1:
+            return f" in row {row + 1} of its range"
+        if self.width > 1:
+            return f" in column {column + 1} of its range"
+        return ""
+
+    def answer_one_by_one(self, answer: Callable[[int], object]) -> NDArray[Any]:
+        """Call `answer` with the number of each live cell, and return its answers as an array of objects.
+
+        What it raises for a cell becomes that cell's error.
+        """
+        values = np.zeros(self.size, dtype=object)
+        for cell in np.flatnonzero(self.live).tolist():
+            check_deadline()
+            try:
+                values[cell] = answer(cell)
+            except XlqueueError as error:
+                self.fail([cell], error.with_traceback(None))
+        return values
+
+    def with_errors_and_blanks(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Return answers with an Excel error or "" for each cell that is not live, and tell CC_STATUS why.
+
+        `values` has an answer, or a row of answers, for each cell. An error or a blank fills its whole row.
+        """
+        if self.live.all():
+            return values
+        # CC_STATUS lists the newest reason first, and that should be the first cell's.
+        for error, place in reversed(self.failures()):
+            explain(self._function, error, place)
+        failed = self._failed_cells()
+        distinct_numbers, index_by_cell = np.unique(self._error_numbers[failed], return_inverse=True)
+        excel_errors = [error_code(self._errors[number]) for number in distinct_numbers.tolist()]
+        shown = values.astype(object)
+        # The transpose puts the cells on the last axis, so that each error is broadcast along its row.
+        shown.T[..., failed] = np.array(excel_errors, dtype=object)[index_by_cell]
+        shown[self._blank] = ""
+        return shown
+
+    def result(self, values: NDArray[Any]) -> Any:
+        """Return what the formula gives, from an answer for each cell, with errors and blanks put in.
+
+        It is a list of rows, or a bare value if every argument was one.
+        """
+        rows = as_rows(self.with_errors_and_blanks(values).reshape(self.height, self.width))
+        if all(argument.single for argument in self._ranges.values()):
+            return rows[0][0]
+        return rows
+
+
+def _factorise(cells: list[Any]) -> tuple[Ints, list[Any]]:
+    """Return `codes` and the `distinct` cells in their order, where cell i is `distinct[codes[i]]`."""
+    code_by_key: dict[object, int] = {}
+    distinct_cells: list[Any] = []
+    codes = []
+    for cell in cells:
+        # The type is in the key because TRUE equals 1 in Python, but is no number to a planner.
+        key = (type(cell), cell if isinstance(cell, Hashable) else id(cell))
+        if key not in code_by_key:
+            code_by_key[key] = len(distinct_cells)
+            distinct_cells.append(cell)
+        codes.append(code_by_key[key])
+    return np.array(codes, dtype=np.intp), distinct_cells
+
+
+def _parse_cell(
+    cell: object, name: str, parse: Callable[[Any], Parsed], default: Parsed | None, *, required: bool
+) -> Parsed | None:
+    """Parse one cell of the argument `name`. A blank gives the `default`, or raises if it is `required`."""
+    raise_if_error(cell, name)
+    if not is_blank(cell):
+        return parse(cell)
+    if required:
+        raise UnreadableError(f"{name} is blank. Fill it in.")
+    return default
+
+
+def _strength(error: XlqueueError) -> int:
+    """Rank an error as 2 if Excel's own formulas would give it too, and as 1 if it is only xlqueue's."""
+    return 2 if isinstance(error, PassedError | MissingCellError) else 1

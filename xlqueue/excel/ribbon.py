@@ -1,4 +1,7 @@
-"""What the add-in's buttons call. The formulas never import it, since the jobs are slow to load."""
+"""Answer the add-in's buttons, whose VBA in workbook/ribbon.bas calls `press` and `settings_rows`.
+
+No worksheet function imports this module, since the jobs are slow to load.
+"""
 # mypy: allow-untyped-decorators
 
 from collections.abc import Sequence
@@ -17,50 +20,96 @@ from xlqueue.excel.cells import error_in, raise_if_error
 from xlqueue.excel.times import FormatBlock, blocks_by_range, read_times, time_format
 from xlqueue.reading.cells.column import Cell
 
-# Fewer days than these are a time, and no date in 1904.
+#: In a workbook that counts from 1904, fewer days than these are a length of time, and no date in that year.
 _FIRST_DATE = 366
-# The year 9999, counted from 1904.
+#: The last day that Python's dates can hold, at the end of 9999, counted from 1904.
 _LAST_DATE = 2_957_003
+#: The indexes by which the list of formats refers to the two ranges that a button sends.
+_DATA_RANGE = 0
+_SETTINGS_RANGE = 1
 
 
 @xw.func
 def settings_rows() -> Answer:
+    """Return the rows with which VBA fills a new settings sheet."""
     return [list(row) for row in new_sheet()]
 
 
 @xw.func
 def press(about: Cells, cells: Cells, settings: Cells, formats: Cells) -> Answer:
-    """Run a button's job. Gives the message to show, and the report to open, which is blank if there is none.
+    """Run a button's job. Return the message to show, and the path of the report to open or else "".
 
-    `about` is the row that ribbon.bas makes, and `formats` describes `cells` and then `settings`.
+    `about` is one row: the job's name, and then facts about the sheet. `cells` are the selection or the
+    whole sheet, and `settings` are the first two columns of the settings sheet. `formats` is one row, with
+    the number formats of both.
     """
     try:
-        job, book, folder, default_folder, name, row, column, is_selection, is_filtered, is_1904 = about[0]
+        job, *sheet_facts = about[0]
         blocks = blocks_by_range(formats[0])
-        rows = as_saved(cells, blocks.get(0, []), is_1904)
-        folders = [folder or "", default_folder or ""]
-        sheet = OpenSheet(book, folders, name, rows, int(row) - 1, int(column) - 1, is_selection, is_filtered)
-        # With no settings sheet there is one blank cell.
-        pairs = read_times(settings, blocks.get(1, [])) if len(settings[0]) == 2 else []
-        outcome = run_on_sheet(job, sheet, SheetSettings.read(pairs, raise_if_error))
+        sheet = _open_sheet(sheet_facts, cells, blocks.get(_DATA_RANGE, []))
+        sheet_settings = _sheet_settings(settings, blocks.get(_SETTINGS_RANGE, []))
+        result = run_on_sheet(job, sheet, sheet_settings)
     except XlqueueError as error:
-        outcome = ButtonResult(RIBBON_WORDING.word(error.message))
+        result = ButtonResult(RIBBON_WORDING.word(error.message))
     except Exception as error:
-        outcome = ButtonResult(f"xlqueue itself failed ({error!r}). Please report this.")
-    return [outcome.message, str(outcome.report or "")]
+        result = ButtonResult(f"xlqueue itself failed ({error!r}). Please report this.")
+    return [result.message, str(result.report or "")]
+
+
+def _open_sheet(facts: Sequence[Any], cells: Cells, blocks: Sequence[FormatBlock]) -> OpenSheet:
+    """Describe the user's sheet from its cells, their formats, and the facts that `RunJob` in VBA lists."""
+    book, folder, default_folder, name, first_row, first_column, is_selection, is_filtered, is_1904 = facts
+    return OpenSheet(
+        book,
+        [folder or "", default_folder or ""],
+        name,
+        as_saved(cells, blocks, is_1904=is_1904),
+        # Excel counts rows and columns from 1.
+        int(first_row) - 1,
+        int(first_column) - 1,
+        is_selection=is_selection,
+        is_filtered=is_filtered,
+    )
+
+
+def _sheet_settings(cells: Cells, blocks: Sequence[FormatBlock]) -> SheetSettings:
+    """Read the settings from the settings sheet's two columns of names and values, and their formats."""
+    # With no settings sheet, VBA sends one blank cell.
+    has_settings_sheet = len(cells[0]) == 2
+    names_and_values = read_times(cells, blocks) if has_settings_sheet else []
+    return SheetSettings.read(names_and_values, raise_if_error)
 
 
 def as_saved(
-    cells: Sequence[Sequence[Any]], blocks: Sequence[FormatBlock], is_1904: bool
+    cells: Sequence[Sequence[Any]], blocks: Sequence[FormatBlock], *, is_1904: bool
 ) -> list[list[Cell]]:
-    """The cells as a saved workbook gives them: errors as text, and dates and times by their formats."""
-    rows = [["" if cell is None else error_in(cell) or cell for cell in row] for row in cells]
+    """Convert an open sheet's cells to what they would be if the workbook were saved and read as a file.
+
+    Blanks become "", errors become their text, and numbers that are formatted as dates or times become those.
+    `is_1904` tells whether the workbook counts its dates from 1904, as old ones from the Mac do.
+    """
+    rows = [[_blank_or_error_as_text(cell) for cell in row] for row in cells]
     for block in blocks:
-        if time_format(block.number_format):
-            is_length = is_timedelta_format(block.number_format)
-            for row, column in block.cells():
-                if type(days := cells[row][column]) is float and 0 <= days <= _LAST_DATE:
-                    epoch = MAC_EPOCH if is_1904 and days >= _FIRST_DATE else WINDOWS_EPOCH
-                    moment = from_excel(days, epoch, is_length)
-                    rows[row][column] = moment if is_length or days % 1 or not days else moment.date()
+        if time_format(block.number_format) is None:
+            continue
+        is_length = is_timedelta_format(block.number_format)
+        for row, column in block.cells():
+            days = cells[row][column]
+            if type(days) is float and 0 <= days <= _LAST_DATE:
+                rows[row][column] = _date_or_time(days, is_length=is_length, is_1904=is_1904)
     return rows
+
+
+def _blank_or_error_as_text(cell: Any) -> Cell:
+    """Return "" for a blank cell, an error's text for an error, and any other cell as it is."""
+    if cell is None:
+        return ""
+    return error_in(cell) or cell
+
+
+def _date_or_time(days: float, *, is_length: bool, is_1904: bool) -> Cell:
+    """Convert Excel's count of days to a timedelta if it `is_length`, or else to a date, a time or both."""
+    epoch = MAC_EPOCH if is_1904 and days >= _FIRST_DATE else WINDOWS_EPOCH
+    moment = from_excel(days, epoch, timedelta=is_length)
+    is_date_alone = not is_length and days > 0 and days.is_integer()
+    return moment.date() if is_date_alone else moment

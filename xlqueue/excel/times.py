@@ -1,4 +1,9 @@
-"""Cells formatted as times. Excel keeps 24:00:00 as 1, and only the format tells that from one second."""
+"""Read the cells that are formatted as times.
+
+Excel keeps a time as a number of days, so 24:00:00 arrives as 1, and only its number format tells it from
+one second. The VBA wrapper of each worksheet function therefore sends the formats too, as an extra last
+argument, which `FormatsOf` in workbook/bridge.bas makes.
+"""
 
 import math
 import re
@@ -12,22 +17,51 @@ from xlqueue.excel.cells import Unclear
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.kinds import Duration, Minutes
 from xlqueue.inputs.words import words_of
-from xlqueue.units import SECONDS_A_DAY, SECONDS_AN_HOUR
+from xlqueue.units import (
+    DAYS_A_WEEK,
+    HOURS_A_DAY,
+    MINUTES_AN_HOUR,
+    SECONDS_A_DAY,
+    SECONDS_A_MINUTE,
+    SECONDS_AN_HOUR,
+)
 
-#: Starts a wrapper's extra last argument. It is marked, so that a function can gain arguments later.
+#: Starts the list of formats. The list is known by this and not by its place, so that a function can gain
+#: arguments and still serve old workbooks.
 FORMATS_MARK = "<formats>"
 
-# Lengths of time that no Duration declares.
+#: The arguments that count seconds, but that no `Duration` declares.
 _OTHER_DURATIONS = ("patience", "mean", "sd", "mean_wait", "seconds", "waits")
-# Excel takes a typed 5:00 for five hours, so more hours than these were probably meant as minutes.
-_PLAUSIBLE_HOURS = {"within": 168, "max_asa": 168, "minutes": 12, "short_abandon": 0}
+#: The most hours that an input is likely to be. Excel takes a typed 5:00 for five hours, so more hours
+#: than these were probably meant as minutes.
 _USUAL_PLAUSIBLE_HOURS = 2
-# Quoted text, an escaped or padding character, AM/PM, and a colour, condition or locale in brackets.
-_NOT_CODES = re.compile(r'"[^"]*"|[\\_*].|am/pm|\[(?!(?:h+|m+|s+)\])[^]]*\]')
+#: The inputs that have another such limit. Work that can wait may be due in as much as a week.
+_PLAUSIBLE_HOURS = {
+    "within": DAYS_A_WEEK * HOURS_A_DAY,
+    "max_asa": DAYS_A_WEEK * HOURS_A_DAY,
+    "minutes": 12,
+    "short_abandon": 0,
+}
+#: A format such as "d h:mm" shows the day of January 1900, so it starts again after day 31.
+_DAYS_BEFORE_FEBRUARY = 32
+#: In the list of formats, each block has the index of its range and then the five fields of a `FormatBlock`.
+_ITEMS_A_BLOCK = 6
+
+#: The parts of a number format, in lower case, whose letters are no codes for a date or a time.
+_NOT_CODES = re.compile(
+    r"""
+      " [^"]* "                                 # quoted text
+    | [\\_*] .                                  # an escaped character, or one for padding
+    | am/pm
+    | \[ (?! (?:h+|m+|s+) \] ) [^]]* \]         # a colour, a condition or a locale, but not [h], [m] or [s]
+    """,
+    re.VERBOSE,
+)
+_DATE_OR_TIME_CODE = re.compile("[ymdhs]")
 
 
 class FormatBlock(NamedTuple):
-    """Cells that share a number format, counted from 0 within their range."""
+    """A rectangle of cells that share a number format. Rows and columns count from 0 within their range."""
 
     top: int
     left: int
@@ -36,6 +70,7 @@ class FormatBlock(NamedTuple):
     number_format: str
 
     def cells(self) -> Iterator[tuple[int, int]]:
+        """Yield the row and the column of each cell in the block."""
         for row in range(self.top, self.top + self.height):
             for column in range(self.left, self.left + self.width):
                 yield row, column
@@ -43,102 +78,168 @@ class FormatBlock(NamedTuple):
 
 @dataclass(frozen=True)
 class TimeFormat:
+    """How much of a length of time a number format shows."""
+
     shows_seconds: bool
-    #: Seconds. From this length on, the cell shows only a remainder.
+    #: In seconds. From this length on, the cell shows only a remainder, as "h:mm" shows 25 hours as 1:00.
     wraps_at: float
 
 
 @lru_cache(maxsize=256)
 def time_format(number_format: str) -> TimeFormat | None:
-    """What a format shows of a length of time, or None if it shows no time or date."""
+    """Tell how much of a length of time a number format shows. Return None if it shows no time or date."""
     codes = _NOT_CODES.sub("", number_format.lower())
-    if not re.search("[ymdhs]", codes):
+    if not _DATE_OR_TIME_CODE.search(codes):
         return None
     if "[" in codes:
-        return TimeFormat("s" in codes, math.inf)
-    days = 32 if "d" in codes and "y" not in codes else 1
-    return TimeFormat("s" in codes, days * SECONDS_A_DAY if "h" in codes else SECONDS_AN_HOUR)
+        # A code in brackets, as in [h]:mm, counts on without end.
+        wraps_at = math.inf
+    elif "h" not in codes:
+        wraps_at = SECONDS_AN_HOUR
+    elif "d" in codes and "y" not in codes:
+        wraps_at = _DAYS_BEFORE_FEBRUARY * SECONDS_A_DAY
+    else:
+        wraps_at = SECONDS_A_DAY
+    return TimeFormat(shows_seconds="s" in codes, wraps_at=wraps_at)
 
 
-def unit_of(name: str) -> str | None:
-    """What a bare number counts in this input, if it is a length of time."""
+def _unit_of(name: str) -> str | None:
+    """Return what a bare number counts in an input: "seconds", "minutes", "hours", or None if not time."""
     kind = INPUTS[name].kind if name in INPUTS else None
+    if isinstance(kind, Minutes):
+        return "minutes"
     if isinstance(kind, Duration) or name in _OTHER_DURATIONS:
-        return "minutes" if isinstance(kind, Minutes) else "seconds"
+        return "seconds"
     return "hours" if name.endswith("_hours") else None
 
 
 def needs_formats(argument: str) -> bool:
-    return argument == "options" or unit_of(argument) is not None
+    """Tell whether an argument may hold a length of time, so that its wrapper must send its formats."""
+    return argument == "options" or _unit_of(argument) is not None
 
 
 def blocks_by_range(formats: Sequence[Any]) -> dict[int, list[FormatBlock]]:
-    """From the bridge's list: the mark, then for each block the number of its range and its five fields."""
+    """Parse the flat list of formats that VBA sends into blocks, by the index of the range that each is in.
+
+    >>> blocks_by_range([FORMATS_MARK, 2.0, 0.0, 0.0, 48.0, 1.0, "mm:ss"])
+    {2: [FormatBlock(top=0, left=0, height=48, width=1, number_format='mm:ss')]}
+    """
     blocks: dict[int, list[FormatBlock]] = {}
-    for at in range(1, len(formats), 6):
-        index, top, left, height, width = map(int, formats[at : at + 5])
-        blocks.setdefault(index, []).append(FormatBlock(top, left, height, width, formats[at + 5]))
+    for start in range(1, len(formats), _ITEMS_A_BLOCK):
+        *numbers, number_format = formats[start : start + _ITEMS_A_BLOCK]
+        range_index, top, left, height, width = map(int, numbers)
+        blocks.setdefault(range_index, []).append(FormatBlock(top, left, height, width, number_format))
     return blocks
 
 
 def with_times(names: Sequence[str], arguments: Sequence[Any]) -> list[Any]:
-    """A call's arguments without the wrapper's list of formats, and with their times read by it."""
+    """Take the list of formats off the end of a formula's arguments, and read their times by it.
+
+    `names` are those of the function's parameters. Arguments with no such list are returned as they are.
+    """
     match arguments:
-        case [*given, [[str(mark), *_] as formats]] if mark == FORMATS_MARK:
+        # Like every argument, the list arrives as a range: here, one of a single row.
+        case [*ranges, [[str(mark), *_] as formats]] if mark == FORMATS_MARK:
             for index, blocks in blocks_by_range(formats).items():
                 name = None if names[index] == "options" else names[index]
-                given[index] = read_times(given[index], blocks, name)
-            return given
+                ranges[index] = read_times(ranges[index], blocks, name)
+            return ranges
     return list(arguments)
 
 
 def read_times(
     rows: Sequence[Sequence[Any]], blocks: Sequence[FormatBlock], name: str | None = None
 ) -> list[list[Any]]:
-    """The rows with each time as its length, or as the question of what it means.
+    """Copy a range, with each cell that is formatted as a time replaced by its length, or by an `Unclear`.
 
-    With no `name`, as in the options, each value's name is on its left.
+    `name` is the input that the range gives. With none, as in a range of options, each row's first cell
+    names the input for that row.
     """
-    read = [list(row) for row in rows]
+    converted = [list(row) for row in rows]
     for block in blocks:
-        if shown_as := time_format(block.number_format):
-            for row, column in block.cells():
-                if type(days := read[row][column]) is float and days > 0:
-                    own_name = name or "_".join(words_of(str(read[row][0]).lower()).split())
-                    read[row][column] = _length(own_name, days, shown_as)
-    return read
+        shown_as = time_format(block.number_format)
+        if shown_as is None:
+            continue
+        for row, column in block.cells():
+            days = converted[row][column]
+            if type(days) is float and days > 0:
+                input_name = name or _input_named_by(converted[row][0])
+                converted[row][column] = _read_time(input_name, days, shown_as)
+    return converted
+
+
+def _input_named_by(cell: object) -> str:
+    """Return the input's name that a cell spells loosely, such as "max_asa" for "Max ASA"."""
+    return "_".join(words_of(str(cell).lower()).split())
 
 
 @lru_cache(maxsize=4096)
-def _length(name: str, days: float, shown_as: TimeFormat) -> timedelta | float | Unclear:
-    unit, seconds = unit_of(name), round(days * SECONDS_A_DAY, 6)
+def _read_time(name: str, days: float, shown_as: TimeFormat) -> timedelta | float | Unclear:
+    """Return what an Excel time of so many `days` means as the input `name`.
+
+    That is a timedelta, or a number of hours for an input in hours, or an `Unclear` if the user may have
+    meant something else. For an input that is no length of time, the number stays as it is.
+    """
+    unit = _unit_of(name)
+    # Rounding to the microsecond makes whole seconds come out whole.
+    seconds = round(days * SECONDS_A_DAY, 6)
     if unit is None or math.isinf(seconds):
         return days
-    is_clear = seconds < SECONDS_AN_HOUR or (unit == "minutes" and seconds == SECONDS_AN_HOUR)
-    if is_clear or (shown_as.shows_seconds and seconds < shown_as.wraps_at and _is_plausible(name, seconds)):
-        return seconds / SECONDS_AN_HOUR if unit == "hours" else timedelta(seconds=seconds)
-    return Unclear(_question(name, unit, days))
+    if not _is_meant_as_shown(name, seconds, shown_as):
+        return Unclear(_ask_what_was_meant(name, unit, days))
+    return seconds / SECONDS_AN_HOUR if unit == "hours" else timedelta(seconds=seconds)
+
+
+def _is_meant_as_shown(name: str, seconds: float, shown_as: TimeFormat) -> bool:
+    """Tell whether a time of so many seconds is surely what the user meant as the input `name`.
+
+    One of an hour or more may be a typed 5:00, or a count of seconds that took on a time's format.
+    """
+    if seconds < SECONDS_AN_HOUR:
+        return True
+    is_hourly_interval = _unit_of(name) == "minutes" and seconds == SECONDS_AN_HOUR
+    if is_hourly_interval:
+        return True
+    is_shown_in_full = shown_as.shows_seconds and seconds < shown_as.wraps_at
+    return is_shown_in_full and _is_plausible(name, seconds)
 
 
 def _is_plausible(name: str, seconds: float) -> bool:
-    if unit_of(name) == "hours" or (name == "minutes" and seconds == SECONDS_A_DAY):
+    """Tell whether the input `name` is likely ever to be so many seconds long."""
+    is_daily_interval = name == "minutes" and seconds == SECONDS_A_DAY
+    if is_daily_interval or _unit_of(name) == "hours":
         return True
     return seconds <= SECONDS_AN_HOUR * _PLAUSIBLE_HOURS.get(name, _USUAL_PLAUSIBLE_HOURS)
 
 
-def _question(name: str, unit: str, days: float) -> str:
+def _ask_what_was_meant(name: str, unit: str, days: float) -> str:
+    """Return the message for a doubtful Excel time, with what to do for each thing that it may mean.
+
+    `unit` is what a bare number counts in the input `name`.
+    """
     hours, rest = divmod(round(days * SECONDS_A_DAY), SECONDS_AN_HOUR)
-    minutes, seconds = divmod(rest, 60)
-    start = f"{name} is formatted as a time, and to Excel it is {hours}:{minutes:02}:{seconds:02}."
+    minutes, seconds = divmod(rest, SECONDS_A_MINUTE)
+    problem = f"{name} is formatted as a time, and to Excel it is {hours}:{minutes:02}:{seconds:02}."
+    as_hours = _with_units(hours, minutes, seconds)
     # A formula such as =B2*86400 takes its format from B2. A new format alone recalculates nothing.
-    as_count = f"if you mean {days:.10g} {unit}, format the cell as Number and press Ctrl+Alt+F9."
     if unit == "hours":
-        return f"{start} If you mean {days * 24:.10g} hours, type that and format it as Number; {as_count}"
-    as_hours = f'If you mean hours, type "{_typed(h=hours, min=minutes, s=seconds)}"'
-    if hours > 60:
-        return f"{start} {as_hours}; {as_count}"
-    return f'{start} {as_hours}; if minutes and seconds, type "{_typed(min=hours, s=minutes)}".'
+        cure = (
+            f"If you mean {days * HOURS_A_DAY:.10g} hours, type that and format it as Number; "
+            f"if you mean {days:.10g} {unit}, format the cell as Number and press Ctrl+Alt+F9."
+        )
+    elif hours > MINUTES_AN_HOUR:
+        # So many hours were hardly typed as minutes.
+        cure = (
+            f'If you mean hours, type "{as_hours}"; '
+            f"if you mean {days:.10g} {unit}, format the cell as Number and press Ctrl+Alt+F9."
+        )
+    else:
+        as_minutes = _with_units(hours=0, minutes=hours, seconds=minutes)
+        cure = f'If you mean hours, type "{as_hours}"; if minutes and seconds, type "{as_minutes}".'
+    return f"{problem} {cure}"
 
 
-def _typed(**amounts: int) -> str:
+def _with_units(hours: int, minutes: int, seconds: int) -> str:
+    """Write a length of time as text that cannot be misread, such as "5 h 30 min"."""
+    amounts = {"h": hours, "min": minutes, "s": seconds}
     return " ".join(f"{amount} {unit}" for unit, amount in amounts.items() if amount)

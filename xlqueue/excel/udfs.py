@@ -1,9 +1,14 @@
-"""Every worksheet function, under the module name that workbooks call.
+"""Gather every worksheet function under the module name that workbooks call.
 
-From Python, a range is a list of rows and an error is its text.
+Users' workbooks have that name stored in their VBA, so this file must not move.
+
+Python can call the functions too. A range is then a list of rows, and an error is its text:
+
+>>> CC_STAFF([[100], ["many"]], 30, 180, 0.8, 20)
+[[14.0], ['#VALUE!']]
 """
 
-# Importing a family lists its functions, so this is their order in the reference.
+# Importing a module adds its functions to the catalog, so the reference lists them in this order.
 # ruff: noqa: F401, I001
 from xlqueue.excel.functions.staffing import CC_CAPACITY, CC_CHECK, CC_LINES, CC_PLAN, CC_STAFF
 from xlqueue.excel.functions.measures import (

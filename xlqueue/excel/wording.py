@@ -13,11 +13,13 @@ class CellWording(Wording):
     def word_fix(self, fix: Fix) -> str:
         """Return a phrase such as "the option lines=20", or "a max_abandon of 5%" for an argument."""
         if fix.setting in OPTIONS:
-            option = f"the option {fix.setting}"
-            return option if fix.value is None else f"{option}={_value_text(fix.value)}"
+            if fix.value is None:
+                return f"the option {fix.setting}"
+            return f"the option {fix.setting}={_value_text(fix.value)}"
         article = "an" if fix.setting[0] in "aeiou" else "a"
-        argument = f"{article} {fix.setting}"
-        return argument if fix.value is None else f"{argument} of {_value_text(fix.value)}"
+        if fix.value is None:
+            return f"{article} {fix.setting}"
+        return f"{article} {fix.setting} of {_value_text(fix.value)}"
 
     def word_job(self, job: JobName) -> str:
         """Return the job's worksheet function, such as CC_FIT, or its command where it has none."""

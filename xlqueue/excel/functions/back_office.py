@@ -1,4 +1,4 @@
-"""Formulas for work other than calls: what blended agents get done, and work that can wait."""
+"""Define the worksheet functions for work other than calls: blended agents' jobs, and work that can wait."""
 # mypy: allow-untyped-decorators
 
 from collections.abc import Callable
@@ -23,11 +23,14 @@ def CC_OTHER_WORK(
 ) -> Answer:
     """Jobs of other work that blended agents finish in the interval. Set the option reserve."""
     formula = Formula("CC_OTHER_WORK", locals())
-    for name, reason in (
-        ("reserve", 'There is no reserve, so no other work is done. Give the option, as in "reserve=2".'),
-        ("aht", "aht is missing. Give it even with no calls, since other work takes that long too."),
-    ):
-        formula.grid.fail(np.isnan(formula.demand[name]), UnreadableError(reason))
+    formula.grid.fail(
+        np.isnan(formula.demand["reserve"]),
+        UnreadableError('There is no reserve, so no other work is done. Give the option, as in "reserve=2".'),
+    )
+    formula.grid.fail(
+        np.isnan(formula.demand["aht"]),
+        UnreadableError("aht is missing. Give it even with no calls, since other work takes that long too."),
+    )
     return formula.answer(other_work, "other_work")
 
 
@@ -46,44 +49,60 @@ def CC_BACKOFFICE(
     options: Cells = None,
 ) -> Answer:
     """The most level agents that finish every item in time, for open intervals that repeat in this order."""
+    return _answer_in_sequence("CC_BACKOFFICE", locals(), _agents_to_schedule)
 
-    def scheduled(rows: Demand) -> Floats:
-        back_office.refuse_inputs_for_calls(back_office.inputs_for_calls(rows))
-        if (short := (rows["within"] > 0) & (rows["within"] < rows["aht"])).any():
-            status.record(
-                f"CC_BACKOFFICE warns: within is {rows['within'][short][0]:g} s, less than one item takes. "
-                'A bare number is seconds: for hours, give such as "24 h".'
-            )
-        return back_office.level_staffing(rows)[1]
 
-    given = {"items": items, "minutes": minutes, "aht": aht, "within": within}
-    given |= {"max_occupancy": max_occupancy, "shrinkage": shrinkage, "options": options}
-    return _in_sequence("CC_BACKOFFICE", given, scheduled)
+def _agents_to_schedule(intervals: Demand) -> Floats:
+    """Return the agents to schedule in each interval, as level as can be, to finish every item in time."""
+    back_office.refuse_inputs_for_calls(back_office.inputs_for_calls(intervals))
+    within = intervals["within"]
+    is_too_short = (within > 0) & (within < intervals["aht"])
+    if is_too_short.any():
+        status.warn(
+            "CC_BACKOFFICE",
+            f"within is {within[is_too_short][0]:g} s, less than one item takes. "
+            'A bare number is seconds: for hours, give such as "24 h".',
+        )
+    _, scheduled = back_office.level_staffing(intervals)
+    return scheduled
 
 
 @xw.func
 @worksheet_function("{40;120;60;20}, 60, 900, 15", agents="Agents at work on the items. May be fractional.")
 def CC_BACKLOG(items: Cells, minutes: Cells, aht: Cells, agents: Cells, opening: Cells = None) -> Answer:
     """Items waiting at the end of each interval, when they are worked in order of arrival."""
-    return _in_sequence("CC_BACKLOG", locals() | {"options": None}, _backlog)
+    return _answer_in_sequence("CC_BACKLOG", locals() | {"options": None}, _items_waiting)
 
 
-def _backlog(rows: Demand) -> Floats:
-    opening = rows["opening"]
-    if (opening != opening[0]).any():
+def _items_waiting(intervals: Demand) -> Floats:
+    """Return the items that wait at the end of each interval, starting from the opening backlog."""
+    opening = intervals["opening"][0]
+    if (intervals["opening"] != opening).any():
         raise UnreadableError("opening is a range. Give one number: the items waiting before the first row.")
-    if opening[0] and np.isnan(rows["aht"]).all():
+    if opening and np.isnan(intervals["aht"]).all():
         raise UnreadableError("aht is missing, so the opening items have no length. Fill it in.")
-    return back_office.workload_of(rows).backlog(rows["agents"], opening[0])
+    return back_office.workload_of(intervals).backlog(intervals["agents"], opening)
 
 
-def _in_sequence(function: str, arguments: dict[str, object], work_out: Callable[[Demand], Floats]) -> Answer:
-    """The cells follow one another, column by column. Each depends on the others, so one error spoils all."""
+def _answer_in_sequence(
+    function: str, arguments: dict[str, object], work_out: Callable[[Demand], Floats]
+) -> Answer:
+    """Return the result of a formula whose cells are intervals that follow one another, column by column.
+
+    `work_out` gets the intervals that are not blank, in order of time, and returns a number for each.
+    """
     formula = Formula(function, arguments | {"patience": None}, optional=["opening"])
-    grid, demand, values = formula.grid, formula.demand, np.zeros(formula.grid.size)
-    for error, _ in grid.failures()[:1]:
-        grid.fail(grid.live, error)
-    cells = np.arange(grid.size).reshape(grid.height, grid.width).T.ravel()
-    if len(cells := cells[grid.live[cells]]):
-        values[cells] = work_out(demand.with_own(calls=demand["items"]).take(cells))
+    grid = formula.grid
+    failures = grid.failures()
+    if failures:
+        # Work passes from each interval to the next, so one error spoils them all.
+        first_error, _ = failures[0]
+        grid.fail(grid.live, first_error)
+    in_order_of_time = np.arange(grid.size).reshape(grid.height, grid.width).T.ravel()
+    open_cells = in_order_of_time[grid.live[in_order_of_time]]
+    values = np.zeros(grid.size)
+    if len(open_cells):
+        # A demand counts any kind of work as calls.
+        demand = formula.demand.with_own(calls=formula.demand["items"])
+        values[open_cells] = work_out(demand.take(open_cells))
     return formula.result(values)

@@ -1,4 +1,4 @@
-"""Formulas for what a given number of agents achieves."""
+"""Define the worksheet functions that measure what a given number of agents achieves."""
 # mypy: allow-untyped-decorators
 
 import math
@@ -14,6 +14,7 @@ from xlqueue.planning.demand import questions
 from xlqueue.planning.demand.batches import Question
 from xlqueue.queueing.steady.solution import MEASURES
 
+#: The most calls that CC_SIMULATE will simulate, since Excel is frozen until it ends.
 MAX_SAMPLE_IN_A_CELL = 20_000_000
 
 
@@ -113,7 +114,8 @@ def CC_MEASURES(
     options: Cells = None,
 ) -> Answer:
     """Every measure of one interval, as rows of name and value."""
-    return _table("CC_MEASURES", Formula("CC_MEASURES", locals()), questions.measures, [""])
+    formula = Formula("CC_MEASURES", locals())
+    return _table_of_measures("CC_MEASURES", formula, questions.measures, suffixes=[""])
 
 
 @xw.func
@@ -129,23 +131,34 @@ def CC_SIMULATE(
 ) -> Answer:
     """Every measure of one interval by simulation, as rows of name, estimate and 95% half-width."""
     formula = Formula("CC_SIMULATE", locals())
-    if (sample := formula.demand.shared("sample") or 0) > MAX_SAMPLE_IN_A_CELL:
+    sample = formula.demand.shared("sample") or 0
+    if sample > MAX_SAMPLE_IN_A_CELL:
         raise OutOfRangeError(f"sample is {sample:,}. In a cell, give {MAX_SAMPLE_IN_A_CELL:,} at most.")
-    return _table("CC_SIMULATE", formula, questions.simulate, ["", " half_width"])
+    return _table_of_measures("CC_SIMULATE", formula, questions.simulate, suffixes=["", " half_width"])
 
 
-def _table(function: str, formula: Formula, question: Question, endings: list[str]) -> Answer:
-    """For a single interval, a row for each measure: its name, then its column with each ending."""
-    if formula.grid.size > 1:
+def _table_of_measures(function: str, formula: Formula, question: Question, suffixes: list[str]) -> Answer:
+    """Answer a question about one interval, with a row for each measure: its name, and then its figures.
+
+    The figures are the answer's columns whose names are the measure's plus each of the `suffixes`. If the
+    interval is blank or has an error, return only that blank or error.
+    """
+    grid = formula.grid
+    if grid.size > 1:
         raise UnreadableError(
             f"{function} takes one interval. Give single cells, or use CC_PLAN or CC_SL for a range."
         )
-    found = formula.solve(question)
-    if not formula.grid.live[0]:
-        return formula.grid.filled(np.zeros(1))[0]
+    columns = formula.solve(question)
+    if not grid.live[0]:
+        return grid.with_errors_and_blanks(np.zeros(1))[0]
 
-    def cell(column: str) -> float | str:
-        value = float(found[column][0])
+    def figure(column: str) -> float | str:
+        """Return the interval's value in a column, or an Excel error if that is infinite."""
+        value = float(columns[column][0])
         return explain(function, formula.why_infinite(0)) if math.isinf(value) else value
 
-    return [[name, *(cell(name + ending) for ending in endings)] for name in MEASURES]
+    table = []
+    for measure in MEASURES:
+        figures = [figure(measure + suffix) for suffix in suffixes]
+        table.append([measure, *figures])
+    return table

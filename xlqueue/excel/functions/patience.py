@@ -1,4 +1,4 @@
-"""Formulas that describe callers' patience."""
+"""Define the worksheet functions that describe callers' patience, or estimate it from their calls."""
 # mypy: allow-untyped-decorators
 
 import math
@@ -6,13 +6,16 @@ import math
 import numpy as np
 import xlwings as xw
 
-from xlqueue.errors import OutOfRangeError, UnreadableError
+from xlqueue.errors import OutOfRangeError
 from xlqueue.excel import columns, status
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
-from xlqueue.excel.cells import Grid, Range, raise_if_error
+from xlqueue.excel.cells import Grid, only_cell
 from xlqueue.inputs.distribution_text import describe, family_named, format_distribution
 from xlqueue.inputs.kinds import SMALL_SHARE, Duration
 from xlqueue.inputs.words import is_blank
+
+#: CC_PATIENCE divides by no smaller share than this, so that its answer cannot overflow.
+_SMALLEST_SHARE = 1e-300
 
 
 @xw.func
@@ -27,8 +30,16 @@ def CC_DIST(kind: Cells, mean: Cells, sd: Cells = None) -> Answer:
     grid = Grid("CC_DIST", locals())
     grid.leave_blank_with("mean")
     codes, families = grid.objects("kind", lambda cell: family_named(str(cell)), required=True)
-    means, sds = grid.numbers("mean", Duration()), grid.numbers("sd", Duration(), math.nan)
-    return grid.result(grid.each(lambda cell: describe(families[codes[cell]] or "", means[cell], sds[cell])))
+    means = grid.numbers("mean", Duration())
+    sds = grid.numbers("sd", Duration(), default=math.nan)
+
+    def distribution_text(cell: int) -> str:
+        """Write the distribution for the cell of this number."""
+        # Only a cell with an error has no family, and such a cell is not asked for.
+        family = families[codes[cell]] or ""
+        return describe(family, means[cell], sds[cell])
+
+    return grid.result(grid.answer_one_by_one(distribution_text))
 
 
 @xw.func
@@ -53,15 +64,13 @@ def CC_FIT(waits: Cells, abandoned: Cells, kind: Cells = None) -> Answer:
     """Distribution text for your callers' patience, fitted to a log of calls."""
     from xlqueue.fitting import fit_patience
 
-    kinds = Range.of(kind, "kind").cells
-    raise_if_error(kinds[0], "kind")
-    if len(kinds) > 1:
-        raise UnreadableError("kind is a range. Give one kind, such as curve or weibull.")
-    chosen = "curve" if is_blank(kinds[0]) else str(kinds[0]).strip().lower()
-    fit = fit_patience(*columns.read_calls(waits, abandoned))
+    kind_cell = only_cell(kind, "kind", if_range="kind is a range. Give one kind, such as curve or weibull.")
+    family = "curve" if is_blank(kind_cell) else str(kind_cell).strip().lower()
+    wait_seconds, was_abandoned = columns.read_calls(waits, abandoned)
+    fit = fit_patience(wait_seconds, was_abandoned)
     for warning in fit.warnings:
-        status.record(f"CC_FIT warns: {warning}")
-    return format_distribution(fit.law(chosen))
+        status.warn("CC_FIT", warning)
+    return format_distribution(fit.law(family))
 
 
 @xw.func
@@ -80,4 +89,6 @@ def CC_PATIENCE(abandon: Cells, mean_wait: Cells) -> Answer:
         "With no abandons or no waiting, a report says nothing of patience. Use a longer or busier period."
     )
     grid.fail((shares == 0) | (waits == 0), OutOfRangeError(reason))
-    return grid.result(waits / np.where(grid.live, np.maximum(shares, 1e-300), 1.0))
+    # With exponential patience, the share that abandons is the mean wait over the mean patience.
+    divisors = np.where(grid.live, np.maximum(shares, _SMALLEST_SHARE), 1.0)
+    return grid.result(waits / divisors)

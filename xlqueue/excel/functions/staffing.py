@@ -1,4 +1,4 @@
-"""Formulas that find agents, calls or lines."""
+"""Define the worksheet functions that find the agents, calls or lines that meet some limits."""
 # mypy: allow-untyped-decorators
 
 from functools import partial
@@ -50,13 +50,20 @@ def CC_PLAN(
 ) -> Answer:
     """A row per interval: agents, scheduled, service level, abandon, ASA, occupancy, the limit that binds."""
     formula = Formula("CC_PLAN", locals())
-    grid, found = formula.grid, formula.solve(questions.staff)
-    measures = partial(questions.measures, names=questions.ACHIEVED)
-    achieved = formula.solve(measures, agents=found["agents"])
-    shown = (formula.column(achieved[name]) for name in questions.ACHIEVED)
-    rows = grid.filled(np.column_stack([found["agents"], found["scheduled"], *shown, found["limited_by"]]))
-    # A grid of times by days is listed day by day.
-    return as_rows(rows.reshape(grid.height, grid.width, -1).swapaxes(0, 1).reshape(grid.size, -1))
+    grid = formula.grid
+    staffing = formula.solve(questions.staff)
+    measure_achieved = partial(questions.measures, names=questions.ACHIEVED)
+    achieved = formula.solve(measure_achieved, agents=staffing["agents"])
+    columns = [
+        staffing["agents"],
+        staffing["scheduled"],
+        *(formula.column(achieved[name]) for name in questions.ACHIEVED),
+        staffing["limited_by"],
+    ]
+    rows = grid.with_errors_and_blanks(np.column_stack(columns))
+    # The cells are numbered row by row, but a grid of times by days is listed day by day.
+    by_time_and_day = rows.reshape(grid.height, grid.width, -1)
+    return as_rows(by_time_and_day.swapaxes(0, 1).reshape(grid.size, -1))
 
 
 @xw.func
@@ -79,12 +86,15 @@ def CC_CHECK(
     staffed = staff_rows(formula.demand, grid.live)
     grid.refuse(staffed.problems)
     failures = grid.failures()
-    for error, _ in failures:
-        if isinstance(error, PassedError):
-            raise error
+    # Our own errors are explained in words, but one that was passed in comes back out as an error.
+    passed_errors = [error for error, _ in failures if isinstance(error, PassedError)]
+    if passed_errors:
+        raise passed_errors[0]
     reasons = [with_place(f"No answer{place}", error.message) for error, place in failures]
-    texts = CELL_WORDING.word_all([*reasons, *Adviser(staffed).warnings()])
-    return "\n".join(texts) or ("OK" if grid.live.any() else "")
+    lines = CELL_WORDING.word_all([*reasons, *Adviser(staffed).warnings()])
+    if lines:
+        return "\n".join(lines)
+    return "OK" if grid.live.any() else ""
 
 
 @xw.func
