@@ -1,4 +1,7 @@
-"""The reading of a file: which range of which sheet, and what each column is. No cell is parsed yet."""
+"""Hold how a file is to be read: which range of which sheet, what each column is, and what to tell the user.
+
+`roles/` makes an `Interpretation` before any cell is parsed, and `rows/` reads the intervals from it.
+"""
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
@@ -14,25 +17,36 @@ from xlqueue.reading.formats.sheet import Sheet
 class Remarks:
     """What the reader has to tell the user."""
 
+    #: What was found, assumed or left out, and needs no checking.
     understood: list[AnyMessage] = field(default_factory=list)
+    #: What looks wrong or is in doubt, which the user should check.
     warnings: list[AnyMessage] = field(default_factory=list)
+    #: A log's cells that could not be read, as one message for each column that has any.
+    problems: list[AnyMessage] = field(default_factory=list)
+    #: Where each of a log's figures came from, as phrases such as 'waits from "Queue time"'.
+    sources: list[str] = field(default_factory=list)
     #: By header, the units in which a column of handle times was read.
     units: dict[str, list[str]] = field(default_factory=dict)
-
     #: By header, the roles that showed only once the cells were parsed.
     roles: dict[str, str] = field(default_factory=dict)
 
     def say(self, *sentences: AnyMessage) -> None:
+        """Tell the user how something was understood."""
         self.understood.extend(sentences)
 
     def warn(self, *sentences: AnyMessage) -> None:
+        """Ask the user to check something."""
         self.warnings.extend(sentences)
 
 
 @dataclass(frozen=True)
 class Field:
+    """One column of a block that has a role."""
+
     header: str
+    #: One for each of the block's rows.
     cells: Column
+    #: The column's position in the sheet, from 0.
     position: int
 
 
@@ -41,34 +55,44 @@ class Block:
     """A plain list of intervals: a whole table, or one of its days or queues."""
 
     sheet: Sheet
-    #: The name of the cell at a row and position.
+    #: Gives the name in the file, such as "C12", of the cell at a row and position of `sheet`.
     place: Callable[[int, int], str]
+    #: The row of `sheet` that each interval is on.
     rows: Ints
     #: By role. Several fields for one role are added up.
     fields: dict[str, list[Field]]
+    #: The columns that have no role, by header.
     others: dict[str, Column]
     #: The rows of a text file that have more cells than there are headers.
     too_wide: Bools
+    #: The rows whose date is blank, and was taken from the row above.
     date_from_above: Bools
 
 
 @dataclass(frozen=True)
 class ColumnRole:
+    """What one column of a table was taken for, and why, as the user is shown it."""
+
     #: Its letter, or its row's number in a grid with times across the top.
     place: str
     header: str
     #: "" where it has none.
     role: str
+    #: Why it has that role, or none, as a phrase.
     evidence: str
     #: The header or the title by which messages know its cells.
     source: str
+    #: Whether it is one day of a grid.
     day: bool
 
 
 @dataclass(frozen=True)
 class Table:
+    """One table of a file, whether it is used or not."""
+
+    #: The name of its sheet; "" for a text file.
     sheet: str
-    #: As `--range` takes it.
+    #: Where it is, as the setting "range" takes it.
     range: str
     columns: list[ColumnRole]
     blocks: list[Block]
@@ -78,6 +102,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Interpretation:
+    """How a whole file of intervals is to be read."""
+
     tables: list[Table]
     remarks: Remarks
     #: What the user must settle before any row can be read; "" if nothing.
@@ -85,7 +111,10 @@ class Interpretation:
 
     @property
     def blocks(self) -> list[Block]:
-        """Those with calls, then those that only add to them, such as a grid of handle times."""
+        """List the blocks of the tables that are used.
+
+        Those with calls come first, and then those that only add to them, such as a grid of handle times.
+        """
         blocks = [block for table in self.tables if not table.left_out for block in table.blocks]
         return sorted(blocks, key=lambda block: "calls" not in block.fields)
 
@@ -125,7 +154,7 @@ def _with_count_of_more(shown: Message, left_out: list[AnyMessage]) -> Message:
     """Add to a remark how many more like it were left out, and what else those are about."""
     names: list[str] = []
     for remark in left_out:
-        names += as_message(remark).about[:1]
+        names.extend(as_message(remark).about[:1])
     other_names = [name for name in dict.fromkeys(names) if name and name not in shown.about]
     if not other_names:
         return Message("{shown} ({count:,} more like this.)", shown=shown, count=len(left_out))

@@ -1,4 +1,8 @@
-"""A planner's file, turned into intervals: formats, then layout, then roles, then rows."""
+"""Turn a planner's file into intervals.
+
+A forecast goes through four stages, each a folder: formats, layout, roles and rows. A call log shares the
+first two, and `logs/` then counts its calls into intervals.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,38 +32,49 @@ DATA_NAME = "The data"
 
 
 def read_intervals(source: Source, hints: Hints | None = None) -> Intervals:
-    """Raises FileError where the file gives no intervals, or could be read in more than one way."""
+    """Read a forecast's intervals, or count a call log's calls into intervals.
+
+    Raise FileError where the file gives no intervals, or could be read in more than one way.
+    """
     hints = hints or Hints()
     with opened(source, hints) as sheets:
-        found = understand(sheets, hints)
-        return intervals_of(found, hints) if isinstance(found, Interpretation) else found
+        understood = understand(sheets, hints)
+        if isinstance(understood, Interpretation):
+            return intervals_of(understood, hints)
+        return understood
 
 
 def read_totals(source: Source, hints: Hints) -> Intervals:
-    """A row for each queue and day, week or month: its first date, no time, and its length in minutes.
+    """Read a file of calls by day, week or month, as a row for each queue and period.
 
-    The handle time is NaN where neither the file nor the hints give one.
+    A row has its period's first date, no time of day, and the period's length in minutes.
+    Its handle time is NaN where neither the file nor the hints give one.
     """
     return read_intervals(source, replace(hints, wanted=TOTALS))
 
 
 def read_profile(source: Source, hints: Hints) -> Intervals:
-    """Intervals whose calls are relative, and may be shares. The handle time is NaN where there is none."""
+    """Read intervals whose calls give only a shape, and so may be percentages.
+
+    The handle time is NaN where neither the file nor the hints give one.
+    """
     return read_intervals(source, replace(hints, wanted=PROFILE))
 
 
 @contextmanager
 def opened(source: Source, hints: Hints) -> Iterator[list[Sheet]]:
-    """The sheets, or the ranges, that the hints name. An error in their use is given the file's name."""
+    """Give a `with` block the sheets of a file, or only the sheet or the ranges that the hints name.
+
+    A FileError in the block gains the file's name, and says so if uncalculated formulas may be its cause.
+    """
     with naming(DATA_NAME if isinstance(source, Sheet) else source):
         sheets = [source] if isinstance(source, Sheet) else read_sheets(source, hints.sheet, hints.encoding)
-        sheets = sheets if hints.range is None else cut_to(sheets, hints.range)
+        if hints.range is not None:
+            sheets = cut_to(sheets, hints.range)
         try:
             yield sheets
         except FileError as error:
-            columns = (column for sheet in sheets for column in sheet.columns.values())
-            has_unsaved_formulas = any(UNSAVED_FORMULA in column.values for column in columns)
-            if error.message.has_code(UNSAVED_FORMULA_CODE) or not has_unsaved_formulas:
+            if error.message.has_code(UNSAVED_FORMULA_CODE) or not _have_unsaved_formulas(sheets):
                 raise
             raise FileError(
                 Message(
@@ -70,8 +85,16 @@ def opened(source: Source, hints: Hints) -> Iterator[list[Sheet]]:
             ) from None
 
 
+def _have_unsaved_formulas(sheets: list[Sheet]) -> bool:
+    """Tell whether any cell of some sheets is a formula that was never calculated."""
+    return any(UNSAVED_FORMULA in column.values for sheet in sheets for column in sheet.columns.values())
+
+
 def understand(sheets: list[Sheet], hints: Hints) -> Interpretation | Intervals:
-    """The reading of a forecast, or else the counted intervals of a call log."""
+    """Return the intervals counted from a call log, or else the interpretation of a forecast.
+
+    An interpretation says which tables and columns to read, and `intervals_of` then reads them.
+    """
     if hints.wanted.rows_are_periods:
         return find_reading([with_periods_as_dates(sheet) for sheet in sheets], hints)
     return count_log(sheets, hints) or find_reading(sheets, hints)
