@@ -69,7 +69,7 @@ def pyworkforce(need: Floats) -> Run:
     covers = {
         str(number): hours.cover(one, np.ones(1)).astype(int).tolist() for number, one in enumerate(each)
     }
-    costs = dict(zip(covers, placed.paid_hours.astype(int).tolist(), strict=True))
+    costs = dict(zip(covers, placed.hours_by_the_clock.astype(int).tolist(), strict=True))
     started, most = time.process_time(), int(need.max())
     found = MinRequiredResources(
         *need.shape, covers, need.astype(int).tolist(), 3 * most, most, costs, PEER_SECONDS

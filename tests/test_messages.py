@@ -294,10 +294,10 @@ FOLDERS_OF_COMMANDS = ("cli/", "excel/setup/")
 #: The strings that are meant as commands at every front door.
 TRUE_COMMANDS = {
     # A report gives the command that repeats its run.
-    ("report/plan/book.py", '" --settings settings.toml'),
-    ("report/simulation/book.py", "simulate --days "),
-    ("report/simulation/book.py", " --repair"),
-    ("report/simulation/book.py", " --overtime"),
+    ("report/common_sheets.py", '" --settings settings.toml'),
+    ("report/simulation/describe.py", "simulate --days "),
+    ("report/simulation/describe.py", " --repair"),
+    ("report/simulation/describe.py", " --overtime"),
     # This tells a formula's user where a setting that they know from the command belongs.
     ("inputs/options.py", "deferred is a setting of `xlqueue plan`. In a formula, use CC_BACKOFFICE."),
 }

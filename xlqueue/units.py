@@ -13,6 +13,7 @@ DAYS_A_WEEK = 7
 
 #: A weekday's number is its position here, as `datetime.date.weekday` has it.
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+SATURDAY = 5
 SUNDAY = 6
 
 #: Excel keeps a date from March 1900 on as the days since this moment. It is not 31 December,

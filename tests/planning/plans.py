@@ -4,6 +4,7 @@ import numpy as np
 
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.settings import Settings, read_section
+from xlqueue.planning.demand.file_demand import FileDemand
 from xlqueue.planning.plan.plan import make_plan
 from xlqueue.reading.intervals import Intervals
 
@@ -42,4 +43,4 @@ def undated(size):
 
 def plan_of(intervals, queues=None, **flags):
     sections = {name: read_section(section) for name, section in (queues or {}).items()}
-    return make_plan(intervals, Settings(read_section(flags), queues=sections))
+    return make_plan(FileDemand.of(intervals, Settings(read_section(flags), queues=sections)))

@@ -10,8 +10,10 @@ from xlqueue.errors import FileError
 from xlqueue.report import columns, style
 from xlqueue.report.columns import OutputColumn
 from xlqueue.report.files import SHEET_ROWS
+from xlqueue.report.sheets import PageSheet, ShortTable, TableSheet
 from xlqueue.report.xlsx.book import Book
-from xlqueue.report.xlsx.page import Page
+from xlqueue.report.xlsx.table import add_table
+from xlqueue.report.xlsx.workbook import write_workbook
 
 KEPT = ["=1+1", "00123", "#N/A", " <a> & b ", "two\nlines", "日本 🙂", 12.5, 3, True, 1, None]
 DATES = [datetime(2026, 3, 2, 8, 30), time(8, 30), timedelta(hours=25)]
@@ -28,10 +30,8 @@ CHANGED = [
 
 def saved(tmp_path, table):
     """The table as a long one and as a short one, which are written by different code."""
-    book = Book("Test")
-    book.add_table("Long", table)
-    Page(book, "Short", [20] * len(table)).table(table)
-    book.save(tmp_path / "book.xlsx")
+    sheets = [TableSheet("Long", table), PageSheet("Short", [20] * len(table), [ShortTable(table)])]
+    write_workbook(tmp_path / "book.xlsx", "Test", sheets)
     return tmp_path / "book.xlsx"
 
 
@@ -66,6 +66,6 @@ def test_a_long_table_has_its_size_formats_filter_and_print_titles(tmp_path, mon
 
 
 def test_more_rows_than_a_sheet_holds_are_refused_with_the_cure():
-    Book("Test").add_table("Fits", [OutputColumn("a", np.zeros(SHEET_ROWS - 1))])
+    add_table(Book("Test"), TableSheet("Fits", [OutputColumn("a", np.zeros(SHEET_ROWS - 1))]))
     with pytest.raises(FileError, match=r"1,048,576 rows.*\.csv"):
-        Book("Test").add_table("Long", [OutputColumn("a", np.zeros(SHEET_ROWS))])
+        add_table(Book("Test"), TableSheet("Long", [OutputColumn("a", np.zeros(SHEET_ROWS))]))

@@ -11,20 +11,21 @@ from openpyxl import load_workbook
 from tests.planning.plans import intervals_of, plan_of, undated
 from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.inputs.settings_file import read_settings
+from xlqueue.planning.demand.file_demand import FileDemand
 from xlqueue.planning.plan.plan import make_plan
 from xlqueue.planning.plan.totals import PlanTotals
-from xlqueue.planning.plan.warnings import warnings_about
 from xlqueue.reading.cells.column import Column
 from xlqueue.reading.intervals import RowProblem
-from xlqueue.report.plan.book import plan_book
+from xlqueue.report.plan.describe import describe_plan
+from xlqueue.report.write import write_report
 
 NAN = math.nan
 STARTS = ["2026-03-02T08:00", "2026-03-02T08:30", "2026-03-03T08:00", "2026-03-03T08:30"]
 
 
 def report(plan, folder):
-    plan_book(PlanTotals(plan), Path("=week.csv"), warnings_about(plan), COMMAND_LINE_WORDING).save(
-        folder / "report.xlsx"
+    write_report(
+        folder / "report.xlsx", describe_plan(PlanTotals(plan), Path("=week.csv"), COMMAND_LINE_WORDING)
     )
     return load_workbook(folder / "report.xlsx")
 
@@ -144,7 +145,7 @@ def test_charts_state_what_excel_would_otherwise_get_wrong(book, folder):
 def test_the_settings_sheet_repeats_the_run(book, plan, tmp_path):
     lines = [row[0] if row else "" for row in filled(book["Settings"])]
     (tmp_path / "settings.toml").write_text("\n".join(lines[lines.index("To repeat this run") + 2 :]))
-    again = make_plan(plan.intervals, read_settings(tmp_path / "settings.toml", {}, {}))
+    again = make_plan(FileDemand.of(plan.intervals, read_settings(tmp_path / "settings.toml", {}, {})))
     assert again.scheduled == pytest.approx(plan.scheduled, nan_ok=True)
     assert list(again.settings.queues) == ["=Sales"]
 

@@ -17,7 +17,6 @@ from xlqueue.inputs.options import option_named, read_options, values_by_option
 from xlqueue.messages import AnyMessage, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.numerics.conversion import as_array, as_numbers, is_number
-from xlqueue.planning.days import grid_days
 from xlqueue.planning.demand.batches import Question, solve_rows
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.distributions import MEAN_RANGE, Exponential, Law
@@ -59,8 +58,8 @@ class Arguments:
 
         # Every row has the same options. With carry_over, time runs along the first axis.
         options_index = np.zeros(math.prod(self._shape), dtype=np.intp)
-        days = grid_days(self._shape[0] if self._shape else 1)
-        self.demand = Demand(own=columns, options=[shared_options], options_index=options_index, days=days)
+        height = self._shape[0] if self._shape else 1
+        self.demand = Demand(columns, [shared_options], options_index, grid_height=height)
 
     def answer(self, question: Question, *names: str) -> dict[str, Any]:
         """Put a question to every row, and return the named columns of its answer in the arguments' shape.

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from xlqueue.api.arguments import Arguments, Durations, PatienceLike
 from xlqueue.numerics.arrays import Floats
 from xlqueue.planning.demand import questions
+from xlqueue.planning.demand.refusals import refusals
 from xlqueue.queueing.steady.solution import MEASURES
 from xlqueue.queueing.system_distribution import system_distribution as distribution_in_system
 from xlqueue.simulation import Estimate
@@ -186,7 +187,7 @@ def system_distribution(
     arguments.require_one_interval("system_distribution")
     demand = arguments.demand
     every_row = np.ones(1, dtype=bool)
-    arguments.raise_first(demand.refusals(every_row))
+    arguments.raise_first(refusals(demand, every_row))
     return distribution_in_system(demand.queue, demand["agents"][0])
 
 

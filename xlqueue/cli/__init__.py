@@ -1,4 +1,4 @@
-"""The `xlqueue` command. Each subcommand is `command` in the module of its name, imported only when run."""
+"""Run the `xlqueue` command. Each subcommand is `command` in the module of its name, imported when run."""
 
 import atexit
 import errno
@@ -22,7 +22,9 @@ from xlqueue.messages import AnyMessage
 from xlqueue.version import __version__
 
 FAILED = 2
-# What a shell reports for a program that Ctrl-C or a closed pipe has ended.
+#: A shell reports this plus the signal's number for a program that a signal has ended.
+_ENDED_BY_SIGNAL = 128
+#: What it reports after Ctrl-C, and after a closed pipe.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 #: How a scheduler, a closed terminal or Ctrl-Break asks a program to end. Each system has only some.
@@ -46,10 +48,14 @@ class _Terminated(KeyboardInterrupt):
 
 
 class _LazyGroup(click.Group):
+    """The group of subcommands. It imports only the one that is run, so that --help is quick."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """List the subcommands' names."""
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Import and return the named subcommand, or fail with a list of those that exist."""
         if cmd_name not in COMMANDS:
             ctx.fail(
                 f"There is no command {cmd_name!r}. Use one of: {', '.join(COMMANDS)}.\n"
@@ -58,6 +64,7 @@ class _LazyGroup(click.Group):
         return import_module(f"{__name__}.{cmd_name}").command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Add a line on each subcommand to the help, without importing any."""
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
 
@@ -98,7 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.collect)
         with suppress(OSError):
             click.echo("\nStopped.", err=True)
-        return 128 + stop.args[0] if isinstance(stop, _Terminated) else INTERRUPTED
+        return _ENDED_BY_SIGNAL + stop.args[0] if isinstance(stop, _Terminated) else INTERRUPTED
     except OSError as error:
         _discard_output()
         if _is_closed_pipe(error):
@@ -118,25 +125,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _signals_as_errors() -> Iterator[None]:
-    def stop(number: int, _: object) -> None:
-        # A second signal must not cut the clearing up short.
-        for each in caught:
-            signal.signal(each, signal.SIG_IGN)
-        raise _Terminated(number)
+    """Within the block, make a request to end the program raise an error, as Ctrl-C does."""
+
+    def stop(received: int, _: object) -> None:
+        """Raise the error for a signal, and ignore any more, which would cut the clearing up short."""
+        for number in caught:
+            signal.signal(number, signal.SIG_IGN)
+        raise _Terminated(received)
 
     # Only the main thread may catch signals, and one that is ignored, as under nohup, stays so.
     is_main = threading.current_thread() is threading.main_thread()
-    caught = [each for each in _ENDING_SIGNALS if is_main and signal.getsignal(each) == signal.SIG_DFL]
+    caught = [number for number in _ENDING_SIGNALS if is_main and signal.getsignal(number) == signal.SIG_DFL]
     try:
-        for each in caught:
-            signal.signal(each, stop)
+        for number in caught:
+            signal.signal(number, stop)
         yield
     finally:
-        for each in caught:
-            signal.signal(each, signal.SIG_DFL)
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _run(arguments: list[str]) -> int:
+    """Have click parse and run a command, and return its exit status. Errors are left to the caller."""
     # click's own `main` exits with 1 on Ctrl-C and on a closed pipe, but 1 means that a plan was written.
     try:
         with _group.make_context("xlqueue", arguments) as context:
@@ -147,13 +157,17 @@ def _run(arguments: list[str]) -> int:
 
 
 def _fail(message: AnyMessage) -> int:
+    """Print an error, if the stream still works, and return the exit status of a failure."""
     with suppress(OSError):
         say([message], prefix="Error: ")
     return FAILED
 
 
 def _use_utf8() -> None:
-    """Windows gives a redirected stream the local code page, and gives pythonw.exe no streams at all."""
+    """Make both output streams exist and write UTF-8.
+
+    Windows gives a redirected stream the local code page, and gives pythonw.exe no streams at all.
+    """
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
@@ -163,12 +177,13 @@ def _use_utf8() -> None:
 
 
 def _is_closed_pipe(error: OSError) -> bool:
+    """Tell whether an error means that whatever was reading the output has stopped."""
     on_windows = os.name == "nt" and error.errno == errno.EINVAL and error.filename is None
     return isinstance(error, BrokenPipeError) or on_windows
 
 
 def _discard_output() -> None:
-    """Python flushes the streams as it exits, and would print the same error again."""
+    """Point any broken output stream at nothing, or Python would fail again in flushing it as it exits."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

@@ -1,4 +1,4 @@
-"""`xlqueue excel install | uninstall | doctor`."""
+"""Define the commands `xlqueue excel install`, `uninstall` and `doctor`."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -34,14 +34,16 @@ def _install(verdict_file: Path | None) -> None:
 
     Exit status: 0 installed; 1 installed, but a problem was found; 2 nothing was changed.
     """
-    profile, python = _windows_profile(), Path(sys.executable)
+    profile = _windows_profile()
+    python = Path(sys.executable)
     if problems := _problems(doctor.check_python(python)):
         raise XlqueueError(
             f"Nothing was changed, because Excel could not use this Python.\n{_lines(problems)}"
         )
     click.echo("\n".join(install(profile, python)))
     if verdict_file:
-        verdict_file.touch()  # From here on, whatever happens, install.ps1 must keep this Python.
+        # From here on, whatever happens, install.ps1 must keep this Python.
+        verdict_file.touch()
     if problems := _problems(_check_surroundings(profile, python)):
         click.echo(_lines(problems), err=True)
     if verdict_file:
@@ -67,7 +69,8 @@ def _doctor() -> None:
 
     Ends by recalculating a copy of Staffing.xlsm in Excel. Exit status: 0 all is well; 1 a problem was found.
     """
-    profile, findings = current_profile(), []
+    profile = current_profile()
+    findings = []
     for finding in _examine(profile, Path(sys.executable)):
         click.echo(finding)
         findings.append(finding)
@@ -81,13 +84,15 @@ def _doctor() -> None:
 
 
 def _examine(profile: Profile | None, python: Path) -> Iterator[Finding]:
-    own = list(doctor.check_python(python))
-    yield from own
+    """Yield the findings on this Python, on a Windows user's setup, and on any trial in Excel."""
+    about_python = list(doctor.check_python(python))
+    yield from about_python
     if profile is None:
         return
     yield from _check_surroundings(profile, python)
-    if windows.is_windows() and doctor.excel_path() and profile.addin.is_file() and not _problems(own):
-        # Imported late: it needs xlwings, which may be the very thing that is broken.
+    has_excel = windows.is_windows() and doctor.excel_path()
+    if has_excel and profile.addin.is_file() and not _problems(about_python):
+        # This is imported late since it needs xlwings, which may be the very thing that is broken.
         from xlqueue.excel.setup.trial import check_in_excel
 
         click.echo("Opening Excel, which may take a minute...", err=True)
@@ -95,12 +100,14 @@ def _examine(profile: Profile | None, python: Path) -> Iterator[Finding]:
 
 
 def _check_surroundings(profile: Profile, python: Path) -> Iterator[Finding]:
+    """Yield the findings on the add-in's files, and on Windows those on Excel and its policies."""
     yield from doctor.check_files(profile, python)
     if windows.is_windows():
         yield from doctor.check_windows(profile, python)
 
 
 def _windows_profile() -> Profile:
+    """Return the current Windows user's folders. Raise XlqueueError if there are none."""
     profile = current_profile()
     if profile is None:
         raise XlqueueError(windows.NEEDS_WINDOWS)
@@ -108,6 +115,7 @@ def _windows_profile() -> Profile:
 
 
 def _verdict(problems: list[Finding], profile: Profile) -> str:
+    """Return the last line of an install: whether the add-in will work, and what to do next."""
     if any(problem.blocks_addin for problem in problems):
         return f"xlqueue is installed, but a policy blocks its add-in. {_without_macros(profile)}"
     if problems:
@@ -116,12 +124,15 @@ def _verdict(problems: list[Finding], profile: Profile) -> str:
 
 
 def _without_macros(profile: Profile) -> str:
+    """Tell a user whose add-in is blocked where to find the workbook that needs no macros."""
     return f"Until IT allows the add-in, use {NO_MACROS} in {profile.workbooks}, which needs no macros."
 
 
 def _problems(findings: Iterable[Finding]) -> list[Finding]:
+    """Keep only the findings that are problems."""
     return [finding for finding in findings if finding.problem]
 
 
 def _lines(findings: Iterable[Finding]) -> str:
+    """Join findings as text, one to a line."""
     return "\n".join(map(str, findings))

@@ -1,4 +1,4 @@
-"""xlqueue fit"""
+"""Define the command `xlqueue fit`."""
 
 from pathlib import Path
 from typing import Any

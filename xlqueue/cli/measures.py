@@ -1,4 +1,4 @@
-"""xlqueue measures"""
+"""Define the command `xlqueue measures`."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -18,10 +18,13 @@ from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.steady.solution import PLANNER_MEASURES, SHARES
 from xlqueue.report.plain import json_text
 
-_INTERVAL = ("calls", "minutes", "aht", "agents")
+_REQUIRED = ("calls", "minutes", "aht", "agents")
+#: In seconds.
+_DEFAULT_WITHIN = 20.0
 
 
 def _required(name: str) -> Callable[[Command], Command]:
+    """Return click's option for an input that must be given."""
     return click.option(f"--{name}", required=True, metavar="N", help=INPUTS[name].help)
 
 
@@ -41,28 +44,35 @@ Examples:
 @setting_flags(OPTIONS.values())
 def command(as_json: bool, **flags: Any) -> None:
     """Show what a number of agents achieves in one interval."""
-    own = {name: np.array([INPUTS[name].parse(flags.pop(name))]) for name in _INTERVAL}
-    options = {"within": 20.0} | values_of(read_section(flags))
-    demand = Demand(own, [options], np.zeros(1, dtype=np.intp))
+    interval = {name: np.array([INPUTS[name].parse(flags.pop(name))]) for name in _REQUIRED}
+    options = {"within": _DEFAULT_WITHIN} | values_of(read_section(flags))
+    demand = Demand(interval, [options], options_index=np.zeros(1, dtype=np.intp))
     columns, problems = solve_rows(demand, questions.measures)
     if problems:
         raise OutOfRangeError(problems[0])
-    found = {name: float(values[0]) for name, values in columns.items()}
-    if math.isinf(found["asa"]):
-        agents, load = demand["agents"][0], demand.queue.load[0]
+    measures = {name: float(values[0]) for name, values in columns.items()}
+    if math.isinf(measures["asa"]):
+        agents = demand["agents"][0]
+        load = demand.queue.load[0]
         say([f"{agents:g} agents cannot clear {load:.6g} Erlangs, so waits have no end."], "Warning: ")
-    click.echo(json_text(found) if as_json else "\n".join(_lines(found)))
+    click.echo(json_text(measures) if as_json else "\n".join(_measure_lines(measures)))
 
 
-def _lines(found: dict[str, float]) -> Iterator[str]:
-    for name, value in found.items():
-        unit = " s" if name == "asa" or name.startswith("wait_") else ""
-        if name in SHARES:
-            text = f"{value:>12.2%}"
-        elif math.isinf(value):
-            text = f"{'endless':>12}"
-        else:
-            text = f"{value:>12,.2f}{unit}{'²' if unit and name.endswith('_var') else ''}"
-        yield f"{name:<20}{text}"
+def _measure_lines(measures: dict[str, float]) -> Iterator[str]:
+    """Yield a line for each measure, with a heading between the planner's and the paper's."""
+    for name, value in measures.items():
+        yield f"{name:<20}{_value_text(name, value)}"
         if name == PLANNER_MEASURES[-1]:
             yield "\nAmong callers who enter the system:"
+
+
+def _value_text(name: str, value: float) -> str:
+    """Write the named measure's value to the right of 12 characters, with any unit after it."""
+    if name in SHARES:
+        return f"{value:>12.2%}"
+    if math.isinf(value):
+        return f"{'endless':>12}"
+    unit = ""
+    if name == "asa" or name.startswith("wait_"):
+        unit = " s²" if name.endswith("_var") else " s"
+    return f"{value:>12,.2f}{unit}"

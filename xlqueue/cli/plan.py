@@ -1,4 +1,4 @@
-"""xlqueue plan"""
+"""Define the command `xlqueue plan`."""
 
 import math
 from collections.abc import Iterator
@@ -9,20 +9,13 @@ import click
 
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from
 from xlqueue.cli.terminal import Terminal
-from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.jobs.plan import run_plan
-from xlqueue.planning.plan.summary import (
-    about_other_work,
-    against_erlang_c,
-    against_the_roster,
-    fte_basis,
-    scope,
-)
+from xlqueue.output_columns import OUTPUT_COLUMNS
+from xlqueue.planning.plan.assumptions import fte_basis
+from xlqueue.planning.plan.over_time import period_labels
 from xlqueue.planning.plan.totals import PlanTotals
-from xlqueue.planning.plan.views import period_labels
-from xlqueue.report.plan.output import plan_table
-from xlqueue.report.plan.tables import has_line_limit, title_of
 
+#: The totals to print, each with its format.
 _FORMATS = {
     "calls": ",.0f",
     "agent_hours": ",.1f",
@@ -57,27 +50,19 @@ def command(file: Path, output: str | None, **flags: Any) -> None:
     A column of FILE beats a flag for its row, and a flag beats the settings file.
     """
     request = request_from(file, output, flags, "staffing")
-    plan_totals, _ = run_plan(request, Terminal())
-    finish(
-        request.output,
-        lambda: plan_table(plan_totals.plan, COMMAND_LINE_WORDING),
-        _summary(plan_totals),
-        bool(plan_totals.plan.problems),
-    )
+    plan_totals, report = run_plan(request, Terminal())
+    finish(request, report, _figure_lines(plan_totals), is_partial=bool(plan_totals.plan.problems))
 
 
-def _summary(plan_totals: PlanTotals) -> Iterator[str]:
-    yield scope(plan_totals)
-    for name, pattern in _FORMATS.items():
+def _figure_lines(plan_totals: PlanTotals) -> Iterator[str]:
+    """Yield lines with the chief totals, what FTE rests on, and each month's FTE for a file of totals."""
+    for name, number_format in _FORMATS.items():
         value = plan_totals.overall[name]
-        if math.isfinite(value) and (name != "p_block" or has_line_limit(plan_totals.plan)):
-            yield f"  {title_of(name):<16}{value:>14{pattern}}"
+        applies = name != "p_block" or plan_totals.plan.has_line_limit
+        if applies and math.isfinite(value):
+            yield f"  {OUTPUT_COLUMNS[name].heading:<16}{value:>14{number_format}}"
     yield f"FTE: {fte_basis(plan_totals)}"
     if plan_totals.is_from_totals and plan_totals.has_months:
-        for month, fte in zip(
-            period_labels(plan_totals.timeline, "month"), plan_totals.by_period("month")["fte"], strict=True
-        ):
+        months = period_labels(plan_totals.timeline.days, "month")
+        for month, fte in zip(months, plan_totals.by_period("month")["fte"], strict=True):
             yield f"  {month:<16}{fte:>14,.1f}"
-    yield against_erlang_c(plan_totals)
-    yield from against_the_roster(plan_totals)
-    yield from about_other_work(plan_totals)

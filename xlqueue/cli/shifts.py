@@ -1,4 +1,4 @@
-"""xlqueue shifts"""
+"""Define the command `xlqueue shifts`."""
 
 from pathlib import Path
 from typing import Any
@@ -7,12 +7,8 @@ import click
 
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from, setting_flags
 from xlqueue.cli.terminal import Terminal
-from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.inputs.declarations import SHIFT_SETTINGS
 from xlqueue.jobs.shifts import run_shifts
-from xlqueue.planning.plan.summary import scope
-from xlqueue.planning.shifts.summary import findings
-from xlqueue.report.shifts.tables import cover_table, shift_table
 
 
 @click.command(
@@ -36,7 +32,7 @@ Exit status: 0 done; 1 written, but some rows could not be planned or miss a lim
 )
 @file_and_output("shifts")
 @click.option("--shift", "shifts", multiple=True, metavar="TEXT", help="A kind of shift; repeat as needed.")
-@setting_flags(each for each in SHIFT_SETTINGS.values() if each.name != "shifts")
+@setting_flags(setting for setting in SHIFT_SETTINGS.values() if setting.name != "shifts")
 @click.option(
     "--intervals",
     is_flag=True,
@@ -49,12 +45,9 @@ def command(file: Path, output: str | None, intervals: bool, **flags: Any) -> No
     Each queue has its own agents. These are shifts, not named people.
     """
     request = request_from(file, output, flags, "shifts")
-    own = {name: flags[name] for name in SHIFT_SETTINGS} | {"shifts": flags["shifts"] or None}
-    schedule, _ = run_shifts(request, own, Terminal(), intervals)
-    is_partial = bool(schedule.plan.problems) or any(faults.any() for faults in schedule.faults)
-    finish(
-        request.output,
-        lambda: cover_table(schedule, COMMAND_LINE_WORDING) if intervals else shift_table(schedule),
-        [scope(schedule.plan_totals), *findings(schedule)],
-        is_partial,
-    )
+    shift_flags = {name: flags[name] for name in SHIFT_SETTINGS}
+    # A flag that can be repeated gives an empty tuple when it is left out.
+    shift_flags["shifts"] = flags["shifts"] or None
+    schedule, report = run_shifts(request, shift_flags, Terminal(), csv_by_interval=intervals)
+    misses_a_limit = any(faults.any() for faults in schedule.faults)
+    finish(request, report, is_partial=bool(schedule.plan.problems) or misses_a_limit)

@@ -1,5 +1,6 @@
-"""xlqueue simulate"""
+"""Define the command `xlqueue simulate`."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,12 @@ import click
 
 from xlqueue.cli.flags import FileCommand, file_and_output, finish, plan_flags, request_from, setting_flags
 from xlqueue.cli.terminal import Terminal
-from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.jobs.simulate import run_simulation
-from xlqueue.planning.simulation.simulated_plan import DAYS, SimulatedPlan
-from xlqueue.planning.simulation.summary import findings, queue_totals, simulated_scope
+from xlqueue.output_columns import OUTPUT_COLUMNS
+from xlqueue.planning.simulation.effort import DAYS
+from xlqueue.planning.simulation.simulated_plan import SimulatedPlan
+from xlqueue.planning.simulation.summary import simulated_totals
 from xlqueue.planning.wording import queue_name
-from xlqueue.report.simulation.output import simulation_table
 
 MOST_QUEUES = 8
 
@@ -50,18 +51,25 @@ def command(
     are those of FILE's roster if it has one, and otherwise those that xlqueue plan would give.
     """
     request = request_from(file, output, flags, "simulation")
-    check = run_simulation(request, days, repair, overtime, Terminal())
-    summary = [simulated_scope(check), *_totals(check), *findings(check)]
-    is_partial = bool(check.plan.problems or (check.repaired and check.repaired.missed.any()))
-    finish(request.output, lambda: simulation_table(check, COMMAND_LINE_WORDING), summary, is_partial)
+    check, report = run_simulation(request, days, repair, overtime, Terminal())
+    is_left_short = check.repaired is not None and check.repaired.missed.any()
+    finish(request, report, _figure_lines(check), is_partial=bool(check.plan.problems or is_left_short))
 
 
-def _totals(check: SimulatedPlan) -> Iterator[str]:
-    totals, queues = queue_totals(check), check.plan.intervals.queues
-    kinds = ("promised", "simulated", *["repaired"] * bool(check.repaired))
+def _figure_lines(check: SimulatedPlan) -> Iterator[str]:
+    """Yield a small table for each of the largest queues: its service as promised, simulated and repaired."""
+    totals = simulated_totals(check)
+    queues = check.plan.intervals.queues
+    stages = ["promised", "simulated", "repaired"] if check.repaired else ["promised", "simulated"]
     for index in check.plan_totals.largest_queues(MOST_QUEUES):
         name = queue_name(queues[index]) if len(queues) > 1 else ""
-        yield f"  {name[:24]:<24}" + "".join(f"{kind.capitalize():>11}" for kind in kinds)
-        for measure, title in (("service_level", "Service level"), ("abandon", "Abandon")):
-            shares = (f"{totals[f'{kind}_{measure}'][index]:.1%}".replace("nan%", "–") for kind in kinds)
-            yield f"  {title:<24}" + "".join(f"{share:>11}" for share in shares)
+        yield _table_line(name, [stage.capitalize() for stage in stages])
+        for measure in ("service_level", "abandon"):
+            shares = [totals[f"{stage}_{measure}"][index] for stage in stages]
+            texts = ["–" if math.isnan(share) else f"{share:.1%}" for share in shares]
+            yield _table_line(OUTPUT_COLUMNS[measure].heading, texts)
+
+
+def _table_line(label: str, cells: list[str]) -> str:
+    """Return a line of a table: a label, cut or padded to 24 characters, and cells aligned to the right."""
+    return f"  {label:<24.24}" + "".join(f"{cell:>11}" for cell in cells)

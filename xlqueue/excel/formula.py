@@ -16,7 +16,6 @@ from xlqueue.inputs.options import parse_option_text, read_options
 from xlqueue.inputs.words import is_blank, quoted_value
 from xlqueue.messages import JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats
-from xlqueue.planning.days import grid_days
 from xlqueue.planning.demand import questions
 from xlqueue.planning.demand.batches import Question, solve_rows
 from xlqueue.planning.demand.demand import Demand
@@ -67,7 +66,7 @@ class Formula:
         own["patience"] = self._read_patience()
         codes, options = grid.objects("options", _read_options)
         _check_count(len(options), MAX_VARIETIES, "different options")
-        self.demand = Demand(own, [each or {} for each in options], codes, grid_days(grid.height))
+        self.demand = Demand(own, [each or {} for each in options], codes, grid_height=grid.height)
         for name in own.keys() & self.demand.in_options:
             in_options = Demand({}, self.demand.options, codes)[name]
             reason = f"{name} has one value as an argument and another in the options. Give it once."

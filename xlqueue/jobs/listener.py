@@ -22,11 +22,8 @@ class Listener:
     def note(self, messages: Iterable[AnyMessage]) -> None:
         """Tell the user what a fit found, assumed or left out."""
 
-    def tell_rows_not_planned(self, reasons: Iterable[AnyMessage]) -> None:
-        """Tell the user why some rows could not be planned."""
-
-    def tell_rows_not_simulated(self, reasons: Iterable[AnyMessage]) -> None:
-        """Tell the user why some rows could not be simulated."""
+    def tell_rows_left_out(self, label: str, reasons: Iterable[AnyMessage]) -> None:
+        """Tell the user why some rows have no result, each after a label such as "Not planned"."""
 
     def progress(self, label: str, length: int) -> AbstractContextManager[Advance]:
         """Open a stage of work, and give a function to call with each further amount done."""

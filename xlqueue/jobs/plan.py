@@ -1,4 +1,4 @@
-"""The whole job: a planner's file in, a plan out."""
+"""Run the job plan: staff every interval of a planner's file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,16 +7,18 @@ from typing import Any
 from numpy.typing import NDArray
 
 from xlqueue.jobs.listener import SILENT, Listener
-from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
-from xlqueue.messages import PYTHON_WORDING, AnyMessage
+from xlqueue.jobs.request import AnyPath, FileOrTable, Request
+from xlqueue.jobs.runner import deliver, staff_file
 from xlqueue.planning.plan.totals import PlanTotals
-from xlqueue.planning.plan.warnings import first_problems, warnings_about
 from xlqueue.report.columns import as_arrays
-from xlqueue.report.plan.output import plan_table, write_plan
+from xlqueue.report.plan.describe import describe_plan
+from xlqueue.report.report import Report
 
 
 @dataclass(frozen=True)
 class PlanResult:
+    """A staffed file, as `xlqueue.plan` returns it."""
+
     #: The columns of the CSV output, by name. Numbers are NaN in a row that could not be planned.
     intervals: dict[str, NDArray[Any]]
     totals: dict[str, float]
@@ -63,24 +65,19 @@ def plan(
     >>> plan(table).intervals["agents"].tolist()
     [14.0, 16.0]
     """
-    plan_totals, warnings = run_plan(Request.from_python(file, output, settings, columns, flags))
-    made = plan_totals.plan
+    plan_totals, report = run_plan(Request.from_python(file, output, settings, columns, flags))
     return PlanResult(
-        intervals=as_arrays(plan_table(made, PYTHON_WORDING)),
+        intervals=as_arrays(report.intervals()),
         totals=plan_totals.overall,
-        problems=PYTHON_WORDING.word_each(made.problems),
-        understood=PYTHON_WORDING.word_all(made.intervals.understood),
-        warnings=PYTHON_WORDING.word_all(warnings),
+        problems=report.provenance.problems,
+        understood=report.provenance.understood,
+        warnings=report.warnings,
     )
 
 
-def run_plan(request: Request, listener: Listener = SILENT) -> tuple[PlanTotals, list[AnyMessage]]:
-    """The plan with its totals, and its warnings."""
-    made = staff_file(request, listener)
-    plan_totals, warnings = PlanTotals(made), warnings_about(made)
-    listener.warn(warnings)
-    listener.tell_rows_not_planned(first_problems(made))
-    if request.output:
-        with listener.progress("Writing", len(made.intervals)) as advance:
-            write_plan(request.output, request.file, plan_totals, warnings, listener.wording, advance)
-    return plan_totals, warnings
+def run_plan(request: Request, listener: Listener = SILENT) -> tuple[PlanTotals, Report]:
+    """Staff a request's file and write any output. Return the plan with its totals, and its report."""
+    plan_totals = PlanTotals(staff_file(request, listener))
+    report = describe_plan(plan_totals, request.file, listener.wording)
+    deliver(report, plan_totals.plan, request, listener, "Not planned")
+    return plan_totals, report

@@ -1,4 +1,4 @@
-"""The whole job: a planner's file in, shifts out."""
+"""Run the job shifts: choose the cheapest shifts that cover a planner's file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,18 +9,19 @@ from numpy.typing import NDArray
 from xlqueue.inputs.declarations import SHIFT_SETTINGS
 from xlqueue.inputs.settings import read_section
 from xlqueue.jobs.listener import SILENT, Listener
-from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
-from xlqueue.messages import PYTHON_WORDING, AnyMessage
-from xlqueue.planning.plan.warnings import first_problems
+from xlqueue.jobs.request import AnyPath, FileOrTable, Request
+from xlqueue.jobs.runner import deliver, staff_file
 from xlqueue.planning.shifts.schedule import Schedule, make_schedule
-from xlqueue.planning.shifts.summary import overall_totals, shift_warnings
+from xlqueue.planning.shifts.totals import overall_totals
 from xlqueue.report.columns import as_arrays
-from xlqueue.report.shifts.output import write_shifts
-from xlqueue.report.shifts.tables import cover_table, shift_table
+from xlqueue.report.report import Report
+from xlqueue.report.shifts.describe import describe_shifts, shift_table
 
 
 @dataclass(frozen=True)
 class ShiftsResult:
+    """The shifts for a file and what they achieve, as `xlqueue.plan_shifts` returns them."""
+
     #: The columns of the CSV output, by name: a row for each shift used.
     shifts: dict[str, NDArray[Any]]
     #: A row for each interval, with the roster as "scheduled". `simulate_plan` takes it as it is.
@@ -74,28 +75,34 @@ def plan_shifts(
     >>> result.totals["paid_hours"], result.totals["bound"]
     (38.0, 38.0)
     """
-    own = {"shifts": shifts, "daily": daily, "floor": floor, "time_limit": time_limit}
-    schedule, warnings = run_shifts(Request.from_python(file, output, settings, columns, flags), own)
+    shift_flags = {"shifts": shifts, "daily": daily, "floor": floor, "time_limit": time_limit}
+    schedule, report = run_shifts(Request.from_python(file, output, settings, columns, flags), shift_flags)
     return ShiftsResult(
         shifts=as_arrays(shift_table(schedule)),
-        intervals=as_arrays(cover_table(schedule, PYTHON_WORDING)),
+        intervals=as_arrays(report.intervals()),
         totals=overall_totals(schedule),
-        problems=PYTHON_WORDING.word_each(schedule.plan.problems),
-        understood=PYTHON_WORDING.word_all(schedule.plan.intervals.understood),
-        warnings=PYTHON_WORDING.word_all(warnings),
+        problems=report.provenance.problems,
+        understood=report.provenance.understood,
+        warnings=report.warnings,
     )
 
 
 def run_shifts(
-    request: Request, own_flags: Mapping[str, object], listener: Listener = SILENT, by_interval: bool = False
-) -> tuple[Schedule, list[AnyMessage]]:
-    """The schedule and its warnings. `by_interval` gives a CSV file the intervals, and not the shifts."""
-    section = read_section(own_flags, SHIFT_SETTINGS)
+    request: Request,
+    shift_flags: Mapping[str, object],
+    listener: Listener = SILENT,
+    *,
+    csv_by_interval: bool = False,
+) -> tuple[Schedule, Report]:
+    """Choose the shifts for a request's file and write any output. Return the schedule and its report.
+
+    `shift_flags` are the settings that only this job takes, as typed. `csv_by_interval` gives CSV a row
+    for each interval, and not for each shift.
+    """
+    shift_settings = read_section(shift_flags, SHIFT_SETTINGS)
     plan = staff_file(request, listener)
-    schedule = make_schedule(replace(plan, settings=plan.settings.overridden(section, {})), listener.progress)
-    warnings = shift_warnings(schedule)
-    listener.warn(warnings)
-    listener.tell_rows_not_planned(first_problems(plan))
-    if request.output:
-        write_shifts(request.output, request.file, schedule, warnings, listener.wording, by_interval)
-    return schedule, warnings
+    plan = replace(plan, settings=plan.settings.overridden(shift_settings, {}))
+    schedule = make_schedule(plan, listener.progress)
+    report = describe_shifts(schedule, request.file, listener.wording, csv_by_interval=csv_by_interval)
+    deliver(report, plan, request, listener, "Not planned")
+    return schedule, report

@@ -1,4 +1,4 @@
-"""The whole job: a planner's file in, a simulation's results out."""
+"""Run the job simulate: check a file's plan or roster by simulating its days."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,17 +8,20 @@ from numpy.typing import NDArray
 
 from xlqueue.inputs.numbers import parse_switch
 from xlqueue.jobs.listener import SILENT, Listener
-from xlqueue.jobs.request import AnyPath, FileOrTable, Request, staff_file
-from xlqueue.messages import PYTHON_WORDING
-from xlqueue.planning.plan.warnings import first_problems
-from xlqueue.planning.simulation.simulated_plan import DAYS, SimulatedPlan, check_plan
-from xlqueue.planning.simulation.summary import queue_totals, warnings_about
+from xlqueue.jobs.request import AnyPath, FileOrTable, Request
+from xlqueue.jobs.runner import deliver, staff_file
+from xlqueue.planning.simulation.effort import DAYS
+from xlqueue.planning.simulation.simulated_plan import SimulatedPlan, check_plan
+from xlqueue.planning.simulation.summary import simulated_totals
 from xlqueue.report.columns import as_arrays
-from xlqueue.report.simulation.output import simulation_table, write_simulation
+from xlqueue.report.report import Report
+from xlqueue.report.simulation.describe import describe_simulation
 
 
 @dataclass(frozen=True)
 class SimulationResult:
+    """What a file's plan or roster achieved in simulation, as `xlqueue.simulate_plan` returns it."""
+
     #: The columns of the CSV output, by name. Numbers are NaN in a row that has none.
     intervals: dict[str, NDArray[Any]]
     #: Each queue's totals, by its name, which is "" where the file names none.
@@ -64,32 +67,35 @@ def simulate_plan(
     >>> round(result.queues[""]["promised_service_level"], 2)
     0.81
     """
-    check = run_simulation(
-        Request.from_python(file, output, settings, columns, flags), days, repair, overtime
-    )
-    plan, totals = check.plan, queue_totals(check)
+    request = Request.from_python(file, output, settings, columns, flags)
+    check, report = run_simulation(request, days, repair, overtime)
+    totals = simulated_totals(check)
     queues = {
         queue: {name: float(values[index]) for name, values in totals.items()}
-        for index, queue in enumerate(plan.intervals.queues)
+        for index, queue in enumerate(check.plan.intervals.queues)
     }
     return SimulationResult(
-        intervals=as_arrays(simulation_table(check, PYTHON_WORDING)),
+        intervals=as_arrays(report.intervals()),
         queues=queues,
         days=check.days,
-        problems=PYTHON_WORDING.word_each(plan.problems),
-        understood=PYTHON_WORDING.word_all(plan.intervals.understood),
-        warnings=PYTHON_WORDING.word_all(warnings_about(check)),
+        problems=report.provenance.problems,
+        understood=report.provenance.understood,
+        warnings=report.warnings,
     )
 
 
 def run_simulation(
     request: Request, days: object, repair: object, overtime: object, listener: Listener = SILENT
-) -> SimulatedPlan:
-    days_asked = None if days is None else DAYS.parse(days)
-    switches = parse_switch(repair or False, "repair"), parse_switch(overtime or False, "overtime")
-    check = check_plan(staff_file(request, listener), days_asked, *switches, listener.progress)
-    listener.warn(warnings_about(check))
-    listener.tell_rows_not_simulated(first_problems(check.plan))
-    if request.output:
-        write_simulation(request.output, request.file, check, listener.wording)
-    return check
+) -> tuple[SimulatedPlan, Report]:
+    """Simulate a request's file and write any output. Return what was found, and its report.
+
+    `days`, `repair` and `overtime` are as the user typed them, or None. `simulate_plan` says what they mean.
+    """
+    day_count = None if days is None else DAYS.parse(days)
+    with_repair = parse_switch(repair or False, "repair")
+    with_overtime = parse_switch(overtime or False, "overtime")
+    plan = staff_file(request, listener)
+    check = check_plan(plan, day_count, with_repair, with_overtime, listener.progress)
+    report = describe_simulation(check, request.file, listener.wording)
+    deliver(report, check.plan, request, listener, "Not simulated")
+    return check, report

@@ -1,6 +1,5 @@
-"""A call log in, and what a planner needs from it out."""
+"""Fit patience and handle time to a call log, for all its calls together and for each queue."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,15 +9,18 @@ from xlqueue.fitting import HandleTimeFit, PatienceFit, fit_handle_time, fit_pat
 from xlqueue.inputs.words import quoted_list
 from xlqueue.messages import AnyMessage, Message, with_place
 from xlqueue.numerics.arrays import Bools
+from xlqueue.progress import Advance, ignore_advance
 from xlqueue.reading.logs.call_log import CallLog
 
 
 @dataclass(frozen=True)
 class QueueFit:
+    """The patience and the handle time that were fitted to one queue's calls."""
+
     name: str
-    #: Those with a wait, even of 0.
+    #: The calls whose wait is known, those that waited 0 seconds included.
     calls: int
-    #: Each is None where the queue has too little to fit.
+    #: This and `handle_time` are None where the queue has too little to fit.
     patience: PatienceFit | None
     handle_time: HandleTimeFit | None
     warnings: tuple[AnyMessage, ...]
@@ -27,48 +29,53 @@ class QueueFit:
 
 @dataclass(frozen=True)
 class LogFit(QueueFit):
-    """All the calls together. Its warnings and notes are the log's too."""
+    """The fit to all of a log's calls together. Its warnings and notes include the reader's."""
 
     patience: PatienceFit
     #: Whether every cell of the log could be read.
     is_whole: bool
-    #: Each queue apart, the busiest first. Empty unless there are several.
+    #: Each queue's own fit, the busiest first. It is empty unless there are several queues.
     queues: tuple[QueueFit, ...]
 
     @property
     def queue_warnings(self) -> list[Message]:
-        """Each of the queues' warnings once, with the queues that it is about."""
-        names: dict[AnyMessage, list[str]] = {}
+        """List each distinct warning of the queues once, after the names of the queues that it is about."""
+        queues_by_warning: dict[AnyMessage, list[str]] = {}
         for queue in self.queues:
             for warning in queue.warnings:
-                names.setdefault(warning, []).append(queue.name)
-        return [with_place(quoted_list(queues), warning) for warning, queues in names.items()]
+                queues_by_warning.setdefault(warning, []).append(queue.name)
+        return [with_place(quoted_list(names), warning) for warning, names in queues_by_warning.items()]
 
 
-def fit_log(log: CallLog, advance: Callable[[int], None] = lambda _: None) -> LogFit:
-    """`advance` is told of each queue that is done."""
-    whole = _fit(log, "", np.ones(len(log.waits), dtype=bool))
+def fit_log(log: CallLog, advance: Advance = ignore_advance) -> LogFit:
+    """Fit all of a log's calls together, and each queue apart. `advance` is told of each queue done.
+
+    Raise XlqueueError if even the whole log has too little to fit a patience to.
+    """
+    whole = _fit_calls(log, "", np.ones(len(log.waits), dtype=bool))
     if whole.patience is None:
         raise XlqueueError(whole.warnings[0])
     queues = []
-    for index, name in enumerate(log.queues if len(log.queues) > 1 else ()):
-        queues.append(_fit(log, name, log.queue_index == index))
-        advance(1)
-    whole = replace(
-        whole, warnings=(*log.problems, *log.warnings, *whole.warnings), notes=log.notes + whole.notes
-    )
-    busiest_first = sorted(queues, key=lambda queue: -queue.calls)
-    return LogFit(**vars(whole), is_whole=not log.problems, queues=tuple(busiest_first))
+    if len(log.queues) > 1:
+        for index, name in enumerate(log.queues):
+            queues.append(_fit_calls(log, name, log.queue_index == index))
+            advance(1)
+    queues.sort(key=lambda queue: -queue.calls)
+    warnings = (*log.problems, *log.warnings, *whole.warnings)
+    whole = replace(whole, warnings=warnings, notes=log.notes + whole.notes)
+    return LogFit(**vars(whole), is_whole=not log.problems, queues=tuple(queues))
 
 
-def _fit(log: CallLog, name: str, rows: Bools) -> QueueFit:
-    timed = rows & ~np.isnan(log.waits)
-    patience = handle_time = None
+def _fit_calls(log: CallLog, name: str, is_chosen: Bools) -> QueueFit:
+    """Fit the chosen calls of a log. Where a fit fails, its reason becomes a warning."""
+    has_wait = is_chosen & ~np.isnan(log.waits)
+    patience = None
+    handle_time = None
     warnings: list[AnyMessage] = []
     notes: list[AnyMessage] = []
     try:
-        patience = fit_patience(log.waits[timed], log.abandoned[timed])
-        # The families are the slow part, so they are fitted while progress is shown.
+        patience = fit_patience(log.waits[has_wait], log.abandoned[has_wait])
+        # The families are the slow part, so they are fitted here, while progress is shown.
         _ = patience.fits
         warnings += patience.warnings
         notes += patience.notes
@@ -76,9 +83,9 @@ def _fit(log: CallLog, name: str, rows: Bools) -> QueueFit:
         warnings.append(error.message)
     if log.handle_times is not None:
         try:
-            handle_time = fit_handle_time(log.handle_times[rows & ~np.isnan(log.handle_times)])
+            handle_time = fit_handle_time(log.handle_times[is_chosen & ~np.isnan(log.handle_times)])
             warnings += handle_time.warnings
             notes += handle_time.notes
         except XlqueueError as error:
             warnings.append(error.message)
-    return QueueFit(name, int(timed.sum()), patience, handle_time, tuple(warnings), tuple(notes))
+    return QueueFit(name, int(has_wait.sum()), patience, handle_time, tuple(warnings), tuple(notes))

@@ -1,47 +1,61 @@
-"""Numbers, dates and names as they stand in a sentence."""
+"""Write numbers, days and names as they stand in a sentence."""
 
 from collections.abc import Sequence
-from datetime import date
 
+from xlqueue.timeline.days import DayLabel
+from xlqueue.units import SECONDS_A_MINUTE, SECONDS_AN_HOUR
+
+#: A list in a sentence has at most this many parts.
 MOST_NAMES = 4
+#: A queue's name is cut to this many characters.
 LONGEST_NAME = 40
 
 
 def number_text(number: float) -> str:
-    """At most one decimal."""
+    """Write a number with commas between thousands and at most one decimal, as "1,234.5" or "12"."""
     return f"{number:,.1f}".removesuffix(".0")
 
 
 def length_of_time(seconds: float) -> str:
-    """In the largest unit that suits, as it could be typed."""
-    unit, size = ("h", 3600) if seconds >= 3600 else ("min", 60) if seconds >= 120 else ("s", 1)
-    return f"{number_text(seconds / size)} {unit}"
+    """Write a duration in the largest unit that suits it, as a user could type it: "90 s" or "2.5 h"."""
+    if seconds >= SECONDS_AN_HOUR:
+        return f"{number_text(seconds / SECONDS_AN_HOUR)} h"
+    if seconds >= 2 * SECONDS_A_MINUTE:
+        return f"{number_text(seconds / SECONDS_A_MINUTE)} min"
+    return f"{number_text(seconds)} s"
 
 
-def short_day(day: date | str) -> str:
+def short_day(day: DayLabel) -> str:
+    """Write a date without its year, as "Mon 2 Mar". A day that is already text stays as it is."""
     return day if isinstance(day, str) else f"{day:%a} {day.day} {day:%b}"
 
 
-def long_day(day: date | str) -> str:
+def long_day(day: DayLabel) -> str:
+    """Write a date with its year, as "Mon 2 Mar 2026". A day that is already text stays as it is."""
     return day if isinstance(day, str) else f"{short_day(day)} {day.year}"
 
 
-def clock_text(seconds: int) -> str:
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
-
-
 def shortened(text: str, longest: int = LONGEST_NAME) -> str:
-    """Without its middle, since long names often differ only at the end."""
-    text, half = " ".join(text.split()), (longest - 1) // 2
-    return text if len(text) <= longest else f"{text[:half]}…{text[-half:]}"
+    """Put text on one line of at most `longest` characters.
+
+    It is the middle that is cut out, since long names often differ only at the end.
+    """
+    text = " ".join(text.split())
+    if len(text) <= longest:
+        return text
+    half = (longest - 1) // 2
+    return f"{text[:half]}…{text[-half:]}"
 
 
 def queue_name(name: str) -> str:
+    """Return a queue's name, short enough for a sentence, or "(no name)" if it is blank."""
     return shortened(name) or "(no name)"
 
 
 def joined_with_and(names: Sequence[str]) -> str:
-    """Such as "A, B and C", or the first few and how many more."""
+    """Join names as "A, B and C". A long list becomes "A, B, C and 5 more"."""
     if len(names) > MOST_NAMES:
-        names = [*names[: MOST_NAMES - 1], f"{len(names) - MOST_NAMES + 1:,} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+        shown = names[: MOST_NAMES - 1]
+        names = [*shown, f"{len(names) - len(shown):,} more"]
+    parts = (", ".join(names[:-1]), names[-1])
+    return " and ".join(part for part in parts if part)

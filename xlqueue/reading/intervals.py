@@ -1,8 +1,8 @@
-"""A file's intervals, read and checked."""
+"""Hold a file's intervals, once they are read and checked."""
 
-import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,26 +10,19 @@ from numpy.typing import NDArray
 
 from xlqueue.messages import AnyMessage, Message, with_place
 from xlqueue.numerics.arrays import Bools, Floats, Ints, is_given
-from xlqueue.reading.cells.calendar import DAY_ZERO
 from xlqueue.reading.cells.column import Column
-from xlqueue.units import WEEKDAYS
+from xlqueue.timeline.days import Dates, day_numbers, start_texts
+from xlqueue.timeline.days import are_real as are_real
+from xlqueue.timeline.timeline import Timeline
+from xlqueue.units import MINUTES_AN_HOUR, SECONDS_A_MINUTE
 
-
-def are_real(dates: NDArray[np.datetime64]) -> Bools:
-    """Not where they are unknown, or only stand for "Day 1", "Day 2" and so on."""
-    return dates > np.datetime64("1900")
-
-
-def day_of(date: dt.date | None, weekday: int) -> dt.date | str:
-    """As much as is known of a day: its date, "Day 2", "Tue" or ""."""
-    if date is None:
-        return (*WEEKDAYS, "")[weekday]
-    return date if date.year >= 1900 else f"Day {(date - DAY_ZERO).days}"
+#: The code of the warning that rows repeat a queue and a start. It is `about` the first repeat's cell.
+REPEATED_STARTS = "repeated_starts"
 
 
 @dataclass(frozen=True, slots=True)
 class RowProblem:
-    """Hold why a row cannot be planned, and the cell at fault. `sheet` is "" for a text file."""
+    """Why a row cannot be planned, and the cell at fault. `sheet` is "" for a text file."""
 
     sheet: str
     cell: str
@@ -37,6 +30,7 @@ class RowProblem:
 
     @property
     def place(self) -> str:
+        """Return the cell's address, after its sheet's name if it has one."""
         return f"{self.sheet}!{self.cell}" if self.sheet else self.cell
 
     @property
@@ -52,22 +46,24 @@ class Intervals:
     A row without a problem has its minutes and calls in range, and its aht too unless it has no calls.
     """
 
-    #: Names in order of first appearance; ("",) where the file names none.
+    #: The queues' names in order of first appearance, or ("",) where the file names none.
     queues: tuple[str, ...]
+    #: The position in `queues` of each row's queue.
     queue_index: Ints
-    #: Days; NaT where unknown. Those that are only numbered count from DAY_ZERO.
-    date: NDArray[np.datetime64]
-    #: 0 for Monday; -1 where unknown. Known wherever the date is.
+    #: NaT where unknown. Days that are only numbered count from `timeline.days.DAY_ZERO`.
+    date: Dates
+    #: 0 for Monday, and -1 where unknown. It is known wherever the date is.
     weekday: NDArray[np.int8]
-    #: Seconds after midnight on the file's own clock; -1 where unknown.
+    #: Seconds after midnight on the file's own clock, and -1 where unknown.
     time: NDArray[np.int32]
     #: By the input's name, in seconds and fractions, with NaN where a row has none. Patience is laws and
     #: Nones, and "scheduled" is the roster. Calls, aht and minutes are always there.
     columns: Mapping[str, NDArray[Any]]
-    #: Where the calls were blank, or marked as closed, and were taken as zero.
+    #: Marks the rows whose calls were blank or said "closed", and were taken as zero.
     blank: Bools
-    #: Text, mostly "".
+    #: What the output should say of each row. It is mostly "".
     notes: NDArray[np.object_]
+    #: By row, why it cannot be planned.
     problems: Mapping[int, RowProblem]
     #: The columns that have no role, by header, as they were.
     others: Mapping[str, Column]
@@ -81,42 +77,49 @@ class Intervals:
 
     @property
     def calls(self) -> Floats:
+        """Return the calls that arrive in each row."""
         return self.columns["calls"]
 
     @property
     def aht(self) -> Floats:
+        """Return each row's average handle time in seconds."""
         return self.columns["aht"]
 
     @property
     def minutes(self) -> Floats:
+        """Return each row's length in minutes."""
         return self.columns["minutes"]
 
     @property
-    def rostered(self) -> Floats:
-        """Agents on the roster, before shrinkage."""
-        return self.columns.get("scheduled", np.broadcast_to(np.nan, len(self)))
-
-    def day_numbers(self, rows: Ints) -> Ints:
-        """What tells the rows' days apart: the date as a number, or else the weekday, or else -1."""
-        dates = self.date[rows]
-        return np.where(np.isnat(dates), self.weekday[rows], dates.astype(np.int64))
-
-    def has(self, name: str) -> Bools:
-        """The rows that have their own value of an input."""
-        return is_given(self.columns[name]) if name in self.columns else np.zeros(len(self), dtype=bool)
+    def hours(self) -> Floats:
+        """Return each row's length in hours."""
+        return self.minutes / MINUTES_AN_HOUR
 
     @property
     def readable(self) -> Bools:
+        """Mark the rows that have no problem."""
         readable = np.ones(len(self), dtype=bool)
         readable[list(self.problems)] = False
         return readable
 
+    @cached_property
+    def timeline(self) -> Timeline:
+        """Return when each row happens, those with a problem included."""
+        return Timeline.of_file(
+            queue=self.queue_index.astype(np.intp),
+            day=day_numbers(self.date, self.weekday),
+            time=np.where(self.time >= 0, self.time, np.nan),
+            seconds=SECONDS_A_MINUTE * self.minutes,
+        )
+
+    def has(self, name: str) -> Bools:
+        """Mark the rows that have their own value of an input."""
+        return is_given(self.columns[name]) if name in self.columns else np.zeros(len(self), dtype=bool)
+
+    def queue_of(self, row: int) -> str:
+        """Return the name of a row's queue."""
+        return self.queues[self.queue_index[row]]
+
     def start_texts(self, rows: slice = slice(None)) -> list[str]:
-        """What is known of each: "2026-03-17T08:00:00", "2026-03-17", "Day 2 08:00", "Tue 08:00", "08:00"."""
-        date, weekday, time = self.date[rows], self.weekday[rows], self.time[rows]
-        texts: list[str] = np.datetime_as_string(date + time.astype("timedelta64[s]")).tolist()
-        for row in np.flatnonzero(~are_real(date) | (time < 0)).tolist():
-            day = day_of(date[row].item(), weekday[row])
-            clock = f"{time[row] // 3600:02}:{time[row] // 60 % 60:02}" if time[row] >= 0 else ""
-            texts[row] = f"{day} {clock}".strip()
-        return texts
+        """Return what is known of some rows' starts, as text such as "2026-03-17T08:00:00" or "Tue 08:00"."""
+        return start_texts(self.date[rows], self.weekday[rows], self.time[rows])

@@ -1,60 +1,140 @@
-"""A table is a list of columns, declared once and written as a sheet, as CSV or as JSON."""
+"""Hold a table as a list of columns, which is built once and written as a sheet, as CSV or as JSON."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from xlqueue.output_columns import OUTPUT_COLUMNS, ShownAs
 from xlqueue.progress import Advance
-from xlqueue.report.style import GENERAL
+from xlqueue.report import style
 
+#: A long table is turned into text so many rows at a time.
 BLOCK_ROWS = 5_000
+
+Values = NDArray[Any] | Sequence[Any]
+
+#: Excel's number format for a column in which some value has a fraction.
+_FORMATS = {
+    ShownAs.TEXT: style.GENERAL,
+    ShownAs.TIME_OF_DAY: style.TIME,
+    ShownAs.PERCENT: style.PERCENT,
+    ShownAs.WHOLE: style.WHOLE,
+    ShownAs.TENTHS: style.TENTHS,
+    ShownAs.WHOLE_OR_TENTHS: style.TENTHS,
+    ShownAs.WHOLE_OR_HUNDREDTHS: style.HUNDREDTHS,
+    ShownAs.TENTHS_OR_HUNDREDTHS: style.HUNDREDTHS,
+}
+_FORMATS_IF_ALL_WHOLE = {
+    ShownAs.WHOLE_OR_TENTHS: style.WHOLE,
+    ShownAs.WHOLE_OR_HUNDREDTHS: style.WHOLE,
+    ShownAs.TENTHS_OR_HUNDREDTHS: style.TENTHS,
+}
 
 
 @dataclass(frozen=True)
 class OutputColumn:
-    """Values are numbers, text, dates, times or None. NaN and infinity are written as blanks."""
+    """One column of a table. Values are numbers, text, dates, times or None. NaN and inf become blanks."""
 
+    #: What CSV and JSON call it.
     name: str
-    values: NDArray[Any] | Sequence[Any]
-    number_format: str = GENERAL
+    values: Values
+    #: A rule for its decimals, or one of Excel's number formats.
+    shown_as: ShownAs | str = ShownAs.TEXT
+    #: What a sheet calls it, if not by its name.
+    other_heading: str = ""
+
+    @classmethod
+    def declared(cls, name: str, values: Values) -> Self:
+        """Make one of the columns of `output_columns.py`, with the heading and decimals declared there."""
+        declaration = OUTPUT_COLUMNS[name]
+        return cls(name, values, declaration.shown_as, declaration.heading)
+
+    @property
+    def heading(self) -> str:
+        """Return what a sheet calls this column."""
+        return self.other_heading or self.name
+
+    @property
+    def holds_floats(self) -> bool:
+        """Tell whether the values are an array of floats."""
+        return isinstance(self.values, np.ndarray) and self.values.dtype.kind == "f"
+
+    @property
+    def number_format(self) -> str:
+        """Return the number format in which a sheet shows these values."""
+        if isinstance(self.shown_as, str):
+            return self.shown_as
+        if self.shown_as in _FORMATS_IF_ALL_WHOLE:
+            numbers = np.asarray(self.values, dtype=float)
+            if not (numbers[np.isfinite(numbers)] % 1).any():
+                return _FORMATS_IF_ALL_WHOLE[self.shown_as]
+        return _FORMATS[self.shown_as]
+
+    def take(self, rows: Sequence[int]) -> Self:
+        """Return this column with only the given rows."""
+        return replace(self, values=[self.values[row] for row in rows])
 
     def cells(self, rows: slice = slice(None)) -> list[Any]:
-        """Some of the values, as Python's own types."""
+        """Return the values of some rows, as Python's own types."""
         values = self.values[rows]
         return values.tolist() if isinstance(values, np.ndarray) else list(values)
 
     def texts(self, rows: slice, text_of: Callable[[Any], str]) -> list[str]:
-        """The text for each of some values. Most columns repeat themselves, so each is worked out once."""
-        if self.holds_floats:
-            distinct, index = np.unique(self.values[rows], return_inverse=True)
-            return np.array(list(map(text_of, distinct.tolist())), dtype=object)[index].tolist()
-        return list(map(lru_cache(maxsize=None, typed=True)(text_of), self.cells(rows)))
-
-    @property
-    def holds_floats(self) -> bool:
-        return isinstance(self.values, np.ndarray) and self.values.dtype.kind == "f"
+        """Apply `text_of` to the values of some rows, once for each distinct value, since most repeat."""
+        if not self.holds_floats:
+            remembered = lru_cache(maxsize=None, typed=True)(text_of)
+            return [remembered(value) for value in self.cells(rows)]
+        distinct, index = np.unique(self.values[rows], return_inverse=True)
+        texts = np.array([text_of(value) for value in distinct.tolist()], dtype=object)
+        return texts[index].tolist()
 
 
-def row_count(columns: Sequence[OutputColumn]) -> int:
+#: A table. Its columns all have the same length.
+Columns = Sequence[OutputColumn]
+
+
+def declared_columns(values_by_name: Mapping[str, Values]) -> list[OutputColumn]:
+    """Make a table of the columns of `output_columns.py`, given their values by name."""
+    return [OutputColumn.declared(name, values) for name, values in values_by_name.items()]
+
+
+def row_count(columns: Columns) -> int:
+    """Count a table's rows."""
     return len(columns[0].values)
 
 
-def blocks(columns: Sequence[OutputColumn], advance: Advance | None = None) -> Iterator[slice]:
-    """The rows a few thousand at a time, so that a long table is never in memory as text."""
+def blocks(columns: Columns, advance: Advance | None = None) -> Iterator[slice]:
+    """Yield a table's rows a few thousand at a time, so that it is never all in memory as text.
+
+    `advance` is told of each block's rows once it has been dealt with.
+    """
     count = row_count(columns)
     for first in range(0, count, BLOCK_ROWS):
-        last = min(first + BLOCK_ROWS, count)
-        yield slice(first, last)
+        stop = min(first + BLOCK_ROWS, count)
+        yield slice(first, stop)
         if advance:
-            advance(last - first)
+            advance(stop - first)
 
 
-def as_arrays(columns: Sequence[OutputColumn]) -> dict[str, NDArray[Any]]:
+def as_arrays(columns: Columns) -> dict[str, NDArray[Any]]:
+    """Return a table as an array for each column, by name: of floats if it holds those, else of objects."""
     return {
         column.name: np.array(column.values, dtype=float if column.holds_floats else object)
         for column in columns
     }
+
+
+def as_records(columns: Columns) -> list[dict[str, object]]:
+    """Return a table's rows, each as a dictionary of its values by the column's name."""
+    names = [column.name for column in columns]
+    cells_by_row = zip(*(column.cells() for column in columns), strict=True)
+    return [dict(zip(names, cells, strict=True)) for cells in cells_by_row]
+
+
+def labelled_records(name: str, labels: Values, totals: Mapping[str, Values]) -> list[dict[str, object]]:
+    """Return a dictionary for each label, such as each queue: the label under `name`, then its totals."""
+    return as_records(declared_columns({name: labels, **totals}))

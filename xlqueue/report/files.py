@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all, and never over a file that the job reads."""
+"""Write a file whole or not at all, and never over a file that the job reads."""
 
 import errno
 import os
@@ -17,51 +17,67 @@ LONGEST_NAME = 255
 
 
 def check_destination(path: Path, inputs: Iterable[Path | None], suffixes: Sequence[str]) -> None:
-    """Refuse a hopeless or harmful destination. Call it first, so that nobody waits for a refusal."""
-    with _explained(path):
+    """Raise FileError if writing to `path` would fail or overwrite an input, or if its suffix is not allowed.
+
+    Call it before the work, so that nobody waits for a refusal.
+    """
+    with _explaining_os_errors(path):
         for source in inputs:
             if source and source.exists() and path.exists() and path.samefile(source):
                 raise FileError(
                     f"Writing {path} would overwrite the input {source}. Give the output another name."
                 )
-        if path.is_dir():
-            raise FileError(
-                f"{path} is a folder. Give a file's name, such as {path / ('out' + suffixes[0])}."
-            )
-        if path.suffix.lower() not in suffixes:
-            raise FileError(
-                f"Cannot tell what to write to {path}. End its name with {' or '.join(suffixes)}."
-            )
-        if not path.parent.is_dir():
-            raise FileError(f"Cannot write {path}: there is no folder {path.parent}. Create it first.")
-        # On Windows, exists() only says no to a name that is too long, or that holds a ? or the like.
-        if len(path.name) > LONGEST_NAME:
-            raise FileError(f"Cannot write {path}: its name is too long. Choose a shorter one.")
-        with suppress(FileNotFoundError):
-            path.stat()
-        if path.exists():
-            if not path.is_file():
-                raise FileError(f"{path} is not an ordinary file. Give the output another name.")
-            # Fails where the file is read-only, or where Excel on Windows holds it open.
-            path.open("r+b").close()
+        _check_name(path, suffixes)
+        _check_can_be_replaced(path)
+
+
+def _check_name(path: Path, suffixes: Sequence[str]) -> None:
+    """Raise FileError unless a path names a file with one of the suffixes, in a folder that exists."""
+    if path.is_dir():
+        raise FileError(f"{path} is a folder. Give a file's name, such as {path / ('out' + suffixes[0])}.")
+    if path.suffix.lower() not in suffixes:
+        raise FileError(f"Cannot tell what to write to {path}. End its name with {' or '.join(suffixes)}.")
+    if not path.parent.is_dir():
+        raise FileError(f"Cannot write {path}: there is no folder {path.parent}. Create it first.")
+    # On Windows, exists() only says no to a name that is too long, or that holds a ? or the like.
+    if len(path.name) > LONGEST_NAME:
+        raise FileError(f"Cannot write {path}: its name is too long. Choose a shorter one.")
+    with suppress(FileNotFoundError):
+        path.stat()
+
+
+def _check_can_be_replaced(path: Path) -> None:
+    """Raise FileError or OSError if something stands at a path, and is not a file that can be written."""
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise FileError(f"{path} is not an ordinary file. Give the output another name.")
+    # This fails where the file is read-only, or where Excel on Windows holds it open.
+    path.open("r+b").close()
 
 
 def check_fits(rows: int, columns: int, header_rows: int = 1) -> None:
-    for count, most, what in ((rows, SHEET_ROWS - header_rows, "rows"), (columns, SHEET_COLUMNS, "columns")):
-        if count > most:
-            raise FileError(
-                f"The report needs {count:,} {what}, and a sheet has room for {most:,}. "
-                "Write a .csv file instead, or split the input."
-            )
+    """Raise FileError if a sheet has no room for so many rows and columns under its header."""
+    _check_room(rows, SHEET_ROWS - header_rows, "rows")
+    _check_room(columns, SHEET_COLUMNS, "columns")
+
+
+def _check_room(needed: int, room: int, rows_or_columns: str) -> None:
+    """Raise FileError if a sheet needs more rows, or more columns, than it has room for."""
+    if needed > room:
+        raise FileError(
+            f"The report needs {needed:,} {rows_or_columns}, and a sheet has room for {room:,}. "
+            "Write a .csv file instead, or split the input."
+        )
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A stream whose bytes replace `path` once the block ends well. Otherwise `path` stays as it was."""
+    """Open a stream whose bytes replace `path` if the block ends well. Otherwise `path` stays as it was."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".xlqueue-{secrets.token_hex(4)}.tmp")
     try:
-        with _explained(path):
+        with _explaining_os_errors(path):
             with draft.open("xb") as stream:
                 yield stream
                 stream.flush()
@@ -75,14 +91,16 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _explaining_os_errors(path: Path) -> Iterator[None]:
+    """Turn any OSError in the block into a FileError that says why `path` cannot be written."""
     try:
         yield
     except OSError as error:
-        raise FileError(f"Cannot write {path}: {_cause(error, path)}") from error
+        raise FileError(f"Cannot write {path}: {_cause_and_cure(error, path)}") from error
 
 
-def _cause(error: OSError, path: Path) -> str:
+def _cause_and_cure(error: OSError, path: Path) -> str:
+    """Say why a file could not be written and what to do, in words that follow "Cannot write FILE:"."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "the disk is full. Free some space, or write to another disk."
     if isinstance(error, PermissionError) and os.path.exists(path):  # noqa: PTH110 (Path.exists can raise)

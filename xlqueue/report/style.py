@@ -1,4 +1,4 @@
-"""The look that every report shares."""
+"""Define the colours, number formats and styles of cell that every report shares."""
 
 from dataclasses import dataclass, replace
 
@@ -25,9 +25,14 @@ TIME = "hh:mm"
 DATE_TIME = "ddd d mmm yyyy hh:mm"
 DURATION = "[h]:mm:ss"
 
+#: An ordinary row's height in points.
+ROW_HEIGHT = 15
+
 
 @dataclass(frozen=True)
 class Style:
+    """The look of a cell. Colours are RGB in hexadecimal, and `size` is in points."""
+
     number_format: str = GENERAL
     size: float = 10
     bold: bool = False
@@ -41,9 +46,11 @@ class Style:
     rule: str | None = None
 
     def showing(self, number_format: str) -> "Style":
+        """Return this style with another number format."""
         return replace(self, number_format=number_format)
 
     def aligned(self, align: str, indent: int = 0) -> "Style":
+        """Return this style with its text to the "left", "center" or "right", and with an indent."""
         return replace(self, align=align, indent=indent)
 
 

@@ -179,7 +179,7 @@ class CoveringProblem:
         interval_starts = self._hours.start[intervals]
         interval_hours = (self._hours.end[intervals] - interval_starts) / SECONDS_AN_HOUR
         return Programme(
-            cost=np.append(placed.paid_hours * hourly_cost, np.zeros(step_count)),
+            cost=np.append(self._hours.paid_hours(placed) * hourly_cost, np.zeros(step_count)),
             matrix=sparse.block_array(blocks, format="csc"),
             row_lower=np.concatenate((self._need[intervals], steps.row_lower, -caps)),
             upper=np.append(np.full(placement_count, math.inf), np.ones(step_count)),
@@ -188,7 +188,7 @@ class CoveringProblem:
             interval_count=len(intervals),
             cost_step=_greatest_common_cost([self._shifts[kind] for kind in np.unique(placed.kind)]),
             start_day=np.append(placed.start, interval_starts[steps.cover_row]) / SECONDS_A_DAY,
-            idle_hours=placed.paid_hours - interval_hours @ cover,
+            idle_hours=placed.hours_by_the_clock - interval_hours @ cover,
         )
 
     def _links_by_placements(self) -> tuple[Ints, Ints]:

@@ -41,8 +41,8 @@ class Placements(NamedTuple):
         return Placements(*(field[which] for field in self))
 
     @property
-    def paid_hours(self) -> Floats:
-        """Return each placement's length in hours, less its break."""
+    def hours_by_the_clock(self) -> Floats:
+        """Return the hours on the clock from each placement's start to its end, less its break."""
         break_length = self.break_end - self.break_start
         return (self.end - self.start - break_length) / SECONDS_AN_HOUR
 
@@ -56,6 +56,9 @@ class OpenHours:
     end: Ints
     #: Whether the first interval takes over from the last. The intervals must then span whole days.
     repeats: bool = False
+    #: The seconds that each interval lasts beyond its length by the clock, because the clocks go back at
+    #: its end. It is None where they never do.
+    extra_seconds: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.start)
@@ -85,6 +88,15 @@ class OpenHours:
             rows.append(first)
             rows.append(np.maximum(stop, first))
         return np.array(rows)
+
+    def paid_hours(self, placed: Placements) -> Floats:
+        """Return the hours that one agent on each placement is paid, any hour that comes twice included."""
+        if self.extra_seconds is None:
+            return placed.hours_by_the_clock
+        extra_before = np.append(0.0, np.cumsum(np.tile(self.extra_seconds, 2)))
+        first, before_break, after_break, last = extra_before[self.spans(placed)]
+        extra_seconds = (before_break - first) + (last - after_break)
+        return placed.hours_by_the_clock + extra_seconds / SECONDS_AN_HOUR
 
     def cover(self, placed: Placements, agents: Floats) -> Floats:
         """Return the agents at work in each interval, given the agents on each placement."""

@@ -49,6 +49,8 @@ class Roster:
     placed: Placements
     #: The agents on each of those placements.
     agents: Floats
+    #: The hours that one agent on each of those placements is paid.
+    hours_an_agent: Floats
     #: The agents at work in each interval.
     cover: Floats
     #: The paid hours, each times its shift's cost.
@@ -61,7 +63,7 @@ class Roster:
     @property
     def paid_hours(self) -> float:
         """Return the paid hours of all the agents together."""
-        return float(self.agents @ self.placed.paid_hours)
+        return float(self.agents @ self.hours_an_agent)
 
 
 class Budget:
@@ -137,10 +139,19 @@ def choose_shifts(
         raise RuntimeError("The solver's roster does not cover the need.")
 
     hourly_cost = np.array([shift.cost for shift in shifts])[placed.kind]
-    cost = float((agents * placed.paid_hours) @ hourly_cost)
+    hours_an_agent = hours.paid_hours(placed)
+    cost = float((agents * hours_an_agent) @ hourly_cost)
     if math.isclose(bound, cost, rel_tol=_SAME_TOTAL):
         bound = cost
-    return Roster(placed=placed, agents=agents, cover=cover, cost=cost, bound=bound, fitting=problem.fitting)
+    return Roster(
+        placed=placed,
+        agents=agents,
+        hours_an_agent=hours_an_agent,
+        cover=cover,
+        cost=cost,
+        bound=bound,
+        fitting=problem.fitting,
+    )
 
 
 def _solve_parts(problem: CoveringProblem, budget: Budget, open_intervals: int) -> tuple[Floats, float]:

@@ -51,6 +51,8 @@ class Scenario:
     round_the_clock: bool = False
     #: Whether agents finish their last call on top of the roster's number, and not within it.
     overtime: bool = False
+    #: The seconds by which the clocks have gone back before each interval. `start` is in real time.
+    clock_lag: Floats | float = 0.0
 
     def __len__(self) -> int:
         return len(self.start)
@@ -95,7 +97,8 @@ class Scenario:
         """Return the date on which each step of the course starts, numbering the distinct dates from 0."""
         starts = self.course.starts
         from_midnight = starts - starts[-1] + self.start[-1]
-        dates = (from_midnight + TIME_TOLERANCE) // SECONDS_A_DAY
+        clock_lag = np.pad(np.broadcast_to(self.clock_lag, len(self)), (self.warm_up_steps, 0))
+        dates = (from_midnight - clock_lag + TIME_TOLERANCE) // SECONDS_A_DAY
         _, date_numbers = np.unique(dates, return_inverse=True)
         return date_numbers
 

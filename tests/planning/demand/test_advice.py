@@ -4,23 +4,23 @@ import pytest
 
 from tests.planning.plans import intervals_of, plan_of
 from tests.wording import all_printed, printed
-from xlqueue.planning.plan.warnings import first_problems, warnings_about
+from xlqueue.planning.plan.warnings import first_problems, plan_warnings
 
 SOUND = {"patience": 120, "max_abandon": "5%"}
 
 
 def test_a_sound_plan_has_no_warnings():
-    assert warnings_about(plan_of(intervals_of([100, 0], aht=[180, 9000]), **SOUND)) == []
+    assert plan_warnings(plan_of(intervals_of([100, 0], aht=[180, 9000]), **SOUND)) == []
 
 
 def test_a_limit_that_is_met_exactly_is_no_warning():
-    assert warnings_about(plan_of(intervals_of([2000]), max_occupancy="90%", fractional=True, **SOUND)) == []
+    assert plan_warnings(plan_of(intervals_of([2000]), max_occupancy="90%", fractional=True, **SOUND)) == []
 
 
 def test_a_limit_on_abandonment_that_the_user_chose_is_not_questioned():
     plan = plan_of(intervals_of([100]), patience=20, max_abandon="25%")
     assert plan.outcome.abandon[0] > 0.05
-    assert warnings_about(plan) == []
+    assert plan_warnings(plan) == []
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_a_limit_on_abandonment_that_the_user_chose_is_not_questioned():
     ],
 )
 def test_each_cause_gives_its_own_warning_alone(intervals, flags, expected):
-    (warning,) = warnings_about(plan_of(intervals, **flags))
+    (warning,) = plan_warnings(plan_of(intervals, **flags))
     assert expected in printed(warning)
 
 
@@ -58,11 +58,11 @@ def test_a_row_with_no_answer_is_named_by_its_queue_and_start():
 
 @pytest.mark.parametrize(("balk", "warned"), [(0, True), ("20%", False)])
 def test_a_limit_on_abandonment_does_nothing_where_nobody_hangs_up(balk, warned):
-    warnings = warnings_about(plan_of(intervals_of([100]), max_abandon="3%", balk=balk))
+    warnings = plan_warnings(plan_of(intervals_of([100]), max_abandon="3%", balk=balk))
     assert ("limit on abandonment does nothing" in all_printed(warnings)) == warned
 
 
 @pytest.mark.parametrize(("flags", "is_rough"), [({}, True), ({"patience": 120}, False)])
 def test_a_carried_backlog_of_callers_who_never_hang_up_is_called_rough(flags, is_rough):
     plan = plan_of(intervals_of([300] * 4, rostered=22), carry_over=True, **flags)
-    assert ("only rough" in all_printed(warnings_about(plan))) == is_rough
+    assert ("only rough" in all_printed(plan_warnings(plan))) == is_rough

@@ -12,7 +12,7 @@ from tests.wording import all_printed, printed
 from xlqueue import FileError, OutOfRangeError, measures, staff
 from xlqueue.excel import udfs
 from xlqueue.planning.demand import batches
-from xlqueue.planning.plan.warnings import warnings_about
+from xlqueue.planning.plan.warnings import plan_warnings
 from xlqueue.planning.simulation.simulated_plan import check_plan
 from xlqueue.queueing.distributions import Lognormal
 from xlqueue.queueing.varying.carry_over.offered import Steps, offered_load, slice_edges
@@ -217,13 +217,13 @@ def test_where_it_cannot_apply_it_is_refused(call, reason):
 
 def test_overlapping_intervals_are_refused_only_with_the_option():
     intervals = intervals_of([90, 90], minutes=60)
-    assert "carry" not in all_printed(warnings_about(plan_of(intervals)))
+    assert "carry" not in all_printed(plan_warnings(plan_of(intervals)))
     with pytest.raises(FileError, match="carry_over needs intervals that follow one another"):
         plan_of(intervals, carry_over=True)
 
 
 def carry_over_warnings(intervals, **flags):
-    warnings = warnings_about(plan_of(intervals, patience=180, **flags))
+    warnings = plan_warnings(plan_of(intervals, patience=180, **flags))
     return [text for text in map(printed, warnings) if "carry" in text]
 
 

@@ -1,7 +1,8 @@
 import math
 
 from tests.planning.plans import intervals_of, plan_of, undated
-from xlqueue.planning.plan.summary import against_erlang_c, assumptions, scope
+from xlqueue.planning.plan.assumptions import assumptions
+from xlqueue.planning.plan.summary import against_erlang_c, scope
 from xlqueue.planning.plan.totals import PlanTotals
 
 

@@ -83,13 +83,9 @@ class _Notes(Listener):
         """Keep a fit's notes, among the warnings."""
         self.warnings += self._labelled("Note", messages)
 
-    def tell_rows_not_planned(self, reasons: Iterable[AnyMessage]) -> None:
-        """Keep why some rows could not be planned, ahead of the warnings."""
-        self.warnings = self._labelled("Not planned", reasons) + self.warnings
-
-    def tell_rows_not_simulated(self, reasons: Iterable[AnyMessage]) -> None:
-        """Keep why some rows could not be simulated, ahead of the warnings."""
-        self.warnings = self._labelled("Not simulated", reasons) + self.warnings
+    def tell_rows_left_out(self, label: str, reasons: Iterable[AnyMessage]) -> None:
+        """Keep why some rows have no result, ahead of the warnings."""
+        self.warnings = self._labelled(label, reasons) + self.warnings
 
     def _labelled(self, label: str, messages: Iterable[AnyMessage]) -> list[str]:
         """Word messages, each with a label before it."""

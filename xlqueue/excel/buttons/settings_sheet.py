@@ -11,7 +11,7 @@ from xlqueue.inputs.kinds import NAME, SWITCH, choice
 from xlqueue.inputs.settings import read_section
 from xlqueue.inputs.words import is_blank, quoted_value, suggest, words_of
 from xlqueue.messages import with_place
-from xlqueue.planning.simulation.simulated_plan import DAYS
+from xlqueue.planning.simulation.effort import DAYS
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.formats.files import SETTINGS_SHEET
 from xlqueue.reading.hints import ROLES

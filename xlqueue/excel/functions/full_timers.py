@@ -13,7 +13,6 @@ from xlqueue.excel.formula import Formula
 from xlqueue.inputs.declarations import MAX_CALLS
 from xlqueue.inputs.kinds import Number, Whole
 from xlqueue.numerics.arrays import Floats
-from xlqueue.planning.days import grid_days
 from xlqueue.planning.demand import questions
 from xlqueue.planning.demand.batches import solve_rows
 from xlqueue.units import MINUTES_A_DAY
@@ -51,7 +50,7 @@ def CC_FTE(
     check_size(grid.size * shares.size)
     # The axes are the interval, the kind of day and the period, so that each day runs down a column.
     period, share = np.tile(np.arange(grid.size), shares.size), np.repeat(shares, grid.size)
-    rows = replace(periods.take(period), days=grid_days(len(shares)))
+    rows = replace(periods.take(period), grid_height=len(shares))
     rows = rows.with_own(calls=rows["calls"] / rows["days"] * share)
     found, problems = solve_rows(rows, questions.staff, grid.live[period] & ~np.isnan(share))
     grid.refuse({int(period[row]): reason for row, reason in problems.items()})

@@ -49,7 +49,7 @@ def CC_SHIFTS(required: Cells, minutes: Cells, shifts: Cells, first_start: Cells
             error, hours, kinds, lambda number: f"day {number + 1}" if several else ""
         )
         raise OutOfRangeError(reason) from None
-    warnings: list[AnyMessage] = list(wording.part_intervals(roster, hours, kinds))
+    warnings: list[AnyMessage] = list(wording.part_interval_warnings(roster, hours, kinds))
     if roster.bound < roster.cost:
         warnings.append(
             Message(

@@ -1,4 +1,4 @@
-"""Staffing for work that can wait. The rows of one workload are its open intervals, in order."""
+"""Staff work that can wait, such as email. The rows of one workload are its open intervals, in order."""
 
 import numpy as np
 
@@ -9,40 +9,54 @@ from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.back_office import Workload
 from xlqueue.queueing.staffing import to_schedule
 
-#: What `limited_by` says of such rows.
+#: What the column limited_by says of such rows.
 DEFERRED = "deferred"
-_APPLY = ("min_agents", "fractional", "seed", "sample")
-#: These describe callers who wait on the line.
-FOR_CALLS_ONLY = ("patience", "max_abandon", *(name for name in OPTIONS if name not in _APPLY))
+_OPTIONS_THAT_APPLY = ("min_agents", "fractional", "seed", "sample")
+#: These inputs describe callers who wait on the line.
+FOR_CALLS_ONLY = ("patience", "max_abandon", *(name for name in OPTIONS if name not in _OPTIONS_THAT_APPLY))
 
 
-def inputs_for_calls(rows: Demand) -> list[str]:
-    """Those that the rows are given, but that mean nothing for work that can wait."""
-    given = (name for name in FOR_CALLS_ONLY if rows.has(name))
-    return [name for name in given if (is_given(rows[name]) & (rows[name] != INPUTS[name].unset)).any()]
+def inputs_for_calls(demand: Demand) -> list[str]:
+    """List the inputs that some row is given, but that mean nothing for work that can wait."""
+    names = []
+    for name in filter(demand.has, FOR_CALLS_ONLY):
+        values = demand[name]
+        if (is_given(values) & (values != INPUTS[name].unset)).any():
+            names.append(name)
+    return names
 
 
 def refuse_inputs_for_calls(names: list[str], cure: str = "Leave it out.") -> None:
-    for name in names:
+    """Raise UnreadableError, to say that the first of `names` does not apply to work that can wait.
+
+    Do nothing if there are no names.
+    """
+    if names:
         raise UnreadableError(
-            f"{name} does not combine with back-office work, where no item is lost and none waits on a line. "
-            + cure
+            f"{names[0]} does not combine with back-office work, where no item is lost and none waits on a "
+            f"line. {cure}"
         )
 
 
-def workload_of(rows: Demand) -> Workload:
-    return Workload(rows["calls"], 60 * rows["minutes"], rows["aht"], rows["within"])
+def workload_of(demand: Demand) -> Workload:
+    """Return a demand's rows as items of work that arrive in that order."""
+    return Workload(demand["calls"], demand.seconds, demand["aht"], demand["within"])
 
 
-def productive_share(rows: Demand) -> Floats:
-    return np.nan_to_num(rows["max_occupancy"], nan=1.0)
+def productive_share(demand: Demand) -> Floats:
+    """Return the share of their time that each row's agents may work: max_occupancy, or else all of it."""
+    return np.nan_to_num(demand["max_occupancy"], nan=1.0)
 
 
-def level_staffing(rows: Demand) -> tuple[Floats, Floats]:
-    """The agents at work, and those to schedule."""
-    if not productive_share(rows).all():
+def level_staffing(demand: Demand) -> tuple[Floats, Floats]:
+    """Find the most level staffing that finishes every item in time.
+
+    Return each row's agents at work, and the agents to schedule so that those are left after shrinkage.
+    """
+    share = productive_share(demand)
+    if not share.all():
         raise OutOfRangeError("No work gets done at an occupancy of 0. Give a max_occupancy above 0.")
-    agents = np.fmax(workload_of(rows).level_agents() / productive_share(rows), rows["min_agents"])
-    fractional = rows["fractional"].astype(bool)
-    agents = to_schedule(agents, 0.0, fractional)
-    return agents, to_schedule(agents, rows["shrinkage"], fractional)
+    unrounded = np.fmax(workload_of(demand).level_agents() / share, demand["min_agents"])
+    fractional = demand["fractional"].astype(bool)
+    agents = to_schedule(unrounded, 0.0, fractional)
+    return agents, to_schedule(agents, demand["shrinkage"], fractional)

@@ -12,89 +12,107 @@ from xlqueue.numerics.arrays import Bools, Ints
 from xlqueue.numerics.deadline import OutOfTimeError
 from xlqueue.planning.demand.carry_over import CarryOver
 from xlqueue.planning.demand.demand import Demand
+from xlqueue.planning.demand.refusals import refusals
+from xlqueue.progress import Advance
 from xlqueue.queueing.chat_and_blending import conflicts
 from xlqueue.queueing.staffing.limits import Problems
 
 #: Rows solved at once: enough to hide the cost of a call, and few enough for a progress bar to move.
 BATCH_ROWS = 20_000
-# With no bar to move, only memory limits a batch.
+#: With no bar to move, only memory limits a batch.
 _MOST_ROWS = 120_000
-#: After this many rounds of staffing with carry-over, agents are only added, so that it must end.
+#: After this many rounds of staffing with carry-over, agents are only added, so that the rounds must end.
 _FREE_ROUNDS = 40
 
 
 class Answer(NamedTuple):
-    """Named results with an entry for each row, and why the rows that have none have none."""
+    """The answer to a question about some rows."""
 
+    #: The results by name, each with an entry for each row.
     columns: Mapping[str, NDArray[Any]]
+    #: By row, the reason why it has no result.
     problems: Problems
 
 
-#: It is asked of rows that share their model.
+#: A function that answers for one batch: a demand whose rows agree on each option that cannot vary by row.
 Question = Callable[[Demand], Answer]
 
 
-class _Columns(dict[str, NDArray[Any]]):
-    """Results that are NaN, or "" for text, until they are filled in."""
+class _ResultColumns(dict[str, NDArray[Any]]):
+    """Results by name, which are NaN, or "" for text, in each row until it is filled in."""
 
     def __init__(self, size: int) -> None:
+        """Start with no results, for a demand of `size` rows."""
         self._size = size
 
     def __missing__(self, name: str) -> NDArray[Any]:
+        """Return all NaN for a result that no row has."""
         return np.full(self._size, np.nan)
 
     def fill(self, rows: Ints, columns: Mapping[str, NDArray[Any]]) -> None:
+        """Copy one batch's results into its rows."""
         for name, values in columns.items():
-            if name not in self and len(rows) == self._size:
-                self[name] = np.empty(self._size, object if values.dtype == object else float)
-            elif name not in self:
-                self[name] = np.full(self._size, "", object) if values.dtype == object else self[name]
+            if name not in self:
+                self[name] = self._new_column(is_text=values.dtype == object, rows_to_fill=len(rows))
             self[name][rows] = values
+
+    def _new_column(self, is_text: bool, rows_to_fill: int) -> NDArray[Any]:
+        """Return a column of blanks, or an unset one if every row is about to be filled."""
+        dtype = object if is_text else float
+        if rows_to_fill == self._size:
+            return np.empty(self._size, dtype)
+        return np.full(self._size, "" if is_text else np.nan, dtype)
 
 
 def solve_rows(
     demand: Demand,
     question: Question,
     wanted: Bools | None = None,
-    advance: Callable[[int], None] | None = None,
+    advance: Advance | None = None,
     stop_at_a_problem: bool = False,
     overtime: bool = False,
 ) -> Answer:
-    """`advance` is told each time how many more rows are done.
+    """Ask a question of the wanted rows, or of all, and return results that are NaN in every other row.
 
-    With carry_over, each row depends on the agents before it. They are the demand's own column "agents",
-    or else the question must be `questions.staff`. `overtime` is that of a simulation.
+    `advance` is told each time how many more rows are done. With carry_over, each row depends on the agents
+    before it. They are the demand's own column "agents", or else the question must be `questions.staff`.
+    With `overtime`, agents who go off duty finish their calls on top of those who stay.
     """
     wanted = np.ones(len(demand), dtype=bool) if wanted is None else wanted.copy()
-    refused = demand.refusals(wanted)
+    refused = refusals(demand, wanted)
     if refused:
         wanted[list(refused)] = False
     if not (demand.has("carry_over") and demand.carries_over[wanted].any()):
-        found = _solve_batches(demand, question, wanted, advance, stop_at_a_problem)
+        answer = _solve_batches(demand, question, wanted, advance, stop_at_a_problem)
     elif "agents" in demand.own:
-        carried = CarryOver(demand, wanted, overtime).after(demand["agents"])
-        found = _solve_batches(carried, question, wanted, advance, stop_at_a_problem)
+        with_carried = CarryOver(demand, wanted, overtime).after(demand["agents"])
+        answer = _solve_batches(with_carried, question, wanted, advance, stop_at_a_problem)
     else:
-        found = _staff_in_rounds(CarryOver(demand, wanted), question, wanted, advance)
-    return Answer(found.columns, dict(sorted((refused | found.problems).items())))
+        answer = _staff_in_rounds(CarryOver(demand, wanted), question, wanted, advance)
+    problems = refused | answer.problems
+    return Answer(answer.columns, dict(sorted(problems.items())))
 
 
 def _staff_in_rounds(
-    carry_over: CarryOver, staff: Question, wanted: Bools, advance: Callable[[int], None] | None
+    carry_over: CarryOver, staff: Question, wanted: Bools, advance: Advance | None
 ) -> Answer:
-    """Staff every row, and then again those to which the new agents hand something else."""
-    columns, problems = _Columns(len(wanted)), Problems()
-    agents, stale = carry_over.rough_agents(), wanted
+    """Staff every wanted row, then again each row that the new agents hand other callers, until none is."""
+    columns = _ResultColumns(len(wanted))
+    problems: Problems = {}
+    agents = carry_over.rough_agents()
     for round_number in count():
-        demand, moved = carry_over.for_staffing(agents, columns["leeway"])
-        if round_number and not (stale := moved).any():
+        is_first_round = round_number == 0
+        demand, is_stale = carry_over.for_staffing(agents, columns["leeway"])
+        if is_first_round:
+            is_stale = wanted
+        elif not is_stale.any():
             break
-        found = _solve_batches(demand, staff, stale, None if round_number else advance)
-        problems |= found.problems
+        answer = _solve_batches(demand, staff, is_stale, advance if is_first_round else None)
+        problems |= answer.problems
         if round_number >= _FREE_ROUNDS:
-            stale &= ~(found.columns["agents"] < agents)
-        rows = np.flatnonzero(stale)
-        columns.fill(rows, {name: found.columns[name][rows] for name in {*found.columns, *columns}})
+            is_stale = is_stale & ~(answer.columns["agents"] < agents)
+        rows = np.flatnonzero(is_stale)
+        columns.fill(rows, {name: answer.columns[name][rows] for name in {*answer.columns, *columns}})
         agents = columns["agents"]
     return Answer(columns, problems)
 
@@ -103,32 +121,47 @@ def _solve_batches(
     demand: Demand,
     question: Question,
     wanted: Bools,
-    advance: Callable[[int], None] | None,
+    advance: Advance | None,
     stop_at_a_problem: bool = False,
 ) -> Answer:
-    columns, problems = _Columns(len(demand)), Problems()
-    step = BATCH_ROWS if advance else _MOST_ROWS
-    pending = [rows[at : at + step] for rows in demand.batches(wanted) for at in range(0, len(rows), step)]
-    pending.reverse()
+    """Ask a question of the wanted rows one batch at a time, and set aside each row that has no answer."""
+    columns = _ResultColumns(len(demand))
+    problems: Problems = {}
+    # Batches are taken from the end of the list.
+    pending = _limited_batches(demand, wanted, BATCH_ROWS if advance else _MOST_ROWS)[::-1]
     while pending and not (problems and stop_at_a_problem):
         rows = pending.pop()
         batch = demand if len(rows) == len(demand) else demand.take(rows)
         if clashing := conflicts(batch.queue):
-            problems |= {int(rows[row]): reason for row, reason in clashing.items()}
-            pending += [np.delete(rows, list(clashing))] * (len(clashing) < len(rows))
+            problems |= _renumbered(clashing, rows)
+            if len(clashing) < len(rows):
+                pending.append(np.delete(rows, list(clashing)))
             continue
         try:
             answer = question(batch)
         except OutOfTimeError:
             raise
         except OutOfRangeError as error:
-            # The solver refuses a whole set for one row's sake, so the set is halved until that row is alone.
+            # The solver refuses a whole batch for one row's sake, so it is halved until that row is alone.
             if len(rows) > 1:
                 pending += np.array_split(rows, 2)[::-1]
                 continue
             answer = Answer({}, {0: error.message})
         columns.fill(rows, answer.columns)
-        problems |= {int(rows[row]): reason for row, reason in answer.problems.items()}
+        problems |= _renumbered(answer.problems, rows)
         if advance:
             advance(len(rows))
     return Answer(columns, problems)
+
+
+def _limited_batches(demand: Demand, wanted: Bools, most_rows: int) -> list[Ints]:
+    """Split the wanted rows into batches of at most `most_rows` rows."""
+    batches = []
+    for rows in demand.batches(wanted):
+        batches += [rows[first : first + most_rows] for first in range(0, len(rows), most_rows)]
+    return batches
+
+
+def _renumbered(problems: Problems, rows: Ints) -> Problems:
+    """Key a batch's problems by the whole demand's row numbers, given the `rows` that the batch has."""
+    return {int(rows[position]): reason for position, reason in problems.items()}

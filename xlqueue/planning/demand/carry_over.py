@@ -1,6 +1,6 @@
 """Follow what each row of a demand hands to the next, before the demand is split into batches.
 
-This module puts the rows in order of time and keeps the state between rounds of staffing.
+This module keeps the state between rounds of staffing.
 `xlqueue.queueing.varying.carry_over` has the mathematics, and explains the terms.
 """
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.planning.demand.demand import Demand
+from xlqueue.planning.demand.steps import steps_of
 from xlqueue.queueing.model import MAX_AGENTS, Carried, Queue
 from xlqueue.queueing.staffing.guess import guess_agents
 from xlqueue.queueing.staffing.guess_correction import FEWEST_INTERVALS, can_correct, correct_guess
@@ -246,8 +247,7 @@ class CarryOver:
 
 def _steps_that_carry_over(demand: Demand, wanted: Bools) -> Steps:
     """Put the wanted rows in order of time, and keep each unbroken run in which some row has carry_over."""
-    assert demand.days
-    steps = demand.days(demand, wanted)
+    steps = steps_of(demand, wanted)
     run = np.cumsum(steps.starts_empty)
     runs_that_carry = run[demand.carries_over[steps.rows]]
     return steps.take(np.isin(run, runs_that_carry))

@@ -1,86 +1,127 @@
-"""What carry-over would cost a plan that leaves it out."""
+"""Estimate how much service level a plan would lose to the carry-over that it leaves out.
 
-from dataclasses import replace
+This only decides on a warning, so a long plan is judged by a sample of its days and queues.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.planning.demand.demand import Demand
-from xlqueue.planning.demand.outcome import outcome_of
+from xlqueue.planning.demand.outcome import Outcome, outcome_of
 from xlqueue.planning.demand.staffed import Staffed
+from xlqueue.planning.demand.steps import steps_of
 from xlqueue.queueing.varying.carry_over.offered import Steps
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.timeline.timeline import Timeline
+from xlqueue.units import SECONDS_A_DAY, SECONDS_AN_HOUR
 
-#: A sample has about this many intervals, from at most so many queues. Slower options get a third of it.
-SAMPLE_INTERVALS, SAMPLE_QUEUES = 1500, 20
-#: Seconds. A sampled day is reached through the intervals of this long before it.
-_LEAD_IN = 3 * 3600.0
+#: A sample has about this many intervals, or a third as many with a forecast error or retries.
+SAMPLE_INTERVALS = 1500
+SAMPLE_QUEUES = 20
+#: A sampled day is reached through the intervals of this many seconds before it.
+_LEAD_IN_SECONDS = 3 * SECONDS_AN_HOUR
 
 
-class Fall(NamedTuple):
-    """A service level with each interval taken alone, and with carry-over."""
+class ServiceLevelFall(NamedTuple):
+    """A service level with each interval taken alone, and the same with carry-over."""
 
     alone: float
     carried: float
 
+    @property
+    def size(self) -> float:
+        """Return the service level that carry-over takes away, as a fraction."""
+        return self.alone - self.carried
 
-class Cost(NamedTuple):
-    worst_day: Fall
-    worst_interval: Fall
+
+class CarryOverCost(NamedTuple):
+    """The greatest falls in service level that carry-over causes, among the days that were examined."""
+
+    worst_day: ServiceLevelFall
+    worst_interval: ServiceLevelFall
     days: int
+    #: Whether some days or queues were not examined.
     is_sample: bool
 
 
-def cost_of_carry_over(staffed: Staffed, among: Bools) -> Cost | None:
-    """None where no rows follow one another without the option."""
+class _SampledDays(NamedTuple):
+    """Some whole days, each with the intervals that lead into it."""
+
+    steps: Steps
+    #: A number for each step's day, or -1 for a step that only leads in.
+    day: Ints
+    has_all_days: bool
+
+
+def cost_of_carry_over(staffed: Staffed, among: Bools) -> CarryOverCost | None:
+    """Measure the plan's agents with and without carry-over, in those of the marked rows that lack it.
+
+    Return None if there are no such rows with calls, or they have no order in time.
+    """
     demand = staffed.demand
     among = among & ~demand.carries_over & np.isnan(demand["reserve"])
-    if not (demand.days and among.any()):
+    if not (demand.has_order and among.any()):
         return None
-    queues = np.flatnonzero(np.bincount(demand.options_index[among]))
-    sampled = among & np.isin(demand.options_index, _spread_out(queues, SAMPLE_QUEUES))
-    is_slow = (demand["forecast_error"] + demand["retry"])[sampled].any()
-    steps, day, has_all_days = _sample(
-        demand.days(demand, sampled), SAMPLE_INTERVALS // (3 if is_slow else 1)
+    queues = np.unique(demand.options_index[among])
+    is_sampled = among & np.isin(demand.options_index, _evenly_spaced(queues, SAMPLE_QUEUES))
+    is_slow = (demand["forecast_error"] + demand["retry"])[is_sampled].any()
+    size = SAMPLE_INTERVALS // 3 if is_slow else SAMPLE_INTERVALS
+    sample = _sample_days(steps_of(demand, is_sampled), demand.timeline, size)
+
+    alone = _outcome_of_steps(staffed, sample.steps, carry_over=False)
+    carried = _outcome_of_steps(staffed, sample.steps, carry_over=True)
+    levels = np.array([alone.service_level, carried.service_level])
+    counts = (sample.day >= 0) & (carried.judged > 0) & ~np.isnan(levels).any(axis=0)
+    if not counts.any():
+        return None
+    by_interval = levels[:, counts]
+    calls = carried.judged[counts]
+    day_numbers, day = np.unique(sample.day[counts], return_inverse=True)
+    calls_in_time = np.array([np.bincount(day, calls * level) for level in by_interval])
+    return CarryOverCost(
+        worst_day=_greatest_fall(calls_in_time / np.bincount(day, calls)),
+        # An interval with a mere fraction of a call must not be the worst.
+        worst_interval=_greatest_fall(by_interval * (calls >= 1)),
+        days=len(day_numbers),
+        is_sample=not sample.has_all_days or len(queues) > SAMPLE_QUEUES,
     )
 
-    sample, in_turn = demand.take(steps.rows), replace(steps, rows=np.arange(len(steps)))
-    in_turn = replace(in_turn, is_warm_up=np.zeros(len(steps), dtype=bool))
-    levels = []
-    for carry_over in (False, True):
-        options = [{**each, "method": "exact", "carry_over": carry_over} for each in sample.options]
-        trial = Demand(sample.own, options, sample.options_index, lambda _, wanted: in_turn.take(wanted))
-        outcome = outcome_of(trial, staffed.agents[steps.rows], ~in_turn.is_warm_up)
-        levels.append(outcome.service_level)
-    known = (day >= 0) & (outcome.judged > 0) & ~np.isnan(levels).any(axis=0)
-    if not known.any():
-        return None
-    by_interval, calls = np.array(levels)[:, known], outcome.judged[known]
-    day = np.unique(day[known], return_inverse=True)[1]
-    by_day = np.array([np.bincount(day, calls * each) for each in by_interval]) / np.bincount(day, calls)
-    is_sample = not has_all_days or len(queues) > SAMPLE_QUEUES
-    # A fraction of a call is no interval's worth.
-    return Cost(_worst(by_day), _worst(by_interval * (calls >= 1)), by_day.shape[1], is_sample)
+
+def _outcome_of_steps(staffed: Staffed, steps: Steps, carry_over: bool) -> Outcome:
+    """Measure what the plan's agents achieve in each step by the exact method, with carry-over or not."""
+    by_step = staffed.demand.take(steps.rows)
+    options = [{**given, "method": "exact", "carry_over": carry_over} for given in by_step.options]
+    timeline = Timeline.of_runs(np.cumsum(steps.starts_empty), steps.start, steps.seconds)
+    trial = Demand(by_step.own, options, by_step.options_index, timeline)
+    return outcome_of(trial, staffed.agents[steps.rows], np.ones(len(steps), dtype=bool))
 
 
-def _sample(steps: Steps, size: int) -> tuple[Steps, Ints, bool]:
-    """Whole days and what leads into them; each step's day, or -1; and whether those are all the days."""
-    date = steps.start // SECONDS_A_DAY
+def _sample_days(steps: Steps, timeline: Timeline, size: int) -> _SampledDays:
+    """Choose evenly spaced whole days, of about `size` steps in all. `timeline` is that of all the rows."""
+    date = (steps.start - timeline.clock_lag[steps.rows]) // SECONDS_A_DAY
     day = np.cumsum(steps.starts_empty | (date != np.roll(date, 1)))
-    days = np.unique(day[~steps.is_warm_up])
-    chosen = _spread_out(days, max(size * len(days) // len(steps), 1))
-    counts = np.isin(day, chosen) & ~steps.is_warm_up
-    positions = np.flatnonzero(counts)
-    ahead = positions[np.minimum(np.searchsorted(positions, np.arange(len(steps))), len(positions) - 1)]
-    run, until = np.cumsum(steps.starts_empty), steps.start[ahead] - steps.start
-    taken = (run == run[ahead]) & (until >= 0) & (until - steps.seconds < _LEAD_IN)
-    return steps.take(taken), np.where(counts, day, -1)[taken], len(chosen) == len(days)
+    all_days = np.unique(day[~steps.is_warm_up])
+    chosen_days = _evenly_spaced(all_days, max(size * len(all_days) // len(steps), 1))
+    is_chosen = np.isin(day, chosen_days) & ~steps.is_warm_up
+
+    chosen_steps = np.flatnonzero(is_chosen)
+    next_chosen = chosen_steps.take(np.searchsorted(chosen_steps, np.arange(len(steps))), mode="clip")
+    run = np.cumsum(steps.starts_empty)
+    seconds_ahead = steps.start[next_chosen] - steps.start
+    ends_within_lead_in = (seconds_ahead >= 0) & (seconds_ahead - steps.seconds < _LEAD_IN_SECONDS)
+    is_kept = (run == run[next_chosen]) & ends_within_lead_in
+    kept = steps.take(is_kept)
+    return _SampledDays(kept, np.where(is_chosen, day, -1)[is_kept], len(chosen_days) == len(all_days))
 
 
-def _spread_out(items: Ints, most: int) -> Ints:
-    return items[np.unique(((np.arange(most) + 0.5) * len(items) / most).astype(np.intp))]
+def _evenly_spaced(items: Ints, most: int) -> Ints:
+    """Choose at most `most` of the items, evenly spaced among them."""
+    positions = (np.arange(most) + 0.5) * len(items) / most
+    return items[np.unique(positions.astype(np.intp))]
 
 
-def _worst(levels: Floats) -> Fall:
-    return Fall(*levels[:, np.argmax(levels[0] - levels[1])].tolist())
+def _greatest_fall(levels: Floats) -> ServiceLevelFall:
+    """Return the column that falls most, of a row of service levels alone and a row with carry-over."""
+    alone, carried = levels[:, np.argmax(levels[0] - levels[1])].tolist()
+    return ServiceLevelFall(alone, carried)

@@ -1,10 +1,10 @@
-"""Intervals as named columns, and the one route from them to a `Queue` and its limits.
+"""Hold intervals as named columns, and turn them into the solver's `Queue` and its limits.
 
 A formula's cells, a file's rows and Python's arrays all come this way, so they cannot disagree.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -13,188 +13,203 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlqueue.inputs.declarations import INPUTS, LIMITS, OPTIONS, Options, option_value
-from xlqueue.messages import AnyMessage, JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints, is_given
 from xlqueue.numerics.groups import split_by
-from xlqueue.queueing.model import MAX_LOAD, Carried, Model, Queue
-from xlqueue.queueing.staffing.limits import Limits, Problems
-from xlqueue.queueing.varying.carry_over.offered import Steps
+from xlqueue.queueing.model import Carried, Model, Queue
+from xlqueue.queueing.staffing.limits import Limits
+from xlqueue.timeline.timeline import Timeline
+from xlqueue.units import SECONDS_A_MINUTE
 
-_MODEL_OPTIONS = [each.name for each in fields(Model)]
+#: The column of a demand that holds a roster: the agents scheduled, before shrinkage.
+ROSTERED = "scheduled"
+
+_MODEL_OPTIONS = [attribute.name for attribute in fields(Model)]
 _QUEUE_OPTIONS = [
-    each.name for each in fields(Queue) if each.name in OPTIONS and each.name not in _MODEL_OPTIONS
+    attribute.name
+    for attribute in fields(Queue)
+    if attribute.name in OPTIONS and attribute.name not in _MODEL_OPTIONS
 ]
-#: Rows can be solved together only if they agree on these.
+#: Rows can be solved together only if they agree on these options.
 _SHARED_OPTIONS = [name for name, option in OPTIONS.items() if not option.by_row]
-#: Callers who call again more surely than this are in a queue that never clears.
-_MOST_RETRY = 0.9999
-_PLAIN = Model()
-_CARRY_OVER_WITH_RESERVE = Message(
-    "carry_over does not combine with reserve: other work fills the agents' time whatever came before.",
-    "Leave carry_over out, and check the plan with {simulate}.",
-    simulate=JobName("simulate"),
-)
+_DEFAULT_MODEL = Model()
 
 
 def model_of(options: Options) -> Model:
-    return Model(**{name: options[name] for name in _MODEL_OPTIONS if name in options}) if options else _PLAIN
+    """Return the model that some options ask for, with the default of each that they leave out."""
+    if not options:
+        return _DEFAULT_MODEL
+    return Model(**{name: options[name] for name in _MODEL_OPTIONS if name in options})
 
 
 @dataclass(frozen=True)
 class Demand:
-    """`demand[name]` is any input for every row: the row's own value, or else that of its terms."""
+    """The inputs of some intervals, a row for each. `demand[name]` is any input's value in every row.
 
-    #: Checked values, with NaN or None where a row has none. Patience is laws, or exponential means.
+    That value is the row's own if it has one, or else the one in the row's options, or else the default.
+    """
+
+    #: The rows' own checked values by the input's name, with NaN or None where a row has none.
+    #: Patience is either laws, or the means of exponential laws.
     own: Mapping[str, NDArray[Any]]
-    #: The settings of each queue, or each different text of options.
+    #: The settings of each queue of a file, or each different text of options in a formula.
     options: Sequence[Options]
+    #: For each row, which of `options` it has.
     options_index: Ints
-    #: Puts the wanted rows in order of time. None where they have no such order.
-    days: "Callable[[Demand, Bools], Steps] | None" = None
-    #: What the rows before hand to each. `batches.solve_rows` fills it in for the option carry_over.
+    #: When the rows happen, if they are a file's.
+    file_timeline: Timeline | None = None
+    #: If the rows are a grid's cells, numbered row by row, its height. Time runs down each column.
+    grid_height: int = 1
+    #: What earlier rows hand to each row. `batches.solve_rows` fills it in for the option carry_over.
     carried: Carried | None = None
-    _by_options: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+    #: Remembers, for each input that has been asked for, its value in each of `options`.
+    _option_values: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.options_index)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
+        """Return an input for every row: the row's own value, or else its options', or else the default."""
         own = self.own.get(name)
         if own is not None and (self._has_no_fallback(name) or is_given(own).all()):
             return own
-        if name not in self._by_options:
+        if name not in self._option_values:
             dtype = float if isinstance(INPUTS[name].unset, float) else object
-            self._by_options[name] = np.fromiter((option_value(each, name) for each in self.options), dtype)
-        given = self._by_options[name][self.options_index]
-        return given if own is None else np.where(is_given(own), own, given)
+            values = (option_value(options, name) for options in self.options)
+            self._option_values[name] = np.fromiter(values, dtype)
+        fallback = self._option_values[name][self.options_index]
+        return fallback if own is None else np.where(is_given(own), own, fallback)
 
     def has(self, name: str) -> bool:
+        """Tell whether an input has a column of its own, even a blank one, or is in any of the options."""
         return name in self.own or name in self.in_options
+
+    def has_own(self, name: str) -> Bools:
+        """Mark the rows that have their own value of an input."""
+        return is_given(self.own[name]) if name in self.own else np.zeros(len(self), dtype=bool)
 
     @cached_property
     def in_options(self) -> set[str]:
-        """The inputs that some terms give."""
+        """Return the names of the inputs that any of the options give."""
         return set().union(*self.options)
 
-    def _has_no_fallback(self, name: str) -> bool:
-        return name not in INPUTS or (INPUTS[name].unset is math.nan and name not in self.in_options)
-
-    def has_own(self, name: str) -> Bools:
-        return is_given(self.own[name]) if name in self.own else np.zeros(len(self), dtype=bool)
-
     def take(self, rows: Ints | slice) -> Self:
-        own = {name: values[rows] for name, values in self.own.items()}
-        carried = self.carried and self.carried.take(rows)
-        return type(self)(own, self.options, self.options_index[rows], None, carried, self._by_options)
+        """Return the demand of only some rows, which then have no order in time."""
+        return type(self)(
+            own={name: values[rows] for name, values in self.own.items()},
+            options=self.options,
+            options_index=self.options_index[rows],
+            carried=None if self.carried is None else self.carried.take(rows),
+            _option_values=self._option_values,
+        )
 
     def with_own(self, **columns: NDArray[Any]) -> Self:
+        """Return this demand with further columns, which replace any of the same names."""
         return replace(self, own={**self.own, **columns})
+
+    @property
+    def has_order(self) -> bool:
+        """Tell whether the rows follow one another in time. A grid of one row has no such order."""
+        return self.file_timeline is not None or self.grid_height > 1
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """Return when the rows happen. Ask only a demand that `has_order`."""
+        if self.file_timeline is not None:
+            return self.file_timeline
+        return Timeline.of_grid(self.seconds.reshape(self.grid_height, -1))
+
+    @property
+    def seconds(self) -> Floats:
+        """Return each row's length in seconds."""
+        return SECONDS_A_MINUTE * self["minutes"]
+
+    @property
+    def rostered(self) -> Floats:
+        """Return the agents on the roster before shrinkage, with NaN where there is no roster."""
+        return self.own.get(ROSTERED, np.broadcast_to(np.nan, len(self)))
+
+    def on_the_phones(self, scheduled: Floats) -> Floats:
+        """Return how many of each row's scheduled agents are left after its shrinkage."""
+        return (scheduled * (1 - self["shrinkage"])).round(9)
 
     @cached_property
     def carries_over(self) -> Bools:
-        return np.array([bool(option_value(each, "carry_over")) for each in self.options])[self.options_index]
+        """Mark the rows that have the option carry_over."""
+        by_options = np.array([bool(option_value(options, "carry_over")) for options in self.options])
+        return by_options[self.options_index]
+
+    @cached_property
+    def is_deferred(self) -> Bools:
+        """Mark the rows whose work can wait, as email can."""
+        return self["deferred"].astype(bool)
 
     @cached_property
     def has_line_limit(self) -> Bools:
+        """Mark the rows in which a call can be blocked, because lines or waiting_room is finite."""
         return np.minimum(self["lines"], self["waiting_room"]) < math.inf
 
     @property
     def mean_patience(self) -> Floats:
-        """NaN where nobody hangs up."""
+        """Return each row's mean patience in seconds, with NaN where nobody hangs up."""
         patience = self["patience"]
         if patience.dtype != object:
             return patience
         laws = patience.tolist()
-        means = {key: law.mean if law else math.nan for key, law in zip(map(id, laws), laws, strict=True)}
+        # Most rows share a few laws, and a law's mean can be slow to find.
+        distinct_laws = {id(law): law for law in laws}
+        means = {key: law.mean if law else math.nan for key, law in distinct_laws.items()}
         return np.array([means[id(law)] for law in laws])
 
+    @cached_property
+    def arrival_rate(self) -> Floats:
+        """Return each row's calls a second."""
+        return self["calls"] / self.seconds
+
+    @cached_property
+    def usable_aht(self) -> Floats:
+        """Return each row's handle time in seconds, with 1 where a row has no calls and no handle time."""
+        aht = self["aht"]
+        if "calls" not in self.own or self.arrival_rate.all():
+            return aht
+        # With no calls, a handle time that is given still sets the pace of any other work.
+        return np.where((self["calls"] > 0) | INPUTS["aht"].number.allows(aht), aht, 1.0)
+
     def batches(self, wanted: Bools) -> list[Ints]:
-        """The wanted rows, in sets that share their model and rounding, as `queue` and `shared` need."""
+        """Split the wanted rows into batches, whose rows agree on each option that cannot vary by row."""
         rows = wanted.nonzero()[0]
         if len(self.options) == 1:
             return [rows] if len(rows) else []
-        seen: dict[object, int] = {}
-        keys = (tuple(option_value(each, name) for name in _SHARED_OPTIONS) for each in self.options)
-        return split_by(
-            rows, np.array([seen.setdefault(key, len(seen)) for key in keys])[self.options_index[rows]]
-        )
+        batch_of_shared: dict[object, int] = {}
+        batch_of_options = []
+        for options in self.options:
+            shared = tuple(option_value(options, name) for name in _SHARED_OPTIONS)
+            batch_of_options.append(batch_of_shared.setdefault(shared, len(batch_of_shared)))
+        return split_by(rows, np.array(batch_of_options)[self.options_index[rows]])
 
     def shared(self, name: str) -> Any:
-        """An option that all the rows of a batch have in common."""
+        """Return the value of an option on which all the rows agree, as those of one batch do."""
         return option_value(self.options[self.options_index[0]], name)
 
     @cached_property
     def queue(self) -> Queue:
-        """The rows of one batch, as the solver takes them."""
+        """Return the rows as the solver takes them. They must all be of one batch."""
         patience: Any = self["patience"]
         if patience.dtype == object:
             laws = patience.tolist()
-            patience = laws[0] if len(set(map(id, laws))) == 1 else laws
+            is_one_law = len(set(map(id, laws))) == 1
+            patience = laws[0] if is_one_law else laws
         model = model_of(self.options[self.options_index[0]])
         by_row = {name: self[name] for name in _QUEUE_OPTIONS if self.has(name)}
-        queue = Queue.of(self._arrival_rate, self._aht, self["within"], patience, model, **by_row)
-        return replace(queue, carried=self.carried) if self.carried and self.shared("carry_over") else queue
+        queue = Queue.of(self.arrival_rate, self.usable_aht, self["within"], patience, model, **by_row)
+        if self.carried is not None and self.shared("carry_over"):
+            return replace(queue, carried=self.carried)
+        return queue
 
     @property
     def limits(self) -> Limits:
+        """Return each limit that is given, such as target or max_abandon, with its value in every row."""
         return {name: self[name] for name in LIMITS if self.has(name)}
 
-    @cached_property
-    def _arrival_rate(self) -> Floats:
-        return self["calls"] / (60 * self["minutes"])
-
-    @cached_property
-    def _aht(self) -> Floats:
-        # With no calls the handle time may be missing, and sets only the pace of any other work.
-        aht = self["aht"]
-        if "calls" not in self.own or self._arrival_rate.all():
-            return aht
-        return np.where((self["calls"] > 0) | INPUTS["aht"].number.allows(aht), aht, 1.0)
-
-    @property
-    def _chats_timed(self) -> Ints:
-        return np.array([len(each.get("chat_times") or ()) for each in self.options])[self.options_index]
-
-    def refusals(self, wanted: Bools) -> Problems:
-        """The wanted rows whose values are each in range, but cannot be solved together."""
-        problems: Problems = {}
-        # Agents who come with a shrinkage are those scheduled, who need not all have a line.
-        if "agents" in self.own and not self.has("shrinkage") and self.has("lines"):
-            agents, lines, chats = self["agents"], self["lines"], self._chats_timed
-            places = agents * np.where(chats, chats, self["concurrency"])
-            for row in np.flatnonzero(wanted & (places > lines * (1 + 1e-12))).tolist():
-                held = f"{places[row]:g} chats of the " if places[row] > agents[row] else ""
-                problems[row] = (
-                    f"lines is {lines[row]:g}, fewer than the {held}{agents[row]:g} agents. Lines count the "
-                    "agents' own as well; for places to wait alone, use waiting_room."
-                )
-        load = self._arrival_rate * self._aht
-        for row in (wanted & (load > MAX_LOAD * (1 + 1e-12))).nonzero()[0].tolist():
-            problems[row] = (
-                f"The load is {load[row]:,.0f} Erlangs (calls × AHT ÷ interval), and the limit is "
-                f"{MAX_LOAD:,.0f}. Check that AHT is in seconds and the interval in minutes."
-            )
-        if "concurrency" in self.own and self.has("chat_times"):
-            given, timed = self.own["concurrency"], self._chats_timed
-            for row in np.flatnonzero(wanted & (timed > 0) & (np.abs(given - timed) > 0)).tolist():
-                problems[row] = (
-                    f"concurrency is {given[row]:g}, but chat_times has the times of {timed[row]} chats at "
-                    "once. Make them agree, or give only one of the two."
-                )
-        if self.has("carry_over") or self.has("forecast_error"):
-            for reason, applies in self._conflicts().items():
-                problems |= dict.fromkeys(np.flatnonzero(wanted & applies).tolist(), reason)
-        return problems
-
-    def _conflicts(self) -> dict[AnyMessage, Bools]:
-        carries = self.carries_over
-        return {
-            "With forecast_error or carry_over, a retry of 100% snowballs whenever the agents fall behind. "
-            "Give a lower one.": (carries | (self["forecast_error"] > 0)) & (self["retry"] > _MOST_RETRY),
-            _CARRY_OVER_WITH_RESERVE: carries & ~np.isnan(self["reserve"]),
-            "carry_over needs a day's intervals, one under another, and this is a single one. Give the whole "
-            "day in one range or array, turned to run down a column, or leave carry_over out.": carries
-            & (self.days is None),
-            "carry_over does not apply to capacity, since what carries over depends on the calls that are "
-            "being found. Leave it out here.": carries & ("calls" not in self.own),
-        }
+    def _has_no_fallback(self, name: str) -> bool:
+        """Tell whether a blank in an input's own column stays blank, for want of an option or a default."""
+        return name not in INPUTS or (INPUTS[name].unset is math.nan and name not in self.in_options)

@@ -1,4 +1,4 @@
-"""What some agents achieve in each interval, with the counts by which the intervals add up."""
+"""Measure what some agents achieve in each interval, with the counts of calls by which intervals add up."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
@@ -11,16 +11,21 @@ from xlqueue.planning.demand.batches import Answer, solve_rows
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.measures import measure
 from xlqueue.queueing.varying.averaging import COUNTED_FROM, callers, callers_of
+from xlqueue.units import SECONDS_A_MINUTE
 
 _REPORTED = ("service_level", "abandon", "asa", "occupancy", "p_block")
+_MEASURES_NEEDED = list(dict.fromkeys([*_REPORTED, *COUNTED_FROM]))
+#: The field that counts the calls over which each measure is an average.
+_COUNT_BEHIND = {"abandon": "counted", "asa": "answered", "service_level": "judged"}
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """NaN where a row has none. `asa` is inf where the queue grows without end."""
+    """What some agents achieve, with an entry for each row, which is NaN where the row was not solved."""
 
     service_level: Floats
     abandon: Floats
+    #: In seconds. It is inf where the queue grows without end.
     asa: Floats
     occupancy: Floats
     p_block: Floats
@@ -28,36 +33,40 @@ class Outcome:
     attempts: Floats
     #: Calls that get a line, less short abandons: what `abandon` is a share of.
     counted: Floats
-    #: What `asa` is a mean over.
+    #: Calls answered: what `asa` is a mean over.
     answered: Floats
-    #: What `service_level` is a share of, under the definition in force.
+    #: The calls that `service_level` is a share of, under the definition in force.
     judged: Floats
 
     @classmethod
     def of(cls, columns: Mapping[str, Floats]) -> Self:
-        return cls(**{each.name: columns[each.name] for each in fields(cls)})
+        """Take the fields from columns of the same names, and ignore any other columns."""
+        return cls(**{attribute.name: columns[attribute.name] for attribute in fields(cls)})
 
 
 def outcome_of(demand: Demand, agents: Floats, wanted: Bools, overtime: bool = False) -> Outcome:
-    """What these agents on the phones achieve. With carry_over, rows that are not wanted are gaps."""
-    return Outcome.of(solve_rows(demand.with_own(agents=agents), achieved, wanted, overtime=overtime).columns)
+    """Measure what `agents` on the phones achieve in the wanted rows. With carry_over, others are gaps."""
+    answer = solve_rows(demand.with_own(agents=agents), _outcome_of_own_agents, wanted, overtime=overtime)
+    return Outcome.of(answer.columns)
 
 
-def achieved(batch: Demand) -> Answer:
+def _outcome_of_own_agents(batch: Demand) -> Answer:
+    """Measure what the agents in a batch's column "agents" achieve."""
     return Answer(outcome_columns(batch, batch["agents"]), {})
 
 
 def outcome_columns(batch: Demand, agents: Floats) -> dict[str, Floats]:
-    """The fields of the outcome for one batch of rows, which are NaN where `agents` is."""
-    known = ~np.isnan(agents)
-    queue = batch.queue.take(known)
-    found = measure(queue, agents[known], list(dict.fromkeys([*_REPORTED, *COUNTED_FROM])))
+    """Return each field of `Outcome` for one batch of rows, by name, with NaN wherever `agents` is NaN."""
+    has_agents = ~np.isnan(agents)
+    queue = batch.queue.take(has_agents)
+    measured = measure(queue, agents[has_agents], _MEASURES_NEEDED)
     # Retries that snowball have no count, so the first attempts stand for them.
-    rate = np.where(np.isfinite(found["attempts"]), found["attempts"], queue.arrival_rate)
-    found["attempts"] = rate * 60 * batch["minutes"][known]
-    for count, name in (("counted", "abandon"), ("answered", "asa"), ("judged", "service_level")):
-        found[count] = callers(callers_of(name, queue.model), found)
-    columns = {each.name: np.full(len(agents), np.nan) for each in fields(Outcome)}
-    for name, values in columns.items():
-        values[known] = found[name]
+    attempt_rate = np.where(np.isfinite(measured["attempts"]), measured["attempts"], queue.arrival_rate)
+    measured["attempts"] = attempt_rate * SECONDS_A_MINUTE * batch["minutes"][has_agents]
+    for name, count_name in _COUNT_BEHIND.items():
+        measured[count_name] = callers(callers_of(name, queue.model), measured)
+    columns = {}
+    for attribute in fields(Outcome):
+        columns[attribute.name] = np.full(len(agents), np.nan)
+        columns[attribute.name][has_agents] = measured[attribute.name]
     return columns

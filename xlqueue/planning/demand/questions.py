@@ -1,4 +1,4 @@
-"""Define what formulas and Python ask of a batch of rows. `batches.solve_rows` asks it of a demand."""
+"""Define what formulas and Python ask of a batch of rows. `batches.solve_rows` asks it of a whole demand."""
 
 from collections.abc import Sequence
 
@@ -9,44 +9,62 @@ from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing import measures as solver
 from xlqueue.queueing import staffing
 from xlqueue.queueing.steady.solution import MEASURES
+from xlqueue.units import SECONDS_A_MINUTE
 
-#: What a plan shows beside its agents.
+#: The measures that a plan shows beside its agents.
 ACHIEVED = ("service_level", "abandon", "asa", "occupancy")
 
 
 def measures(batch: Demand, names: Sequence[str] = MEASURES) -> Answer:
+    """Find the named measures, such as the service level, that each row's given agents achieve."""
     return Answer(solver.measure(batch.queue, batch["agents"], names), {})
 
 
 def staff(batch: Demand) -> Answer:
+    """Find each row's fewest agents that meet its limits, the agents to schedule, and the limit that binds.
+
+    The column "leeway" is how far the row's need could move, in agents, before its answer changes.
+    """
     found = staffing.staff(batch.queue, batch.limits, batch["shrinkage"], batch.shared("fractional"))
-    columns = {"agents": found.agents, "scheduled": found.scheduled, "limited_by": found.limited_by}
-    return Answer(columns | {"leeway": found.leeway}, found.problems)
+    columns = {
+        "agents": found.agents,
+        "scheduled": found.scheduled,
+        "limited_by": found.limited_by,
+        "leeway": found.leeway,
+    }
+    return Answer(columns, found.problems)
 
 
 def capacity(batch: Demand) -> Answer:
-    rate, problems = staffing.capacity(
+    """Find the most calls that each row's scheduled agents can take within its limits."""
+    calls_a_second, problems = staffing.capacity(
         batch.queue, batch["agents"], batch.limits, batch["shrinkage"], batch.shared("fractional")
     )
-    return Answer({"calls": rate * 60 * batch["minutes"]}, problems)
+    return Answer({"calls": calls_a_second * SECONDS_A_MINUTE * batch["minutes"]}, problems)
 
 
 def fewest_lines(batch: Demand) -> Answer:
+    """Find each row's fewest lines that keep blocking within its max_block."""
     lines, problems = staffing.fewest_lines(batch.queue, batch["agents"], batch["max_block"])
     return Answer({"lines": lines}, problems)
 
 
 def wait_quantile(batch: Demand) -> Answer:
+    """Find the seconds within which each row's given share of its answered calls is answered."""
     return Answer({"wait": solver.wait_quantile(batch.queue, batch["agents"], batch["share"])}, {})
 
 
 def simulate(batch: Demand) -> Answer:
-    """For one interval: each measure, and under its name with " half_width" its 95% half-width."""
+    """Estimate every measure of a single row by simulation.
+
+    A measure's 95% half-width is in the column of its name followed by " half_width".
+    """
     from xlqueue import simulation
 
-    agents, columns = float(batch["agents"][0]), {}
-    for name, found in simulation.simulate(
-        batch.queue, agents, *map(batch.shared, ("seed", "sample"))
-    ).items():
-        columns[name], columns[f"{name} half_width"] = np.array([found.value]), np.array([found.half_width])
+    agents = float(batch["agents"][0])
+    estimates = simulation.simulate(batch.queue, agents, batch.shared("seed"), batch.shared("sample"))
+    columns = {}
+    for name, estimate in estimates.items():
+        columns[name] = np.array([estimate.value])
+        columns[f"{name} half_width"] = np.array([estimate.half_width])
     return Answer(columns, {})

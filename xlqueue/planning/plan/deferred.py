@@ -1,121 +1,147 @@
-"""The queues of a plan that are marked `deferred`: their agents, their backlog and their oldest item."""
+"""Staff the queues of a file that are marked `deferred`, and follow their backlog and their oldest item."""
 
 from collections.abc import Iterator, MutableMapping
 
 import numpy as np
 
-from xlqueue.inputs.settings import Settings
 from xlqueue.messages import AnyMessage, Fix, Message
-from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.numerics.groups import split_by
 from xlqueue.planning.demand import back_office
-from xlqueue.planning.demand.demand import Demand
+from xlqueue.planning.demand.demand import ROSTERED, Demand
+from xlqueue.planning.demand.file_demand import FileDemand
 from xlqueue.planning.demand.outcome import Outcome
-from xlqueue.planning.demand.staffed import ROSTERED, Staffed, on_the_phones
+from xlqueue.planning.demand.staffed import Staffed
 from xlqueue.planning.wording import joined_with_and, length_of_time, queue_name
-from xlqueue.queueing.back_office import Workload
 from xlqueue.queueing.model import Queue
 from xlqueue.queueing.staffing import staff
-from xlqueue.reading.intervals import Intervals
 from xlqueue.units import SECONDS_A_DAY
 
+#: Agents who are busy for more than this share of their time have no slack.
 _HIGH_OCCUPANCY = 0.95
+#: A queue that is open for fewer seconds a day than this closes at night.
+_NEARLY_ALL_DAY = 0.99 * SECONDS_A_DAY
 
 
 def staff_deferred(
-    staffed: Staffed,
-    wanted: Bools,
-    intervals: Intervals,
-    settings: Settings,
-    further: MutableMapping[str, Floats],
+    file: FileDemand, staffed: Staffed, columns: MutableMapping[str, Floats]
 ) -> list[AnyMessage]:
-    """Fill in the wanted rows of `staffed`, and their `further` columns. Gives the warnings."""
+    """Fill in the deferred rows of `staffed`, add their backlog to `columns`, and return the warnings."""
+    intervals = file.intervals
+    deferred_rows = np.flatnonzero(intervals.readable & file.demand.is_deferred)
     warnings: list[AnyMessage] = []
-    for rows in split_by(np.flatnonzero(wanted), intervals.queue_index[wanted]):
-        name = intervals.queues[intervals.queue_index[rows[0]]]
-        unused = back_office.inputs_for_calls(staffed.demand.take(rows))
-        beside = settings.given_beside("deferred", name)
+    for rows in split_by(deferred_rows, intervals.queue_index[deferred_rows]):
+        name = intervals.queue_of(rows[0])
+        unused = back_office.inputs_for_calls(file.demand.take(rows))
+        # An input for calls that holds for the whole file may be meant for the other queues.
+        given_to_this_queue = file.settings.given_beside("deferred", name)
         back_office.refuse_inputs_for_calls(
-            [each for each in unused if each in beside],
+            [setting for setting in unused if setting in given_to_this_queue],
             "Leave it out, or give deferred = true to one queue alone, in its section of a settings file.",
         )
-        # Blank rows are closed hours.
-        staffed.agents[rows] = staffed.scheduled[rows] = 0.0
-        staffed.erlang_c_agents[rows] = staffed.erlang_c_scheduled[rows] = 0.0
-        rows = _in_order(intervals, rows[~intervals.blank[rows]])
-        if len(rows):
-            _fill(staffed, rows, further)
-            has_target = "target" in beside or bool(staffed.demand.has_own("target")[rows].any())
-            subject = queue_name(name) if name else "The work"
-            warnings += _warnings(subject, staffed, rows, intervals, unused, has_target)
+        # Blank rows are closed hours, and keep these zeros.
+        for agents in (
+            staffed.agents,
+            staffed.scheduled,
+            staffed.erlang_c_agents,
+            staffed.erlang_c_scheduled,
+        ):
+            agents[rows] = 0.0
+        open_rows = rows[~intervals.blank[rows]]
+        if not len(open_rows):
+            continue
+        open_rows = open_rows[intervals.timeline.take(open_rows).in_order()]
+        _staff_queue(staffed, open_rows, columns)
+
+        subject = queue_name(name) if name else "The work"
+        has_target = "target" in given_to_this_queue or file.demand.has_own("target")[open_rows].any()
+        warnings += _about_inputs(subject, file, open_rows, unused, bool(has_target))
+        warnings += _about_answer_time(subject, file, open_rows)
+        warnings += _about_occupancy(subject, staffed, open_rows)
     return warnings
 
 
-def _starts(intervals: Intervals, rows: Ints) -> Ints:
-    return intervals.day_numbers(rows) * SECONDS_A_DAY + intervals.time[rows]
-
-
-def _in_order(intervals: Intervals, rows: Ints) -> Ints:
-    """By time, unless times repeat with no dates to tell them apart."""
-    starts = _starts(intervals, rows)
-    is_unclear = np.isnat(intervals.date[rows]).any() and len(np.unique(starts)) < len(rows)
-    return rows if is_unclear else rows[np.argsort(starts, kind="stable")]
-
-
-def _fill(staffed: Staffed, rows: Ints, further: MutableMapping[str, Floats]) -> None:
+def _staff_queue(staffed: Staffed, rows: Ints, columns: MutableMapping[str, Floats]) -> None:
+    """Fill in one deferred queue's rows of `staffed` and `columns`. `rows` are its open ones, in order."""
     demand = staffed.demand.take(rows)
-    load, (agents, scheduled) = back_office.workload_of(demand), back_office.level_staffing(demand)
-    staffed.agents[rows], staffed.scheduled[rows] = agents, scheduled
+    agents, scheduled = back_office.level_staffing(demand)
+    staffed.agents[rows] = agents
+    staffed.scheduled[rows] = scheduled
     staffed.limited_by[rows] = back_office.DEFERRED
     if demand.has("min_agents"):
-        raised = agents > back_office.level_staffing(demand.with_own(min_agents=np.zeros(len(rows))))[0]
-        staffed.limited_by[rows[raised]] = "min_agents"
-    columns = _play(load, demand, agents, staffed.outcome, rows)
+        with_no_minimum, _ = back_office.level_staffing(demand.with_own(min_agents=np.zeros(len(rows))))
+        staffed.limited_by[rows[agents > with_no_minimum]] = "min_agents"
+
+    found = {}
+    found["backlog"], found["oldest_item"] = _follow_backlog(demand, agents, staffed.outcome, rows)
     if staffed.roster and demand.has_own(ROSTERED).any():
-        at_work = on_the_phones(demand, np.nan_to_num(demand.own[ROSTERED]))
-        found = _play(load, demand, at_work, staffed.roster, rows)
-        columns |= {f"roster_{name}": values for name, values in found.items()}
-    for name, values in columns.items():
-        further.setdefault(name, np.full(len(staffed.agents), np.nan))[rows] = values
-    as_calls = Queue.of(load.items / load.seconds, np.nan_to_num(load.aht, nan=1.0), load.within)
-    limits = {name: demand[name] for name in ("target", "max_occupancy", "min_agents")}
-    erlang_c = staff(as_calls, limits, demand["shrinkage"], demand.shared("fractional"))
-    staffed.erlang_c_agents[rows], staffed.erlang_c_scheduled[rows] = erlang_c.agents, erlang_c.scheduled
+        at_work = demand.on_the_phones(np.nan_to_num(demand.rostered))
+        backlog_and_age = _follow_backlog(demand, at_work, staffed.roster, rows)
+        found["roster_backlog"], found["roster_oldest_item"] = backlog_and_age
+    for name, values in found.items():
+        columns.setdefault(name, np.full(len(staffed.agents), np.nan))[rows] = values
+
+    staffed.erlang_c_agents[rows], staffed.erlang_c_scheduled[rows] = _staff_as_calls(demand)
 
 
-def _play(load: Workload, demand: Demand, agents: Floats, outcome: Outcome, rows: Ints) -> dict[str, Floats]:
-    """The outcome gets no weights, so that items in time never flatter the calls' service level."""
+def _follow_backlog(demand: Demand, agents: Floats, outcome: Outcome, rows: Ints) -> tuple[Floats, Floats]:
+    """Return the items waiting at the end of each row, and the oldest one's age in seconds, given `agents`.
+
+    The share of items in time and the occupancy are written into those `rows` of `outcome`. Its counts of
+    calls stay NaN, so that items in time never flatter the calls' service level in a total.
+    """
+    workload = back_office.workload_of(demand)
     share = back_office.productive_share(demand)
-    left = load.steady_work_left(agents * share)
+    work_left = workload.steady_work_left(agents * share)
     outcome.abandon[rows] = 0.0
-    if np.isinf(left).any():
-        outcome.service_level[rows], outcome.occupancy[rows] = 0.0, share
-        return {"backlog": left, "oldest_item": left}
-    outcome.service_level[rows] = load.share_in_time(left)
-    outcome.occupancy[rows] = load.busy_share(agents * share, left) * share
-    return dict(zip(("backlog", "oldest_item"), load.waiting(left), strict=True))
+    if np.isinf(work_left).any():
+        outcome.service_level[rows] = 0.0
+        outcome.occupancy[rows] = share
+        return work_left, work_left
+    outcome.service_level[rows] = workload.share_in_time(work_left)
+    outcome.occupancy[rows] = workload.busy_share(agents * share, work_left) * share
+    return workload.waiting(work_left)
 
 
-def _warnings(
-    subject: str, staffed: Staffed, rows: Ints, intervals: Intervals, unused: list[str], has_target: bool
-) -> Iterator[AnyMessage]:
-    """Yield the warnings about one deferred queue's rows. `subject` is what they call that queue."""
-    demand = staffed.demand.take(rows)
+def _staff_as_calls(demand: Demand) -> tuple[Floats, Floats]:
+    """Return the agents, and those to schedule, that Erlang C would ask for if the items were calls."""
+    workload = back_office.workload_of(demand)
+    aht = np.nan_to_num(workload.aht, nan=1.0)
+    queue = Queue.of(workload.items / workload.seconds, aht, workload.within)
+    limits = {name: demand[name] for name in ("target", "max_occupancy", "min_agents")}
+    found = staff(queue, limits, demand["shrinkage"], demand.shared("fractional"))
+    return found.agents, found.scheduled
+
+
+def _about_inputs(
+    subject: str, file: FileDemand, rows: Ints, unused: list[str], has_target: bool
+) -> Iterator[str]:
+    """Warn of a deferred queue's `unused` inputs for calls, of its own target, and of its unread rows.
+
+    `subject` is what the warnings call the queue, and `rows` are its open rows.
+    """
     if unused:
         yield f"{subject} is deferred, so these inputs for calls did not apply to it: {', '.join(unused)}."
-    if has_target and (demand["target"] < 1).any():
+    if has_target and (file.demand["target"][rows] < 1).any():
         yield (
             f"{subject} is deferred, so every item is finished in time, and the target does not apply to it."
         )
-    if not intervals.readable[intervals.queue_index == intervals.queue_index[rows[0]]].all():
+    queue_index = file.intervals.queue_index
+    if not file.intervals.readable[queue_index == queue_index[rows[0]]].all():
         yield (
             f"{subject} is deferred, so its rows that could not be read affect the others too. "
             "They were taken as closed hours."
         )
-    seconds, within = 60 * demand["minutes"], demand["within"]
-    if (within < seconds).all():
+
+
+def _about_answer_time(subject: str, file: FileDemand, rows: Ints) -> Iterator[AnyMessage]:
+    """Warn if a deferred queue's answer time is under one interval, or is longer than its working day."""
+    timeline = file.intervals.timeline.take(rows)
+    within = file.demand["within"][rows]
+    longest = within.max()
+    if (within < timeline.seconds).all():
         example: Fix | Message = Fix("within", "24 h", is_example=True)
-        if not staffed.demand["deferred"].all():
+        if not file.demand.is_deferred.all():
             # A setting given directly beats every queue's section, and so would give callers a day too.
             example = Message(
                 'within = "24 h" in its section of the settings file, and leave out {fix}', fix=Fix("within")
@@ -125,20 +151,24 @@ def _warnings(
             "so no work can be put off.",
             "Give the time that an item may take, as in {example}.",
             subject=subject,
-            within=length_of_time(within.max()),
+            within=length_of_time(longest),
             example=example,
         )
-    elif len(rows) > 1 and (intervals.time[rows] >= 0).all():
-        starts = _starts(intervals, rows)
-        open_hours = seconds.sum() / len(np.unique(starts // SECONDS_A_DAY))
-        if open_hours < 0.99 * SECONDS_A_DAY and within.max() > open_hours:
+    elif len(rows) > 1 and timeline.has_time.all():
+        open_seconds = timeline.seconds.sum() / len(timeline.days)
+        if open_seconds < _NEARLY_ALL_DAY and longest > open_seconds:
             yield (
                 f"{subject} is deferred, and its answer time counts open hours only. "
-                f"At {length_of_time(open_hours)} a day, "
-                f"{length_of_time(within.max())} is {within.max() / open_hours:.1f} working days. "
-                f"For one working day, give an answer time of {length_of_time(open_hours)}."
+                f"At {length_of_time(open_seconds)} a day, "
+                f"{length_of_time(longest)} is {longest / open_seconds:.1f} working days. "
+                f"For one working day, give an answer time of {length_of_time(open_seconds)}."
             )
-    if np.isnan(demand["max_occupancy"]).all() and staffed.outcome.occupancy[rows].mean() > _HIGH_OCCUPANCY:
+
+
+def _about_occupancy(subject: str, staffed: Staffed, rows: Ints) -> Iterator[Message]:
+    """Warn if a deferred queue has no limit on occupancy, and leaves its agents hardly any idle time."""
+    has_no_limit = np.isnan(staffed.demand["max_occupancy"][rows]).all()
+    if has_no_limit and staffed.outcome.occupancy[rows].mean() > _HIGH_OCCUPANCY:
         yield Message(
             "{subject} is deferred, and keeps its agents busy nearly all the time.",
             "For some slack, give {fix}.",
@@ -147,23 +177,27 @@ def _warnings(
         )
 
 
-def suggest_deferring(staffed: Staffed, intervals: Intervals) -> Iterator[Message]:
-    demand = staffed.demand
-    can_wait = (
-        (demand["within"] > 60 * demand["minutes"]) & (demand["calls"] > 0) & ~demand["deferred"].astype(bool)
-    )
-    if len(queues := np.unique(intervals.queue_index[can_wait]).tolist()):
-        names = [queue_name(intervals.queues[index]) for index in queues]
-        is_all = len(queues) == len(intervals.queues)
-        cure: AnyMessage = "put deferred = true in its section of a settings file"
-        if is_all:
-            cure = Message("give {fix}", fix=Fix("deferred", True))
-        if unused := back_office.inputs_for_calls(demand.take(np.flatnonzero(can_wait))):
-            cure = Message("{cure}, and leave out its {unused}", cure=cure, unused=joined_with_and(unused))
-        yield Message(
-            "The answer time is longer than the interval{where}, "
-            "yet each interval was staffed for its own work.",
-            "If that work can wait, as email can, {cure}.",
-            where="" if is_all else f" in {joined_with_and(names)}",
-            cure=cure,
+def suggest_deferring(file: FileDemand) -> Iterator[Message]:
+    """Warn of queues that are staffed as calls although their answer time is longer than an interval."""
+    demand = file.demand
+    could_wait = (demand["within"] > demand.seconds) & (demand["calls"] > 0) & ~demand.is_deferred
+    queues = np.unique(file.intervals.queue_index[could_wait]).tolist()
+    if not queues:
+        return
+    how_to_defer: AnyMessage
+    if len(queues) == len(file.intervals.queues):
+        where = ""
+        how_to_defer = Message("give {fix}", fix=Fix("deferred", True))
+    else:
+        where = " in " + joined_with_and([queue_name(file.intervals.queues[index]) for index in queues])
+        how_to_defer = "put deferred = true in its section of a settings file"
+    if unused := back_office.inputs_for_calls(demand.take(np.flatnonzero(could_wait))):
+        how_to_defer = Message(
+            "{defer}, and leave out its {unused}", defer=how_to_defer, unused=joined_with_and(unused)
         )
+    yield Message(
+        "The answer time is longer than the interval{where}, yet each interval was staffed for its own work.",
+        "If that work can wait, as email can, {how_to_defer}.",
+        where=where,
+        how_to_defer=how_to_defer,
+    )

@@ -1,4 +1,4 @@
-"""A plan added up, by queue or by period. Every average is weighted by calls."""
+"""Add up a plan: as a whole, by queue or by period. Every average is weighted by calls."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,140 +8,207 @@ import numpy as np
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.planning.demand.outcome import Outcome
 from xlqueue.planning.plan.plan import Plan
-from xlqueue.planning.timeline import WORKING_DAYS, Timeline, Unit
+from xlqueue.timeline.days import WORKING_DAYS, Period
+from xlqueue.timeline.timeline import Timeline
 
-#: For each figure, an entry for each group. NaN where a group has nothing to measure.
+#: By the name of each figure, an entry for each group. It is NaN where a group has nothing to measure.
 Totals = dict[str, Floats]
 
 
 @dataclass(frozen=True)
-class Groups:
-    """Each planned row's group, from 0 up to `count`."""
+class RowGroups:
+    """Some rows of a file, each in a group. The methods take a value for every row of the file.
 
-    rows: Ints
+    They give a result for each group, which is NaN where no row of the group has a value.
+    """
+
+    #: The rows that count.
+    timeline: Timeline
+    #: The group of each of those rows, from 0 up.
     index: Ints
     count: int
 
     def sum(self, values: Floats) -> Floats:
-        """Of the values that are known; NaN where none is."""
-        values = values[self.rows]
-        known = ~np.isnan(values)
-        sums = np.bincount(self.index[known], values[known], self.count)
-        return np.where(np.bincount(self.index[known], minlength=self.count) > 0, sums, np.nan)
+        """Add up each group's values, leaving out any NaN."""
+        values = values[self.timeline.rows]
+        is_known = ~np.isnan(values)
+        sums = np.bincount(self.index[is_known], values[is_known], self.count)
+        has_value = np.bincount(self.index[is_known], minlength=self.count) > 0
+        return np.where(has_value, sums, np.nan)
 
     def mean(self, values: Floats, weights: Floats) -> Floats:
+        """Return each group's weighted mean. A row with no weight counts for nothing, even if it is inf."""
         weights = np.where(weights > 0, weights, np.nan)
         return self.sum(values * weights) / self.sum(weights)
 
-    def highest(self, of_rows: Floats) -> Floats:
-        """Unlike the others, this takes a value for each of `rows` only."""
+    def highest(self, values: Floats) -> Floats:
+        """Return each group's highest value."""
+        return self._highest_of_own_rows(values[self.timeline.rows])
+
+    def peak(self, values: Floats, of_all_groups: bool = False) -> Floats:
+        """Return each group's highest sum of values over its rows that are under way at one time.
+
+        With `of_all_groups`, the rows of other groups that are under way then are added too.
+        """
+        own_values = np.nan_to_num(values[self.timeline.rows], posinf=0)
+        sums = self.timeline.slots.sum_under_way(own_values, None if of_all_groups else self.index)
+        return self._highest_of_own_rows(sums)
+
+    def _highest_of_own_rows(self, values: Floats) -> Floats:
+        """Return each group's highest value, given a value for only the rows that count."""
         highest = np.full(self.count, np.nan)
-        np.fmax.at(highest, self.index, of_rows)
+        np.fmax.at(highest, self.index, values)
         return highest
 
 
 class PlanTotals:
-    """The totals of a plan. Rows that could not be planned count in none."""
+    """The totals of a plan, such as its hours, FTE and service level. Unplanned rows count in none."""
 
     def __init__(self, plan: Plan) -> None:
+        """Take a plan. Each total is worked out when it is first asked for."""
         self.plan = plan
-        self.timeline = Timeline.of(plan.intervals, np.flatnonzero(plan.planned))
-        self.queue_index = plan.intervals.queue_index[self.timeline.rows].astype(np.intp)
+        #: The rows that were planned.
+        self.timeline = plan.intervals.timeline.take(plan.planned)
 
     @cached_property
     def full_time_hours(self) -> float:
-        """The paid hours of one full-timer over the whole plan."""
+        """Return the paid hours of one full-timer over the whole plan, or NaN if its length is unknown."""
         timeline = self.timeline
-        return self.plan.settings.fte_hours * timeline.length_in_days / timeline.days_a_week
+        return self.plan.settings.fte_hours * timeline.length_in_days / timeline.days.open_days_a_week
 
     @cached_property
     def overall(self) -> dict[str, float]:
-        totals = self._totals(np.zeros_like(self.queue_index), 1, self.full_time_hours)
+        """Return each total over all queues and days, by name."""
+        one_group = RowGroups(self.timeline, np.zeros(len(self.timeline), dtype=np.intp), 1)
+        totals = self._add_up(one_group, self.full_time_hours)
         return {name: float(values[0]) for name, values in totals.items()}
 
     @cached_property
+    def queue_groups(self) -> RowGroups:
+        """Return the planned rows, grouped by queue."""
+        return RowGroups(self.timeline, self.timeline.queue, len(self.plan.intervals.queues))
+
+    @cached_property
     def by_queue(self) -> Totals:
-        return self._totals(self.queue_index, len(self.plan.intervals.queues), self.full_time_hours)
+        """Return each queue's totals over all days."""
+        return self._add_up(self.queue_groups, self.full_time_hours)
 
-    def largest_queues(self, count: int) -> list[int]:
-        """At most so many of the queues that have a planned row, by agent hours."""
+    def largest_queues(self, most: int) -> list[int]:
+        """List at most `most` queues by index, those with most agent hours first, and none unplanned."""
         hours = self.by_queue["agent_hours"]
-        return np.argsort(-hours, kind="stable")[: min(count, int(np.isfinite(hours).sum()))].tolist()
+        count = min(most, int(np.isfinite(hours).sum()))
+        return np.argsort(-hours, kind="stable")[:count].tolist()
 
-    def by_period(self, unit: Unit) -> Totals:
-        periods = self.timeline.periods(unit)
-        return self._totals(periods[self.timeline.day], periods[-1] + 1, self._paid_hours(unit))
+    def by_period(self, period: Period) -> Totals:
+        """Return the totals of each day, week, month or year that has a planned row, in order."""
+        return self._add_up(period_groups(self.timeline, period), self._full_time_hours_in(period))
+
+    def by_queue_and_day(self) -> tuple[Ints, Ints, Totals]:
+        """Return the queue, the position in `timeline.days` and the totals, of each day of each queue."""
+        day_count = len(self.timeline.days)
+        pair_of_row = self.timeline.queue * day_count + self.timeline.day_index
+        pairs, index = np.unique(pair_of_row, return_inverse=True)
+        queue, day = np.divmod(pairs, day_count)
+        groups = RowGroups(self.timeline, index, len(pairs))
+        return queue, day, self._add_up(groups, self._full_time_hours_in("day")[day])
 
     @property
     def has_months(self) -> bool:
-        """Whether totals by month are wanted: where there are several, or the input was totals too."""
-        return self.timeline.is_dated and (self.is_from_totals or self.timeline.periods("month")[-1] > 0)
+        """Tell whether to show totals by month: where there are several, or the input was totals too."""
+        days = self.timeline.days
+        return days.are_dated and (self.is_from_totals or days.period_index("month")[-1] > 0)
 
     @property
     def is_from_totals(self) -> bool:
+        """Tell whether the file held totals, which a profile spread over intervals."""
         return "profile" in self.plan.demand.options[0]
 
-    def by_queue_and_day(self) -> tuple[Ints, Ints, Totals]:
-        """The queue and the day of each group, and its totals."""
-        days = self.timeline.dates
-        pairs, index = np.unique(self.queue_index * len(days) + self.timeline.day, return_inverse=True)
-        queue, day = np.divmod(pairs, len(days))
-        return queue, day, self._totals(index, len(pairs), self._paid_hours("day")[day])
+    def _full_time_hours_in(self, period: Period) -> Floats:
+        """Return one full-timer's paid hours in each period.
 
-    def _paid_hours(self, unit: Unit) -> Floats:
-        """A day is one shift. A longer period is its share of a week, however many shifts cover it."""
-        days = np.bincount(self.timeline.periods(unit))
-        weeks = days / (WORKING_DAYS if unit == "day" else self.timeline.days_a_week)
-        return weeks * (np.nan if np.isnan(self.full_time_hours) else self.plan.settings.fte_hours)
+        A day is one shift. A longer period is its share of a week, however many shifts cover it.
+        """
+        days = self.timeline.days
+        days_in_period = np.bincount(days.period_index(period))
+        weeks = days_in_period / (WORKING_DAYS if period == "day" else days.open_days_a_week)
+        hours_a_week = np.nan if np.isnan(self.full_time_hours) else self.plan.settings.fte_hours
+        return weeks * hours_a_week
 
-    def _totals(self, index: Ints, count: int, paid_hours: Floats | float) -> Totals:
-        plan, rows = self.plan, self.timeline.rows
-        groups, hours = Groups(rows, index, count), plan.intervals.minutes / 60
+    def _add_up(self, groups: RowGroups, full_time_hours: Floats | float) -> Totals:
+        """Return every total for each group, given one full-timer's paid hours in each."""
+        plan = self.plan
+        hours = plan.intervals.hours
         scheduled_hours = groups.sum(plan.scheduled * hours)
         totals = {
             "calls": groups.sum(plan.intervals.calls),
             "agent_hours": groups.sum(plan.agents * hours),
             "scheduled_hours": scheduled_hours,
-            "fte": scheduled_hours / paid_hours,
-            "peak_agents": groups.highest(self.timeline.at_once(plan.agents[rows], index)),
-            "peak_scheduled": groups.highest(self.timeline.at_once(plan.scheduled[rows], index)),
-            **_service(groups, plan.outcome),
+            "fte": scheduled_hours / full_time_hours,
+            "peak_agents": groups.peak(plan.agents),
+            "peak_scheduled": groups.peak(plan.scheduled),
+            **_mean_service(groups, plan.outcome),
             "occupancy": groups.mean(plan.outcome.occupancy, plan.intervals.calls),
+            **_erlang_c_totals(groups, plan, full_time_hours),
         }
-        # A sum that left out the rows for which Erlang C has no answer would flatter it.
-        whole = np.where(groups.sum(np.isnan(plan.erlang_c_agents) * 1.0) > 0, np.nan, 1.0)
-        totals["erlang_c_agent_hours"] = whole * groups.sum(plan.erlang_c_agents * hours)
-        totals["erlang_c_scheduled_hours"] = whole * groups.sum(plan.erlang_c_scheduled * hours)
-        totals["erlang_c_fte"] = totals["erlang_c_scheduled_hours"] / paid_hours
         if plan.roster:
-            totals["rostered_hours"] = groups.sum(plan.intervals.rostered * hours)
+            totals["rostered_hours"] = groups.sum(plan.demand.rostered * hours)
             totals["hours_over"] = groups.sum(np.maximum(plan.over_under, 0) * hours)
             totals["hours_under"] = groups.sum(np.maximum(-plan.over_under, 0) * hours)
-            totals |= {f"roster_{name}": values for name, values in _service(groups, plan.roster).items()}
-        for name, values in plan.further.items():
-            if name.endswith("other_work"):
-                totals[name] = groups.sum(values)
-            elif name.endswith("backlog"):
-                totals[name.replace("backlog", "peak_backlog")] = peak_backlog(values, groups, self.timeline)
-            else:
-                totals[name] = groups.highest(values[rows])
-        if "roster_backlog" in plan.further and plan.roster:
-            items = plan.intervals.calls * plan.deferred
-            totals["roster_in_time"] = groups.mean(plan.roster.service_level, items)
-        return totals
+            for name, values in _mean_service(groups, plan.roster).items():
+                totals[f"roster_{name}"] = values
+        return totals | _back_office_totals(groups, plan)
 
 
-def peak_backlog(backlog: Floats, groups: Groups, timeline: Timeline) -> Floats:
-    """Of a group's queues together. NaN where none has a backlog, and inf where one has no end."""
-    of_rows = backlog[groups.rows]
-    at_once = timeline.at_once(np.nan_to_num(of_rows, posinf=0), groups.index)
-    return np.maximum(groups.highest(at_once), groups.highest(of_rows))
+def period_groups(timeline: Timeline, period: Period) -> RowGroups:
+    """Group a timeline's rows by their day, week, month or year, in order of time."""
+    period_of_day = timeline.days.period_index(period)
+    return RowGroups(timeline, period_of_day[timeline.day_index], int(period_of_day[-1]) + 1)
 
 
-def _service(groups: Groups, outcome: Outcome) -> Totals:
+def peak_backlog(groups: RowGroups, backlog: Floats) -> Floats:
+    """Return the most items that wait at once in each group's queues together.
+
+    It is NaN where no row has a backlog, and inf where one has no end.
+    """
+    # The peak counts NaN and inf as 0, and the highest row brings them back.
+    return np.maximum(groups.peak(backlog), groups.highest(backlog))
+
+
+def _mean_service(groups: RowGroups, outcome: Outcome) -> Totals:
+    """Return each group's service level, abandonment, ASA and blocking, each over the calls it counts."""
     return {
         "service_level": groups.mean(outcome.service_level, outcome.judged),
         "abandon": groups.mean(outcome.abandon, outcome.counted),
         "asa": groups.mean(outcome.asa, outcome.answered),
         "p_block": groups.mean(outcome.p_block, outcome.attempts),
     }
+
+
+def _erlang_c_totals(groups: RowGroups, plan: Plan, full_time_hours: Floats | float) -> Totals:
+    """Return the hours and the FTE that Erlang C asks for in each group."""
+    hours = plan.intervals.hours
+    # A sum that left out the rows for which Erlang C has no answer would flatter it.
+    lacks_an_answer = groups.sum(np.isnan(plan.erlang_c_agents).astype(float)) > 0
+    agent_hours = np.where(lacks_an_answer, np.nan, groups.sum(plan.erlang_c_agents * hours))
+    scheduled_hours = np.where(lacks_an_answer, np.nan, groups.sum(plan.erlang_c_scheduled * hours))
+    return {
+        "erlang_c_agent_hours": agent_hours,
+        "erlang_c_scheduled_hours": scheduled_hours,
+        "erlang_c_fte": scheduled_hours / full_time_hours,
+    }
+
+
+def _back_office_totals(groups: RowGroups, plan: Plan) -> Totals:
+    """Return whichever of the jobs finished, the peak backlog and the oldest item's age the plan has."""
+    totals = {}
+    for name, values in plan.back_office_columns.items():
+        if name.endswith("other_work"):
+            totals[name] = groups.sum(values)
+        elif name.endswith("backlog"):
+            totals[name.replace("backlog", "peak_backlog")] = peak_backlog(groups, values)
+        else:
+            totals[name] = groups.highest(values)
+    if plan.roster and "roster_backlog" in plan.back_office_columns:
+        items = plan.intervals.calls * plan.demand.is_deferred
+        totals["roster_in_time"] = groups.mean(plan.roster.service_level, items)
+    return totals

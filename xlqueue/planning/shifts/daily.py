@@ -1,7 +1,8 @@
-"""A roster that meets the target over each day, with a floor under each interval."""
+"""Find a roster that meets the target over each day as a whole, with a floor under each interval."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from xlqueue.planning.demand import questions
 from xlqueue.planning.demand.batches import solve_rows
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.planning.demand.outcome import Outcome, outcome_of
-from xlqueue.planning.demand.staffed import on_the_phones
 from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.shifts.queue_hours import QueueHours
 from xlqueue.queueing.staffing.limits import BOUNDED, counting_blocked
@@ -19,92 +19,134 @@ from xlqueue.rostering.roster import Budget, NoCoverError, Roster, choose_shifts
 from xlqueue.rostering.shift import Shift
 from xlqueue.units import SECONDS_A_DAY
 
+#: Where no floor is given, no interval's service level may be under this, or under its target if lower.
 DEFAULT_FLOOR = 0.6
 #: An agent who raises the service level by less than this is of no more use.
 _LEAST_GAIN = 1e-6
-_MOST_ROUNDS = 6
+#: How many times a roster that proves to be short is chosen again.
+_MOST_RETRIES = 5
 _ROUNDING = 1e-7
 
 
+class Shortfalls(NamedTuple):
+    """Where a roster fails a daily target, with an entry for each open interval."""
+
+    #: Whether the interval is under its floor, or breaks another limit of its own.
+    is_too_low: Bools
+    #: By how many calls answered in time the interval's whole day misses the target, or 0.
+    calls_short: Floats
+
+    @property
+    def is_at_fault(self) -> Bools:
+        """Mark the intervals that are too low themselves, or that lie in a day that misses."""
+        return self.is_too_low | (self.calls_short > 0)
+
+
 def misses_a_limit(demand: Demand, outcome: Outcome) -> Bools:
-    """The rows with calls whose outcome breaks one of their limits, judged as staffing judges it."""
-    found = counting_blocked(vars(outcome), demand["max_block"])
-    excess = [
-        (found[name] - demand[limit]) * (-1 if limit == "target" else 1) for limit, name in BOUNDED.items()
-    ]
-    return (np.array(excess) > _ROUNDING).any(axis=0) & (demand["calls"] > 0)
-
-
-def _with_floor(demand: Demand, floor: float | None) -> Demand:
-    target = np.minimum(demand["target"], DEFAULT_FLOOR) if floor is None else np.full(len(demand), floor)
-    return demand.with_own(target=target)
+    """Mark the rows with calls whose outcome breaks one of their limits, judged as staffing judges it."""
+    measures = counting_blocked(vars(outcome), demand["max_block"])
+    misses = np.zeros(len(demand), dtype=bool)
+    for limit, name in BOUNDED.items():
+        excess = measures[name] - demand[limit]
+        # The target is the only lower bound.
+        misses |= (-excess if limit == "target" else excess) > _ROUNDING
+    return misses & (demand["calls"] > 0)
 
 
 class DailySearch:
-    """The programme is given a table of each interval's service, and its roster is then judged in full."""
+    """The search for one team's cheapest roster under a daily target.
+
+    The integer programme gets a table of how many more calls each further agent answers in time. With
+    carry-over an interval also depends on the agents before it, so the table is only close. Each roster is
+    therefore measured in full, and is chosen again with a stiffer target if it falls short.
+    """
 
     def __init__(self, plan: Plan, queue_hours: QueueHours, floor: float | None) -> None:
-        self._demand, self._queue_hours, self._floored = (
-            plan.demand,
-            queue_hours,
-            _with_floor(plan.demand, floor),
-        )
-        self._wanted = np.zeros(len(plan.demand), dtype=bool)
+        """Find the agents that each interval needs for its floor, and tabulate what further ones gain."""
+        demand = plan.demand
+        floors = np.minimum(demand["target"], DEFAULT_FLOOR) if floor is None else np.full(len(demand), floor)
+        self._demand = demand
+        self._demand_at_floor = demand.with_own(target=floors)
+        self._queue_hours = queue_hours
+        #: Marks this team's planned rows, among all the plan's.
+        self._wanted = np.zeros(len(demand), dtype=bool)
         self._wanted[queue_hours.rows] = plan.planned[queue_hours.rows]
+        #: The day of each open interval, from 0.
         self._day = queue_hours.hours.start // SECONDS_A_DAY
-        least = solve_rows(self._floored, questions.staff, self._wanted).columns["scheduled"]
-        self._need = whole_agents(queue_hours.highest(np.where(np.isnan(least), plan.scheduled, least)))
-        self._target = self._tabulate(queue_hours.highest(plan.scheduled))
 
-    def best(self, shifts: Sequence[Shift], budget: Budget, covering: Roster | None) -> Roster:
-        """`covering` meets the target in every interval, and is the one to beat."""
-        need, target, hours = self._need, self._target, self._queue_hours.hours
-        roster = first = choose_shifts(hours, need, shifts, budget, target)
-        # With carry-over an interval depends on the agents before it, so the table is only close.
-        for attempt in range(1, _MOST_ROUNDS):
-            too_low, calls_short = self.faults(roster.cover)
-            if not (too_low.any() or calls_short.any()):
+        for_floor = solve_rows(self._demand_at_floor, questions.staff, self._wanted).columns["scheduled"]
+        for_floor = np.where(np.isnan(for_floor), plan.scheduled, for_floor)
+        #: The fewest agents that each open interval may have on shift.
+        self._need = whole_agents(queue_hours.highest(for_floor))
+        self._target = self._tabulate_gains(queue_hours.highest(plan.scheduled))
+
+    def best_roster(self, shifts: Sequence[Shift], budget: Budget, covering: Roster | None) -> Roster:
+        """Return the cheapest roster found. `covering` meets the target in every interval, if any does."""
+        hours = self._queue_hours.hours
+        intervals_in_day = np.bincount(self._day)[self._day]
+        need = self._need
+        target = self._target
+        roster = choose_shifts(hours, need, shifts, budget, target)
+        first_bound = roster.bound
+        for retry in range(1, _MOST_RETRIES + 1):
+            shortfalls = self.shortfalls(roster)
+            if not shortfalls.is_at_fault.any():
                 break
-            raised = np.where(too_low, roster.cover + 1, need)
-            share = attempt * calls_short / np.bincount(self._day)[self._day]
-            need, target = raised, target.after(raised - need, share)
+            raised_need = np.where(shortfalls.is_too_low, roster.cover + 1, need)
+            more_calls = retry * shortfalls.calls_short / intervals_in_day
+            target = target.after(raised_need - need, more_calls)
+            need = raised_need
             budget.extend(len(hours))
             try:
                 roster = choose_shifts(hours, need, shifts, budget, target)
             except NoCoverError:
                 break
-        if covering and self.holds(covering) and (covering.cost < roster.cost or not self.holds(roster)):
+        if covering and self._holds(covering) and (covering.cost < roster.cost or not self._holds(roster)):
             roster = covering
-        return replace(roster, bound=min(first.bound, roster.cost))
+        return replace(roster, bound=min(first_bound, roster.cost))
 
-    def holds(self, roster: Roster) -> bool:
-        return not any(map(np.any, self.faults(roster.cover)))
+    def shortfalls(self, roster: Roster) -> Shortfalls:
+        """Measure a roster in full, and find its intervals that are too low and its days that miss."""
+        outcome = self._outcome(roster.cover)
+        breaks_a_limit = self._queue_hours.sums(misses_a_limit(self._demand_at_floor, outcome)) > 0
+        calls_short = -np.bincount(self._day, self._surplus_calls(outcome))[self._day]
+        return Shortfalls(
+            is_too_low=breaks_a_limit | (roster.cover < self._need),
+            calls_short=np.where(calls_short > _ROUNDING, calls_short, 0.0),
+        )
 
-    def faults(self, cover: Floats) -> tuple[Bools, Floats]:
-        """For each interval: whether it breaks a limit of its own, and by how many calls its day misses."""
-        outcome = self._outcome(cover)
-        too_low = self._queue_hours.sums(misses_a_limit(self._floored, outcome)) > 0
-        short = -np.bincount(self._day, self._surplus(outcome))[self._day]
-        return too_low | (cover < self._need), np.where(short > _ROUNDING, short, 0.0)
+    def _holds(self, roster: Roster) -> bool:
+        """Tell whether a roster meets the target on every day, and the floor in every interval."""
+        return not self.shortfalls(roster).is_at_fault.any()
 
     def _outcome(self, cover: Floats) -> Outcome:
+        """Measure this team's rows, given the agents on shift in each open interval."""
         scheduled = np.zeros(len(self._demand))
         scheduled[self._queue_hours.rows] = cover[self._queue_hours.interval]
-        return outcome_of(self._demand, on_the_phones(self._demand, scheduled), self._wanted)
+        return outcome_of(self._demand, self._demand.on_the_phones(scheduled), self._wanted)
 
-    def _surplus(self, outcome: Outcome) -> Floats:
-        """The calls answered in time in each interval, less those that its target asks for."""
+    def _surplus_calls(self, outcome: Outcome) -> Floats:
+        """Return the calls answered in time in each open interval, less those that its target asks for."""
         demand = self._demand
-        let_in = 1 - np.where(np.isnan(demand["max_block"]), outcome.p_block, 0.0)
-        calls = np.divide(outcome.judged, let_in, out=outcome.attempts.copy(), where=let_in > 0)
-        return self._queue_hours.sums(calls * (outcome.service_level * let_in - demand["target"]))
+        # Blocked calls count as late, unless blocking has a limit of its own.
+        share_let_in = 1 - np.where(np.isnan(demand["max_block"]), outcome.p_block, 0.0)
+        calls = np.divide(outcome.judged, share_let_in, out=outcome.attempts.copy(), where=share_let_in > 0)
+        return self._queue_hours.sums(calls * (outcome.service_level * share_let_in - demand["target"]))
 
-    def _tabulate(self, for_the_target: Floats) -> DailyTarget:
+    def _tabulate_gains(self, for_own_target: Floats) -> DailyTarget:
+        """Add one agent after another to every interval, and note the further calls answered in time.
+
+        This goes on until no interval gains, and each has the agents `for_own_target`.
+        """
         least_gain = _LEAST_GAIN * self._queue_hours.sums(self._demand["calls"] * self._wanted)
-        first = last = self._surplus(self._outcome(cover := self._need))
+        cover = self._need
+        surplus_at_floor = self._surplus_calls(self._outcome(cover))
+        surplus = surplus_at_floor
         gains: list[Floats] = []
-        while not gains or gains[-1].any() or (cover < for_the_target).any():
-            surplus = self._surplus(self._outcome(cover := cover + 1))
-            gains.append(np.where(surplus - last > least_gain, surplus - last, 0.0))
-            last = surplus
-        return DailyTarget(-first, np.column_stack(gains))
+        while not gains or gains[-1].any() or (cover < for_own_target).any():
+            cover = cover + 1
+            next_surplus = self._surplus_calls(self._outcome(cover))
+            gain = next_surplus - surplus
+            gains.append(np.where(gain > least_gain, gain, 0.0))
+            surplus = next_surplus
+        return DailyTarget(shortfall=-surplus_at_floor, gains=np.column_stack(gains))

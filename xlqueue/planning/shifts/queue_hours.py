@@ -1,4 +1,9 @@
-"""A queue's open hours, from the rows of its plan."""
+"""Turn each run of a plan's rows into the open hours that its shifts must cover.
+
+Shifts start and end by the clock. When the clocks go back, whoever works the interval that ends then also
+works the whole second pass through the hour, and is paid for it. The hour that they skip in spring is open
+with nobody needed, so that shifts can span it.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,129 +15,162 @@ from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.groups import sum_by
 from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.shifts.wording import periods_text, time_of_day
-from xlqueue.planning.simulation_order import refuse_overlaps, sequences
 from xlqueue.planning.wording import long_day
-from xlqueue.reading.intervals import Intervals, day_of
 from xlqueue.rostering.placing import OpenHours
-from xlqueue.units import SECONDS_A_DAY, SECONDS_A_WEEK, SECONDS_AN_HOUR, SUNDAY, WEEKDAYS
-
-#: North of the equator, and then south.
-_SPRING_MONTHS = (3, 4, 9, 10)
+from xlqueue.timeline.clock_changes import may_skip_hour_at
+from xlqueue.timeline.days import DayLabel, day_label
+from xlqueue.timeline.timeline import Run, whole_seconds
+from xlqueue.units import DAYS_A_WEEK, SECONDS_A_DAY, SECONDS_A_WEEK, SECONDS_AN_HOUR, WEEKDAYS
 
 
 @dataclass(frozen=True)
 class QueueHours:
-    """The hours for which one roster is chosen: all of a queue's, unless its starts come round again."""
+    """The open hours for which one roster is chosen: all of a queue's, unless some of its starts repeat."""
 
-    queue: int
+    run: Run
+    #: In seconds from the midnight before the run's first row.
     hours: OpenHours
-    #: The open rows of the file, and for each its interval of `hours`. Two share one as the clocks go back,
-    #: and an interval has none as they go forward.
+    #: The open rows of the file.
     rows: Ints
+    #: For each of `rows`, its interval of `hours`. As the clocks go back several rows share an interval,
+    #: and as they go forward an interval has no row.
     interval: Ints
-    #: The date or the weekday of the midnight from which `hours` counts; None if the file gives neither.
-    first_day: date | int | None
+    #: Marks the intervals that come twice, because the clocks go back.
+    comes_twice: Bools
 
-    def highest(self, of_all_rows: Floats) -> Floats:
-        """For each interval; 0 where its rows have no value."""
+    @property
+    def queue(self) -> int:
+        """Return the index of the queue."""
+        return self.run.queue
+
+    def highest(self, values: Floats) -> Floats:
+        """Return each interval's highest value, or 0 if it has none, given a value for every row."""
         highest = np.zeros(len(self.hours))
-        np.fmax.at(highest, self.interval, of_all_rows[self.rows])
+        np.fmax.at(highest, self.interval, values[self.rows])
         return highest
 
-    def sums(self, of_all_rows: Floats | Bools) -> Floats:
-        return sum_by(self.interval, np.nan_to_num(of_all_rows[self.rows]))
+    def sums(self, values: Floats | Bools) -> Floats:
+        """Return each interval's sum, with NaN as 0, given a value for every row of the file."""
+        return sum_by(self.interval, np.nan_to_num(values[self.rows]))
 
-    def day(self, number: int) -> date | str:
-        if isinstance(self.first_day, date):
-            return day_of(self.first_day + timedelta(int(number)), -1)
-        return "" if self.first_day is None else WEEKDAYS[(self.first_day + number) % 7]
+    def day(self, number: int) -> DayLabel:
+        """Return the date, or else the weekday or "", of the day that is `number` days after the first."""
+        first_date, first_weekday = _first_day(self.run)
+        if first_date:
+            return day_label(first_date + timedelta(int(number)), -1)
+        return WEEKDAYS[(first_weekday + number) % DAYS_A_WEEK] if first_weekday >= 0 else ""
 
     def day_name(self, number: int) -> str:
+        """Name the day that is `number` days after the first, as "Mon 2 Mar 2026", "Mon" or ""."""
         return long_day(self.day(number))
 
     def moment(self, seconds: int) -> datetime | str:
-        """As much as is known: a date and time, "Tue 08:00" or "08:00"."""
+        """Return a time in `hours` as a date and time, or with no date as "Tue 08:00" or "08:00"."""
         day = self.day(seconds // SECONDS_A_DAY)
         if isinstance(day, date):
             return datetime.combine(day, time()) + timedelta(seconds=int(seconds % SECONDS_A_DAY))
         return f"{day} {time_of_day(seconds)}".strip()
 
     def periods(self, intervals: Ints | Bools) -> str:
+        """Name some intervals as stretches of time, such as "07:00 to 08:00 on Mon 2 Mar 2026"."""
         return periods_text(self.hours.start[intervals], self.hours.end[intervals], self.day_name)
 
 
 def hours_of_queues(plan: Plan) -> Iterator[QueueHours]:
-    """Gaps and blank calls are closed hours. A row that could not be planned is open, if it can be placed."""
+    """Yield the open hours of each run that has a planned, open row. Gaps and blank calls are closed.
+
+    A row that could not be planned is open, if it has a place in time. Raise FileError if rows overlap.
+    """
     intervals = plan.intervals
-    of_queue: dict[int, list[tuple[Ints, Floats]]] = {}
-    for rows, starts in sequences(intervals, plan.planned | _placeable(plan)):
-        refuse_overlaps(intervals, rows, starts, "A roster")
-        of_queue.setdefault(int(intervals.queue_index[rows[0]]), []).append((rows, starts))
-    for (rows, starts), *others in of_queue.values():
-        if len(others) == 1 and _is_clock_change(intervals, others[0][0]):
-            again, again_starts = others.pop()
-            rows, starts = np.append(rows, again), np.append(starts, again_starts)
-        for each in ((rows, starts), *others):
-            if (plan.planned & ~intervals.blank)[each[0]].any():
-                yield _queue_hours(intervals, *each)
+    runs = intervals.timeline.take(plan.planned | _can_be_placed(plan)).runs()
+    for run in runs:
+        run.refuse_overlaps("A roster")
+    is_planned_and_open = plan.planned & ~intervals.blank
+    for run in runs:
+        if is_planned_and_open[run.rows].any():
+            yield _queue_hours(run, is_open=~intervals.blank[run.rows])
 
 
-def _placeable(plan: Plan) -> Bools:
-    """The rows that are not planned, but have a length and a start of their own, like the others'."""
+def _can_be_placed(plan: Plan) -> Bools:
+    """Mark the unplanned rows that have a length, and a start that is like the others' and is not taken."""
     intervals = plan.intervals
-    placeable = ~plan.planned & (intervals.time >= 0) & (intervals.minutes > 0)
-    if not placeable.any():
-        return placeable
-    known = np.isnat(intervals.date) + 2 * (intervals.weekday < 0) + 4 * (intervals.time < 0)
-    starts = list(zip(intervals.queue_index.tolist(), intervals.start_texts(), strict=True))
-    taken = {starts[row] for row in np.flatnonzero(plan.planned)}
-    return placeable & np.isin(known, known[plan.planned]) & np.array([each not in taken for each in starts])
+    timeline = intervals.timeline
+    has_place = ~plan.planned & timeline.has_time & (timeline.seconds > 0)
+    if not has_place.any():
+        return has_place
+    # One number says which of its date, weekday and time a row lacks.
+    parts_lacking = np.isnat(intervals.date) + 2 * (intervals.weekday < 0) + 4 * ~timeline.has_time
+    is_like_the_others = np.isin(parts_lacking, parts_lacking[plan.planned])
+    parts_of_start = (timeline.queue, timeline.day, intervals.time, timeline.is_second_pass)
+    _, start_number = np.unique(np.column_stack(parts_of_start), axis=0, return_inverse=True)
+    is_taken = np.isin(start_number, start_number[plan.planned])
+    return has_place & is_like_the_others & ~is_taken
 
 
-def _is_clock_change(intervals: Intervals, repeated: Ints) -> bool:
-    """Whether the starts that come twice are an hour of each date at most."""
-    dates = intervals.date[repeated]
-    return not np.isnat(dates).any() and intervals.minutes[repeated].sum() <= 60 * len(np.unique(dates))
-
-
-def _queue_hours(intervals: Intervals, rows: Ints, starts: Floats) -> QueueHours:
-    seconds = np.rint(starts).astype(np.int64)
-    seconds -= seconds[0] // SECONDS_A_DAY * SECONDS_A_DAY
-    first_date, weekday = intervals.date[rows[0]].item(), int(intervals.weekday[rows[0]])
-    is_open = ~intervals.blank[rows]
-    start, firsts, interval = np.unique(seconds[is_open], return_index=True, return_inverse=True)
-    end = start + np.maximum(np.rint(60 * intervals.minutes[rows[is_open][firsts]]), 1).astype(np.int64)
+def _queue_hours(run: Run, is_open: Bools) -> QueueHours:
+    """Build the open hours of a run, given which of its rows are open."""
+    clock_start = np.rint(run.timeline.clock_start).astype(np.int64)
+    clock_start -= clock_start[0] // SECONDS_A_DAY * SECONDS_A_DAY
+    # The second pass through an hour joins the last interval of the first pass.
+    row_start = np.maximum.accumulate(clock_start)
+    start, first_row, interval = np.unique(row_start[is_open], return_index=True, return_inverse=True)
+    row_seconds = run.timeline.seconds[is_open]
+    end = start + whole_seconds(row_seconds[first_row])
     # Starts are whole seconds, so rounding alone can make a gap or an overlap of one.
     end[:-1] = np.where(np.abs(start[1:] - end[:-1]) <= 1, start[1:], end[:-1])
+
+    first_date, _ = _first_day(run)
     if first_date:
-        start, end, interval = _with_skipped_hours(start, end, interval, first_date)
-    span = end[-1] - start[0]
-    # Days that the file leaves out, such as a weekend, would come between its end and its start.
-    has_closed_days = (start[1:] - end[:-1] >= SECONDS_A_DAY).any() or (
-        not first_date and weekday >= 0 and span > SECONDS_A_DAY
+        start, end = _with_skipped_hours(start, end, first_date)
+        interval = np.searchsorted(start, row_start[is_open])
+
+    extra_seconds = None
+    if run.timeline.is_second_pass.any():
+        is_further_row = np.ones(len(interval), dtype=bool)
+        is_further_row[first_row] = False
+        extra_seconds = sum_by(interval, row_seconds * is_further_row, len(start))
+    opens_and_ends_open = start[0] == row_start[0] and start[-1] == row_start[-1]
+    repeats = bool(opens_and_ends_open) and _leads_into_itself(run, start, end)
+    return QueueHours(
+        run=run,
+        hours=OpenHours(start, end, repeats, extra_seconds),
+        rows=run.rows[is_open],
+        interval=interval,
+        comes_twice=np.isin(start, clock_start[run.timeline.is_second_pass]),
     )
-    ends_open = start[0] == seconds[0] and start[-1] == seconds.max()
-    repeats = ends_open and span % (SECONDS_A_WEEK if has_closed_days else SECONDS_A_DAY) == 0
-    first_day = first_date or (weekday if weekday >= 0 else None)
-    queue = int(intervals.queue_index[rows[0]])
-    return QueueHours(queue, OpenHours(start, end, bool(repeats)), rows[is_open], interval, first_day)
 
 
-def _with_skipped_hours(start: Ints, end: Ints, interval: Ints, first_date: date) -> tuple[Ints, Ints, Ints]:
-    """The hour that the clocks skip in spring is open, with nobody needed, so that shifts can span it."""
-    gaps = end[:-1][start[1:] - end[:-1] == SECONDS_AN_HOUR].tolist()
-    skipped = [
-        np.arange(gap, gap + SECONDS_AN_HOUR, (end - start)[end == gap][0])
-        for gap in gaps
-        if (day := first_date + timedelta(seconds=gap)).weekday() == SUNDAY
-        and day.month in _SPRING_MONTHS
-        and gap % SECONDS_A_DAY <= 3 * SECONDS_AN_HOUR
-        and not {gap - SECONDS_A_DAY, gap + SECONDS_A_DAY, gap - SECONDS_A_WEEK, gap + SECONDS_A_WEEK}
-        & set(gaps)
-    ]
-    if not skipped:
-        return start, end, interval
-    starts = np.union1d(start, np.concatenate(skipped))
-    ends, places = np.roll(starts, -1), np.searchsorted(starts, start)
-    ends[places] = end
-    return starts, ends, places[interval]
+def _first_day(run: Run) -> tuple[date | None, int]:
+    """Return the date of a run's first day, or None, and its weekday, or -1."""
+    days = run.timeline.days
+    return days.dates[0].item(), int(days.weekdays[0])
+
+
+def _leads_into_itself(run: Run, start: Ints, end: Ints) -> bool:
+    """Tell whether open hours last whole days, or whole weeks if they leave out some days."""
+    first_date, first_weekday = _first_day(run)
+    span = end[-1] - start[0]
+    has_closed_day = (start[1:] - end[:-1] >= SECONDS_A_DAY).any()
+    is_by_weekday = not first_date and first_weekday >= 0 and span > SECONDS_A_DAY
+    # Days that the file leaves out, such as a weekend, would come between its end and its start.
+    cycle = SECONDS_A_WEEK if has_closed_day or is_by_weekday else SECONDS_A_DAY
+    return bool(span % cycle == 0)
+
+
+def _with_skipped_hours(start: Ints, end: Ints, first_date: date) -> tuple[Ints, Ints]:
+    """Return the intervals' starts and ends, with further intervals in each hour that the clocks skip."""
+    midnight = datetime.combine(first_date, time())
+    hour_gaps = set(end[:-1][start[1:] - end[:-1] == SECONDS_AN_HOUR].tolist())
+    skipped_starts = []
+    for gap in hour_gaps:
+        # An hour that is also missing a day or a week away is one in which the centre always closes.
+        neighbours = {gap - SECONDS_A_DAY, gap + SECONDS_A_DAY, gap - SECONDS_A_WEEK, gap + SECONDS_A_WEEK}
+        if may_skip_hour_at(midnight + timedelta(seconds=gap)) and not neighbours & hour_gaps:
+            length_before = (end - start)[end == gap][0]
+            skipped_starts.append(np.arange(gap, gap + SECONDS_AN_HOUR, length_before))
+    if not skipped_starts:
+        return start, end
+    all_starts = np.union1d(start, np.concatenate(skipped_starts))
+    all_ends = np.roll(all_starts, -1)
+    all_ends[np.searchsorted(all_starts, start)] = end
+    return all_starts, all_ends

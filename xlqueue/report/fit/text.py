@@ -1,7 +1,6 @@
-"""A fitted log as lines to read and as JSON."""
+"""Give a fitted log as lines to read in a terminal, and as JSON."""
 
 from collections.abc import Iterator
-from itertools import dropwhile
 
 from xlqueue.fitting import PatienceFit
 from xlqueue.inputs.distribution_text import format_distribution, format_shape
@@ -13,25 +12,31 @@ from xlqueue.planning.wording import number_text
 from xlqueue.report.plain import json_text
 
 
-def settings_to_use(fit: QueueFit) -> list[tuple[str, str]]:
-    """Names and text, as the formulas and the flags take them."""
-    settings = [("patience", format_distribution(fit.patience.curve))] if fit.patience else []
+def settings_to_use(fit: QueueFit) -> dict[str, str]:
+    """Return whichever of patience, aht and aht_shape were fitted, as text that formulas and flags take."""
+    settings = {}
+    if fit.patience:
+        settings["patience"] = format_distribution(fit.patience.curve)
     if fit.handle_time:
-        settings += [
-            ("aht", f"{fit.handle_time.mean:.1f} s"),
-            ("aht_shape", format_shape(fit.handle_time.shape)),
-        ]
+        settings["aht"] = f"{fit.handle_time.mean:.1f} s"
+        settings["aht_shape"] = format_shape(fit.handle_time.shape)
     return settings
 
 
 def settings_file(fit: LogFit) -> list[str]:
-    """A section for each queue. One that has no patience of its own takes that of all the calls."""
-    shared = dict(settings_to_use(fit)[:1])
-    sections = {queue.name: read_section(shared | dict(settings_to_use(queue))) for queue in fit.queues}
-    return list(dropwhile(bool, Settings(queues=sections).toml_lines()))
+    """Return the lines of a settings file with a section for each queue.
+
+    A queue that has no patience of its own takes that of all the calls.
+    """
+    shared = {"patience": settings_to_use(fit)["patience"]}
+    sections = {queue.name: read_section(shared | settings_to_use(queue)) for queue in fit.queues}
+    lines = Settings(queues=sections).toml_lines()
+    # The general settings, before the first blank line, are only defaults.
+    return lines[lines.index("") :]
 
 
 def ranking_basis(patience: PatienceFit) -> str:
+    """Say what the gap is by which the families of patience are ranked."""
     return (
         "The gap is the mean distance from the log's share still waiting, over waits of up to "
         f"{number_text(patience.short_wait)} s. Of two that differ by chance, the simpler comes first."
@@ -39,19 +44,20 @@ def ranking_basis(patience: PatienceFit) -> str:
 
 
 def fit_lines(fit: LogFit) -> Iterator[AnyMessage]:
+    """Yield what the command prints: the settings for each queue and for all, and the ranked families."""
     for queue in fit.queues:
         yield f'Queue "{queue.name}", {_counts(queue)}'
         yield from _setting_lines(queue)
         if queue.patience:
             yield f"  The best family is {format_distribution(queue.patience.law('best'))}."
         yield ""
-    yield "All queues together, " * bool(fit.queues) + _counts(fit)
+    yield f"All queues together, {_counts(fit)}" if fit.queues else _counts(fit)
     yield "\nPlan with:"
     yield from _setting_lines(fit)
     yield "\nOr with a family of patience, the best first:"
     yield f"  {'gap':>6}  patience"
-    for each in fit.patience.fits.values():
-        yield f"  {each.gap:>6.2%}  {format_distribution(each.law)}"
+    for family_fit in fit.patience.fits.values():
+        yield f"  {family_fit.gap:>6.2%}  {format_distribution(family_fit.law)}"
     yield ranking_basis(fit.patience)
     if fit.queues:
         yield Message(
@@ -62,43 +68,51 @@ def fit_lines(fit: LogFit) -> Iterator[AnyMessage]:
 
 
 def _counts(fit: QueueFit) -> str:
-    calls, patience = counted(fit.calls, "call"), fit.patience
-    if not patience:
+    """Say how many calls were fitted, how many of them waited, and how many of those hung up."""
+    calls = counted(fit.calls, "call")
+    if not fit.patience:
         return f"{calls}: none hung up after waiting."
-    return f"{calls}: {patience.queued:,} waited, and {patience.abandoned:,} of those hung up."
+    return f"{calls}: {fit.patience.queued:,} waited, and {fit.patience.abandoned:,} of those hung up."
 
 
 def _setting_lines(fit: QueueFit) -> Iterator[Message]:
     """Yield an indented line for each setting to plan with."""
-    for name, text in settings_to_use(fit):
+    for name, text in settings_to_use(fit).items():
         yield Message("  {fix}", fix=Fix(name, text))
 
 
 def fit_json(fit: LogFit, wording: Wording) -> str:
-    queues = [{"queue": queue.name, **_record(queue, wording)} for queue in fit.queues]
-    return json_text({**_record(fit, wording), "queues": queues})
+    """Return the fit to all the calls as a JSON object, with each queue's own under "queues"."""
+    queues = [{"queue": queue.name, **_json_members(queue, wording)} for queue in fit.queues]
+    return json_text({**_json_members(fit, wording), "queues": queues})
 
 
-def _record(fit: QueueFit, wording: Wording) -> dict[str, object]:
-    patience, handle_time = fit.patience, fit.handle_time
-    fits = [
-        {
-            "kind": name,
-            "patience": format_distribution(each.law),
-            "gap": each.gap,
-            "log_likelihood": each.log_likelihood,
-        }
-        for name, each in (patience.fits if patience else {}).items()
-    ]
+def _json_members(fit: QueueFit, wording: Wording) -> dict[str, object]:
+    """Return one fit's counts, patience, handle time, warnings and notes, with None for what it lacks."""
+    patience = fit.patience
+    handle_time = fit.handle_time
     return {
         "calls": fit.calls,
-        "queued": patience and patience.queued,
+        "queued": patience.queued if patience else None,
         "abandoned": patience.abandoned if patience else 0,
-        "patience": patience and format_distribution(patience.curve),
-        "fits": fits,
-        "aht": handle_time and handle_time.mean,
-        "aht_shape": handle_time and format_shape(handle_time.shape),
-        "aht_outliers": handle_time and handle_time.outliers,
+        "patience": format_distribution(patience.curve) if patience else None,
+        "fits": _family_records(patience) if patience else [],
+        "aht": handle_time.mean if handle_time else None,
+        "aht_shape": format_shape(handle_time.shape) if handle_time else None,
+        "aht_outliers": handle_time.outliers if handle_time else None,
         "warnings": wording.word_all(fit.warnings),
         "notes": wording.word_all(fit.notes),
     }
+
+
+def _family_records(patience: PatienceFit) -> list[dict[str, object]]:
+    """Return each fitted family's name, text, gap and log-likelihood, the best first."""
+    return [
+        {
+            "kind": family,
+            "patience": format_distribution(fit.law),
+            "gap": fit.gap,
+            "log_likelihood": fit.log_likelihood,
+        }
+        for family, fit in patience.fits.items()
+    ]

@@ -1,1 +1,1 @@
-"""Describe the report of `xlqueue plan`."""
+"""Describe the report of `xlqueue plan`. The jobs that go on from a plan use its tables too."""

@@ -1,139 +1,131 @@
-"""The charts of a plan, and the sheet that holds their points."""
+"""Describe a plan's charts: of the whole plan, of its busiest day, and of its largest queues."""
 
-import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
+from xlqueue.numerics.arrays import Floats
+from xlqueue.planning.plan.over_time import TimeSeries, plan_over_time
 from xlqueue.planning.plan.totals import PlanTotals
-from xlqueue.planning.plan.views import View, view_of
 from xlqueue.planning.wording import long_day, queue_name
 from xlqueue.report import style
-from xlqueue.report.columns import OutputColumn
-from xlqueue.report.plan.tables import figures, titled
-from xlqueue.report.xlsx.book import Book
-from xlqueue.report.xlsx.charts import Axis, Trace, category_chart, column_cells
-from xlqueue.report.xlsx.page import Page
+from xlqueue.report.charts import Axis, Chart, ChartPoints, Trace, service_level_axis
+from xlqueue.report.columns import OutputColumn, declared_columns
+from xlqueue.report.sheets import BlankRow, ChartRow, PageBreak, PagePart, PageTitle
+from xlqueue.timeline.timeline import Timeline
 
 MOST_QUEUES = 10
 #: More bars than this would be hairlines.
 MOST_BARS = 110
-_FIRST_SERIES_COLUMN = 3
+#: An axis that ends below this may have steps of less than one.
+_SMALL_AXIS = 10
 
 
 @dataclass(frozen=True)
-class ChartedView:
-    """A view, and where its points stand."""
+class ChartedPart:
+    """A part of a plan over time, from which its charts are made."""
 
+    #: What the part is, such as "all queues" or a queue's name.
     subject: str
-    view: View
-    sheet: Any
-    first_row: int
+    over_time: TimeSeries
 
-    def calls_and_agents(self) -> Any:
-        view, series = self.view, self.view.series
-        few = len(view.labels) <= MOST_BARS
-        agents = [Trace("Agents to schedule", self._cells("scheduled"), style.NAVY)]
-        if "rostered" in series:
-            agents.append(Trace("On the roster", self._cells("rostered"), style.ORANGE))
-        elif not np.array_equal(series["agents"], series["scheduled"], equal_nan=True):
-            agents.append(Trace("Needed on the phones", self._cells("agents"), style.GREEN))
-        small = np.nanmax(series["scheduled"]) < 10, np.nanmax(series["calls"]) < 10
-        agents_format, calls_format = (style.GENERAL if each else style.WHOLE for each in small)
-        return category_chart(
-            f"Calls and agents: {self.subject}, {view.step}",
-            self._column(_FIRST_SERIES_COLUMN - 1),
-            [Trace("Calls", self._cells("calls"), style.PALE_BLUE, "bars" if few else "area")],
-            Axis(view.calls_unit, calls_format),
-            right=(agents, Axis(view.agents_unit, agents_format)),
-            cycle=view.cycle,
+    @cached_property
+    def points(self) -> ChartPoints:
+        """Return the points that this part's charts share."""
+        # LibreOffice shows as many labels as fit, so the spaces keep them apart.
+        labels = [f"\N{EN SPACE}{label}\N{EN SPACE}" for label in self.over_time.labels]
+        subject = f"{self.subject}, {self.over_time.step}"
+        return ChartPoints(OutputColumn("Point", labels), declared_columns(self.over_time.series), subject)
+
+    def calls_and_agents(self) -> Chart:
+        """Chart the calls as bars, and the agents to schedule and on the roster or the phones as lines."""
+        points = self.points
+        calls = Trace("Calls", "calls", style.PALE_BLUE, "bars" if len(points) <= MOST_BARS else "area")
+        agents = [Trace("Agents to schedule", "scheduled", style.NAVY)]
+        if "rostered" in points:
+            agents.append(Trace("On the roster", "rostered", style.ORANGE))
+        elif not np.array_equal(points["agents"], points["scheduled"], equal_nan=True):
+            agents.append(Trace("Needed on the phones", "agents", style.GREEN))
+        return Chart(
+            f"Calls and agents: {points.subject}",
+            points,
+            [calls],
+            _axis_of_counts(self.over_time.calls_unit, points["calls"]),
+            right_traces=agents,
+            right_axis=_axis_of_counts(self.over_time.agents_unit, points["scheduled"]),
+            cycle=self.over_time.cycle,
         )
 
-    def backlog(self) -> Any:
-        return category_chart(
-            f"Backlog: {self.subject}, {self.view.step}",
-            self._column(_FIRST_SERIES_COLUMN - 1),
-            [Trace("Items waiting", self._cells("backlog"), style.PALE_BLUE, "area")],
-            Axis("Items"),
-            right=(
-                [Trace("Oldest item", self._cells("oldest_hours"), style.ORANGE)],
-                Axis("Hours", style.GENERAL),
-            ),
-            cycle=self.view.cycle,
-        )
-
-    def outcome(self) -> Any:
-        """The service level, or for deferred work alone its backlog."""
-        series = self.view.series
-        if "backlog" in series and np.isnan(series["service_level"]).all():
-            return self.backlog()
+    def service(self) -> Chart:
+        """Chart the service level against its target, or the backlog if this part is all deferred work."""
+        points = self.points
+        if "backlog" in points and np.isnan(points["service_level"]).all():
+            return self._backlog()
         traces = [
-            Trace("With this plan", self._cells("service_level"), style.GREEN),
-            Trace("Target", self._cells("target"), style.GREY, "dashed"),
+            Trace("With this plan", "service_level", style.GREEN),
+            Trace("Target", "target", style.GREY, "dashed"),
         ]
-        if "roster_service_level" in series:
-            traces.append(Trace("With the roster", self._cells("roster_service_level"), style.ORANGE))
-        lowest = np.fmin.reduce(
-            [series["target"], series.get("roster_service_level", series["target"])], None
+        axis = service_level_axis(points["target"])
+        if "roster_service_level" in points:
+            traces.append(Trace("With the roster", "roster_service_level", style.ORANGE))
+            axis = service_level_axis(points["target"], points["roster_service_level"])
+        return Chart(f"Service level: {points.subject}", points, traces, axis, cycle=self.over_time.cycle)
+
+    def _backlog(self) -> Chart:
+        """Chart the items that are waiting, and the age of the oldest in hours."""
+        return Chart(
+            f"Backlog: {self.points.subject}",
+            self.points,
+            [Trace("Items waiting", "backlog", style.PALE_BLUE, "area")],
+            Axis("Items"),
+            right_traces=[Trace("Oldest item", "oldest_hours", style.ORANGE)],
+            right_axis=Axis("Hours", style.GENERAL),
+            cycle=self.over_time.cycle,
         )
-        low = max(math.floor(np.nan_to_num(lowest) * 10 - 0.5) / 10, 0)
-        return category_chart(
-            f"Service level: {self.subject}, {self.view.step}",
-            self._column(_FIRST_SERIES_COLUMN - 1),
-            traces,
-            Axis("Service level", "0%", low, 1),
-            cycle=self.view.cycle,
-        )
-
-    def _cells(self, name: str) -> Any:
-        return self._column(_FIRST_SERIES_COLUMN + list(self.view.series).index(name))
-
-    def _column(self, column: int) -> Any:
-        return column_cells(self.sheet, column, self.first_row, len(self.view.labels))
 
 
-def add_chart_data(book: Book, plan_totals: PlanTotals) -> list[ChartedView]:
-    """The whole plan first, then its busiest day, then its largest queues."""
-    views = _views(plan_totals)
-    names = [f"{subject}, {view.step}" for subject, view in views for _ in view.labels]
-    # LibreOffice shows as many labels as fit, so the spaces keep them apart.
-    labels = [f"\N{EN SPACE}{label}\N{EN SPACE}" for _, view in views for label in view.labels]
-    series = (
-        figures(name, np.concatenate([view.series[name] for _, view in views])) for name in views[0][1].series
-    )
-    sheet = book.add_table(
-        "Chart data", [OutputColumn("Chart", names), OutputColumn("Point", labels), *titled(series)]
-    )
-    first_rows = 2 + np.cumsum([0, *(len(view.labels) for _, view in views[:-1])])
-    return [ChartedView(*named, sheet, row) for named, row in zip(views, first_rows.tolist(), strict=True)]
+def _axis_of_counts(title: str, values: Floats) -> Axis:
+    """Return an axis of whole numbers, or one that can show fractions if all the values are small."""
+    return Axis(title, style.GENERAL if np.nanmax(values) < _SMALL_AXIS else style.WHOLE)
 
 
-def _views(plan_totals: PlanTotals) -> list[tuple[str, View]]:
-    timeline, queues = plan_totals.timeline, plan_totals.plan.intervals.queues
-    days = timeline.day_labels()
-    everything = "all queues" if len(queues) > 1 else "the whole plan"
-    subjects = [(everything, np.ones(len(timeline.rows), dtype=bool))]
-    if len(days) > 1 and timeline.slot.max() >= len(days):
-        busiest = int(np.bincount(timeline.day, plan_totals.plan.intervals.calls[timeline.rows]).argmax())
-        subjects.append(
-            (f"the busiest day ({long_day(days[busiest]) or 'no date'})", timeline.day == busiest)
-        )
-    if len(queues) > 1:
-        subjects += [
-            (queue_name(queues[i]), plan_totals.queue_index == i)
-            for i in plan_totals.largest_queues(MOST_QUEUES)
-        ]
-    return [(subject, view_of(plan_totals, among)) for subject, among in subjects]
+def charted_parts(plan_totals: PlanTotals) -> list[ChartedPart]:
+    """List the parts of a plan that get charts: the whole, its busiest day, and its largest queues."""
+    return [
+        ChartedPart(subject, plan_over_time(plan_totals.plan, timeline))
+        for subject, timeline in _subjects_and_rows(plan_totals)
+    ]
 
 
-def fill_charts(page: Page, plan_totals: PlanTotals, charted: list[ChartedView]) -> None:
-    many = len(plan_totals.plan.intervals.queues) > MOST_QUEUES
-    note = f"The {MOST_QUEUES} largest queues have charts of their own. " if many else ""
-    page.title("Charts", note + "The numbers behind them are on the sheet Chart data.")
-    for number, each in enumerate(charted):
+def _subjects_and_rows(plan_totals: PlanTotals) -> Iterator[tuple[str, Timeline]]:
+    """Yield what each charted part is called, with its rows."""
+    timeline = plan_totals.timeline
+    intervals = plan_totals.plan.intervals
+    has_several_queues = len(intervals.queues) > 1
+    yield "all queues" if has_several_queues else "the whole plan", timeline
+
+    days = timeline.days.labels()
+    has_days_of_several_intervals = timeline.slots.count > len(days)
+    if len(days) > 1 and has_days_of_several_intervals:
+        busiest = int(np.bincount(timeline.day_index, intervals.calls[timeline.rows]).argmax())
+        name = long_day(days[busiest]) or "no date"
+        yield f"the busiest day ({name})", timeline.take(timeline.day_index == busiest)
+    if has_several_queues:
+        for queue in plan_totals.largest_queues(MOST_QUEUES):
+            yield queue_name(intervals.queues[queue]), timeline.take(timeline.queue == queue)
+
+
+def chart_page(parts: Sequence[ChartedPart], queue_count: int) -> Iterator[PagePart]:
+    """Yield the sheet Charts, with two charts for each part of the plan, and two parts to a printed page."""
+    subtitle = "The numbers behind them are on the sheet Chart data."
+    if queue_count > MOST_QUEUES:
+        subtitle = f"The {MOST_QUEUES} largest queues have charts of their own. {subtitle}"
+    yield PageTitle("Charts", subtitle)
+    for number, part in enumerate(parts):
         if number and number % 2 == 0:
-            page.new_printed_page()
-        page.charts([each.calls_and_agents()], rows=19)
-        page.charts([each.outcome()], rows=14)
-        page.skip()
+            yield PageBreak()
+        yield ChartRow([part.calls_and_agents()], rows=19)
+        yield ChartRow([part.service()], rows=14)
+        yield BlankRow()

@@ -1,176 +1,177 @@
-"""The charts of a roster, and the sheet that holds their points."""
+"""Describe a schedule's charts: for each of its largest days, the shifts, the cover and the service level."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from openpyxl.chart.legend import LegendEntry
-from openpyxl.chart.shapes import GraphicalProperties
 
-from xlqueue.numerics.arrays import Floats
-from xlqueue.planning.plan.totals import Totals
+from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.planning.shifts.schedule import Schedule, Team
 from xlqueue.planning.shifts.wording import time_of_day
 from xlqueue.planning.wording import queue_name, shortened
 from xlqueue.report import style
+from xlqueue.report.charts import Axis, Chart, ChartPoints, Trace, chart_title, service_level_axis
 from xlqueue.report.columns import OutputColumn
-from xlqueue.report.xlsx.book import Book
-from xlqueue.report.xlsx.charts import Axis, Trace, category_chart, column_cells
-from xlqueue.rostering.placing import Placements
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.report.sheets import ChartRow, PageBreak, PagePart, PageTitle
+from xlqueue.units import HOURS_A_DAY, SECONDS_A_DAY
 
 MOST_DAYS = 14
-_FORMATS = {"Achieved": style.PERCENT, "Aim": style.PERCENT}
-_FORMATS |= dict.fromkeys(("Lead-in", "Before the break", "Break", "After the break"), style.DURATION)
+_MOST_TIME_LABELS = 16
+#: A shift's name is cut to this many characters beside its bar.
+_LONGEST_NAME = 20
+#: Heights in rows of the sheet. A chart of shifts has a row for each bar, and these for its title and axis.
+_TITLE_ROWS = 2
+_ROWS_BESIDE_BARS = 6
+_COVER_ROWS = 16
+_ROWS_A_PRINTED_PAGE = 72
+#: The stretches of a shift's bar, from midnight on. The first is unpainted, and reaches to its start.
+_STRETCHES = (
+    Trace("", "Lead-in", None, "bars", is_in_legend=False),
+    Trace("At work", "Before the break", style.BLUE, "bars"),
+    Trace("Break", "Break", style.ORANGE, "bars"),
+    Trace("At work again", "After the break", style.BLUE, "bars", is_in_legend=False),
+)
 
 
 @dataclass(frozen=True)
-class ChartPoints:
-    """Labels and series, and where they stand on the sheet."""
-
-    labels: list[str]
-    series: Totals
-    first_row: int
-
-
-@dataclass(frozen=True)
-class Day:
+class RosterDay:
     """One day of one queue: its intervals, and the shifts that start in it."""
 
+    #: The queue and the day, as far as they have names.
     subject: str
     intervals: ChartPoints
     shifts: ChartPoints
-    sheet: Any
-    #: The sheet's headings.
-    names: list[str]
 
-    def cover(self) -> Any:
-        points = self.intervals
+    def cover(self) -> Chart:
+        """Chart the agents on shift in each interval, against those that it requires."""
         traces = [
-            Trace("On shift", self._cells(points, "Cover"), style.PALE_BLUE, "bars"),
-            Trace("Required by each interval's own target", self._cells(points, "Need"), style.NAVY),
+            Trace("On shift", "Cover", style.PALE_BLUE, "bars"),
+            Trace("Required by each interval's own target", "Need", style.NAVY),
         ]
         return self._by_interval("Cover against need", traces, Axis("Agents", style.GENERAL))
 
-    def service_level(self) -> Any:
-        points = self.intervals
+    def service_level(self) -> Chart:
+        """Chart the service level that the shifts give in each interval, against its target."""
         traces = [
-            Trace("With these shifts", self._cells(points, "Achieved"), style.GREEN),
-            Trace("Target", self._cells(points, "Aim"), style.GREY, "dashed"),
+            Trace("With these shifts", "Achieved", style.GREEN),
+            Trace("Target", "Aim", style.GREY, "dashed"),
         ]
-        lowest = np.fmin.reduce([points.series["Achieved"], points.series["Aim"]], None)
-        axis = Axis("Service level", "0%", max(math.floor(np.nan_to_num(lowest) * 10 - 0.5) / 10, 0), 1)
+        axis = service_level_axis(self.intervals["Achieved"], self.intervals["Aim"])
         return self._by_interval("Service level", traces, axis)
 
-    def bars(self) -> Any:
-        """Each bar is stacked on an unpainted one that reaches to its start."""
-        points = self.shifts
-        traces = [
-            Trace(name, self._cells(points, heading), colour, "bars")
-            for name, heading, colour in (
-                ("", "Lead-in", style.WHITE),
-                ("At work", "Before the break", style.BLUE),
-                ("Break", "Break", style.ORANGE),
-                ("At work again", "After the break", style.BLUE),
-            )
-        ]
-        starts, lengths = points.series["Lead-in"], np.sum(list(points.series.values()), axis=0)
-        first, last = math.floor(24 * starts.min() + 1e-9), math.ceil(24 * lengths.max() - 1e-9)
-        axis = Axis("", style.TIME, first / 24, last / 24)
-        chart = category_chart(f"Shifts{self.subject}", self._cells(points, "Point"), traces, axis)
-        chart.type, chart.grouping, chart.overlap = "bar", "stacked", 100
-        chart.series[0].graphicalProperties = GraphicalProperties(noFill=True)
-        chart.legend.legendEntry = [LegendEntry(idx=index, delete=True) for index in (0, 3)]
-        if not points.series["Break"].any():
-            chart.legend = None
-        chart.x_axis.scaling.orientation, chart.x_axis.axPos, chart.y_axis.axPos = "maxMin", "l", "t"
-        chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 1
-        chart.y_axis.majorUnit = math.ceil((last - first) / 16) / 24
-        return chart
+    def shift_bars(self) -> Chart:
+        """Chart each shift as a bar along the time of day, with its break in another colour."""
+        # Excel counts time in days. The small allowance stops rounding error from adding an hour.
+        starts = self.shifts["Lead-in"]
+        ends = np.sum([self.shifts[stretch.series] for stretch in _STRETCHES], axis=0)
+        first_hour = math.floor(HOURS_A_DAY * starts.min() + 1e-9)
+        last_hour = math.ceil(HOURS_A_DAY * ends.max() - 1e-9)
+        hours_a_step = math.ceil((last_hour - first_hour) / _MOST_TIME_LABELS)
+        axis = Axis(
+            number_format=style.TIME,
+            low=first_hour / HOURS_A_DAY,
+            high=last_hour / HOURS_A_DAY,
+            step=hours_a_step / HOURS_A_DAY,
+        )
+        has_breaks = bool(self.shifts["Break"].any())
+        title = chart_title("Shifts", self.subject)
+        return Chart(title, self.shifts, _STRETCHES, axis, form="gantt", has_legend=has_breaks)
 
-    def _by_interval(self, title: str, traces: list[Trace], axis: Axis) -> Any:
-        labels = self._cells(self.intervals, "Point")
-        in_an_hour = sum(label[:2] == self.intervals.labels[0][:2] for label in self.intervals.labels)
-        return category_chart(f"{title}{self.subject}", labels, traces, axis, cycle=in_an_hour)
-
-    def _cells(self, points: ChartPoints, name: str) -> Any:
-        return column_cells(self.sheet, self.names.index(name) + 1, points.first_row, len(points.labels))
+    def _by_interval(self, what: str, traces: list[Trace], axis: Axis) -> Chart:
+        """Chart some traces over the day's intervals, with labels a whole number of hours apart."""
+        hours = [label[:2] for label in self.intervals.labels.values]
+        return Chart(
+            chart_title(what, self.subject), self.intervals, traces, axis, cycle=hours.count(hours[0])
+        )
 
 
-def add_chart_data(book: Book, schedule: Schedule) -> list[Day]:
-    """The days with the most paid hours, by queue and in order of time."""
-    blocks: list[ChartPoints] = []
-    subjects, row = [], 2
-    for team, day, shifts in _largest_days(schedule):
+def roster_days(schedule: Schedule) -> list[RosterDay]:
+    """List the days with the most paid hours, by queue and in order of time."""
+    days = []
+    for team, day in _largest_days(schedule):
         queue = schedule.plan.intervals.queues[team.queue_hours.queue]
-        parts = [*[queue_name(queue)] * bool(queue), *filter(None, [team.queue_hours.day_name(day)])]
-        subjects.append(": " * bool(parts) + ", ".join(parts))
-        for labels, series in (_of_intervals(schedule, team, day), _of_shifts(team, shifts)):
-            blocks.append(ChartPoints(labels, series, row))
-            row += len(labels)
-    if not blocks:
-        return []
-    columns = [OutputColumn("Point", [label for block in blocks for label in block.labels])]
-    for name in (*blocks[0].series, *blocks[1].series):
-        values = [block.series.get(name, np.full(len(block.labels), np.nan)) for block in blocks]
-        columns.append(OutputColumn(name, np.concatenate(values), _FORMATS.get(name, style.GENERAL)))
-    sheet, names = book.add_table("Chart data", columns), [column.name for column in columns]
-    return [Day(*each, sheet, names) for each in zip(subjects, blocks[::2], blocks[1::2], strict=True)]
+        names = (queue_name(queue) if queue else "", team.queue_hours.day_name(day))
+        subject = ", ".join(name for name in names if name)
+        days.append(RosterDay(subject, _interval_points(schedule, team, day), _shift_points(team, day)))
+    return days
 
 
-def _day_of(team: Team, seconds: Any) -> Any:
-    """A single night is charted whole."""
-    hours = team.queue_hours.hours
-    return (
-        np.full_like(seconds, hours.start[0] // SECONDS_A_DAY)
-        if hours.end[-1] - hours.start[0] <= SECONDS_A_DAY
-        else seconds // SECONDS_A_DAY
-    )
-
-
-def _largest_days(schedule: Schedule) -> list[tuple[Team, int, Any]]:
-    found = []
+def _largest_days(schedule: Schedule) -> list[tuple[Team, int]]:
+    """Choose the days with the most paid hours, each as its team and its number of days after the first."""
+    hours_by_team_and_day = {}
     for number, team in enumerate(schedule.teams):
-        placed = team.roster.placed
-        hours = np.bincount(_day_of(team, placed.start), placed.paid_hours * team.roster.agents)
-        found += [(-hours[day], number, day) for day in np.flatnonzero(hours).tolist()]
-    chosen = [
-        (schedule.teams[number], day)
-        for number, day in sorted(each[1:] for each in sorted(found)[:MOST_DAYS])
+        roster = team.roster
+        hours = np.bincount(_day_of(team, roster.placed.start), roster.hours_an_agent * roster.agents)
+        for day in np.flatnonzero(hours).tolist():
+            hours_by_team_and_day[number, day] = hours[day]
+    largest_first = sorted(hours_by_team_and_day, key=lambda key: -hours_by_team_and_day[key])
+    return [(schedule.teams[number], day) for number, day in sorted(largest_first[:MOST_DAYS])]
+
+
+def _day_of(team: Team, seconds: Ints) -> Ints:
+    """Return the day on which some times in a team's open hours are charted. A single night is one day."""
+    hours = team.queue_hours.hours
+    if hours.end[-1] - hours.start[0] <= SECONDS_A_DAY:
+        return np.full_like(seconds, hours.start[0] // SECONDS_A_DAY)
+    return seconds // SECONDS_A_DAY
+
+
+def _interval_points(schedule: Schedule, team: Team, day: int) -> ChartPoints:
+    """Return the need, the cover, the service level and the target in each of a team's intervals on a day."""
+    plan = schedule.plan
+    queue_hours = team.queue_hours
+    is_that_day = _day_of(team, queue_hours.hours.start) == day
+
+    def by_interval(by_row: Floats) -> Floats:
+        """Return a value for each of the day's intervals, given one for every row of the file."""
+        values = np.full(len(is_that_day), np.nan)
+        values[queue_hours.interval] = by_row[queue_hours.rows]
+        return values[is_that_day]
+
+    achieved = np.where(plan.intervals.calls > 0, schedule.outcome.service_level, np.nan)
+    series = [
+        OutputColumn("Need", by_interval(plan.scheduled)),
+        OutputColumn("Cover", team.roster.cover[is_that_day]),
+        OutputColumn("Achieved", by_interval(achieved), style.PERCENT),
+        OutputColumn("Aim", by_interval(plan.demand["target"]), style.PERCENT),
     ]
-    return [
-        (team, day, np.flatnonzero(_day_of(team, team.roster.placed.start) == day)) for team, day in chosen
-    ]
+    labels = [time_of_day(start) for start in queue_hours.hours.start[is_that_day]]
+    return ChartPoints(OutputColumn("Point", labels), series)
 
 
-def _of_intervals(schedule: Schedule, team: Team, day: int) -> tuple[list[str], Totals]:
-    plan, queue_hours = schedule.plan, team.queue_hours
-    assert plan.roster
-    within = _day_of(team, queue_hours.hours.start) == day
-
-    def by_interval(of_all_rows: Floats) -> Floats:
-        values = np.full(len(within), np.nan)
-        values[queue_hours.interval] = of_all_rows[queue_hours.rows]
-        return values[within]
-
-    series = {
-        "Need": by_interval(plan.scheduled),
-        "Cover": team.roster.cover[within],
-        "Achieved": by_interval(np.where(plan.intervals.calls > 0, plan.roster.service_level, np.nan)),
-        "Aim": by_interval(plan.demand["target"]),
-    }
-    return [time_of_day(start) for start in queue_hours.hours.start[within]], series
-
-
-def _of_shifts(team: Team, which: Any) -> tuple[list[str], Totals]:
-    placed: Placements = team.roster.placed.take(which)
-    labels = [
-        f"{agents:,.0f} × {shortened(team.shifts[kind].name.partition(';')[0], 20)} at {time_of_day(start)}"
-        for agents, kind, start in zip(team.roster.agents[which], placed.kind, placed.start, strict=True)
-    ]
+def _shift_points(team: Team, day: int) -> ChartPoints:
+    """Return a point for each shift that starts on a day, with its stretches' lengths in days."""
+    starting = np.flatnonzero(_day_of(team, team.roster.placed.start) == day)
+    placed = team.roster.placed.take(starting)
+    labels = []
+    for agents, kind, start in zip(team.roster.agents[starting], placed.kind, placed.start, strict=True):
+        # A shift with no name of its own is named by its whole text, which starts with its length.
+        name, _, _ = team.shifts[kind].name.partition(";")
+        labels.append(f"{agents:,.0f} × {shortened(name, _LONGEST_NAME)} at {time_of_day(start)}")
     midnight = placed.start.min() // SECONDS_A_DAY * SECONDS_A_DAY
-    lengths = np.diff(placed[1:], axis=0, prepend=midnight) / SECONDS_A_DAY
-    return labels, dict(
-        zip(("Lead-in", "Before the break", "Break", "After the break"), lengths, strict=True)
-    )
+    times = (placed.start, placed.break_start, placed.break_end, placed.end)
+    lengths = np.diff(times, axis=0, prepend=midnight) / SECONDS_A_DAY
+    series = [
+        OutputColumn(stretch.series, length, style.DURATION)
+        for stretch, length in zip(_STRETCHES, lengths, strict=True)
+    ]
+    return ChartPoints(OutputColumn("Point", labels), series)
+
+
+def timeline_page(days: Sequence[RosterDay]) -> Iterator[PagePart]:
+    """Yield the sheet Timeline, on which no day's charts are split between two printed pages."""
+    subtitle = "A bar is one shift, with its number of agents. The sheet Shifts has them all."
+    if len(days) == MOST_DAYS:
+        subtitle = f"These are the {MOST_DAYS} days with the most paid hours. {subtitle}"
+    yield PageTitle("Timeline", subtitle)
+    rows_on_page = _TITLE_ROWS
+    for number, day in enumerate(days):
+        bar_rows = _ROWS_BESIDE_BARS + len(day.shifts)
+        if number and rows_on_page + bar_rows + _COVER_ROWS > _ROWS_A_PRINTED_PAGE:
+            yield PageBreak()
+            rows_on_page = 0
+        yield ChartRow([day.shift_bars()], bar_rows)
+        has_calls = not np.isnan(day.intervals["Achieved"]).all()
+        yield ChartRow([day.cover(), day.service_level()] if has_calls else [day.cover()], _COVER_ROWS)
+        rows_on_page += bar_rows + _COVER_ROWS

@@ -1,62 +1,87 @@
-"""A roster's tables. Columns are named as CSV and JSON name them."""
+"""Build a schedule's two tables: one of the shifts, and one of the intervals that they cover."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 from datetime import datetime
 
 import numpy as np
 
 from xlqueue.messages import Wording
-from xlqueue.numerics.arrays import Floats
-from xlqueue.planning.shifts.schedule import Schedule
-from xlqueue.report.columns import OutputColumn
-from xlqueue.report.plan.tables import figures, interval_columns
-from xlqueue.report.style import HUNDREDTHS, PERCENT
+from xlqueue.planning.shifts.schedule import Schedule, Team
+from xlqueue.report.columns import Values
+from xlqueue.report.plan.tables import interval_values
 
-#: The plan's columns that are left out, and those that the roster's take the name of.
+_SHIFT_COLUMNS = (
+    "queue",
+    "shift",
+    "start",
+    "end",
+    "break_start",
+    "agents",
+    "paid_hours",
+    "cost",
+    "break_end",
+)
+_NUMBER_COLUMNS = ("agents", "paid_hours", "cost")
+#: The plan's own results, which the table of intervals leaves out in favour of the roster's.
 _OF_THE_PLAN = ("agents", "service_level", "abandon", "asa", "occupancy", "p_block", "erlang_c_agents")
+#: `simulate` and `plan` read the column "scheduled" as a roster, so that name goes to the shifts' cover.
 _RENAMED = {"scheduled": "required", "rostered": "scheduled"}
 
 
-def column(name: str, values: Floats) -> OutputColumn:
-    if name in ("paid_hours", "cost", "bound", "covering_hours", "hours_saved") and (values % 1).any():
-        return OutputColumn(name, values, HUNDREDTHS)
-    return (
-        OutputColumn(name, values, PERCENT)
-        if name in ("efficiency", "lowest_service_level")
-        else figures(name, values)
-    )
+def shift_values(schedule: Schedule) -> dict[str, Values]:
+    """Return the table of shifts by column name. Each row's paid hours and cost are of all its agents.
+
+    Times are datetimes where the file has dates, and otherwise text such as "Tue 08:00".
+    """
+    queues = schedule.plan.intervals.queues
+    rows = [row for team in schedule.teams for row in _shift_rows(team, queues[team.queue_hours.queue])]
+    values: dict[str, Values] = {name: [row[name] for row in rows] for name in _SHIFT_COLUMNS}
+    for name in _NUMBER_COLUMNS:
+        values[name] = np.array(values[name], dtype=float)
+    return values
 
 
-def shift_table(schedule: Schedule, as_text: bool = True) -> list[OutputColumn]:
-    """A row for each shift used. Its paid hours and its cost are those of all its agents."""
-    names = ("queue", "shift", "start", "end", "break_start", "agents", "paid_hours", "cost", "break_end")
-    rows = []
-    for team in schedule.teams:
-        queue, placed = schedule.plan.intervals.queues[team.queue_hours.queue], team.roster.placed
-        for kind, *seconds, agents in zip(*placed, team.roster.agents, strict=True):
-            shift, moments = team.shifts[kind], map(team.queue_hours.moment, seconds)
-            start, *pause, end = (
-                each.isoformat() if as_text and isinstance(each, datetime) else each for each in moments
-            )
-            break_start, break_end = pause if shift.break_length else ("", "")
-            paid = agents * shift.paid_hours
-            rows.append(
-                (queue, shift.name, start, end, break_start, agents, paid, paid * shift.cost, break_end)
-            )
-    cells = {name: [row[index] for row in rows] for index, name in enumerate(names)}
-    return [
-        column(name, np.array(values, dtype=float)) if name in names[5:8] else OutputColumn(name, values)
-        for name, values in cells.items()
-    ]
+def shift_values_as_text(schedule: Schedule) -> dict[str, Values]:
+    """Return the table of shifts by column name, with every date and time as ISO text."""
+    values = shift_values(schedule)
+    for name in ("start", "end", "break_start", "break_end"):
+        values[name] = [time.isoformat() if isinstance(time, datetime) else time for time in values[name]]
+    return values
 
 
-def cover_table(schedule: Schedule, wording: Wording) -> list[OutputColumn]:
-    """A row for each interval of the input, with all that `simulate` needs to play the roster."""
-    plan, columns = schedule.plan, []
-    for each in interval_columns(plan, wording, with_settings=True):
-        if each.name == "calls":
-            # Closed hours stay blank.
-            each = replace(each, values=np.where(plan.intervals.blank, np.nan, plan.intervals.calls))
-        if each.name not in _OF_THE_PLAN:
-            columns.append(replace(each, name=_RENAMED.get(each.name, each.name.removeprefix("roster_"))))
-    return sorted(columns, key=lambda each: each.name in ("limited_by", "note"))
+def _shift_rows(team: Team, queue: str) -> Iterator[dict[str, object]]:
+    """Yield a row of the table of shifts for each placement that a team's roster uses."""
+    roster = team.roster
+    placed = roster.placed
+    moment = team.queue_hours.moment
+    for index, agents in enumerate(roster.agents):
+        shift = team.shifts[placed.kind[index]]
+        paid_hours = agents * roster.hours_an_agent[index]
+        yield {
+            "queue": queue,
+            "shift": shift.name,
+            "start": moment(placed.start[index]),
+            "end": moment(placed.end[index]),
+            "break_start": moment(placed.break_start[index]) if shift.break_length else "",
+            "break_end": moment(placed.break_end[index]) if shift.break_length else "",
+            "agents": agents,
+            "paid_hours": paid_hours,
+            "cost": paid_hours * shift.cost,
+        }
+
+
+def cover_values(schedule: Schedule, wording: Wording) -> dict[str, Values]:
+    """Return the table of intervals by column name, with all that `simulate` needs to play the roster."""
+    intervals = schedule.plan.intervals
+    of_the_plan = interval_values(schedule.plan, wording, with_settings=True)
+    values = {
+        _RENAMED.get(name, name.removeprefix("roster_")): column
+        for name, column in of_the_plan.items()
+        if name not in _OF_THE_PLAN
+    }
+    # Closed hours stay blank.
+    values["calls"] = np.where(intervals.blank, np.nan, intervals.calls)
+    # The columns of text go last.
+    for name in ("limited_by", "note"):
+        values[name] = values.pop(name)
+    return values

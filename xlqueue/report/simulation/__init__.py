@@ -1,1 +1,1 @@
-"""Describe the report of `xlqueue simulation`."""
+"""Describe the report of `xlqueue simulate`."""

@@ -1,161 +1,158 @@
-"""The charts of a simulation, and the sheet that holds their points."""
+"""Describe a simulation's charts: for the worst day of each queue, its service, abandonment and agents."""
 
-import math
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
-from openpyxl.chart.legend import LegendEntry
-from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.drawing.line import LineProperties
 
 from xlqueue.numerics.arrays import Floats, Ints
 from xlqueue.planning.simulation.simulated_plan import SimulatedPlan
-from xlqueue.planning.wording import clock_text, long_day, queue_name
+from xlqueue.planning.wording import long_day, queue_name
+from xlqueue.reading.intervals import Intervals
 from xlqueue.report import style
-from xlqueue.report.columns import OutputColumn
-from xlqueue.report.simulation.tables import column, headed
-from xlqueue.report.xlsx.book import Book
-from xlqueue.report.xlsx.charts import Axis, Trace, category_chart, column_cells
+from xlqueue.report.charts import Axis, Chart, ChartPoints, Trace, chart_title, service_level_axis
+from xlqueue.report.columns import OutputColumn, declared_columns
+from xlqueue.report.sheets import ChartRow, PageBreak, PagePart, PageTitle
+from xlqueue.report.simulation.tables import WITH_BANDS
+from xlqueue.timeline.days import clock_text
+from xlqueue.timeline.timeline import Timeline
+from xlqueue.units import MINUTES_A_DAY
 
 MOST_QUEUES = 6
-_FIRST_SERIES_COLUMN = 3
+#: An axis of abandonment that ends below this needs tenths of a point.
+_LITTLE_ABANDONMENT = 0.08
 
 
-@dataclass(frozen=True)
-class ChartedDay:
-    """One day of one queue, and where its points stand."""
+def worst_day_points(check: SimulatedPlan) -> list[ChartPoints]:
+    """List the points of the worst day of each queue, with the worst queues first.
 
-    subject: str
-    series: dict[str, Floats]
-    sheet: Any
-    first_row: int
+    The worst has the most real misses, and then the most calls. Intervals without calls are left out.
+    """
+    intervals = check.plan.intervals
+    # All the calls together weigh less than one miss.
+    badness = check.simulated.missed + intervals.calls / (1 + np.nansum(intervals.calls))
+    days = []
+    for run in check.runs:
+        with_calls = run.timeline.take(check.simulated.verdict[run.rows] != "")
+        if len(with_calls):
+            days.append(_worst_day(intervals, with_calls, badness))
+    days.sort(key=lambda subject_and_rows: -badness[subject_and_rows[1]].sum())
 
-    def charts(self) -> list[Any]:
-        abandonment = [self._abandonment()] if self.series["simulated_abandon"].any() else []
-        return [self._service_level(), *abandonment, self._agents()]
-
-    def _service_level(self) -> Any:
-        lowest = min(self.series["service_level_low"].min(), self.series["target"].min())
-        axis = Axis("Service level", "0%", max(math.floor(lowest * 10 - 0.2) / 10, 0), 1)
-        marks = [
-            Trace("Target", self._cells("target"), style.GREY, "dashed"),
-            Trace("Real miss", self._cells("missed_service_level"), style.RED),
-        ]
-        chart = self._banded("service_level", marks, axis)
-        # openpyxl keeps the plots of a combined chart only here.
-        misses = chart._charts[-1].series[-1]
-        misses.graphicalProperties = _unpainted()
-        misses.marker.symbol, misses.marker.size = "circle", 5
-        return chart
-
-    def _abandonment(self) -> Any:
-        whole_points = self.series["simulated_abandon"].max() > 0.08
-        return self._banded("abandon", [], Axis("Abandonment", "0%" if whole_points else "0.0%"))
-
-    def _banded(self, name: str, marks: list[Trace], axis: Axis) -> Any:
-        """The band is an area stacked on an unpainted one that reaches to its lower edge."""
-        traces = [
-            Trace("", self._cells(f"{name}_low"), kind="area"),
-            Trace("95% band", self._cells(f"{name}_band"), style.PALE_BLUE, "area"),
-            Trace("Promised", self._cells(f"promised_{name}"), style.ORANGE),
-            *self._if_repaired(name),
-            Trace("Simulated", self._cells(f"simulated_{name}"), style.NAVY),
-            *marks,
-        ]
-        chart = category_chart(f"{axis.title}{self.subject}", self._labels(), traces, axis)
-        chart.grouping = "stacked"
-        chart.series[0].graphicalProperties = _unpainted()
-        chart.legend.legendEntry = [LegendEntry(idx=0, delete=True)]
-        return chart
-
-    def _agents(self) -> Any:
-        agents = self._if_repaired("agents")
-        agents.append(Trace("Agents on the phones", self._cells("agents"), style.NAVY))
-        return category_chart(
-            f"Calls and agents{self.subject}",
-            self._labels(),
-            [Trace("Calls", self._cells("calls"), style.PALE_BLUE, "bars")],
-            Axis("Calls", style.GENERAL),
-            right=(agents, Axis("Agents", style.GENERAL)),
-        )
-
-    def _if_repaired(self, name: str) -> list[Trace]:
-        name = f"repaired_{name}"
-        return [Trace("After repair", self._cells(name), style.GREEN)] if name in self.series else []
-
-    def _labels(self) -> Any:
-        return self._column(_FIRST_SERIES_COLUMN - 1)
-
-    def _cells(self, name: str) -> Any:
-        return self._column(_FIRST_SERIES_COLUMN + list(self.series).index(name))
-
-    def _column(self, number: int) -> Any:
-        return column_cells(self.sheet, number, self.first_row, len(self.series["calls"]))
+    series = _series(check)
+    point_sets = []
+    for subject, rows in days[:MOST_QUEUES]:
+        labels = OutputColumn("Point", [_label(intervals, row) for row in rows.tolist()])
+        of_the_day = [replace(column, values=np.asarray(column.values)[rows]) for column in series]
+        point_sets.append(ChartPoints(labels, of_the_day, subject))
+    return point_sets
 
 
-def _unpainted() -> Any:
-    return GraphicalProperties(noFill=True, ln=LineProperties(noFill=True))
+def _worst_day(intervals: Intervals, timeline: Timeline, badness: Floats) -> tuple[str, Ints]:
+    """Return what to call the day of one queue's rows that has the most `badness`, and that day's rows."""
+    rows = timeline.rows
+    queue = intervals.queue_of(rows[0])
+    names = [queue_name(queue)] if queue else []
+    # A day or a night shift is charted whole, as is a file with one row a day.
+    if intervals.minutes[rows].sum() > MINUTES_A_DAY and len(rows) > len(timeline.days):
+        worst = int(np.bincount(timeline.day_index, badness[rows]).argmax())
+        rows = rows[timeline.day_index == worst]
+        names.append(f"the worst day ({long_day(timeline.days.labels()[worst])})")
+    return ", ".join(names), rows
 
 
-def add_chart_data(book: Book, check: SimulatedPlan) -> list[ChartedDay]:
-    """The worst day of each queue, and the worst queues first."""
-    days, series = _worst_days(check), _series(check)
-    if not days:
-        return []
-    intervals, rows = check.plan.intervals, np.concatenate([rows for _, rows in days])
-    names = [subject.removeprefix(": ") for subject, rows in days for _ in rows]
-    starts = intervals.start_texts()
-    labels = [
-        clock_text(intervals.time[row]) if intervals.time[row] >= 0 else starts[row] or str(row + 1)
-        for row in rows
-    ]
-    columns = [headed(column(name, values[rows])) for name, values in series.items()]
-    sheet = book.add_table(
-        "Chart data", [OutputColumn("Chart", names), OutputColumn("Point", labels), *columns]
+def _label(intervals: Intervals, row: int) -> str:
+    """Label a row by its time of day, or else by its day, or else by its number."""
+    if intervals.time[row] >= 0:
+        return clock_text(intervals.time[row])
+    (start,) = intervals.start_texts(slice(row, row + 1))
+    return start or str(row + 1)
+
+
+def _series(check: SimulatedPlan) -> list[OutputColumn]:
+    """Return every series that the charts draw, with a value for each row of the file."""
+    plan = check.plan
+    simulated = check.simulated
+    series = declared_columns(
+        {"calls": plan.intervals.calls, "agents": simulated.agents, "target": plan.demand["target"]}
     )
-    first_rows = 2 + np.cumsum([0, *(len(rows) for _, rows in days)])
-    return [
-        ChartedDay(subject, {name: values[rows] for name, values in series.items()}, sheet, int(first_row))
-        for (subject, rows), first_row in zip(days, first_rows, strict=False)
-    ]
-
-
-def _series(check: SimulatedPlan) -> dict[str, Floats]:
-    simulated, repaired = check.simulated, check.repaired
-    series = {
-        "calls": check.plan.intervals.calls,
-        "agents": simulated.agents,
-        "target": check.plan.demand["target"],
-    }
-    for name in ("service_level", "abandon"):
-        value, low, high = simulated.bands[name]
-        series |= {f"promised_{name}": getattr(check.promised, name), f"simulated_{name}": value}
-        series |= {f"{name}_low": low, f"{name}_band": high - low}
-    series["missed_service_level"] = np.where(simulated.missed, series["simulated_service_level"], np.nan)
-    if repaired and simulated.missed.any():
-        series["repaired_agents"] = repaired.agents
-        series |= {f"repaired_{name}": repaired.bands[name].value for name in ("service_level", "abandon")}
+    for name in WITH_BANDS:
+        band = simulated.bands[name]
+        series.append(OutputColumn.declared(f"promised_{name}", getattr(check.promised, name)))
+        series.append(OutputColumn.declared(f"simulated_{name}", band.value))
+        series.append(_shares(f"{name}_low", band.low))
+        series.append(_shares(f"{name}_band", band.high - band.low))
+    missed = np.where(simulated.missed, simulated.bands["service_level"].value, np.nan)
+    series.append(_shares("missed_service_level", missed))
+    if check.repaired and simulated.missed.any():
+        series.append(OutputColumn.declared("repaired_agents", check.repaired.agents))
+        for name in WITH_BANDS:
+            series.append(OutputColumn.declared(f"repaired_{name}", check.repaired.bands[name].value))
     return series
 
 
-def _worst_days(check: SimulatedPlan) -> list[tuple[str, Ints]]:
-    """Each one's subject and its rows with calls. The worst has the most misses, and then the most calls."""
-    intervals, timeline = check.plan.intervals, check.plan_totals.timeline
-    day = np.zeros(len(intervals), dtype=np.intp)
-    day[timeline.rows] = timeline.day
-    badness = check.simulated.missed + intervals.calls / (1 + np.nansum(intervals.calls))
-    found, labels = [], timeline.day_labels()
-    for sequence in check.sequences:
-        rows = sequence[check.simulated.verdict[sequence] != ""]
-        if not len(rows):
-            continue
-        queue = intervals.queues[intervals.queue_index[rows[0]]]
-        parts = [queue_name(queue)] if queue else []
-        # A day or a night shift is charted whole, as is a file with one row a day.
-        if intervals.minutes[rows].sum() > 24 * 60 and len(rows) > len(set(day[rows])):
-            worst = int(np.bincount(day[rows], badness[rows]).argmax())
-            rows = rows[day[rows] == worst]
-            parts.append(f"the worst day ({long_day(labels[worst])})")
-        found.append((": " * bool(parts) + ", ".join(parts), rows))
-    return sorted(found, key=lambda each: -badness[each[1]].sum())[:MOST_QUEUES]
+def _shares(name: str, values: Floats) -> OutputColumn:
+    """Return a series of shares that only a chart needs, headed by its name in words."""
+    return OutputColumn(name, values, style.PERCENT, name.replace("_", " ").capitalize())
+
+
+def service_level_chart(points: ChartPoints) -> Chart:
+    """Chart a day's promised and simulated service level, with its target and a dot on each real miss."""
+    axis = service_level_axis(points["service_level_low"], points["target"], margin=0.02)
+    marks = [
+        Trace("Target", "target", style.GREY, "dashed"),
+        Trace("Real miss", "missed_service_level", style.RED, "dots"),
+    ]
+    return _banded_chart(points, "service_level", axis, marks)
+
+
+def _abandonment_chart(points: ChartPoints) -> Chart:
+    """Chart a day's promised and simulated abandonment."""
+    is_large = points["simulated_abandon"].max() > _LITTLE_ABANDONMENT
+    return _banded_chart(points, "abandon", Axis("Abandonment", "0%" if is_large else "0.0%"))
+
+
+def _banded_chart(points: ChartPoints, measure: str, axis: Axis, marks: Sequence[Trace] = ()) -> Chart:
+    """Chart a measure as promised, as simulated with its 95% band, and after any repair, under `marks`."""
+    traces = [
+        # The band is stacked on an unpainted area that reaches to its lower edge.
+        Trace("", f"{measure}_low", None, "area", is_in_legend=False),
+        Trace("95% band", f"{measure}_band", style.PALE_BLUE, "area"),
+        Trace("Promised", f"promised_{measure}", style.ORANGE),
+        *_after_repair(points, measure),
+        Trace("Simulated", f"simulated_{measure}", style.NAVY),
+        *marks,
+    ]
+    return Chart(chart_title(axis.title, points.subject), points, traces, axis, form="stacked")
+
+
+def _agents_chart(points: ChartPoints) -> Chart:
+    """Chart a day's calls as bars, and its agents before and after any repair as lines."""
+    return Chart(
+        chart_title("Calls and agents", points.subject),
+        points,
+        [Trace("Calls", "calls", style.PALE_BLUE, "bars")],
+        Axis("Calls", style.GENERAL),
+        right_traces=[*_after_repair(points, "agents"), Trace("Agents on the phones", "agents", style.NAVY)],
+        right_axis=Axis("Agents", style.GENERAL),
+    )
+
+
+def _after_repair(points: ChartPoints, name: str) -> list[Trace]:
+    """Return the line of the named series after a repair, or no line if nothing was repaired."""
+    series = f"repaired_{name}"
+    return [Trace("After repair", series, style.GREEN)] if series in points else []
+
+
+def chart_page(days: Sequence[ChartPoints]) -> Iterator[PagePart]:
+    """Yield the sheet Charts, with a printed page for each of the days."""
+    subtitle = "Intervals without calls are left out. The sheet Intervals has every result."
+    if len(days) > 1:
+        subtitle = f"The queues with most misses come first. {subtitle}"
+    yield PageTitle("Charts", subtitle)
+    for number, points in enumerate(days):
+        if number:
+            yield PageBreak()
+        yield ChartRow([service_level_chart(points)], rows=18)
+        if points["simulated_abandon"].any():
+            yield ChartRow([_abandonment_chart(points)], rows=18)
+        yield ChartRow([_agents_chart(points)], rows=18)

@@ -1,53 +1,51 @@
-"""A simulation's tables. Columns are named as CSV and JSON name them."""
-
-from dataclasses import replace
+"""Build a simulation's table of intervals."""
 
 from xlqueue.messages import Wording
-from xlqueue.numerics.arrays import Floats
-from xlqueue.planning.simulation.simulated_plan import Simulated, SimulatedPlan
-from xlqueue.report.columns import OutputColumn
-from xlqueue.report.plan.tables import figures, has_line_limit, interval_columns, title_of
-from xlqueue.report.style import PERCENT
+from xlqueue.planning.simulation.simulated_plan import SimulatedPlan
+from xlqueue.report.columns import Values
+from xlqueue.report.plan.tables import queue_and_start, row_notes
+from xlqueue.simulation.trial import Band
 
-_WITH_BANDS = ("service_level", "abandon")
-
-
-def column(name: str, values: Floats) -> OutputColumn:
-    is_share = any(share in name for share in (*_WITH_BANDS, "p_block", "on_target"))
-    return OutputColumn(name, values, PERCENT) if is_share else figures(name, values)
+#: The measures whose 95% bands are written too.
+WITH_BANDS = ("service_level", "abandon")
 
 
-def headed(each: OutputColumn) -> OutputColumn:
-    """With a sheet's heading for a name."""
-    title = title_of(each.name).replace(" asa", " ASA (s)").replace(" p block", " blocked")
-    return replace(each, name=title)
+def simulation_values(check: SimulatedPlan, wording: Wording) -> dict[str, Values]:
+    """Return each of a simulation's own columns by name, in order, with a value for every row of the file."""
+    plan = check.plan
+    simulated = check.simulated
+    measures = [*WITH_BANDS, "asa"]
+    if plan.has_line_limit:
+        measures.append("p_block")
 
-
-def simulation_columns(check: SimulatedPlan, wording: Wording) -> list[OutputColumn]:
-    """A row for each interval of the input, in its order, without the user's other columns."""
-    plan, simulated = check.plan, check.simulated
-    of_the_plan = {each.name: each for each in interval_columns(plan, wording)}
-    columns = [of_the_plan[name] for name in ("queue", "start", "calls", "aht", "target")]
-    columns += [column("agents", simulated.agents), column("scheduled", simulated.scheduled)]
-    columns.append(OutputColumn("verdict", simulated.verdict))
-    measures = (*_WITH_BANDS, "asa", *["p_block"] * has_line_limit(plan))
+    values = {
+        **queue_and_start(plan),
+        "calls": plan.intervals.calls,
+        "aht": plan.intervals.aht,
+        "target": plan.demand["target"],
+        "agents": simulated.agents,
+        "scheduled": simulated.scheduled,
+        "verdict": simulated.verdict,
+    }
     for name in measures:
-        columns += [column(f"promised_{name}", getattr(check.promised, name))]
-        columns += _estimate("simulated", simulated, name)
+        values[f"promised_{name}"] = getattr(check.promised, name)
+        values |= _estimate_values("simulated", name, simulated.bands[name])
     if plan.demand.has("reserve"):
-        columns.append(column("simulated_other_work", simulated.other_work))
+        values["simulated_other_work"] = simulated.other_work
     if repaired := check.repaired:
-        columns += [
-            column("added_agents", (repaired.agents - simulated.agents).round()),
-            column("repaired_agents", repaired.agents),
-            column("repaired_scheduled", repaired.scheduled),
-            OutputColumn("repaired_verdict", repaired.verdict),
-            *(each for name in measures for each in _estimate("repaired", repaired, name)),
-        ]
-    return [*columns, of_the_plan["note"]]
+        values["added_agents"] = (repaired.agents - simulated.agents).round()
+        values["repaired_agents"] = repaired.agents
+        values["repaired_scheduled"] = repaired.scheduled
+        values["repaired_verdict"] = repaired.verdict
+        for name in measures:
+            values |= _estimate_values("repaired", name, repaired.bands[name])
+    values["note"] = row_notes(plan, wording)
+    return values
 
 
-def _estimate(prefix: str, result: Simulated, name: str) -> list[OutputColumn]:
-    suffixes = ("", "_low", "_high") if name in _WITH_BANDS else ("",)
-    parts = zip(suffixes, result.bands[name], strict=False)
-    return [column(f"{prefix}_{name}{suffix}", values) for suffix, values in parts]
+def _estimate_values(prefix: str, measure: str, band: Band) -> dict[str, Values]:
+    """Return a measure's estimates as the column PREFIX_MEASURE, with any band's ends after it."""
+    name = f"{prefix}_{measure}"
+    if measure in WITH_BANDS:
+        return {name: band.value, f"{name}_low": band.low, f"{name}_high": band.high}
+    return {name: band.value}

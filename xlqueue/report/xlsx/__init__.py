@@ -1,1 +1,1 @@
-"""Write a report as an Excel workbook."""
+"""Write the sheets that `report/sheets.py` describes as an Excel workbook. The way in is workbook.py."""

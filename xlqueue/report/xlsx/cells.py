@@ -1,71 +1,100 @@
-"""Values as a sheet can hold them. Text stays text, whatever it looks like."""
+"""Put values into cells as a sheet can hold them. Text stays text, whatever it looks like."""
 
 import math
 import re
 from datetime import date, datetime, time, timedelta
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils.datetime import to_excel
 
 from xlqueue.report import style
+from xlqueue.report.columns import OutputColumn
 from xlqueue.report.style import Style
 
+#: The most UTF-16 units that a cell holds.
 MAX_TEXT = 32_767
+#: Excel has no earlier dates, and keeps no more digits of a whole number. Such values are written as text.
 FIRST_YEAR = 1900
+_LARGEST_WHOLE = 1e15
+#: A column is aligned by the first value among so many of its cells.
+_CELLS_SEEN = 200
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Excel reads _x000D_ as a carriage return, unless its first underscore is escaped the same way.
 _ESCAPE_LOOK_ALIKE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_FORMATS = {datetime: style.DATE_TIME, date: style.DATE, time: style.TIME, timedelta: style.DURATION}
+_FORMAT_OF_TYPE = {datetime: style.DATE_TIME, date: style.DATE, time: style.TIME, timedelta: style.DURATION}
+#: Every number format that a value can ask for.
+VALUE_FORMATS = (style.GENERAL, *_FORMAT_OF_TYPE.values())
 
-Held = str | float | bool | None
+
+class CellContent(NamedTuple):
+    """What a cell holds for a value, and the number format that it needs if its column names none."""
+
+    #: None leaves the cell blank.
+    value: str | float | bool | None
+    number_format: str = style.GENERAL
 
 
 def cell_text(text: str) -> str:
-    """The text with a space for each character that xlsx forbids, cut to the length of a cell."""
-    text = _ESCAPE_LOOK_ALIKE.sub("_x005F_", _NOT_IN_XML.sub(" ", text))
+    """Return text with a space for each character that xlsx forbids, and cut to the length of a cell."""
+    text = _NOT_IN_XML.sub(" ", text)
+    text = _ESCAPE_LOOK_ALIKE.sub("_x005F_", text)
     if len(text) <= MAX_TEXT // 2:
         return text
-    # Excel counts an emoji as two characters.
-    units = text.encode("utf-16-le")
-    return (
-        text if len(units) <= 2 * MAX_TEXT else units[: 2 * MAX_TEXT - 2].decode("utf-16-le", "ignore") + "…"
-    )
+    # Excel counts an emoji as two characters, as UTF-16 does. Each takes two bytes there.
+    encoded = text.encode("utf-16-le")
+    if len(encoded) <= 2 * MAX_TEXT:
+        return text
+    return encoded[: 2 * (MAX_TEXT - 1)].decode("utf-16-le", "ignore") + "…"
 
 
-def held(value: object) -> tuple[Held, str]:
-    """What a cell holds for a value, and the number format that the value needs if its column names none."""
+def content_of(value: object) -> CellContent:
+    """Convert a value for a cell: a date or time to Excel's number for it, and NaN, inf or "" to a blank."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):
-        return (value if math.isfinite(value) else None), style.GENERAL
-    if value is None or (isinstance(value, int) and abs(value) < 1e15):
-        return value, style.GENERAL
-    if type(value) in _FORMATS and getattr(value, "year", FIRST_YEAR) >= FIRST_YEAR:
-        naive = value.replace(tzinfo=None) if isinstance(value, datetime | time) else value
-        return to_excel(naive), _FORMATS[type(value)]
-    return cell_text(str(value)) or None, style.GENERAL
+        return CellContent(value if math.isfinite(value) else None)
+    if value is None or (isinstance(value, int) and abs(value) < _LARGEST_WHOLE):
+        return CellContent(value)
+    if type(value) in _FORMAT_OF_TYPE and getattr(value, "year", FIRST_YEAR) >= FIRST_YEAR:
+        without_zone = value.replace(tzinfo=None) if isinstance(value, datetime | time) else value
+        return CellContent(to_excel(without_zone), _FORMAT_OF_TYPE[type(value)])
+    return CellContent(cell_text(str(value)) or None)
 
 
-def put(sheet: Any, row: int, column: int, value: object, look: Style = style.BODY) -> None:
-    """Write one cell. Rows and columns count from 1."""
+def write_cell(sheet: Any, row: int, column: int, value: object, look: Style = style.BODY) -> None:
+    """Write and style one cell of an openpyxl sheet. Rows and columns count from 1."""
+    content = content_of(value)
     cell = sheet.cell(row, column)
-    cell.value, number_format = held(value)
+    cell.value = content.value
     if isinstance(cell.value, str):
+        # openpyxl would take text that starts with = as a formula.
         cell.data_type = "s"
-    dress(cell, look.showing(number_format) if look.number_format == style.GENERAL else look)
+    apply_style(cell, look, content.number_format)
 
 
-def dress(cell: Any, look: Style) -> None:
-    cell.number_format = look.number_format
-    cell.font, cell.fill, cell.alignment, cell.border = _parts(look)
+def apply_style(cell: Any, look: Style, value_format: str) -> None:
+    """Give an openpyxl cell a look. `value_format` is its number format if the look names none."""
+    cell.number_format = value_format if look.number_format == style.GENERAL else look.number_format
+    cell.font, cell.fill, cell.alignment, cell.border = _openpyxl_styles(look)
+
+
+def column_style(column: OutputColumn, look: Style) -> Style:
+    """Return a look with a column's number format, and with numbers to the right and the rest to the left."""
+    filled = (value for value in column.cells(slice(_CELLS_SEEN)) if value not in (None, ""))
+    first = next(filled, "")
+    look = look.showing(column.number_format)
+    if isinstance(first, str | date | time | timedelta):
+        return look.aligned("left", indent=1)
+    return look.aligned("right")
 
 
 @cache
-def _parts(look: Style) -> tuple[Any, Any, Any, Any]:
+def _openpyxl_styles(look: Style) -> tuple[Any, Any, Any, Any]:
+    """Return a look as openpyxl's font, fill, alignment and border."""
     return (
         Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour),
         PatternFill("solid", fgColor=look.fill) if look.fill else PatternFill(),

@@ -1,14 +1,19 @@
-"""Native Excel charts. openpyxl leaves out settings for which Excel's defaults are poor: hidden axes, titles
-over the plot, smoothed lines, rounded corners and a colour for each point. They are all set here."""
+"""Draw a `Chart` as a native Excel chart.
+
+openpyxl leaves out settings for which Excel's defaults are poor: hidden axes, titles over the plot,
+smoothed lines, rounded corners and a colour for each point. They are all set here.
+A combined chart is several of openpyxl's charts, called plots here, that are added to the first.
+"""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from openpyxl.chart import AreaChart, BarChart, LineChart, Reference, ScatterChart, Series
+from openpyxl.chart import AreaChart, BarChart, LineChart, ScatterChart
 from openpyxl.chart.axis import ChartLines
-from openpyxl.chart.data_source import AxDataSource, StrRef
+from openpyxl.chart.data_source import AxDataSource, NumDataSource
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
@@ -22,148 +27,214 @@ from openpyxl.drawing.text import (
 )
 
 from xlqueue.report import style
+from xlqueue.report.charts import Axis, Chart, Trace
 from xlqueue.report.xlsx.cells import cell_text
+from xlqueue.report.xlsx.chart_data import PointCells
 
-POINT = 12_700
-AUTOMATIC_ANGLE = -60_000_000
-MOST_LABELS = 8
-#: A line of fewer points than this shows each of them.
-FEW_POINTS = 16
+#: DrawingML measures widths in English Metric Units, and angles in 60,000ths of a degree.
+_UNITS_A_POINT = 12_700
+_QUARTER_TURN_LEFT = -90 * 60_000
+#: Excel takes this impossible angle as leave to slant labels that do not fit.
+_AUTOMATIC_ANGLE = -60_000_000
+#: Plots share an axis by its id. These differ from openpyxl's own, which the left-hand plots keep.
+_RIGHT_CATEGORY_AXIS_ID = 20
+_RIGHT_VALUE_AXIS_ID = 200
 
-
-@dataclass(frozen=True)
-class Trace:
-    """One series. `cells` comes from `column_cells`."""
-
-    name: str
-    cells: Any
-    colour: str = style.BLUE
-    kind: Literal["line", "dashed", "bars", "area"] = "line"
-
-
-@dataclass(frozen=True)
-class Axis:
-    title: str = ""
-    number_format: str = style.WHOLE
-    low: float | None = 0
-    high: float | None = None
+_MOST_LABELS = 8
+#: A line of fewer points than this marks each of them, and one of more than that is drawn thin.
+_FEW_POINTS = 16
+_MANY_POINTS = 150
+#: Areas are drawn first, then bars, then every kind of line.
+_LAYER = {"area": 0, "bars": 1, "line": 2, "dashed": 2, "dots": 2}
 
 
-def column_cells(sheet: Any, column: int, first_row: int, count: int) -> Any:
-    return Reference(sheet, column, first_row, column, first_row + count - 1)
-
-
-def category_chart(
-    title: str,
-    labels: Any,
-    traces: Sequence[Trace],
-    axis: Axis,
-    *,
-    right: tuple[Sequence[Trace], Axis] | None = None,
-    cycle: int = 1,
-) -> Any:
-    """Traces over cells that hold text labels. Those in `right` are drawn on top, against a second axis.
-
-    The labels that are shown are a multiple of `cycle` points apart.
-    """
-    every = cycle * math.ceil(len(labels) / (cycle * MOST_LABELS))
-    plots = _plots(traces, labels)
-    for plot in plots:
-        _dress_value_axis(plot.y_axis, axis, gridlines=True)
-    if right:
-        for plot in _plots(right[0], labels):
-            _dress_value_axis(plot.y_axis, right[1], gridlines=False)
-            plot.x_axis.axId = plot.y_axis.crossAx = 20
-            plot.y_axis.axId = plot.x_axis.crossAx = 200
-            plot.y_axis.crosses, plot.y_axis.axPos = "max", "r"
-            plots.append(plot)
-    chart, *others = plots
-    for plot in plots:
-        plot.x_axis.axPos, plot.x_axis.delete, plot.y_axis.crossBetween = "b", True, "between"
-    _dress_axis(chart.x_axis, "")
-    chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = every
-    chart.x_axis.tickLblPos = "low"
-    for plot in others:
-        chart += plot
-    return _finished(chart, title)
-
-
-def scatter_chart(title: str, x_cells: Any, traces: Sequence[Trace], x_axis: Axis, y_axis: Axis) -> Any:
-    """Lines over cells that hold numbers."""
-    chart = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    for trace in traces:
-        chart.series.append(_painted(Series(trace.cells, x_cells, title=cell_text(trace.name)), trace))
-    _dress_value_axis(chart.x_axis, x_axis, gridlines=False)
-    _dress_value_axis(chart.y_axis, y_axis, gridlines=True)
-    chart.x_axis.axPos = "b"
-    if x_axis.title:
-        chart.x_axis.title = _title(x_axis.title, 9, style.GREY)
-    return _finished(chart, title)
-
-
-def _plots(traces: Sequence[Trace], labels: Any) -> list[Any]:
-    bars = BarChart(gapWidth=40, varyColors=False)
-    area, lines = AreaChart(varyColors=False), LineChart(varyColors=False, marker=True)
-    for trace in traces:
-        series = _painted(Series(trace.cells, title=cell_text(trace.name)), trace)
-        series.cat = AxDataSource(strRef=StrRef(str(labels)))
-        {"area": area, "bars": bars}.get(trace.kind, lines).series.append(series)
-    return [plot for plot in (area, bars, lines) if plot.series]
-
-
-def _painted(series: Any, trace: Trace) -> Any:
-    if trace.kind in ("bars", "area"):
-        series.graphicalProperties = GraphicalProperties(
-            solidFill=trace.colour, ln=LineProperties(noFill=True)
-        )
-        series.invertIfNegative = False
-        return series
-    dashed, points = trace.kind == "dashed", len(trace.cells)
-    width = round(POINT * (1 if dashed or points > 150 else 1.75))
-    line = LineProperties(solidFill=trace.colour, w=width, prstDash="dash" if dashed else "solid")
-    series.graphicalProperties, series.smooth = GraphicalProperties(ln=line), False
-    series.marker.symbol = "circle" if points < FEW_POINTS and not dashed else "none"
-    series.marker.graphicalProperties = GraphicalProperties(solidFill=trace.colour, ln=_line(trace.colour))
-    return series
-
-
-def _finished(chart: Any, title: str) -> Any:
-    chart.title = _title(title, 11, style.NAVY, bold=True)
-    chart.legend.position, chart.legend.overlay, chart.legend.txPr = "b", False, _lettering()
-    chart.roundedCorners = False
-    chart.graphical_properties = GraphicalProperties(solidFill=style.WHITE, ln=LineProperties(noFill=True))
+def draw_chart(chart: Chart, cells: PointCells) -> Any:
+    """Return a chart as openpyxl's, ready to be anchored on a sheet. `cells` hold its points."""
+    drawn = _scatter_chart(chart, chart.x_axis, cells) if chart.x_axis else _category_chart(chart, cells)
+    drawn.title = _title(chart.title, 11, style.NAVY, is_bold=True)
+    drawn.roundedCorners = False
+    drawn.graphical_properties = _filled_with(style.WHITE)
     # A chart keeps its points when the sheet that holds them is filtered.
-    chart.visible_cells_only = False
-    return chart
+    drawn.visible_cells_only = False
+    if chart.has_legend:
+        _style_legend(drawn.legend, [*_in_layers(chart.traces), *_in_layers(chart.right_traces)])
+    else:
+        drawn.legend = None
+    return drawn
 
 
-def _dress_value_axis(drawn: Any, axis: Axis, *, gridlines: bool) -> None:
-    _dress_axis(drawn, axis.title)
+def _scatter_chart(chart: Chart, x_axis: Axis, cells: PointCells) -> Any:
+    """Draw a chart's lines over labels that are numbers."""
+    drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+    for trace in chart.traces:
+        x_values = AxDataSource(numRef=cells.labels_as_numbers())
+        series = XYSeries(xVal=x_values, yVal=NumDataSource(cells.series(trace.series)))
+        _style_series(series, trace, len(chart.points))
+        drawn.series.append(series)
+    _style_value_axis(drawn.x_axis, x_axis, has_gridlines=False)
+    _style_value_axis(drawn.y_axis, chart.axis, has_gridlines=True)
+    drawn.x_axis.axPos = "b"
+    if x_axis.title:
+        drawn.x_axis.title = _title(x_axis.title, 9, style.GREY)
+    return drawn
+
+
+def _category_chart(chart: Chart, cells: PointCells) -> Any:
+    """Draw a chart's areas, bars and lines over labels that are text."""
+    left_plots = _plots(chart.traces, cells)
+    for plot in left_plots:
+        _style_value_axis(plot.y_axis, chart.axis, has_gridlines=True)
+    right_plots = _plots(chart.right_traces, cells)
+    for plot in right_plots:
+        _style_value_axis(plot.y_axis, chart.right_axis, has_gridlines=False)
+        _move_to_right_axis(plot)
+
+    drawn, *other_plots = left_plots + right_plots
+    _style_axis(drawn.x_axis, "")
+    drawn.x_axis.tickLblPos = "low"
+    labels_apart = chart.cycle * math.ceil(len(chart.points) / (chart.cycle * _MOST_LABELS))
+    _label_every(drawn.x_axis, labels_apart)
+    for plot in other_plots:
+        drawn += plot
+    if chart.form != "plain":
+        drawn.grouping = "stacked"
+    if chart.form == "gantt":
+        _lay_on_its_side(drawn)
+    return drawn
+
+
+def _plots(traces: Sequence[Trace], cells: PointCells) -> list[Any]:
+    """Return a plot for each of areas, bars and lines that some traces have, with its labels hidden."""
+    plots = [
+        AreaChart(varyColors=False),
+        BarChart(gapWidth=40, varyColors=False),
+        LineChart(varyColors=False, marker=True),
+    ]
+    for trace in traces:
+        labels = AxDataSource(strRef=cells.labels_as_text())
+        series = Series(cat=labels, val=NumDataSource(cells.series(trace.series)))
+        _style_series(series, trace, len(cells.points))
+        plots[_LAYER[trace.kind]].series.append(series)
+    for plot in plots:
+        plot.x_axis.axPos = "b"
+        plot.x_axis.delete = True
+        plot.y_axis.crossBetween = "between"
+    return [plot for plot in plots if plot.series]
+
+
+def _move_to_right_axis(plot: Any) -> None:
+    """Give a plot a second pair of axes, whose values stand at the right."""
+    plot.x_axis.axId = _RIGHT_CATEGORY_AXIS_ID
+    plot.x_axis.crossAx = _RIGHT_VALUE_AXIS_ID
+    plot.y_axis.axId = _RIGHT_VALUE_AXIS_ID
+    plot.y_axis.crossAx = _RIGHT_CATEGORY_AXIS_ID
+    plot.y_axis.crosses = "max"
+    plot.y_axis.axPos = "r"
+
+
+def _lay_on_its_side(bar_chart: Any) -> None:
+    """Turn a chart of stacked bars so that they run across, each with its label, the first at the top."""
+    bar_chart.type = "bar"
+    bar_chart.overlap = 100
+    bar_chart.x_axis.scaling.orientation = "maxMin"
+    bar_chart.x_axis.axPos = "l"
+    bar_chart.y_axis.axPos = "t"
+    _label_every(bar_chart.x_axis, 1)
+
+
+def _label_every(category_axis: Any, points: int) -> None:
+    """Show a label and a tick on an axis only once in so many points."""
+    category_axis.tickLblSkip = points
+    category_axis.tickMarkSkip = points
+
+
+def _style_series(series: Any, trace: Trace, point_count: int) -> None:
+    """Give openpyxl's series a trace's label, colour and kind of line."""
+    series.tx = SeriesLabel(v=cell_text(trace.label))
+    if trace.kind in ("bars", "area"):
+        series.graphicalProperties = _filled_with(trace.colour)
+        series.invertIfNegative = False
+        return
+    series.smooth = False
+    series.marker.graphicalProperties = GraphicalProperties(
+        solidFill=trace.colour, ln=_hairline(trace.colour)
+    )
+    if trace.kind == "dots":
+        series.graphicalProperties = _filled_with(None)
+        series.marker.symbol = "circle"
+        series.marker.size = 5
+        return
+    is_dashed = trace.kind == "dashed"
+    width_in_points = 1 if is_dashed or point_count > _MANY_POINTS else 1.75
+    line = LineProperties(
+        solidFill=trace.colour,
+        w=round(_UNITS_A_POINT * width_in_points),
+        prstDash="dash" if is_dashed else "solid",
+    )
+    series.graphicalProperties = GraphicalProperties(ln=line)
+    series.marker.symbol = "circle" if point_count < _FEW_POINTS and not is_dashed else "none"
+
+
+def _in_layers(traces: Sequence[Trace]) -> list[Trace]:
+    """Sort traces into the order in which they are drawn, which is also the legend's."""
+    return sorted(traces, key=lambda trace: _LAYER[trace.kind])
+
+
+def _style_legend(legend: Any, traces: Sequence[Trace]) -> None:
+    """Put a legend under its chart, and leave out the traces that ask for that."""
+    legend.position = "b"
+    legend.overlay = False
+    legend.txPr = _small_grey_text()
+    left_out = [index for index, trace in enumerate(traces) if not trace.is_in_legend]
+    legend.legendEntry = [LegendEntry(idx=index, delete=True) for index in left_out]
+
+
+def _style_value_axis(drawn: Any, axis: Axis, *, has_gridlines: bool) -> None:
+    """Give openpyxl's axis of numbers the title, number format and range that `axis` describes."""
+    _style_axis(drawn, axis.title)
     drawn.number_format = axis.number_format
     drawn.numFmt.sourceLinked = False
-    drawn.scaling.min, drawn.scaling.max = axis.low, axis.high
-    drawn.majorGridlines = ChartLines(GraphicalProperties(ln=_line(style.RULE))) if gridlines else None
+    drawn.scaling.min = axis.low
+    drawn.scaling.max = axis.high
+    drawn.majorUnit = axis.step
+    gridlines = ChartLines(GraphicalProperties(ln=_hairline(style.RULE)))
+    drawn.majorGridlines = gridlines if has_gridlines else None
 
 
-def _dress_axis(drawn: Any, title: str) -> None:
-    drawn.delete, drawn.crosses, drawn.tickLblPos, drawn.txPr = False, "autoZero", "nextTo", _lettering()
-    drawn.graphicalProperties = GraphicalProperties(ln=_line(style.RULE))
+def _style_axis(drawn: Any, title: str) -> None:
+    """Show an axis as a pale line with small grey labels, and with any title running upwards."""
+    drawn.delete = False
+    drawn.crosses = "autoZero"
+    drawn.tickLblPos = "nextTo"
+    drawn.txPr = _small_grey_text()
+    drawn.graphicalProperties = GraphicalProperties(ln=_hairline(style.RULE))
     if title:
-        drawn.title = _title(title, 9, style.GREY, turned=True)
+        drawn.title = _title(title, 9, style.GREY, runs_upwards=True)
 
 
-def _line(colour: str) -> Any:
-    return LineProperties(solidFill=colour, w=POINT // 2)
+def _filled_with(colour: str | None) -> Any:
+    """Return the look of a shape that has no outline and is filled with a colour, or for None is unseen."""
+    no_outline = LineProperties(noFill=True)
+    if colour is None:
+        return GraphicalProperties(noFill=True, ln=no_outline)
+    return GraphicalProperties(solidFill=colour, ln=no_outline)
 
 
-def _title(text: str, size: int, colour: str, *, bold: bool = False, turned: bool = False) -> Any:
-    font = CharacterProperties(sz=size * 100, b=bold, solidFill=colour)
+def _hairline(colour: str | None) -> Any:
+    """Return the look of a line half a point wide."""
+    return LineProperties(solidFill=colour, w=_UNITS_A_POINT // 2)
+
+
+def _title(text: str, size: int, colour: str, *, is_bold: bool = False, runs_upwards: bool = False) -> Any:
+    """Return the title of a chart or an axis, set clear of the plot. `size` is in points."""
+    font = CharacterProperties(sz=size * 100, b=is_bold, solidFill=colour)
     paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[RegularTextRun(font, cell_text(text))])
-    body = RichTextProperties(rot=-90 * 60_000 if turned else 0, vert="horz")
+    body = RichTextProperties(rot=_QUARTER_TURN_LEFT if runs_upwards else 0, vert="horz")
     return Title(Text(rich=RichText(body, p=[paragraph])), overlay=False)
 
 
-def _lettering() -> Any:
+def _small_grey_text() -> Any:
+    """Return the look of the text of a legend, or of an axis's labels."""
     font = CharacterProperties(sz=900, b=False, solidFill=style.GREY)
     paragraph = Paragraph(ParagraphProperties(defRPr=font), endParaRPr=font, r=[])
-    return RichText(RichTextProperties(rot=AUTOMATIC_ANGLE, vert="horz"), p=[paragraph])
+    return RichText(RichTextProperties(rot=_AUTOMATIC_ANGLE, vert="horz"), p=[paragraph])

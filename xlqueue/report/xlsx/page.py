@@ -1,8 +1,9 @@
-"""A sheet to be read from top to bottom: headings, figures, paragraphs, short tables and charts."""
+"""Write a sheet that is read from top to bottom: headings, figures, paragraphs, short tables and charts."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import singledispatchmethod
 from itertools import pairwise
 from typing import Any
 
@@ -11,106 +12,181 @@ from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.worksheet.pagebreak import Break
 
 from xlqueue.report import style
-from xlqueue.report.columns import OutputColumn, row_count
+from xlqueue.report.charts import ChartPoints
+from xlqueue.report.columns import row_count
+from xlqueue.report.sheets import (
+    BlankRow,
+    ChartRow,
+    HeadlineBand,
+    LabelledValues,
+    PageBreak,
+    PageSheet,
+    PageTitle,
+    Paragraphs,
+    SectionHeading,
+    ShortTable,
+)
 from xlqueue.report.style import Style
-from xlqueue.report.xlsx.book import Book, look_of
-from xlqueue.report.xlsx.cells import put
+from xlqueue.report.xlsx.cells import column_style, write_cell
+from xlqueue.report.xlsx.chart_data import PointCells
+from xlqueue.report.xlsx.charts import draw_chart
 
-ROW_HEIGHT = 15
-MAX_ROW_HEIGHT = 409
+#: Heights of rows, in points. The last is the most that Excel allows.
+_HEADING_HEIGHT = 27
+_FIGURE_HEIGHT = 34
+_CAPTION_HEIGHT = 20
+_MAX_ROW_HEIGHT = 409
+#: At this size of font, a column holds about as many characters of prose as its width.
+_FONT_SIZE_OF_WIDTHS = 11.5
+#: More characters than this overflow even the tallest row.
+_LONGEST_MEASURED = 5000
 
 
-class Page:
-    """Each method writes below what is there already. `widths` are the columns' widths in characters."""
+def fill_page(sheet: Any, page: PageSheet, cells_of_points: Mapping[ChartPoints, PointCells]) -> None:
+    """Write a page's parts on an empty openpyxl sheet. `cells_of_points` locates its charts' points."""
+    sheet.sheet_view.showGridLines = False
+    if page.prints_on_one_page:
+        sheet.page_setup.fitToHeight = 1
+    writer = _PageWriter(sheet, page, cells_of_points)
+    for part in page.parts:
+        writer.write(part)
 
-    def __init__(self, book: Book, title: str, widths: Sequence[float], *, one_page: bool = False) -> None:
-        self.sheet = book.add_sheet(title, widths)
-        self.sheet.sheet_view.showGridLines = False
-        self.sheet.page_setup.fitToHeight = int(one_page)
-        self.widths = widths
-        #: The next free row.
-        self.row = 1
 
-    def title(self, text: str, subtitle: str) -> None:
-        self.paragraphs([text], style.TITLE)
-        self.paragraphs([subtitle], style.SUBTITLE)
+class _PageWriter:
+    """Writes each part of a page below the one before. Spans of columns count from 0, and omit their end."""
 
-    def heading(self, text: str) -> None:
-        self._span(text, style.HEADING, 0, len(self.widths))
-        self._next_row(27)
+    def __init__(
+        self, sheet: Any, page: PageSheet, cells_of_points: Mapping[ChartPoints, PointCells]
+    ) -> None:
+        """Start at the top of an empty openpyxl sheet."""
+        self._sheet = sheet
+        self._widths = page.widths
+        self._cells_of_points = cells_of_points
+        #: The next free row, counted from 1.
+        self._row = 1
 
-    def paragraphs(self, texts: Iterable[str], look: Style = style.PARAGRAPH) -> None:
-        for text in texts:
-            self._span(text, look, 0, len(self.widths))
-            self._next_row(_height(text, look, sum(self.widths)))
+    @singledispatchmethod
+    def write(self, part: object) -> None:
+        """Write one part of the page, by the method below that is registered for its type."""
+        raise TypeError(f"A page cannot hold a {type(part).__name__}.")
 
-    def pairs(self, pairs: Iterable[tuple[str, object]]) -> None:
-        """Names in the first column, and their values across the others."""
+    @write.register
+    def _write_title(self, title: PageTitle) -> None:
+        """Write the page's title, and its subtitle under it."""
+        self._write_paragraphs(Paragraphs([title.text], style.TITLE))
+        self._write_paragraphs(Paragraphs([title.subtitle], style.SUBTITLE))
+
+    @write.register
+    def _write_heading(self, heading: SectionHeading) -> None:
+        """Write a heading with a rule under it, across the page."""
+        self._write_across(heading.text, style.HEADING, 0, len(self._widths))
+        self._end_row(_HEADING_HEIGHT)
+
+    @write.register
+    def _write_paragraphs(self, paragraphs: Paragraphs) -> None:
+        """Write each paragraph across the page, in a row that is tall enough for it."""
+        for text in paragraphs.texts:
+            self._write_across(text, paragraphs.look, 0, len(self._widths))
+            self._end_row(_text_height(text, paragraphs.look, sum(self._widths)))
+
+    @write.register
+    def _write_labelled_values(self, labelled: LabelledValues) -> None:
+        """Write a row for each label, with its value across the rest of the page."""
         look = replace(style.PARAGRAPH, rule=style.RULE)
-        for name, value in pairs:
-            self._span(name, replace(look, colour=style.GREY), 0, 1)
-            self._span(value, look, 1, len(self.widths))
-            heights = _height(name, look, self.widths[0]), _height(str(value), look, sum(self.widths[1:]))
-            self._next_row(max(heights))
+        for label, value in labelled.values_by_label.items():
+            self._write_across(label, replace(look, colour=style.GREY), 0, 1)
+            self._write_across(value, look, 1, len(self._widths))
+            label_height = _text_height(label, look, self._widths[0])
+            value_height = _text_height(str(value), look, sum(self._widths[1:]))
+            self._end_row(max(label_height, value_height))
 
-    def figures(self, figures: Sequence[tuple[str, object, str]]) -> None:
-        """A band of large figures, each given as its caption, value and number format."""
-        spans = self._shares(len(figures))
-        for (_, value, number_format), span in zip(figures, spans, strict=True):
-            self._span(value, style.FIGURE.showing(number_format), *span)
-        self._next_row(34)
-        for (caption, _, _), span in zip(figures, spans, strict=True):
-            self._span(caption, style.CAPTION, *span)
-        self._next_row(20)
+    @write.register
+    def _write_headlines(self, band: HeadlineBand) -> None:
+        """Write a row of large figures, and a row of their captions."""
+        spans = self._equal_spans(len(band.headlines))
+        for headline, span in zip(band.headlines, spans, strict=True):
+            self._write_across(headline.value, style.FIGURE.showing(headline.number_format), *span)
+        self._end_row(_FIGURE_HEIGHT)
+        for headline, span in zip(band.headlines, spans, strict=True):
+            self._write_across(headline.caption, style.CAPTION, *span)
+        self._end_row(_CAPTION_HEIGHT)
 
-    def table(self, columns: Sequence[OutputColumn], *, total: bool = False) -> None:
-        """A short table, whose last row is bold if it is a `total`."""
-        top, count, header = self.row, row_count(columns), replace(style.HEADER, size=9)
-        for index, column in enumerate(columns, 1):
-            put(self.sheet, top, index, column.name, look_of(column, header).showing(style.GENERAL))
-            body, last = look_of(column, style.ROW), look_of(column, style.TOTAL if total else style.ROW)
+    @write.register
+    def _write_table(self, table: ShortTable) -> None:
+        """Write a table's header and rows, with the last in bold if it is a total."""
+        header = replace(style.HEADER, size=9)
+        last = row_count(table.columns)
+        for number, column in enumerate(table.columns, 1):
+            header_look = column_style(column, header).showing(style.GENERAL)
+            body_look = column_style(column, style.ROW)
+            last_look = column_style(column, style.TOTAL) if table.ends_with_total else body_look
+            write_cell(self._sheet, self._row, number, column.heading, header_look)
             for row, value in enumerate(column.cells(), 1):
-                put(self.sheet, top + row, index, value, last if row == count else body)
-        names = zip((column.name for column in columns), self.widths, strict=False)
-        self._next_row(max(_height(name, header, width) for name, width in names))
-        for label in columns[0].cells():
-            self._next_row(_height(label if isinstance(label, str) else "", style.ROW, self.widths[0] - 1))
+                write_cell(
+                    self._sheet, self._row + row, number, value, last_look if row == last else body_look
+                )
 
-    def charts(self, charts: Sequence[Any], rows: int = 15) -> None:
-        """Charts side by side, across the page."""
-        for chart, (first, last) in zip(charts, self._shares(len(charts)), strict=True):
-            top, bottom = self.row - 1, self.row - 1 + rows
-            chart.anchor = TwoCellAnchor(
-                _from=AnchorMarker(first, row=top), to=AnchorMarker(last, row=bottom)
-            )
-            self.sheet.add_chart(chart)
-        self.skip(rows)
+        columns_and_widths = zip(table.columns, self._widths, strict=False)
+        self._end_row(
+            max(_text_height(column.heading, header, width) for column, width in columns_and_widths)
+        )
+        # Only the labels in the first column can be long enough to wrap. Their indent takes a character.
+        for label in table.columns[0].cells():
+            text = label if isinstance(label, str) else ""
+            self._end_row(_text_height(text, style.ROW, self._widths[0] - 1))
 
-    def skip(self, rows: int = 1, height: float = ROW_HEIGHT) -> None:
-        for _ in range(rows):
-            self._next_row(height)
+    @write.register
+    def _write_charts(self, row: ChartRow) -> None:
+        """Place charts side by side over empty rows."""
+        top = self._row - 1
+        for chart, (first, stop) in zip(row.charts, self._equal_spans(len(row.charts)), strict=True):
+            drawn = draw_chart(chart, self._cells_of_points[chart.points])
+            top_left = AnchorMarker(first, row=top)
+            bottom_right = AnchorMarker(stop, row=top + row.rows)
+            drawn.anchor = TwoCellAnchor(_from=top_left, to=bottom_right)
+            self._sheet.add_chart(drawn)
+        for _ in range(row.rows):
+            self._end_row(style.ROW_HEIGHT)
 
-    def new_printed_page(self) -> None:
-        self.sheet.row_breaks.append(Break(self.row - 1))
+    @write.register
+    def _write_blank_row(self, blank: BlankRow) -> None:
+        """Leave a row empty."""
+        self._end_row(blank.height)
 
-    def _next_row(self, height: float) -> None:
-        self.sheet.row_dimensions[self.row].height = min(height, MAX_ROW_HEIGHT)
-        self.row += 1
+    @write.register
+    def _write_page_break(self, _: PageBreak) -> None:
+        """Start a new printed page at the next row."""
+        self._sheet.row_breaks.append(Break(self._row - 1))
 
-    def _span(self, value: object, look: Style, first: int, last: int) -> None:
-        put(self.sheet, self.row, first + 1, value, look)
-        if last > first + 1:
-            self.sheet.merge_cells(None, self.row, first + 1, self.row, last)
+    def _end_row(self, height: float) -> None:
+        """Give the current row its height in points, and move to the next."""
+        self._sheet.row_dimensions[self._row].height = min(height, _MAX_ROW_HEIGHT)
+        self._row += 1
 
-    def _shares(self, count: int) -> list[tuple[int, int]]:
-        """The columns, split into runs of about equal width."""
-        edges = np.cumsum([0, *self.widths])
-        cuts = [int(np.abs(edges - edges[-1] * part / count).argmin()) for part in range(count + 1)]
-        return list(pairwise(cuts))
+    def _write_across(self, value: object, look: Style, first: int, stop: int) -> None:
+        """Write a value in the current row, in one cell merged from column `first` to just before `stop`."""
+        write_cell(self._sheet, self._row, first + 1, value, look)
+        if stop > first + 1:
+            self._sheet.merge_cells(None, self._row, first + 1, self._row, stop)
+
+    def _equal_spans(self, count: int) -> list[tuple[int, int]]:
+        """Split the page's columns into so many spans of about equal width."""
+        edges = np.cumsum([0, *self._widths])
+        ideal_cuts = [edges[-1] * part / count for part in range(count + 1)]
+        nearest_edges = [int(np.abs(edges - cut).argmin()) for cut in ideal_cuts]
+        return list(pairwise(nearest_edges))
 
 
-def _height(text: str, look: Style, width: float) -> float:
-    """Excel does not fit a row's height to merged cells, so the lines are counted here."""
-    characters = max(int(width * 11.5 / look.size), 1)
-    lines = sum(len(textwrap.wrap(line, characters)) or 1 for line in text[:5000].split("\n"))
-    return (lines if look.wrap else 1) * look.size * 1.3 + 3
+def _text_height(text: str, look: Style, width: float) -> float:
+    """Estimate the height in points that text needs in a cell `width` characters wide.
+
+    Excel does not fit a row's height to merged cells.
+    """
+    line_count = 1
+    if look.wrap:
+        characters_a_line = max(int(width * _FONT_SIZE_OF_WIDTHS / look.size), 1)
+        paragraphs = text[:_LONGEST_MEASURED].split("\n")
+        line_count = sum(len(textwrap.wrap(paragraph, characters_a_line)) or 1 for paragraph in paragraphs)
+    line_spacing = 1.3
+    padding = 3
+    return line_count * look.size * line_spacing + padding

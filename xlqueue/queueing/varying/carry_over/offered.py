@@ -9,6 +9,7 @@ at time t. H(x) = E[min(T, x)] is the limited mean of a handle time T measured i
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +46,17 @@ class Steps:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Steps"]) -> "Steps":
+        """Put the steps of several runs one after another."""
+        return cls(
+            rows=np.concatenate([part.rows for part in parts]),
+            start=np.concatenate([part.start for part in parts]),
+            seconds=np.concatenate([part.seconds for part in parts]),
+            starts_empty=np.concatenate([part.starts_empty for part in parts]),
+            is_warm_up=np.concatenate([part.is_warm_up for part in parts]),
+        )
 
     def take(self, steps: Ints | Bools) -> "Steps":
         """Return only the chosen steps. Within a run, the steps left out become a gap."""

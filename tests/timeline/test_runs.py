@@ -1,17 +1,19 @@
 import numpy as np
 import pytest
 
-from tests.planning.plans import intervals_of, plan_of, undated
+from tests.planning.plans import intervals_of, undated
 from xlqueue.errors import FileError
-from xlqueue.planning.simulation.simulated_plan import forecasts
 from xlqueue.reading.intervals import RowProblem
 
 
 def order_of(intervals):
-    """For each forecast: its rows, their starts in hours, and whether it runs round the clock."""
+    """For each run: its rows, their starts in hours, and whether it goes round the clock."""
+    runs = intervals.timeline.take(intervals.readable).runs()
+    for run in runs:
+        run.refuse_overlaps("A simulation")
     return [
-        (rows.tolist(), ((each.start - each.start[0]) / 3600).tolist(), each.round_the_clock)
-        for rows, each in forecasts(plan_of(intervals))
+        (run.rows.tolist(), ((run.start - run.start[0]) / 3600).tolist(), run.is_round_the_clock)
+        for run in runs
     ]
 
 

@@ -1,0 +1,116 @@
+"""Take the steps that jobs share: read a file to a demand, staff it, and deliver a report."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from xlqueue.errors import FileError
+from xlqueue.inputs.settings import Settings
+from xlqueue.jobs.listener import Listener
+from xlqueue.jobs.request import Request
+from xlqueue.messages import Message
+from xlqueue.planning.demand.file_demand import FileDemand
+from xlqueue.planning.plan.plan import Plan, make_plan
+from xlqueue.planning.plan.profile import spread, without_cures_for_totals
+from xlqueue.planning.plan.warnings import first_problems
+from xlqueue.reading.formats.progress import READING_STEPS, reporting_to
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.intervals import Intervals
+from xlqueue.reading.read import read_intervals, read_profile, read_totals
+from xlqueue.reading.wanted import INTERVALS, Wanted
+from xlqueue.report.files import check_destination, check_fits
+from xlqueue.report.report import Report
+from xlqueue.report.write import SUFFIXES, write_report
+
+
+def read_demand(request: Request, listener: Listener, wanted: Wanted = INTERVALS) -> FileDemand:
+    """Read a request's file with its settings, for the roles that are `wanted`. Nothing is staffed.
+
+    An output that could not be written is refused here, before any time is spent on the work.
+    """
+    settings = request.read_settings()
+    profile = _profile_path(request, settings)
+    # Where the file is missing, that is the thing to say, and reading it will.
+    if request.output and (request.data or request.file.exists()):
+        check_destination(request.output, (request.file, request.settings_file, profile), SUFFIXES)
+    hints = replace(Hints.of(settings), wanted=wanted)
+    with reading_progress(listener):
+        if profile:
+            intervals = _spread_totals(request, hints, profile)
+        else:
+            intervals = read_intervals(request.source, hints)
+    listener.tell_understood(intervals.understood)
+    if request.output and request.output.suffix.lower() == ".xlsx":
+        check_fits(len(intervals), len(intervals.others))
+    return FileDemand.of(intervals, settings)
+
+
+def staff_file(request: Request, listener: Listener) -> Plan:
+    """Read a request's file, and staff every interval of it."""
+    file = read_demand(request, listener)
+    with listener.progress("Staffing", len(file.intervals)) as advance:
+        return make_plan(file, advance)
+
+
+def deliver(report: Report, plan: Plan, request: Request, listener: Listener, left_out: str) -> None:
+    """Tell the listener of a report's warnings and of the plan's problems, then write any output.
+
+    `left_out` labels the reason for each row that has no result, such as "Not planned".
+    """
+    listener.warn(report.warnings)
+    listener.tell_rows_left_out(left_out, first_problems(plan))
+    if request.output:
+        with listener.progress("Writing", len(plan.intervals)) as advance:
+            write_report(request.output, report, advance)
+
+
+@contextmanager
+def reading_progress(listener: Listener) -> Iterator[None]:
+    """Show the listener how far the reading of any file within the block has got."""
+    with listener.progress("Reading", READING_STEPS) as advance, reporting_to(advance):
+        yield
+
+
+def _profile_path(request: Request, settings: Settings) -> Path | None:
+    """Return the file that the setting profile names, or None if it is not given."""
+    given = settings.general.get("profile")
+    if given is None or given.value is None:
+        return None
+    if request.settings_file and request.flags.get("profile") is None:
+        # A settings file names it from its own folder, so that a scheduled run finds it from anywhere.
+        return request.settings_file.parent / given.value
+    return Path(given.value)
+
+
+def _spread_totals(request: Request, hints: Hints, profile: Path) -> Intervals:
+    """Read a file of totals by day, week or month, and share them among intervals as the profile does."""
+    totals = read_totals(request.source, replace(hints, minutes=None, queue_minutes={}))
+    try:
+        return spread(totals, read_profile(profile, _profile_hints(hints, totals)), profile.name)
+    except FileError as error:
+        cause = without_cures_for_totals(error.message)
+        if cause == error.message:
+            raise
+        raise FileError(
+            Message(
+                "{cause} Settings cannot choose a part of the profile.",
+                "Give as the profile a table by interval, in a file of its own, "
+                "with the headers Date, Time, Calls and perhaps AHT.",
+                cause=cause,
+            )
+        ) from None
+
+
+def _profile_hints(hints: Hints, totals: Intervals) -> Hints:
+    """Return the hints for reading a profile: none that names a part of the totals' own file.
+
+    The profile's handle times are read only if some of the totals lack one.
+    """
+    shared = Hints(
+        date_order=hints.date_order, decimal=hints.decimal, encoding=hints.encoding, minutes=hints.minutes
+    )
+    lacks_aht = ~totals.has("aht") & (totals.calls > 0)
+    if lacks_aht.any():
+        return replace(shared, aht_unit=hints.aht_unit)
+    return replace(shared, columns={"aht": ""})

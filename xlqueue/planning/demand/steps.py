@@ -1,0 +1,53 @@
+"""Turn a demand's timeline into what the simulator and the formulas for carry-over follow.
+
+Both get the same order of rows and the same warm-up, so that they can be compared.
+"""
+
+import numpy as np
+
+from xlqueue.numerics.arrays import Bools
+from xlqueue.planning.demand.demand import Demand
+from xlqueue.queueing.varying.carry_over.offered import Steps
+from xlqueue.simulation.days import Scenario
+from xlqueue.timeline.timeline import Run
+
+
+def scenario_of(demand: Demand, run: Run, overtime: bool = False) -> Scenario:
+    """Return one run of a demand's rows as the simulator takes it."""
+    queue = demand.take(run.rows).queue
+    return Scenario(queue, run.start, run.seconds, run.is_round_the_clock, overtime, run.clock_lag)
+
+
+def steps_of(demand: Demand, wanted: Bools) -> Steps:
+    """Put a demand's wanted rows in order of time, after a warm-up where a run goes round the clock.
+
+    The rows that are not wanted become gaps. Raise FileError if rows with carry_over overlap.
+    """
+    timeline = demand.timeline.take(wanted)
+    if not timeline.may_wrap:
+        # A grid may have thousands of runs, and none of them needs a warm-up.
+        order, begins_run = timeline.in_runs()
+        return Steps(
+            rows=timeline.rows[order],
+            start=timeline.time[order],
+            seconds=timeline.seconds[order],
+            starts_empty=begins_run,
+            is_warm_up=np.zeros(len(order), dtype=bool),
+        )
+    return Steps.joined([_steps_of_run(demand, run) for run in timeline.runs()])
+
+
+def _steps_of_run(demand: Demand, run: Run) -> Steps:
+    """Return the steps that a simulated day of one run passes through, its warm-up first."""
+    if demand.carries_over[run.rows[0]]:
+        run.refuse_overlaps("carry_over")
+    scenario = scenario_of(demand, run)
+    course = scenario.course
+    step = np.arange(len(course.rows))
+    return Steps(
+        rows=run.rows[course.rows],
+        start=course.starts - course.starts[-1] + run.start[-1],
+        seconds=scenario.seconds[course.rows],
+        starts_empty=step == 0,
+        is_warm_up=step < scenario.warm_up_steps,
+    )

@@ -1,0 +1,75 @@
+"""Describe a plan as a report."""
+
+from pathlib import Path
+
+from xlqueue.messages import Wording
+from xlqueue.planning.plan.assumptions import assumptions
+from xlqueue.planning.plan.over_time import period_labels
+from xlqueue.planning.plan.plan import Plan
+from xlqueue.planning.plan.summary import findings, scope
+from xlqueue.planning.plan.totals import PlanTotals
+from xlqueue.planning.plan.warnings import plan_warnings
+from xlqueue.report.columns import labelled_records
+from xlqueue.report.plan.charts import chart_page, charted_parts
+from xlqueue.report.plan.heat_maps import heat_map_sheets
+from xlqueue.report.plan.sheets import interval_sheets, total_sheets
+from xlqueue.report.plan.summary import WIDTHS, headlines, summary_tables
+from xlqueue.report.plan.tables import for_csv, interval_values
+from xlqueue.report.report import Provenance, Report, WorkbookContents
+from xlqueue.report.sheets import ChartRow, PageSheet
+
+
+def describe_plan(plan_totals: PlanTotals, source: Path, wording: Wording) -> Report:
+    """Return the report of a plan that was made from the file `source`."""
+    plan = plan_totals.plan
+    return Report(
+        "Staffing plan",
+        scope=scope(plan_totals),
+        findings=findings(plan_totals),
+        warnings=wording.word_all(plan_warnings(plan)),
+        assumptions=assumptions(plan_totals),
+        provenance=provenance_of(plan, "plan", source, wording),
+        intervals=lambda: for_csv(interval_values(plan, wording), plan),
+        json_members=lambda: _json_members(plan_totals),
+        workbook=lambda: _workbook(plan_totals, wording),
+    )
+
+
+def provenance_of(plan: Plan, command: str, source: Path, wording: Wording) -> Provenance:
+    """Return how a plan's file was read, for the report of the job that `command` repeats."""
+    understood = wording.word_all(plan.intervals.understood)
+    return Provenance(command, source, plan.settings, understood, wording.word_each(plan.problems))
+
+
+def _json_members(plan_totals: PlanTotals) -> dict[str, object]:
+    """Return the plan's totals in all, by queue, by day and by month, as JSON has them."""
+    days = plan_totals.timeline.days
+    months = []
+    if plan_totals.has_months:
+        months = labelled_records("month", period_labels(days, "month"), plan_totals.by_period("month"))
+    return {
+        "totals": plan_totals.overall,
+        "queues": labelled_records("queue", plan_totals.plan.intervals.queues, plan_totals.by_queue),
+        "days": labelled_records("day", days.labels(), plan_totals.by_period("day")),
+        "months": months,
+    }
+
+
+def _workbook(plan_totals: PlanTotals, wording: Wording) -> WorkbookContents:
+    """Return the figures, charts and sheets of a plan's workbook."""
+    plan = plan_totals.plan
+    parts = charted_parts(plan_totals)
+    whole_plan = parts[0]
+    return WorkbookContents(
+        widths=WIDTHS,
+        headlines=headlines(plan_totals),
+        chart=ChartRow([whole_plan.calls_and_agents()], rows=16),
+        totals=list(summary_tables(plan_totals)),
+        sheets=[
+            PageSheet("Charts", WIDTHS, list(chart_page(parts, len(plan.intervals.queues)))),
+            *heat_map_sheets(plan_totals),
+            *total_sheets(plan_totals),
+            *interval_sheets(plan, wording),
+        ],
+        chart_points=[part.points for part in parts],
+    )

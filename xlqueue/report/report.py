@@ -1,0 +1,73 @@
+"""Hold a job's report as a value, which any format's writer and any front door can take.
+
+Its text is already worded for the front door that asked. The parts that can be long are functions, so that
+each format builds only what it writes.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+
+from xlqueue.inputs.settings import Settings
+from xlqueue.report.charts import ChartPoints
+from xlqueue.report.columns import Columns
+from xlqueue.report.sheets import ChartRow, Headline, PagePart, ReportSheet
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What a job read, and all that is needed to run it again."""
+
+    #: The words after `xlqueue` that repeat the job, without its file or settings, such as "plan".
+    command: str
+    source: Path
+    settings: Settings
+    #: Sentences on how the file was read.
+    understood: list[str]
+    #: Why each row that has no result has none, by its place among the report's intervals.
+    problems: dict[int, str]
+
+
+@dataclass(frozen=True)
+class WorkbookContents:
+    """What only a report's workbook shows. Its first sheet, Summary, has the first four of these."""
+
+    #: The widths of Summary's columns, in characters.
+    widths: Sequence[float]
+    headlines: Sequence[Headline]
+    chart: ChartRow | None
+    #: Short tables with their headings.
+    totals: Sequence[PagePart]
+    #: The sheets between Summary and Settings.
+    sheets: Sequence[ReportSheet]
+    #: The points of every chart, which go on the last sheet.
+    chart_points: Sequence[ChartPoints]
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a job found, what to beware of, what it assumed, and its tables and charts."""
+
+    #: What kind of report it is, such as "Staffing plan".
+    title: str
+    _: KW_ONLY
+    #: What the job covered, such as "336 intervals of 30 min".
+    scope: str
+    findings: list[str]
+    warnings: list[str]
+    #: By a short label, such as "Target".
+    assumptions: dict[str, str]
+    provenance: Provenance
+    #: Builds the table with a row for each interval.
+    intervals: Callable[[], Columns]
+    #: Builds the members of the JSON object that are this job's own, such as "totals".
+    json_members: Callable[[], Mapping[str, object]]
+    workbook: Callable[[], WorkbookContents]
+    #: Builds the table for CSV, where that is not the intervals.
+    other_csv_table: Callable[[], Columns] | None = None
+    #: What Summary is headed, where that is not the title.
+    other_heading: str = ""
+
+    def csv_table(self) -> Columns:
+        """Build the one table that a CSV file holds."""
+        return (self.other_csv_table or self.intervals)()

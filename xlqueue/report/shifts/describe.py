@@ -1,0 +1,136 @@
+"""Describe a schedule of shifts as a report."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from xlqueue.messages import Wording
+from xlqueue.output_columns import INTERVALS_SHEET
+from xlqueue.planning.plan.summary import scope
+from xlqueue.planning.shifts.schedule import Schedule
+from xlqueue.planning.shifts.summary import shift_assumptions, shift_findings
+from xlqueue.planning.shifts.totals import overall_totals, queue_totals
+from xlqueue.planning.shifts.warnings import shift_warnings
+from xlqueue.report.columns import Columns, OutputColumn, as_records, declared_columns, labelled_records
+from xlqueue.report.plan.describe import provenance_of
+from xlqueue.report.plan.sheets import labelled_by_queue_and_day
+from xlqueue.report.plan.tables import for_sheet
+from xlqueue.report.queue_table import QueueTable
+from xlqueue.report.report import Report, WorkbookContents
+from xlqueue.report.sheets import ChartRow, Headline, PageSheet, TableSheet
+from xlqueue.report.shifts.charts import roster_days, timeline_page
+from xlqueue.report.shifts.tables import cover_values, shift_values, shift_values_as_text
+
+_CAPTIONS = {
+    "paid_hours": "Paid hours",
+    "efficiency": "Efficiency",
+    "service_level": "Service level",
+    "shifts_worked": "Shifts worked",
+    "hours_saved": "Hours saved by the daily target",
+}
+_ORDER_ON_SHEET = (
+    "queue",
+    "shift",
+    "start",
+    "end",
+    "break_start",
+    "break_end",
+    "agents",
+    "paid_hours",
+    "cost",
+)
+
+
+def describe_shifts(schedule: Schedule, source: Path, wording: Wording, *, csv_by_interval: bool) -> Report:
+    """Return the report of the shifts that were chosen for the file `source`.
+
+    A workbook and JSON hold both the shifts and the intervals. CSV holds the shifts, or with
+    `csv_by_interval` the intervals.
+    """
+    findings = wording.word_all(shift_findings(schedule))
+    return Report(
+        "Shifts",
+        scope=scope(schedule.plan_totals),
+        findings=findings,
+        warnings=wording.word_all(shift_warnings(schedule)),
+        assumptions=shift_assumptions(schedule),
+        provenance=provenance_of(schedule.plan, "shifts", source, wording),
+        intervals=lambda: declared_columns(cover_values(schedule, wording)),
+        json_members=lambda: {"findings": findings, **_json_totals(schedule)},
+        workbook=lambda: _workbook(schedule, wording),
+        other_csv_table=None if csv_by_interval else lambda: shift_table(schedule),
+    )
+
+
+def shift_table(schedule: Schedule) -> Columns:
+    """Return the table with a row for each shift used, as CSV, JSON and Python have it."""
+    return declared_columns(shift_values_as_text(schedule))
+
+
+def _json_totals(schedule: Schedule) -> dict[str, object]:
+    """Return the schedule's totals in all and by queue, and its shifts, as JSON has them."""
+    return {
+        "totals": overall_totals(schedule),
+        "queues": labelled_records("queue", schedule.plan.intervals.queues, queue_totals(schedule)),
+        "shifts": as_records(shift_table(schedule)),
+    }
+
+
+def _workbook(schedule: Schedule, wording: Wording) -> WorkbookContents:
+    """Return the figures, charts and sheets of a schedule's workbook."""
+    queue_table = QueueTable("By queue", schedule.plan.intervals.queues, queue_totals(schedule))
+    days = roster_days(schedule)
+    busiest = max(days, key=lambda day: day.intervals["Cover"].sum(), default=None)
+    labels, results = for_sheet(cover_values(schedule, wording))
+    return WorkbookContents(
+        widths=queue_table.widths,
+        headlines=list(_headlines(schedule)),
+        chart=ChartRow([busiest.cover()], rows=18) if busiest else None,
+        totals=queue_table.on_summary(),
+        sheets=[
+            _shift_sheet(schedule),
+            PageSheet("Timeline", queue_table.widths, list(timeline_page(days))),
+            *queue_table.own_sheets(),
+            *_day_sheets(schedule),
+            TableSheet(INTERVALS_SHEET, [*labels, *results], frozen_columns=len(labels)),
+        ],
+        chart_points=[points for day in days for points in (day.intervals, day.shifts)],
+    )
+
+
+def _headlines(schedule: Schedule) -> Iterator[Headline]:
+    """Yield those of the schedule's chief totals that it has, as large figures."""
+    totals = overall_totals(schedule)
+    for name, caption in _CAPTIONS.items():
+        value = totals.get(name, math.nan)
+        if not math.isnan(value):
+            yield Headline(caption, value, OutputColumn.declared(name, [value]).number_format)
+
+
+def _shift_sheet(schedule: Schedule) -> TableSheet:
+    """Describe the sheet Shifts, without the columns that are empty. It keeps one even with no shifts."""
+    values = shift_values(schedule)
+    columns = []
+    for name in _ORDER_ON_SHEET:
+        column = OutputColumn.declared(name, values[name])
+        if name == "agents":
+            # Headed "Agents", this column would be read by `simulate` as a second roster.
+            column = replace(column, other_heading="Agents needed")
+        if name == "shift" or any(column.values):
+            columns.append(column)
+    return TableSheet("Shifts", columns)
+
+
+def _day_sheets(schedule: Schedule) -> Iterator[TableSheet]:
+    """Yield the sheet By day, with each queue's hours and service on each day, if there are several days."""
+    if len(schedule.plan_totals.timeline.days) == 1:
+        return
+    values, totals = labelled_by_queue_and_day(schedule.plan_totals)
+    if not any(schedule.plan.intervals.queues):
+        del values["queue"]
+    values["required_hours"] = totals["scheduled_hours"]
+    values["hours_on_shift"] = totals["rostered_hours"]
+    values["service_level"] = totals["roster_service_level"]
+    values["abandon"] = totals["roster_abandon"]
+    yield TableSheet("By day", declared_columns(values), frozen_columns=1)
