@@ -1,26 +1,38 @@
-"""From a reading to its intervals: parse the cells, then fill in what they leave out."""
+"""Take the steps from an interpretation to its intervals: parse the cells, then fill in what they lack.
 
-from dataclasses import dataclass
+The order of the steps decides what the user is told. A row keeps the first problem that is found in it,
+and the first doubt about the whole file ends the reading.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlqueue.errors import FileError
-from xlqueue.numerics.arrays import Ints
+from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Interpretation, Remarks, in_brief
-from xlqueue.reading.intervals import Intervals, are_real
-from xlqueue.reading.rows.gaps import complete_handle_times, fill_from_other_tables
-from xlqueue.reading.rows.lengths import read_lengths
-from xlqueue.reading.rows.numbers import Numbers
-from xlqueue.reading.rows.periods import read_periods
-from xlqueue.reading.rows.queues import read_queues
+from xlqueue.reading.intervals import Intervals, RowProblem, are_real
+from xlqueue.reading.rows.handle_times.missing import complete_handle_times
+from xlqueue.reading.rows.lengths.intervals import read_interval_lengths
+from xlqueue.reading.rows.lengths.periods import read_periods
+from xlqueue.reading.rows.other_tables import fill_from_other_tables
+from xlqueue.reading.rows.parsing_context import ParsingContext
+from xlqueue.reading.rows.queues.naming import read_queues
 from xlqueue.reading.rows.records import Records
-from xlqueue.reading.rows.starts import Starts, read_starts
+from xlqueue.reading.rows.start_cells import gives_only_ends, read_starts
+from xlqueue.reading.rows.starts import Starts
 from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
+from xlqueue.reading.rows.values.roles import read_calls, read_roles_after_lengths, read_roles_before_lengths
+from xlqueue.units import SECONDS_A_MINUTE, UNIX_EPOCH
 
 #: Sentences that only inform may come this many times over, as for each of a few sheets.
 _MOST_ALIKE = 3
+#: What `Intervals` has for a weekday or a time that is unknown.
+_UNKNOWN = -1
 
 
 @dataclass(frozen=True)
@@ -61,46 +73,99 @@ def read_rows(reading: Interpretation, hints: Hints) -> RowsRead:
 
 
 def _assemble(reading: Interpretation, hints: Hints, learnt: UnitsAndRoles) -> Intervals:
+    """Return an interpretation's intervals or raise `FileError`, adding to `learnt` along the way."""
     if reading.question:
         raise FileError(reading.question)
-    remarks = Remarks(understood=list(reading.remarks.understood), warnings=list(reading.remarks.warnings))
-    records = Records(reading.blocks, remarks, learnt)
-    check_limit(records.planned, MAX_ROWS, "intervals")
-    starts, are_ends = read_starts(records, hints.date_order)
-    numbers = Numbers(records, hints)
-    records.check_any_sound()
-    queues, is_total = read_queues(records, starts, numbers.calls, hints)
-    values = numbers.goals_and_lengths()
-    # The length comes first, so that a file of whole days is not asked for its handle time in vain.
+    records = Records(reading.blocks, _copy_of(reading.remarks), learnt)
+    check_limit(records.planned_count, MAX_ROWS, "intervals")
+    starts = read_starts(records, hints.date_order)
+
+    context = ParsingContext.before_calls(records, hints)
+    calls, has_blank_calls = read_calls(context)
+    records.check_any_usable()
+    queues, is_total = read_queues(records, starts, calls, hints)
+    context = replace(context, calls=calls, queues=queues)
+
+    starts, values = _read_values(context, starts)
+    records.check_any_usable()
+    if gives_only_ends(records) and not hints.wanted.rows_are_periods:
+        starts = _starts_from_ends(records, starts, values["minutes"])
+    return _to_intervals(context, starts, values, has_blank_calls, is_total)
+
+
+def _copy_of(remarks: Remarks) -> Remarks:
+    """Return remarks with the same sentences, to which more can be added without changing the original."""
+    return Remarks(understood=list(remarks.understood), warnings=list(remarks.warnings))
+
+
+def _read_values(context: ParsingContext, starts: Starts) -> tuple[Starts, dict[str, NDArray[Any]]]:
+    """Return the starts, and by role each row's values, which always include calls, minutes and aht.
+
+    The starts change only where the rows are weeks or months, which then start on their first days.
+    """
+    records = context.records
+    hints = context.hints
+    values = {"calls": context.calls, **read_roles_before_lengths(context)}
+    # The lengths come before the handle times, so that a file of whole days is not asked for those in vain.
     if hints.wanted.rows_are_periods:
         starts, minutes = read_periods(records, starts, hints.date_order)
     else:
-        minutes = read_lengths(records, starts, queues, values["minutes"], hints)
-    values |= {"aht": numbers.handle_times(queues), "minutes": minutes}
-    patience = numbers.patience()
-    fill_from_other_tables(records, starts, queues, values)
-    values["aht"] = complete_handle_times(records, values["aht"], values["calls"], queues, hints)
-    records.check_any_sound()
-    if are_ends and not hints.wanted.rows_are_periods:
-        starts = Starts.of(starts.date, starts.weekday, starts.time - minutes, minutes)
-        records.remarks.say("The file gives each interval's end, from which its start was worked out.")
-    kept = records.is_planned & ~is_total
-    rows: Ints | slice = np.flatnonzero(kept) if is_total.any() else slice(records.planned)
-    in_use, place = np.bincount(queues.index[rows]) > 0, np.cumsum(kept) - 1
-    dates = starts.date[rows].astype("timedelta64[D]") + np.datetime64(0, "D")
-    if (are_real(dates) == np.isnat(dates)).any():
+        stated_minutes = _values_or_nan(values, "minutes")
+        minutes = read_interval_lengths(records, starts, context.queues, stated_minutes, hints)
+    values["minutes"] = minutes
+    values |= read_roles_after_lengths(context)
+    fill_from_other_tables(records, starts, context.queues, values)
+    values["aht"] = complete_handle_times(context, _values_or_nan(values, "aht"))
+    return starts, values
+
+
+def _values_or_nan(values: dict[str, NDArray[Any]], role: str) -> Floats:
+    """Return each row's value for a role, or NaN for every row if the job did not want that role read."""
+    if role in values:
+        return values[role]
+    return np.full(len(values["calls"]), np.nan)
+
+
+def _starts_from_ends(records: Records, ends: Starts, minutes: Floats) -> Starts:
+    """Move each interval's end back by its length in minutes to get its start, and tell the user so."""
+    records.remarks.say("The file gives each interval's end, from which its start was worked out.")
+    return Starts.of(ends.date, ends.weekday, ends.time - minutes, minutes_to_end=minutes)
+
+
+def _to_intervals(
+    context: ParsingContext,
+    starts: Starts,
+    values: dict[str, NDArray[Any]],
+    has_blank_calls: Bools,
+    is_total: Bools,
+) -> Intervals:
+    """Pack the planned rows as `Intervals`, without those of a queue that is the total of the others."""
+    records = context.records
+    is_kept = records.is_planned & ~is_total
+    # A slice takes the rows without copying any array.
+    rows: Ints | slice = np.flatnonzero(is_kept) if is_total.any() else slice(records.planned_count)
+    queues = context.queues.take(rows)
+    dates = np.datetime64(UNIX_EPOCH, "D") + starts.date[rows].astype("timedelta64[D]")
+    is_only_numbered = ~np.isnat(dates) & ~are_real(dates)
+    if is_only_numbered.any():
         records.remarks.say("The days are only numbered. Where weeks matter, day 1 counts as a Monday.")
     return Intervals(
-        queues=tuple(queues.names[at] for at in np.flatnonzero(in_use)),
-        queue_index=(np.cumsum(in_use) - 1)[queues.index[rows]],
+        queues=queues.names,
+        queue_index=queues.index,
         date=dates,
-        weekday=np.nan_to_num(starts.weekday[rows], nan=-1).astype(np.int8),
-        time=np.nan_to_num(starts.time[rows] * 60, nan=-1).astype(np.int32),
-        columns={name: column[rows] for name, column in (values | {"patience": patience}).items()},
-        blank=numbers.blank[rows],
+        weekday=np.nan_to_num(starts.weekday[rows], nan=_UNKNOWN).astype(np.int8),
+        time=np.nan_to_num(starts.time[rows] * SECONDS_A_MINUTE, nan=_UNKNOWN).astype(np.int32),
+        columns={role: column[rows] for role, column in values.items()},
+        blank=has_blank_calls[rows],
         notes=records.notes[rows],
-        problems={int(place[row]): records.problems[row] for row in sorted(records.problems) if kept[row]},
-        others={header: cells.take(rows) for header, cells in records.others.items()},
+        problems=_problems_of_kept_rows(records, is_kept),
+        others={header: cells.take(rows) for header, cells in records.unused_columns.items()},
         understood=in_brief(records.remarks.understood, _MOST_ALIKE),
         warnings=in_brief(records.remarks.warnings),
     )
+
+
+def _problems_of_kept_rows(records: Records, is_kept: Bools) -> dict[int, RowProblem]:
+    """Return the problems of the kept rows in order, each under its row's position among those rows."""
+    positions = np.cumsum(is_kept) - 1
+    return {int(positions[row]): records.problems[row] for row in sorted(records.problems) if is_kept[row]}

@@ -1,167 +1,180 @@
-"""Files of totals: whether each row is a day, a week or a month."""
+"""Turn the labels of weeks and months in a file of totals into dates, before its tables are looked for."""
 
 import datetime as dt
 import re
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
-
-from xlqueue.errors import FileError
 from xlqueue.inputs.words import plain_text
-from xlqueue.messages import Fix, Message, fixes_in
-from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import WEEKDAY_NAMED, date_text, month_in
 from xlqueue.reading.cells.column import Cell, Column, text_of
-from xlqueue.reading.cells.dates import read_dates
-from xlqueue.reading.cells.moments import split_moments
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.layout import words
-from xlqueue.reading.layout.meanings import meaning_of, says, says_only
-from xlqueue.reading.rows.records import Records
-from xlqueue.reading.rows.starts import Starts
-from xlqueue.units import MINUTES_A_DAY
+from xlqueue.reading.layout.meanings import says
 
+MONTHS_A_YEAR = 12
+
+#: Only this many distinct cells of a column are looked at, since no file has more weeks or months.
 _MOST_LABELS = 2000
-#: What is a month only under a header that says so: 202603, 01/03/2026 and 3/1/2026.
+#: A column's header is among this many of its first distinct cells, below any titles.
+_CELLS_DOWN_TO_HEADER = 5
+#: A year of two digits counts from this one.
+_CENTURY_BEGINS = 2000
+#: Forms that are a month only under a header that says so: 202603, 01/03/2026 and 3/1/2026.
 _NUMERIC_MONTHS = (
-    r"(?P<year>20\d\d)(?P<month>0[1-9]|1[0-2])",
-    r"0?1[-/.](?P<month>0?[1-9]|1[0-2])[-/.](?P<year>(20)?\d\d)",
-    r"(?P<month>0?[1-9]|1[0-2])[-/.]0?1[-/.](?P<year>(20)?\d\d)",
+    re.compile(r"(?P<year>20\d\d)(?P<month>0[1-9]|1[0-2])"),
+    re.compile(r"0?1[-/.](?P<month>0?[1-9]|1[0-2])[-/.](?P<year>(20)?\d\d)"),
+    re.compile(r"(?P<month>0?[1-9]|1[0-2])[-/.]0?1[-/.](?P<year>(20)?\d\d)"),
 )
+#: Such as "Mar 26", in which the number may be a year or a day.
+_MONTH_AND_TWO_DIGITS = re.compile(r"\D+\d\d")
+#: Such as "2026-W10" or "2026 week 10".
+_NUMBERED_WEEK = re.compile(r"(?P<year>20\d\d)[- ]?w(?:k|eek)? ?(?P<week>0?[1-9]|[1-4]\d|5[0-3])")
+#: Such as "w/c 2 March" or "Week of 2026-03-02".
+_WEEK_COMMENCING = re.compile(r"(?:w/?c|week (?:of|commencing|beginning|starting)):? (?P<day>.+)")
+_WORDS_FOR_DAY = ("day", "dia", "tag", "jour")
 
 
-class _FirstOfMonth(str):
-    """A date that stands for its whole month."""
+class FirstOfMonth(str):
+    """The text of a date that stands for its whole month, since its cell named only the month."""
 
 
-def read_periods(records: Records, starts: Starts, date_order: str | None) -> tuple[Starts, Floats]:
-    """Each period's first day, and its length in minutes."""
-    sound, date = records.is_sound, starts.date
-    if (starts.time[sound] > 0).any():
-        raise FileError(
-            Message(
-                "It has times of day already, so there is nothing to spread.",
-                "Leave out {fix}.",
-                fix=Fix("profile"),
-            )
-        )
-    if np.isnan(starts.weekday[sound]).all():
-        raise FileError(
-            "No column was recognised as the day, week or month of each total. Give dates such as "
-            "2026-03-02, weeks such as 2026-W10 or months such as Mar 2026. Bare numbers will not do."
-        )
-    nowhere = np.full(records.size, np.nan)
-    if spans := _spans(records, date_order):
-        return Starts.of(spans[0], starts.weekday, nowhere, nowhere), spans[1] * MINUTES_A_DAY
-    header = records.header("date") or records.header("start")
-    dates = np.unique(date[sound & ~np.isnan(date)])
-    steps = np.diff(dates)
-    month = np.nan_to_num(date).astype("datetime64[D]").astype("datetime64[M]")
-    next_month = month + np.timedelta64(1, "M")
-    first, following = (each.astype("datetime64[D]").astype(float) for each in (month, next_month))
-    is_in_doubt = any(fix.setting == "date_order" for fix in fixes_in(records.remarks.warnings))
-    if is_in_doubt and len(steps) and not (month[sound].astype(int) % 12).any():
-        raise FileError(
-            Message(
-                "Its dates could be days of January, or the firsts of months.",
-                "Say which with {fix}, for the day first, or mdy.",
-                fix=Fix("date_order", "dmy"),
-            )
-        )
-    at_an_end = ((date == first) | (date == following - 1))[sound].all()
-    is_week = says(header, words.WEEK) and not records.has("weekday")
-    is_month = any(isinstance(each, _FirstOfMonth) for each in records.column("date").values)
-    if len(steps) and steps.min() >= 28 and not is_week:
-        is_month = at_an_end or steps.max() <= 31
-    days, period = np.ones(records.size), "day"
-    if is_month or (len(dates) == 1 and says_only(header, words.MONTH)):
-        date, days, period = np.where(np.isnan(date), date, first), following - first, "month"
-    elif len(dates) and not (steps % 7).any() and (is_week or (len(steps) and steps.min() == 7)):
-        date, days, period = date - 6 * says(header, words.END), 7 * days, "week"
-    taken = f"Each row was taken as the total of a {period}"
-    if len(steps) and steps.min() > np.max(days[sound]) + 3 * (period == "month"):
-        records.remarks.warn(
-            f"{taken}, though the dates are {steps.min():g} or more days apart. "
-            "If a row covers more, give its last day in a column headed To."
-        )
-    else:
-        (records.remarks.say if period == "day" or is_week or at_an_end else records.remarks.warn)(
-            f"{taken}."
-        )
-    return Starts.of(date, starts.weekday, nowhere, nowhere), days * MINUTES_A_DAY
+class _MonthOfYear(NamedTuple):
+    """The month that a label names."""
 
+    #: It is 0 where the label has no year.
+    year: int
+    #: 1 for January.
+    month: int
 
-def _spans(records: Records, order: str | None) -> tuple[Floats, Floats] | None:
-    """Each row's first day and number of days, where a column such as "To" gives ends that fit."""
-    sound, unknown = records.is_sound, np.full(2 * records.size, np.nan)
-    for name in (name for name in records.others if meaning_of(name).role == "end"):
-        # Both columns together settle the order of day and month.
-        days = split_moments(Column.join([records.column("date"), records.others[name]]))[0]
-        first, last = read_dates(days, name, unknown, order, "dmy").values.reshape(2, -1)
-        firsts = np.append(np.unique(first[sound]), np.inf)
-        following = firsts[np.minimum(np.searchsorted(firsts, first, "right"), len(firsts) - 1)]
-        if ((first <= last) & (last <= following))[sound].all():
-            is_included = not (last == following)[sound].any()
-            until = "the end" if is_included else "the start"
-            records.remarks.say(f'Each row was taken as the total up to {until} of its day in "{name}".')
-            return first, last - first + is_included
-    return None
+    def first_day(self) -> FirstOfMonth:
+        """Return the month's first day as text that can be read only one way, such as "1 Mar 2026"."""
+        return FirstOfMonth(date_text(self.year, self.month, 1))
 
 
 def with_periods_as_dates(sheet: Sheet) -> Sheet:
-    """Months such as "Mar 2026" and weeks such as "2026-W10" become their first days."""
-    cells = (cell for column in sheet.columns.values() for cell in column.values[:_MOST_LABELS])
-    texts = list(dict.fromkeys(cell for cell in cells if isinstance(cell, str)))
-    months, assumed = _months_among(texts), sheet.assumed
-    in_order = all((later[1] - earlier[1]) % 12 == 1 for earlier, later in pairwise(months.values()))
-    has_years = any(year for year, _ in months.values()) or any(
-        words.YEAR.fullmatch(plain_text(each)) for each in texts
-    )
-    if months and in_order and not has_years:
-        year, start = dt.date.today().year, next(iter(months.values()))[1]
-        months = {text: (year + (month < start), month) for text, (_, month) in months.items()}
-        assumed += (f"The months have no year, and were taken to start in {year}.",)
-    dates: dict[Cell, Cell] = {text: _FirstOfMonth(date_text(*month, 1)) for text, month in months.items()}
-    for text in texts:
-        if week := re.fullmatch(r"(20\d\d)[- ]?w(?:k|eek)? ?(0?[1-9]|[1-4]\d|5[0-3])", plain_text(text)):
-            dates[text] = dt.date.fromisocalendar(int(week[1]), 1, 1) + dt.timedelta(weeks=int(week[2]) - 1)
-        elif week := re.fullmatch(
-            r"(?:w/?c|week (?:of|commencing|beginning|starting)):? (.+)", plain_text(text)
-        ):
-            dates[text] = week[1]
+    """Return a sheet in which months such as "Mar 2026" and weeks such as "2026-W10" are their first days.
 
-    def converted(column: Column) -> Column:
-        own = dates | _numeric_months(column)
-        return column.converted(lambda cell: own.get(cell, cell)) if own else column
-
-    return replace(
-        sheet, columns={at: converted(each) for at, each in sheet.columns.items()}, assumed=assumed
-    )
+    Consecutive months on a sheet that has no year start in the current year, which the sheet then says.
+    """
+    texts = _distinct_texts(sheet)
+    months = _months_among(texts)
+    assumed = sheet.assumed
+    if _are_consecutive(months) and not _has_year(months, texts):
+        this_year = dt.date.today().year
+        months = _starting_in(this_year, months)
+        assumed += (f"The months have no year, and were taken to start in {this_year}.",)
+    first_days: dict[Cell, Cell] = {text: month.first_day() for text, month in months.items()}
+    first_days |= _first_days_of_weeks(texts)
+    columns = {position: _with_first_days(column, first_days) for position, column in sheet.columns.items()}
+    return replace(sheet, columns=columns, assumed=assumed)
 
 
-def _months_among(texts: list[str]) -> dict[str, tuple[int, int]]:
-    """But "Mar 26" is a day among days of March, "Mar" is Spanish for Tuesday, and a day may stand beside."""
-    months = {text: month for text in texts if (month := month_in(text))}
-    short = [month for text, month in months.items() if re.fullmatch(r"\D+\d\d", text)]
-    are_days = len({year for year, _ in short}) >= max(2, len({month for _, month in short}))
-    if any(re.fullmatch("day|dia|tag|jour", plain_text(text)) for text in texts):
+def _distinct_texts(sheet: Sheet) -> list[str]:
+    """List the distinct cells of text near the top of each of a sheet's columns, column by column."""
+    texts: list[str] = []
+    for column in sheet.columns.values():
+        texts += [cell for cell in column.values[:_MOST_LABELS] if isinstance(cell, str)]
+    return list(dict.fromkeys(texts))
+
+
+def _months_among(texts: list[str]) -> dict[str, _MonthOfYear]:
+    """Return the month of each text that stands for a whole month, and not for a day or a weekday."""
+    # Beside a column of days, a month is only one part of a date.
+    if any(plain_text(text) in _WORDS_FOR_DAY for text in texts):
         return {}
-    return {
-        text: month
-        for text, month in months.items()
-        if not (are_days and month in short) and not (len(months) == 1 and plain_text(text) in WEEKDAY_NAMED)
-    }
+    months = {}
+    for text in texts:
+        year_and_month = month_in(text)
+        if year_and_month:
+            months[text] = _MonthOfYear(*year_and_month)
+    # With no other month beside it, "Mar" is Spanish for Tuesday.
+    if len(months) == 1 and any(plain_text(text) in WEEKDAY_NAMED for text in months):
+        return {}
+    days = _days_mistaken_for_months(months)
+    return {text: month for text, month in months.items() if month not in days}
 
 
-def _numeric_months(column: Column) -> dict[Cell, Cell]:
+def _days_mistaken_for_months(months: dict[str, _MonthOfYear]) -> set[_MonthOfYear]:
+    """Return the readings of labels such as "Mar 26" as months, if their numbers are days and not years.
+
+    They are days if there are several different numbers, and at least as many as there are months.
+    """
+    doubtful = {month for text, month in months.items() if _MONTH_AND_TWO_DIGITS.fullmatch(text)}
+    year_count = len({reading.year for reading in doubtful})
+    month_count = len({reading.month for reading in doubtful})
+    are_days = year_count > 1 and year_count >= month_count
+    return doubtful if are_days else set()
+
+
+def _are_consecutive(months: dict[str, _MonthOfYear]) -> bool:
+    """Tell whether there are any months, and each is the next in the calendar after the one before."""
+    steps = [(later.month - earlier.month) % MONTHS_A_YEAR for earlier, later in pairwise(months.values())]
+    return bool(months) and all(step == 1 for step in steps)
+
+
+def _has_year(months: dict[str, _MonthOfYear], texts: list[str]) -> bool:
+    """Tell whether any month has its year, or the sheet has a header such as "Year" among its texts."""
+    if any(month.year for month in months.values()):
+        return True
+    return any(words.YEAR.fullmatch(plain_text(text)) for text in texts)
+
+
+def _starting_in(year: int, months: dict[str, _MonthOfYear]) -> dict[str, _MonthOfYear]:
+    """Put the first of some consecutive months in `year`, and those after December in the year after."""
+    first_month = next(iter(months.values())).month
+    dated = {}
+    for text, (_, month) in months.items():
+        dated[text] = _MonthOfYear(year + 1 if month < first_month else year, month)
+    return dated
+
+
+def _first_days_of_weeks(texts: list[str]) -> dict[Cell, Cell]:
+    """Return the first day of each text that names a week, by its ISO number or by the day it commences."""
+    first_days: dict[Cell, Cell] = {}
+    for text in texts:
+        label = plain_text(text)
+        if numbered := _NUMBERED_WEEK.fullmatch(label):
+            # Counting on from week 1 allows a week 53 even in a year that has none.
+            first_monday = dt.date.fromisocalendar(int(numbered["year"]), week=1, day=1)
+            first_days[text] = first_monday + dt.timedelta(weeks=int(numbered["week"]) - 1)
+        elif commencing := _WEEK_COMMENCING.fullmatch(label):
+            first_days[text] = commencing["day"]
+    return first_days
+
+
+def _with_first_days(column: Column, first_days: dict[Cell, Cell]) -> Column:
+    """Replace the labels in `first_days`, and any months that this column writes in digits, by dates."""
+    replacements = first_days | _first_days_of_numeric_months(column)
+    if not replacements:
+        return column
+    return column.converted(lambda cell: replacements.get(cell, cell))
+
+
+def _first_days_of_numeric_months(column: Column) -> dict[Cell, Cell]:
+    """Return the first day of each cell such as 202603, if the column is headed as months.
+
+    Every cell that starts with a digit must have the same form, or else none is taken as a month.
+    """
     texts = {cell: text_of(cell) for cell in column.values[1:_MOST_LABELS]}
-    if any(says(text, words.MONTH) or plain_text(text) == "period" for text in list(texts.values())[:5]):
-        for pattern in _NUMERIC_MONTHS:
-            found = {cell: re.fullmatch(pattern, text) for cell, text in texts.items() if text[:1].isdigit()}
-            if all(found.values()):
-                parts = {
-                    cell: (int(m["year"]) % 100 + 2000, int(m["month"])) for cell, m in found.items() if m
-                }
-                return {cell: _FirstOfMonth(date_text(*month, 1)) for cell, month in parts.items()}
+    possible_headers = list(texts.values())[:_CELLS_DOWN_TO_HEADER]
+    if not any(map(_is_header_of_months, possible_headers)):
+        return {}
+    numeric_texts = {cell: text for cell, text in texts.items() if text[:1].isdigit()}
+    for pattern in _NUMERIC_MONTHS:
+        matches = {cell: pattern.fullmatch(text) for cell, text in numeric_texts.items()}
+        if all(matches.values()):
+            return {cell: _matched_month(match).first_day() for cell, match in matches.items() if match}
     return {}
+
+
+def _is_header_of_months(text: str) -> bool:
+    """Tell whether a text speaks of months, or is just "Period"."""
+    return says(text, words.MONTH) or plain_text(text) == "period"
+
+
+def _matched_month(match: re.Match[str]) -> _MonthOfYear:
+    """Return the month in a match of one of `_NUMERIC_MONTHS`, whose year has two digits or four."""
+    year_in_century = int(match["year"][-2:])
+    return _MonthOfYear(_CENTURY_BEGINS + year_in_century, int(match["month"]))

@@ -1,162 +1,204 @@
-"""All blocks as one long list, with each row's notes and problem."""
+"""Lay the rows of all blocks end to end, and keep each row's notes and problem.
 
-from collections.abc import Iterator, Mapping
+A block is a plain list of intervals: a whole table, or one of its days or queues.
+Throughout `rows/`, a row's number is its position in this one long list.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from xlqueue.errors import FileError
-from xlqueue.inputs.words import plain_text
 from xlqueue.messages import AnyMessage, Message
-from xlqueue.numerics.arrays import Bools, Floats, Ints
-from xlqueue.numerics.groups import split_into_groups
+from xlqueue.numerics.arrays import Bools, Ints
 from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.parsed import Parsed
-from xlqueue.reading.interpretation import Block, Remarks
+from xlqueue.reading.interpretation import Block, Field, Remarks
 from xlqueue.reading.intervals import RowProblem
 from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
 
 
 @dataclass(frozen=True)
 class RoleCells:
-    """The cells of one role that stand under one header, from every block."""
+    """The cells of one role that stand under one header, from every block that has that header."""
 
     header: str
+    #: The number of each cell's row.
     rows: Ints
     cells: Column
-    #: Which of a block's fields for the role they are from.
+    #: Where a role is a sum of columns, such as Talk+Hold+Wrap, the position of this one in the sum.
     part: int = 0
-    #: One that the user gave for just these cells.
+    #: The unit of time that the user gave for just these cells, if any.
     unit: str | None = None
 
-
-@dataclass(frozen=True)
-class RowQueues:
-    names: tuple[str, ...]
-    index: Ints
-
-    def by_name(self, values: Mapping[str, float], default: float | None) -> Floats:
-        """Each row's value from a setting for its queue; NaN where there is none."""
-        known = {plain_text(name): value for name, value in values.items()}
-        return np.array([known.get(plain_text(name), default) for name in self.names], dtype=float)[
-            self.index
-        ]
-
-    def groups(self, rows: Bools) -> list[Ints]:
-        """Each queue's rows among those given."""
-        chosen = np.flatnonzero(rows)
-        return split_into_groups(chosen, self.index[chosen], len(self.names))
+    @property
+    def is_added_part(self) -> bool:
+        """Tell whether these cells are added to another column's, as hold time is to talk time."""
+        return self.part > 0
 
 
 class Records:
+    """The rows of all blocks as one list, with what has been found wrong or worth telling so far.
+
+    The planned rows come first. They are those of the blocks that have calls, and they become the
+    intervals. Any later rows only supply values to them, as those of a grid of handle times do.
+    """
+
     def __init__(self, blocks: list[Block], remarks: Remarks, learnt: UnitsAndRoles) -> None:
+        """Join blocks, of which those with calls come first. Later steps add to `remarks` and `learnt`."""
         self.blocks = blocks
         self.remarks = remarks
         self.learnt = learnt
-        self._starts = np.cumsum([0] + [len(block.rows) for block in blocks])
-        self.size = int(self._starts[-1])
-        #: The rows up to here have calls. The rest only add to them, as a grid of handle times does.
-        self.planned = sum(len(block.rows) for block in blocks if "calls" in block.fields)
-        self.is_planned = np.arange(self.size) < self.planned
+        #: The number of each block's first row, and then the number of rows in all.
+        self._block_starts = np.cumsum([0] + [len(block.rows) for block in blocks])
+        self.size = int(self._block_starts[-1])
+        self.planned_count = sum(len(block.rows) for block in blocks if "calls" in block.fields)
+        self.is_planned = np.arange(self.size) < self.planned_count
+        #: For each row, text to show beside its result. A note does not stop a row from being planned.
         self.notes = np.full(self.size, "", dtype=object)
-        self._columns: dict[str, Column] = {}
+        #: By row, why it cannot be planned.
         self.problems: dict[int, RowProblem] = {}
-        self.note(
-            np.concatenate([each.date_from_above for each in blocks]), "No date: the one above was used."
-        )
+        self._columns_by_role: dict[str, Column] = {}
+        self._record_faults_of_layout()
+
+    def _record_faults_of_layout(self) -> None:
+        """Note the rows that took the date above them, and refuse those with more cells than headers."""
+        has_date_from_above = np.concatenate([block.date_from_above for block in self.blocks])
+        self.note(has_date_from_above, "No date: the one above was used.")
+        is_too_wide = np.concatenate([block.too_wide for block in self.blocks])
         self.refuse_all(
-            np.concatenate([each.too_wide for each in blocks]),
+            is_too_wide,
             "calls",
             "The row has more cells than there are headers, as when 1,200 or 12,5 is not in quotes.",
         )
 
     @cached_property
     def sheets(self) -> Column:
-        return self.joined([Column.repeat(block.sheet.name, len(block.rows)) for block in self.blocks])
+        """Return the name of each row's sheet."""
+        return self._join([Column.repeat(block.sheet.name, len(block.rows)) for block in self.blocks])
 
     @cached_property
-    def others(self) -> dict[str, Column]:
-        """The columns that have no role, by header."""
-        headers = dict.fromkeys(
-            name for each in self.blocks if "calls" in each.fields for name in each.others
-        )
-        return {name: self.joined([block.others.get(name) for block in self.blocks]) for name in headers}
+    def unused_columns(self) -> dict[str, Column]:
+        """Return, by header, the columns that have no role and stand in a block with calls."""
+        headers: list[str] = []
+        for block in self.blocks:
+            if "calls" in block.fields:
+                headers += block.others
+        return {
+            header: self._join([block.others.get(header) for block in self.blocks])
+            for header in dict.fromkeys(headers)
+        }
 
-    def check_any_sound(self) -> None:
-        if not self.is_sound.any():
-            first = self.problems[0].message
-            raise FileError(Message("No row can be planned. The first problem is at {first}", first=first))
+    def has(self, role: str) -> bool:
+        """Tell whether any block has a column for a role."""
+        return any(role in block.fields for block in self.blocks)
+
+    def header(self, role: str) -> str:
+        """Return the header of the first column that has a role, or "" if none has."""
+        for block in self.blocks:
+            if role in block.fields:
+                return block.fields[role][0].header
+        return ""
+
+    def column(self, role: str) -> Column:
+        """Return each row's cell for a role, or a blank. Of a sum of columns, return only the first."""
+        # The result is kept, since each of hundreds of queues side by side may ask for the same column.
+        if role not in self._columns_by_role:
+            columns = [block.fields[role][0].cells if role in block.fields else None for block in self.blocks]
+            self._columns_by_role[role] = self._join(columns)
+        return self._columns_by_role[role]
+
+    def cells_by_header(self, role: str) -> Iterator[RoleCells]:
+        """Yield all the cells of a role, in one group for each header and position in a sum of columns."""
+        block_numbers: dict[tuple[str, int], list[int]] = {}
+        for number, block in enumerate(self.blocks):
+            for part, field in enumerate(block.fields.get(role, [])):
+                block_numbers.setdefault((field.header, part), []).append(number)
+        for (header, part), numbers in block_numbers.items():
+            rows = np.concatenate([self._rows_of_block(number) for number in numbers])
+            cells = Column.join([self.blocks[number].fields[role][part].cells for number in numbers])
+            yield RoleCells(header, rows, cells, part)
+
+    def _rows_of_block(self, block_number: int) -> Ints:
+        """Return the numbers of a block's rows."""
+        return np.arange(self._block_starts[block_number], self._block_starts[block_number + 1])
+
+    def _join(self, columns: list[Column | None]) -> Column:
+        """Stack one column for each block into a column for all rows, with blanks in place of a None."""
+        parts = [
+            Column.repeat("", len(block.rows)) if column is None else column
+            for column, block in zip(columns, self.blocks, strict=True)
+        ]
+        return Column.join(parts)
 
     @property
     def has_problem(self) -> Bools:
-        rows = np.zeros(self.size, dtype=bool)
-        rows[list(self.problems)] = True
-        return rows
+        """Mark the rows that have been refused so far."""
+        has_problem = np.zeros(self.size, dtype=bool)
+        has_problem[list(self.problems)] = True
+        return has_problem
 
     @property
-    def is_sound(self) -> Bools:
-        """The rows to be planned that have no problem so far."""
+    def is_usable(self) -> Bools:
+        """Mark the planned rows that have not been refused so far."""
         return self.is_planned & ~self.has_problem
 
-    def has(self, role: str) -> bool:
-        return any(role in block.fields for block in self.blocks)
-
-    def joined(self, columns: list[Column | None]) -> Column:
-        """A column for each block, or None for blanks, as one."""
-        pairs = zip(columns, self.blocks, strict=True)
-        return Column.join(
-            [Column.repeat("", len(block.rows)) if each is None else each for each, block in pairs]
-        )
-
-    def column(self, role: str) -> Column:
-        # Each of hundreds of queues side by side may ask for the same column.
-        if role not in self._columns:
-            own = [block.fields[role][0].cells if role in block.fields else None for block in self.blocks]
-            self._columns[role] = self.joined(own)
-        return self._columns[role]
-
-    def header(self, role: str) -> str:
-        return next((block.fields[role][0].header for block in self.blocks if role in block.fields), "")
-
-    def gather(self, role: str) -> Iterator[RoleCells]:
-        groups: dict[tuple[str, int], list[int]] = {}
-        for index, block in enumerate(self.blocks):
-            for part, field in enumerate(block.fields.get(role, [])):
-                groups.setdefault((field.header, part), []).append(index)
-        for (header, part), indices in groups.items():
-            rows = np.concatenate([np.arange(*self._starts[index : index + 2]) for index in indices])
-            cells = Column.join([self.blocks[index].fields[role][part].cells for index in indices])
-            yield RoleCells(header, rows, cells, part)
-
-    def refuse_all(self, rows: Bools, role: str, reason: AnyMessage) -> None:
-        for row in np.flatnonzero(rows).tolist():
-            self.refuse(row, role, reason)
+    def check_any_usable(self) -> None:
+        """Raise `FileError`, quoting the first row's problem, if every planned row has been refused."""
+        if not self.is_usable.any():
+            first = self.problems[0].message
+            raise FileError(Message("No row can be planned. The first problem is at {first}", first=first))
 
     def note(self, rows: Ints | Bools, text: str) -> None:
-        notes = self.notes[rows]
-        longer = {note: f"{note} {text}".strip() for note in set(notes)}
-        self.notes[rows] = [longer[note] for note in notes]
-
-    def _problem(self, row: int, role: str, reason: AnyMessage, part: int = 0) -> RowProblem:
-        index = int(np.searchsorted(self._starts, row, side="right")) - 1
-        block = self.blocks[index]
-        field = block.fields[role][part] if role in block.fields else next(iter(block.fields.values()))[0]
-        cell = block.place(int(block.rows[row - self._starts[index]]), field.position)
-        return RowProblem(block.sheet.name, cell, reason)
-
-    def place(self, row: int, role: str) -> str:
-        return self._problem(row, role, "").place
+        """Add a sentence to the notes of some rows."""
+        old_notes = self.notes[rows]
+        # Rows with the same note share one string, as there may be a million of them.
+        extended = {note: f"{note} {text}".strip() for note in set(old_notes)}
+        self.notes[rows] = [extended[note] for note in old_notes]
 
     def refuse(self, row: int, role: str, reason: AnyMessage, part: int = 0) -> None:
-        """A row keeps the first problem that is found in it."""
+        """Record why a row cannot be planned, unless it has a problem already.
+
+        The cell at fault is the row's cell for `role`. In a sum of columns, `part` says which of them.
+        """
         if row not in self.problems:
-            self.problems[row] = self._problem(row, role, reason, part)
+            self.problems[row] = self._problem_at(row, role, reason, part)
+
+    def refuse_all(self, is_refused: Bools, role: str, reason: AnyMessage) -> None:
+        """Refuse each marked row for one reason, blaming its cell for `role`."""
+        for row in np.flatnonzero(is_refused).tolist():
+            self.refuse(row, role, reason)
 
     def refuse_unparsed(
-        self, parsed: Parsed, role: str, rows: Ints, matters: Bools | bool = True, part: int = 0
+        self, parsed: Parsed, role: str, rows: Ints, *, only_where: Bools | None = None, part: int = 0
     ) -> None:
-        """`rows` are where the parsed cells stand."""
+        """Refuse the rows whose cells could not be parsed, and warn of whatever the parser assumed.
+
+        `rows` has the row of each parsed cell. `only_where`, if given, marks the cells whose faults count.
+        """
         self.remarks.warn(*parsed.assumed)
-        for at in np.flatnonzero(parsed.bad & matters).tolist():
-            self.refuse(int(rows[at]), role, parsed.reason(at), part)
+        is_refused = parsed.bad if only_where is None else parsed.bad & only_where
+        for position in np.flatnonzero(is_refused).tolist():
+            self.refuse(int(rows[position]), role, parsed.reason(position), part)
+
+    def place(self, row: int, role: str) -> str:
+        """Return the address of a row's cell for a role, such as "B7" or "Sales!B7"."""
+        return self._problem_at(row, role, reason="").place
+
+    def _problem_at(self, row: int, role: str, reason: AnyMessage, part: int = 0) -> RowProblem:
+        """Make a problem that names the sheet and the address of a row's cell for a role."""
+        block_number = int(np.searchsorted(self._block_starts, row, side="right")) - 1
+        block = self.blocks[block_number]
+        row_on_sheet = int(block.rows[row - self._block_starts[block_number]])
+        address = block.place(row_on_sheet, _field_to_blame(block, role, part).position)
+        return RowProblem(block.sheet.name, address, reason)
+
+
+def _field_to_blame(block: Block, role: str, part: int) -> Field:
+    """Return a block's column for a role, or its first column of any role if it has none for that one."""
+    if role in block.fields:
+        return block.fields[role][part]
+    fields_of_first_role = next(iter(block.fields.values()))
+    return fields_of_first_role[0]

@@ -1,0 +1,69 @@
+"""Read each column of handle times: parse it, divide it if it holds totals, and check its unit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlqueue.errors import FileError
+from xlqueue.messages import Message
+from xlqueue.reading.cells.parsed import Parsed
+from xlqueue.reading.rows.handle_times.group import HandleTimeGroup
+from xlqueue.reading.rows.handle_times.parsing import parse_handle_times
+from xlqueue.reading.rows.handle_times.totals import find_divisor
+from xlqueue.reading.rows.handle_times.unit_checks import check_unit
+from xlqueue.reading.rows.parsing_context import ParsingContext
+from xlqueue.reading.rows.records import RoleCells
+
+
+def read_handle_time_columns(context: ParsingContext) -> Iterator[tuple[RoleCells, Parsed]]:
+    """Yield the cells of each column of handle times, with their values as seconds a call.
+
+    A column that is in doubt raises `FileError`. But if the user gave a handle time for all its rows,
+    or the file is only a profile, it is left out with a warning, as are the columns that are added to it.
+    """
+    groups = parse_handle_times(context)
+    given_aht = context.given_aht
+    is_left_out = np.zeros(context.records.size, dtype=bool)
+    for group in groups:
+        rows = group.source.rows
+        try:
+            checked = _as_checked_averages(context, group, groups)
+        except FileError as error:
+            if np.isnan(given_aht[rows]).any() and not context.hints.wanted.calls_are_relative:
+                raise
+            is_left_out[rows] = True
+            _warn_that_column_is_left_out(context, group.header, error.message)
+            continue
+        if not is_left_out[rows].any():
+            yield checked.source, checked.parsed
+
+
+def _as_checked_averages(
+    context: ParsingContext, group: HandleTimeGroup, all_groups: list[HandleTimeGroup]
+) -> HandleTimeGroup:
+    """Return a group as averages, or raise `FileError` if it is in doubt.
+
+    If it holds totals, so do the columns that are added to it. Those are divided too, within `all_groups`.
+    """
+    # Hold and wrap-up, which are added to talk time, may be of any length.
+    if group.source.is_added_part:
+        return group
+    calls_handled = find_divisor(context, group)
+    if calls_handled is not None:
+        for position, other in enumerate(all_groups):
+            if other.source.is_added_part and np.array_equal(other.source.rows, group.source.rows):
+                all_groups[position] = other.divided_by(calls_handled)
+        group = group.divided_by(calls_handled)
+    check_unit(context, group, all_groups)
+    return group
+
+
+def _warn_that_column_is_left_out(context: ParsingContext, header: str, reason: Message) -> None:
+    """Warn that the handle time that the user gave stands in for a column, and say why."""
+    context.records.remarks.warn(
+        Message(
+            "The handle time that you gave was used, and not the column. {reason}",
+            about=[header],
+            reason=reason,
+        )
+    )

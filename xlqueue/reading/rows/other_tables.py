@@ -1,0 +1,112 @@
+"""Copy values to the planned rows from tables that have no calls, such as a grid of handle times."""
+
+from collections.abc import Mapping
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlqueue.inputs.words import plain_text
+from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.reading.layout.meanings import subject_of
+from xlqueue.reading.rows.records import Records
+from xlqueue.reading.rows.row_queues import RowQueues
+from xlqueue.reading.rows.starts import Starts
+from xlqueue.reading.rows.values.roles import ROLE_PARSERS
+from xlqueue.units import MINUTES_A_DAY
+
+
+def fill_from_other_tables(
+    records: Records, starts: Starts, queues: RowQueues, values_by_role: Mapping[str, NDArray[Any]]
+) -> None:
+    """Fill, in place, each NaN of a planned row from the row of another table with its queue and start.
+
+    Only roles that hold numbers are filled. A planned row with calls inherits the other row's problem.
+    """
+    if records.is_planned.all():
+        return
+    tables = _OtherTables(records, starts, queues, values_by_role["calls"])
+    for role, values in values_by_role.items():
+        if values.dtype != object:
+            tables.fill(values, can_be_shared=ROLE_PARSERS[role].can_be_shared)
+
+
+class _OtherTables:
+    """The rows that only supply values, matched with the planned rows by the subjects of their queues.
+
+    A queue's subject is its name without any words for a measure, so "Sales AHT" supplies "Sales calls".
+    """
+
+    def __init__(self, records: Records, starts: Starts, queues: RowQueues, calls: Floats) -> None:
+        """Split the planned rows and the supplying rows by queue."""
+        self._records = records
+        self._starts = starts
+        self._calls = calls
+        self._has_problem: Bools = records.has_problem
+        self._subjects = [plain_text(subject_of(name)) for name in queues.names]
+        self._planned_rows = queues.split(records.is_planned)
+        self._supplying_rows = queues.split(~records.is_planned)
+        self._plans_one_queue = sum(len(rows) > 0 for rows in self._planned_rows) == 1
+
+    def fill(self, values: Floats, *, can_be_shared: bool) -> None:
+        """Fill in one role's missing values. If they can be shared, a table with no subject serves all."""
+        suppliers = self._suppliers_by_subject(values)
+        fallback = self._fallback_suppliers(suppliers, can_be_shared=can_be_shared)
+        for subject, rows in zip(self._subjects, self._planned_rows, strict=True):
+            for supplying_rows in suppliers.get(subject, fallback):
+                lacking_rows = rows[np.isnan(values[rows])]
+                self._copy(values, lacking_rows, supplying_rows)
+
+    def _suppliers_by_subject(self, values: Floats) -> dict[str, list[Ints]]:
+        """List by subject the supplying rows that have a value or a problem, for each queue with values."""
+        suppliers: dict[str, list[Ints]] = {}
+        for subject, rows in zip(self._subjects, self._supplying_rows, strict=True):
+            has_value = ~np.isnan(values[rows])
+            if has_value.any():
+                suppliers.setdefault(subject, []).append(rows[has_value | self._has_problem[rows]])
+        return suppliers
+
+    def _fallback_suppliers(self, suppliers: dict[str, list[Ints]], *, can_be_shared: bool) -> list[Ints]:
+        """Choose the rows that serve a planned queue whose subject no other table has."""
+        if self._plans_one_queue:
+            return list(chain.from_iterable(suppliers.values()))
+        return suppliers.get("", []) if can_be_shared else []
+
+    def _copy(self, values: Floats, lacking_rows: Ints, supplying_rows: Ints) -> None:
+        """Give each lacking row the value, and any problem, of the supplying row with the same start."""
+        targets, sources = _match_starts(self._starts, lacking_rows, supplying_rows)
+        values[targets] = values[sources]
+        inherits_problem = self._has_problem[sources] & (self._calls[targets] > 0)
+        problems = self._records.problems
+        pairs = zip(targets[inherits_problem].tolist(), sources[inherits_problem].tolist(), strict=True)
+        for target, source in pairs:
+            problems.setdefault(target, problems[source])
+
+
+def _match_starts(starts: Starts, lacking_rows: Ints, supplying_rows: Ints) -> tuple[Ints, Ints]:
+    """Return the lacking rows whose start a supplying row has too, and the first such row for each."""
+    key = _key_to_match_by(starts, lacking_rows, supplying_rows)
+    in_order = supplying_rows[np.argsort(key[supplying_rows], kind="stable")]
+    positions = np.searchsorted(key[in_order], key[lacking_rows])
+    candidates = in_order[np.minimum(positions, len(in_order) - 1)]
+    is_match = key[candidates] == key[lacking_rows]
+    return lacking_rows[is_match], candidates[is_match]
+
+
+def _key_to_match_by(starts: Starts, lacking_rows: Ints, supplying_rows: Ints) -> Floats:
+    """Return every row's start in minutes, counted as fully as the two sets of rows allow.
+
+    That is by date and time if both have dates, by weekday and time if the supplying rows have weekdays,
+    and otherwise by time alone.
+    """
+    if _has_any(starts.date[supplying_rows]) and _has_any(starts.date[lacking_rows]):
+        return starts.date * MINUTES_A_DAY + starts.time
+    if _has_any(starts.weekday[supplying_rows]):
+        return starts.weekday * MINUTES_A_DAY + starts.time
+    return starts.time
+
+
+def _has_any(values: Floats) -> bool:
+    """Tell whether any value is known, and so not NaN."""
+    return not np.isnan(values).all()
