@@ -1,3 +1,5 @@
+"""Test the parsers of columns of numbers, durations, dates and times."""
+
 import datetime as dt
 
 import numpy as np
@@ -15,15 +17,22 @@ from xlqueue.reading.cells.durations import read_durations
 from xlqueue.reading.cells.kinds import kind_of, kinds_of
 from xlqueue.reading.cells.moments import read_clocks, split_moments
 from xlqueue.reading.cells.numbers import Decimals, read_numbers
+from xlqueue.reading.cells.serials import numbers_as_moments
 
+#: Each country's separator of thousands, and its decimal mark.
 MARKS = [(",", "."), (".", ","), (" ", ","), ("\u202f", ","), ("\xa0", ","), ("’", "."), ("", "."), ("", ",")]
-COMMAS, SEMICOLONS, UNKNOWN = Decimals(by_separator="."), Decimals(by_separator=","), Decimals()
+#: What is known of the decimal mark in a file that is separated by commas, by semicolons, or by neither.
+COMMAS = Decimals(by_separator=".")
+SEMICOLONS = Decimals(by_separator=",")
+UNKNOWN = Decimals()
 
 
 @given(st.lists(st.integers(0, 10**9), min_size=1), st.sampled_from(MARKS), st.sampled_from([1, 2, 4]))
 def test_numbers_come_back_in_any_countrys_marks(whole, marks, places):
-    numbers = [each / 10**places for each in whole]
-    texts = [f"{number:,.{places}f}".translate(dict(zip(b",.", marks, strict=True))) for number in numbers]
+    numbers = [integer / 10**places for integer in whole]
+    thousands_mark, decimal_mark = marks
+    to_local_marks = str.maketrans({",": thousands_mark, ".": decimal_mark})
+    texts = [f"{number:,.{places}f}".translate(to_local_marks) for number in numbers]
     assert read_numbers(Column.of(texts)).values.tolist() == numbers
 
 
@@ -121,9 +130,18 @@ def test_a_month_of_starts_comes_back(form, first, step):
     assert set(read_clocks(clocks, "Time").values) == {5 * step}
 
 
-STAMPS = st.datetimes(dt.datetime(2000, 1, 1), dt.datetime(2060, 1, 1)).map(
-    lambda each: each.replace(microsecond=0)
+@pytest.mark.parametrize(
+    "cells", [["0830", "0900"], ["0830-0900", "0900-0930"], [0.354167, 0.375], [8.5, 9], ["8.30", "9.00"]]
 )
+def test_times_with_no_colon(cells):
+    _, clocks = split_moments(numbers_as_moments(Column.of(cells), counts_hours=False))
+    assert read_clocks(clocks, "Time").values.tolist() == [510, 540]
+
+
+STAMPS = st.datetimes(dt.datetime(2000, 1, 1), dt.datetime(2060, 1, 1)).map(
+    lambda moment: moment.replace(microsecond=0)
+)
+#: The sorts of cell that the bulk parsers may take.
 PLAIN = [
     st.text("0123456789.,-", max_size=6),
     st.floats(),
@@ -135,8 +153,9 @@ PLAIN = [
 
 @given(st.one_of([st.lists(cells, min_size=1, max_size=5) for cells in PLAIN]))
 def test_reading_in_bulk_agrees_with_reading_each_cell(cells):
+    bulk = Column.of(cells)
     # A word in the batch sends it the slow way.
-    bulk, slow = Column.of(cells), Column.of([*cells, "word"])
+    slow = Column.of([*cells, "word"])
     assert kinds_of(bulk).tolist() == [kind_of(cell) for cell in cells]
     for read in (
         lambda column: read_numbers(column, decimals=Decimals(",")).values,

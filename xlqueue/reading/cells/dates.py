@@ -1,142 +1,294 @@
-"""Columns of dates, in which all the cells together settle day against month."""
+"""Parse columns of dates, in which all the cells together settle whether the day or the month comes first."""
 
 import datetime as dt
 import math
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Floats
-from xlqueue.reading.cells.calendar import ORDERS, WrittenDay, written_day
+from xlqueue.reading.cells.calendar import (
+    MONTHS_A_YEAR,
+    NO_YEAR,
+    ORDERS,
+    WrittenDay,
+    YearMonthDay,
+    written_day,
+)
 from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.parsed import Parsed, unreadable
 from xlqueue.units import UNIX_EPOCH
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-#: A written day, the weekday given for it or NaN, and its cell.
-_Days = list[tuple[WrittenDay, float, Cell]]
+#: The two orders that are mistaken for each other.
+_YEAR_LAST_ORDERS = ("dmy", "mdy")
+#: The years to try for dates that have none, counted from this year. The likeliest comes first.
+_YEAR_OFFSETS = (0, 1, -1, 2, -2, -3, -4, -5)
+_JANUARY = 1
+_JUNE = 6
+_DECEMBER = 12
 
 
-def _written(cell: Cell) -> WrittenDay | None:
+@dataclass(frozen=True)
+class _DateCell:
+    """A distinct value of a column that is a date in at least one order."""
+
+    cell: Cell
+    #: The date that each order gives, for the orders that give one.
+    readings: dict[str, YearMonthDay]
+    #: The weekday that its row names, from 0 for Monday, or NaN.
+    weekday: float
+
+
+class _OrderEvidence(NamedTuple):
+    """How well one order of day, month and year suits a column. The greater of two is the better."""
+
+    dates_read: int
+    weekdays_matched: int
+
+
+def _day_in(cell: Cell) -> WrittenDay | None:
+    """Return the day in a workbook's date or in text, or None if the cell has no date and no weekday."""
     if isinstance(cell, dt.date):
-        return WrittenDay(dict.fromkeys(ORDERS, (cell.year, cell.month, cell.day)))
-    return written_day(cell) if isinstance(cell, str) else None
+        return WrittenDay.of_date(cell)
+    if isinstance(cell, str):
+        return written_day(cell)
+    return None
 
 
 def check_days(column: Column, name: str) -> Parsed:
-    """Marks as bad whatever is no day in any order."""
+    """Give a reason for each filled cell that is neither a weekday nor a date in any order.
 
-    def parse(cell: Cell) -> float:
-        if not _written(cell):
+    The result's values are all NaN. `name` is what the reasons call the column.
+    """
+
+    def check(cell: Cell) -> float:
+        """Refuse a cell that is no day, and return NaN for any other."""
+        if not _day_in(cell):
             raise unreadable(name, cell, "a date or a time")
         return math.nan
 
-    return Parsed.of(column, parse)
+    return Parsed.of(column, check)
 
 
 def read_weekdays(column: Column) -> Floats:
-    """0 for Monday; NaN where a cell names no weekday."""
-    return column.map(
-        lambda cell: day.weekday if (day := _written(cell)) and day.weekday is not None else math.nan, float
-    )
+    """Return the weekday that each row names in words, from 0 for Monday, or NaN where it names none."""
+    return column.map(_named_weekday, float)
+
+
+def _named_weekday(cell: Cell) -> float:
+    """Return the weekday that a cell names in words, from 0 for Monday, or NaN."""
+    day = _day_in(cell)
+    if day is None or day.weekday is None:
+        return math.nan
+    return day.weekday
 
 
 def read_dates(column: Column, name: str, weekdays: Floats, order: str | None, usual_order: str) -> Parsed:
-    """Days since 1970; NaN for a weekday alone. The whole column settles day against month."""
-    column, swapped = _undo_swaps(column) if order is None else (column, ())
-    weekday_of = np.full(len(column.values), math.nan)
-    weekday_of[column.codes] = weekdays
-    days = [
-        (day, weekday_of[code], cell)
-        for code, cell in enumerate(column.values)
-        if (day := _written(cell)) and day.readings
-    ]
-    order, assumed = (order, ()) if order else _settle_order(days, usual_order)
-    first_year = _year_for(days, order)
-    if undated := [cell for day, _, cell in days if order in day.readings and not day.readings[order][0]]:
-        assumed += (f'Dates such as "{undated[0]}" have no year, and were taken to start in {first_year}.',)
-    months = [day.readings[order][1] for day, _, _ in days if order in day.readings]
-    passes_new_year = {1, 12} <= set(months) and 6 not in months
+    """Parse a column of dates as days since the start of 1970. A weekday alone gives NaN, and is no fault.
+
+    `name` is what messages call the column. `order` is the one of ORDERS that the user gave. If it is None,
+    the whole column settles it, and `usual_order` breaks a tie. `weekdays` has the weekday that each row
+    names, from 0 for Monday, or NaN. It is evidence for the order, and for the year of dates without one.
+    """
+    assumed: tuple[AnyMessage, ...] = ()
+    if order is None:
+        column, assumed = _undo_swaps(column)
+    date_cells = _date_cells(column, weekdays)
+    if not order:
+        order = _best_order(date_cells, usual_order)
+        assumed += _warn_of_rival_order(date_cells, order)
+    readable = [date_cell for date_cell in date_cells if order in date_cell.readings]
+    first_year = _year_for_yearless(readable, order)
+    assumed += _warn_of_missing_year(readable, order, first_year)
+    passes_new_year = _passes_new_year(readable, order)
 
     def parse(cell: Cell) -> float:
-        day = _written(cell)
-        if day and not day.readings:
+        """Return a cell's days since 1970 in the settled order, or refuse it."""
+        day = _day_in(cell)
+        if day is None:
+            raise unreadable(name, cell, "a date")
+        if not day.readings:
             return math.nan
-        if day and order in day.readings:
-            year, month, number = day.readings[order]
-            if date := _date(year or first_year + (passes_new_year and month < 6), month, number):
-                return (date - UNIX_EPOCH.date()).days
-        raise unreadable(name, cell, f"a date with the {_ORDER_NAMES[order]}" if day else "a date")
+        date = None
+        if order in day.readings:
+            date = _complete_date(day.readings[order], first_year, passes_new_year=passes_new_year)
+        if date is None:
+            raise unreadable(name, cell, f"a date with the {_ORDER_NAMES[order]}")
+        return (date - UNIX_EPOCH.date()).days
 
-    return replace(Parsed.of(column, parse), assumed=swapped + assumed)
+    return Parsed.of(column, parse, assumed)
 
 
-def _date(year: int, month: int, day: int) -> dt.date | None:
+def _date_cells(column: Column, weekdays: Floats) -> list[_DateCell]:
+    """List a column's distinct dates, each with the entry of `weekdays` for the last row that holds it."""
+    weekday_of_code = np.full(len(column.values), math.nan)
+    weekday_of_code[column.codes] = weekdays
+    date_cells = []
+    for cell, weekday in zip(column.values, weekday_of_code.tolist(), strict=True):
+        day = _day_in(cell)
+        if day and day.readings:
+            date_cells.append(_DateCell(cell, day.readings, weekday))
+    return date_cells
+
+
+def _best_order(date_cells: list[_DateCell], usual_order: str) -> str:
+    """Return the order that reads the most dates, then fits the most weekdays, then spans the fewest days.
+
+    Where all three are tied, `usual_order` wins.
+    """
+
+    def merit(order: str) -> tuple[_OrderEvidence, int, bool]:
+        """Rank an order, the greatest being the best."""
+        return _evidence_for(date_cells, order), -_span_in_days(date_cells, order), order == usual_order
+
+    return max(ORDERS, key=merit)
+
+
+def _evidence_for(date_cells: list[_DateCell], order: str) -> _OrderEvidence:
+    """Count the dates that an order can read, and those of them that then fall on their row's weekday."""
+    dates_read = 0
+    weekdays_matched = 0
+    for date_cell in date_cells:
+        reading = date_cell.readings.get(order)
+        if reading is None:
+            continue
+        dates_read += 1
+        if reading.year != NO_YEAR and reading.as_date().weekday() == date_cell.weekday:
+            weekdays_matched += 1
+    return _OrderEvidence(dates_read, weekdays_matched)
+
+
+def _span_in_days(date_cells: list[_DateCell], order: str) -> int:
+    """Return the days from the earliest to the latest date that an order can read, or 0 if it reads none."""
+    dates = [date_cell.readings[order].as_date() for date_cell in date_cells if order in date_cell.readings]
+    return _span(dates).days if dates else 0
+
+
+def _span(dates: list[dt.date]) -> dt.timedelta:
+    """Return the time from the earliest of some dates to the latest."""
+    return max(dates) - min(dates)
+
+
+def _warn_of_rival_order(date_cells: list[_DateCell], order: str) -> tuple[Message, ...]:
+    """Return a warning if another order gives other dates and has not been ruled out, or else nothing.
+
+    A rival is ruled out where the chosen order reads every date and has better evidence.
+    """
+    for rival in _YEAR_LAST_ORDERS:
+        disputed = [
+            date_cell.cell
+            for date_cell in date_cells
+            if date_cell.readings.get(rival) != date_cell.readings.get(order)
+        ]
+        if not disputed:
+            continue
+        evidence = _evidence_for(date_cells, order)
+        if evidence == _evidence_for(date_cells, rival) or evidence.dates_read < len(date_cells):
+            warning = Message(
+                'Dates such as "{example}" were taken with the {order}.',
+                "If that is wrong, give {fix}.",
+                example=text_of(disputed[0]),
+                order=_ORDER_NAMES[order],
+                fix=Fix("date_order", rival),
+            )
+            return (warning,)
+    return ()
+
+
+def _year_for_yearless(readable: list[_DateCell], order: str) -> int:
+    """Choose a year for dates that have none, from the dates that `order` can read.
+
+    It is the commonest year of the other dates. Failing that, it is the year near today in which the most
+    dates exist and fall on their row's weekday.
+    """
+    years = Counter(date_cell.readings[order].year for date_cell in readable)
+    del years[NO_YEAR]
+    if years:
+        commonest_year, _ = years.most_common(1)[0]
+        return commonest_year
+
+    def merit(year: int) -> int:
+        """Score a point for each date that exists in a year, and another if its weekday fits."""
+        points = 0
+        for date_cell in readable:
+            date = _date_in_year(date_cell.readings[order], year)
+            if date:
+                points += 2 if date.weekday() == date_cell.weekday else 1
+        return points
+
+    this_year = dt.date.today().year
+    return max((this_year + offset for offset in _YEAR_OFFSETS), key=merit)
+
+
+def _warn_of_missing_year(readable: list[_DateCell], order: str, first_year: int) -> tuple[str, ...]:
+    """Return a sentence on the year that was assumed if any date has none, or else nothing."""
+    yearless = [date_cell.cell for date_cell in readable if date_cell.readings[order].year == NO_YEAR]
+    if not yearless:
+        return ()
+    return (f'Dates such as "{yearless[0]}" have no year, and were taken to start in {first_year}.',)
+
+
+def _passes_new_year(readable: list[_DateCell], order: str) -> bool:
+    """Tell whether dates run from December into January: they have both months, and no June."""
+    months = {date_cell.readings[order].month for date_cell in readable}
+    return _DECEMBER in months and _JANUARY in months and _JUNE not in months
+
+
+def _complete_date(reading: YearMonthDay, first_year: int, *, passes_new_year: bool) -> dt.date | None:
+    """Return a date in its own year, or else in `first_year`, or None if that year has no such date.
+
+    Where the column passes New Year, a yearless date before June is in the year after `first_year`.
+    """
+    if reading.year != NO_YEAR:
+        return reading.as_date()
+    if passes_new_year and reading.month < _JUNE:
+        return _date_in_year(reading, first_year + 1)
+    return _date_in_year(reading, first_year)
+
+
+def _date_in_year(reading: YearMonthDay, year: int) -> dt.date | None:
+    """Return a day and month in the given year, or None for 29 February in a year that has none."""
     try:
-        return dt.date(year, month, day)
+        return dt.date(year, reading.month, reading.day)
     except ValueError:
         return None
 
 
-def _settle_order(days: _Days, usual: str) -> tuple[str, tuple[AnyMessage, ...]]:
-    """The order that reads the most dates, then fits the most weekdays, then spans the fewest days."""
-    proof, span = {}, {}
-    for order in ORDERS:
-        read = [(day.readings[order], weekday) for day, weekday, _ in days if order in day.readings]
-        dates = [dt.date(year or 2000, month, day) for (year, month, day), _ in read]
-        fits = sum(
-            bool(parts[0]) and date.weekday() == weekday
-            for date, (parts, weekday) in zip(dates, read, strict=True)
-        )
-        proof[order] = len(read), fits
-        span[order] = (max(dates) - min(dates)).days if dates else 0
-    best = min(ORDERS, key=lambda order: (-proof[order][0], -proof[order][1], span[order], order != usual))
-    for rival in ("dmy", "mdy"):
-        differ = [cell for day, _, cell in days if day.readings.get(rival) != day.readings.get(best)]
-        if differ and (proof[rival] == proof[best] or proof[best][0] < len(days)):
-            warning = Message(
-                'Dates such as "{example}" were taken with the {order}.',
-                "If that is wrong, give {fix}.",
-                example=text_of(differ[0]),
-                order=_ORDER_NAMES[best],
-                fix=Fix("date_order", rival),
-            )
-            return best, (warning,)
-    return best, ()
-
-
-def _year_for(days: _Days, order: str) -> int:
-    """For dates without one: the year of the others, or the nearest in which the weekdays fit."""
-    read = [(day.readings[order], weekday) for day, weekday, _ in days if order in day.readings]
-    if years := Counter(parts[0] for parts, _ in read if parts[0]):
-        return years.most_common(1)[0][0]
-    this_year = dt.date.today().year
-
-    def fits(year: int) -> int:
-        dates = ((_date(year, *parts[1:]), weekday) for parts, weekday in read)
-        return sum(1 + (date.weekday() == weekday) for date, weekday in dates if date)
-
-    return max((this_year + step for step in (0, 1, -1, 2, -2, -3, -4, -5)), key=fits)
-
-
 def _undo_swaps(column: Column) -> tuple[Column, tuple[str, ...]]:
-    """Excel turns a foreign 03/04 into the wrong date, and leaves 13/04 as text, in the same column."""
-    real = [cell for cell in column.values if isinstance(cell, dt.date)]
-    texts = [day.readings for cell in column.values if isinstance(cell, str) and (day := written_day(cell))]
-    left = [
-        dt.date(*parts)
-        for each in texts
-        for order in ("dmy", "mdy")
-        if (parts := each.get(order)) and parts[0]
-    ]
-    if not real or not left or max(date.day for date in real) > 12 or min(date.day for date in left) <= 12:
+    """Swap back the days and months that Excel has confused. Return the column, and a warning if it did.
+
+    Opening a file from a country with the other order, Excel turns 03/04 into the wrong date, and leaves
+    13/04 as text. The sign is a column whose real dates all have days up to 12, whose dates in text all have
+    later days, and whose dates lie closer together once the real ones are swapped.
+    """
+    real_dates = [cell for cell in column.values if isinstance(cell, dt.date)]
+    text_dates = _dates_in_text(column)
+    if not real_dates or not text_dates:
         return column, ()
-    swaps: dict[Cell, dt.date] = {date: dt.date(date.year, date.day, date.month) for date in real}
-    kept, swapped = real + left, [*swaps.values(), *left]
-    if max(swapped) - min(swapped) >= max(kept) - min(kept):
+    real_days_could_be_months = all(date.day <= MONTHS_A_YEAR for date in real_dates)
+    text_days_could_not = all(date.day > MONTHS_A_YEAR for date in text_dates)
+    if not (real_days_could_be_months and text_days_could_not):
         return column, ()
-    return column.converted(lambda cell: swaps.get(cell, cell)), (
-        "Excel seems to have swapped day and month in some of the dates. They were swapped back.",
-    )
+    swapped: dict[Cell, dt.date] = {date: dt.date(date.year, date.day, date.month) for date in real_dates}
+    if _span([*swapped.values(), *text_dates]) >= _span(real_dates + text_dates):
+        return column, ()
+    warning = "Excel seems to have swapped day and month in some of the dates. They were swapped back."
+    return column.converted(lambda cell: swapped.get(cell, cell)), (warning,)
+
+
+def _dates_in_text(column: Column) -> list[dt.date]:
+    """List every date with a year that a column's text could be, with the day first or the month first."""
+    dates = []
+    for cell in column.values:
+        day = written_day(cell) if isinstance(cell, str) else None
+        if day is None:
+            continue
+        for order in _YEAR_LAST_ORDERS:
+            reading = day.readings.get(order)
+            if reading and reading.year != NO_YEAR:
+                dates.append(reading.as_date())
+    return dates

@@ -1,4 +1,4 @@
-"""Columns of lengths of time."""
+"""Parse columns of lengths of time, such as handle times, in the unit that the cells or the header show."""
 
 import math
 import re
@@ -10,35 +10,67 @@ from xlqueue.errors import XlqueueError
 from xlqueue.inputs.durations import ONE_HOUR, SECONDS_IN, UNIT_WORDS, column_seconds, stated_seconds
 from xlqueue.inputs.numbers import number_in
 from xlqueue.inputs.words import words_of
-from xlqueue.numerics.arrays import Floats
+from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.column import Cell, Column
 from xlqueue.reading.cells.numbers import Decimals, Size, is_nothing, numbers_in, settle_decimal
 from xlqueue.reading.cells.parsed import Parsed, unreadable
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.units import SECONDS_A_DAY, SECONDS_A_MINUTE
 
-_DOTTED_CLOCK = re.compile(r"\b(mm?[.,]ss|mins?[.,]secs?)\b", re.IGNORECASE)
-#: Lengths of time agree if neither is this many times the other.
-_ALIKE = 3.0
+#: Two lengths of time are alike if neither is this many times the other.
+_ALIKE_FACTOR = 3.0
+#: An Excel time that was cut to a few decimals, such as 0.003472, misses a whole second by less than this.
+_ROUNDING_SECONDS = 0.05
+#: Numbers are clipped to these, so that scaling them by a unit, or rounding them, cannot overflow.
+_LARGEST_SCALED = 1e300
+_LARGEST_DOTTED = 1e9
+
+#: Words of a header that name the interval and not the unit, as in "AHT by 30 min interval".
+_INTERVAL_WORDS = re.compile(
+    r"""
+      \b (?: \d+ | half ) [ ] \w+       # 30 min, half hour
+    | \b hour \b                        # by hour, but not hours
+    """,
+    re.VERBOSE,
+)
+#: For each unit, a pattern of its names as whole words.
+_UNIT_NAMES = {unit: re.compile(rf"\b(?:{names})\b") for unit, names in UNIT_WORDS.items()}
+#: A part of a clock's format, such as "h:mm", whose h is no unit.
+_CLOCK_FORMAT = re.compile(r"\b(?:mm|ss)\b")
+#: The format mm.ss or min.sec, with a point or a comma.
+_DOTTED_FORMAT = re.compile(r"\b(?:mm?[.,]ss|mins?[.,]secs?)\b", re.IGNORECASE)
 
 
 def unit_in(header: str) -> str | None:
-    """The key of SECONDS_IN that a header names. "mm:ss" and "min:sec" name none."""
-    # In "AHT by 30 min interval" the minutes are not the unit.
-    words = re.sub(r"\b(\d+|half) \w+|\bhour\b", "", words_of(header.replace("'s", "")))
-    units = [unit for unit, names in UNIT_WORDS.items() if re.search(rf"\b({names})\b", words)]
-    return units[0] if len(units) == 1 and not re.search(r"\b(mm|ss)\b", words) else None
+    """Return the one unit that a header names, as a key of SECONDS_IN, or None.
+
+    "AHT (min)" names minutes. "mm:ss", "min:sec" and "AHT by 30 min interval" name no unit.
+    """
+    # The s of "Agent's time" is not seconds.
+    words = words_of(header.replace("'s", ""))
+    words = _INTERVAL_WORDS.sub("", words)
+    units = [unit for unit, names in _UNIT_NAMES.items() if names.search(words)]
+    if len(units) == 1 and not _CLOCK_FORMAT.search(words):
+        return units[0]
+    return None
 
 
 def names_hours_and_minutes(header: str) -> bool:
+    """Tell whether a header ends in h:mm or hh:mm, so that 1:30 under it is an hour and a half."""
     return words_of(header).endswith("h mm")
 
 
 def names_dotted_minutes(header: str) -> bool:
-    return bool(_DOTTED_CLOCK.search(header))
+    """Tell whether a header has mm.ss or min.sec, so that 5.30 under it is five and a half minutes."""
+    return bool(_DOTTED_FORMAT.search(header))
 
 
 def seconds_in(cell: Cell) -> float | None:
-    """Seconds from a cell that is clearly a length of time, and no bare number."""
+    """Return the seconds in a cell that shows its own unit, such as "5:00" or "5 min", or else None.
+
+    A bare number gives None. Text that starts with a letter is turned away at once, which saves an eighth of
+    the CPU time to read 20,000 rows with a different note in each.
+    """
+    # The only length of time that starts with a letter is ISO 8601's, such as PT5M.
     if isinstance(cell, str) and cell[:1].isalpha() and cell[:2].lower() != "pt":
         return None
     try:
@@ -47,64 +79,116 @@ def seconds_in(cell: Cell) -> float | None:
         return None
 
 
-def _dotted_seconds(numbers: Floats) -> Floats:
-    """5.30 as five minutes and thirty seconds. NaN where the seconds would pass 59."""
-    minutes, seconds = np.divmod(np.round(np.clip(numbers, -1e9, 1e9) * 100, 6), 100)
-    return np.where(seconds < 60, 60 * minutes + seconds, math.nan)
-
-
 def read_durations(
     column: Column, name: str = "The cell", unit: str | None = None, decimals: Decimals | None = None
 ) -> Parsed:
-    """Seconds. Bare numbers are in `unit`, or the unit in `name`, or else seconds or Excel times."""
-    unit = unit or unit_in(name)
-    decimal, assumed = settle_decimal(
-        column, name, decimals or Decimals(), Size.THOUSANDS if unit == "ms" else Size.SMALL
-    )
-    hours_first = names_hours_and_minutes(name)
-    is_dotted = not unit and names_dotted_minutes(name)
+    """Parse a column of lengths of time as seconds. `name` is its header.
 
+    Bare numbers are in `unit`, a key of SECONDS_IN, or else in the unit that the header names. With neither,
+    they are seconds, or Excel times if none reaches 1.
+    """
+    unit = unit or unit_in(name)
+    expected_size = Size.THOUSANDS if unit == "ms" else Size.SMALL
+    decimal, assumed = settle_decimal(column, name, decimals or Decimals(), expected_size)
+    bare_seconds = _seconds_of_bare_numbers(column, name, unit, decimal)
+    is_hours_and_minutes = names_hours_and_minutes(name)
+
+    def parse(cell: Cell) -> float:
+        """Return the seconds in a cell that was not read as a bare number, or refuse it."""
+        seconds = seconds_in(cell)
+        if seconds is None:
+            _refuse_unless_nothing(cell, name)
+            return math.nan
+        if is_hours_and_minutes and isinstance(cell, str) and cell.count(":") == 1:
+            # The text was read as minutes and seconds, so its figure counts minutes.
+            return seconds * SECONDS_A_MINUTE
+        return seconds
+
+    return Parsed.of(column, parse, assumed, bare_seconds)
+
+
+def _refuse_unless_nothing(cell: Cell, header: str) -> None:
+    """Raise the reason why a cell is no length of time, unless it only stands for "no value"."""
+    if is_nothing(cell):
+        return
+    # The only bare number that cannot be read is one such as 5.75 under mm.ss.
+    if number_in(cell) is not None:
+        raise unreadable(header, cell, "minutes and seconds such as 5.30")
+    raise unreadable(header, cell, "a length of time such as 300, 5:00 or 5 min")
+
+
+def _seconds_of_bare_numbers(column: Column, header: str, unit: str | None, decimal: str) -> Floats:
+    """Return the seconds for each distinct value of a column that is a bare number, and NaN for the rest."""
     numbers = column.plain_numbers.copy()
     for code in np.flatnonzero(np.isnan(numbers)).tolist():
         numbers[code] = number_in(column.values[code], decimal)
-    known = np.clip(numbers, -1e300, 1e300) * SECONDS_IN[unit] if unit else column_seconds(numbers)
-    if is_dotted:
-        known = np.where(known == numbers, _dotted_seconds(numbers), known)
+    if unit:
+        return np.clip(numbers, -_LARGEST_SCALED, _LARGEST_SCALED) * SECONDS_IN[unit]
+    seconds = column_seconds(numbers)
+    if not names_dotted_minutes(header):
+        return seconds
+    is_excel_time = seconds != numbers
+    return np.where(is_excel_time, seconds, _dotted_seconds(numbers))
 
-    def parse(cell: Cell) -> float:
-        seconds = seconds_in(cell)
-        if seconds is not None:
-            return seconds * 60 if hours_first and isinstance(cell, str) and cell.count(":") == 1 else seconds
-        if is_nothing(cell):
-            return math.nan
-        if number_in(cell) is not None:
-            raise unreadable(name, cell, "minutes and seconds such as 5.30")
-        raise unreadable(name, cell, "a length of time such as 300, 5:00 or 5 min")
 
-    return Parsed.of(column, parse, assumed, known)
+def _dotted_seconds(numbers: Floats) -> Floats:
+    """Convert numbers such as 5.30, for 5 min 30 s, to seconds. Give NaN where the seconds would pass 59."""
+    hundredths = np.round(np.clip(numbers, -_LARGEST_DOTTED, _LARGEST_DOTTED) * 100, 6)
+    minutes, seconds = np.divmod(hundredths, 100)
+    return np.where(seconds < SECONDS_A_MINUTE, SECONDS_A_MINUTE * minutes + seconds, math.nan)
 
 
 def read_typed_durations(
     column: Column, name: str, unit: str | None = None, decimals: Decimals | None = None
 ) -> Parsed:
-    """As `read_durations`, for a plan's column, in which no length is a part of a second.
+    """Parse a column as `read_durations` does, where no length of time can be a part of a second.
 
-    A bare fraction is an Excel time where that agrees with the other cells, and otherwise is unreadable.
+    That holds for a plan's handle times, answer times and patience. So a bare fraction, such as 0.003472, is
+    an Excel time that lost its format if that agrees with the other cells, and is otherwise unreadable.
     """
     parsed = read_durations(column, name, unit, decimals)
-    numbers, seconds = numbers_in(column), parsed.values
-    is_stray = (numbers > 0) & (numbers < 1) & ((seconds < 1) | (not (unit or unit_in(name))))
-    others = np.unique(seconds[~is_stray & (seconds > 0)])
-    if not is_stray.any() or (not len(others) and np.median(numbers[is_stray]) >= ONE_HOUR):
+    seconds = parsed.values
+    numbers = numbers_in(column)
+    is_fraction = (numbers > 0) & (numbers < 1)
+    if unit or unit_in(name):
+        # In a known unit, a fraction such as 0.5 min is sound if it comes to a second or more.
+        is_fraction &= seconds < 1
+    if not is_fraction.any():
         return parsed
-    times = np.round(np.where(is_stray, numbers, 1) * SECONDS_A_DAY, 3)
-    # A time such as 0:05:00 has endless decimals. 0.03 is something else.
-    is_time = is_stray & (numbers < ONE_HOUR) & (np.round(np.where(is_stray, numbers, 0), 2) != numbers)
-    if is_stray.sum() <= (seconds > 0).sum() / 2:
-        is_time &= np.searchsorted(others, times / _ALIKE) < np.searchsorted(others, times * _ALIKE)
-        times = np.where(np.abs(times - times.round()) < 0.05, times.round(), times)
+    other_seconds = np.unique(seconds[~is_fraction & (seconds > 0)])
+    # With nothing to compare them with, fractions too large for Excel times are left for the caller to judge.
+    if not len(other_seconds) and np.median(numbers[is_fraction]) >= ONE_HOUR:
+        return parsed
+
+    fractions = np.where(is_fraction, numbers, math.nan)
+    are_minority = is_fraction.sum() <= (seconds > 0).sum() / 2
+    excel_seconds = _as_excel_times(fractions, other_seconds if are_minority else None)
     wanted = "clearly seconds or an Excel time. Type it as seconds, such as 300"
-    odd = np.unique(column.codes[is_stray & ~is_time]).tolist()
-    reasons = {code: unreadable(name, column.values[code], wanted).message for code in odd}
-    values = np.where(is_time, times, np.where(is_stray, math.nan, seconds))
+    unreadable_codes = np.unique(column.codes[is_fraction & np.isnan(excel_seconds)]).tolist()
+    reasons = {code: unreadable(name, column.values[code], wanted).message for code in unreadable_codes}
+    values = np.where(is_fraction, excel_seconds, seconds)
     return replace(parsed, values=values, reasons=parsed.reasons | reasons)
+
+
+def _as_excel_times(fractions: Floats, other_seconds: Floats | None) -> Floats:
+    """Convert fractions of a day to seconds, with NaN for each that does not look like an Excel time.
+
+    Where `other_seconds` is given, in rising order, a time must also be like one of those.
+    """
+    # Excel keeps times to the millisecond.
+    seconds = np.round(fractions * SECONDS_A_DAY, 3)
+    # A time such as 0:05:00 has endless decimals, so 0.03 is something else.
+    has_many_decimals = np.round(fractions, 2) != fractions
+    is_time = (fractions < ONE_HOUR) & has_many_decimals
+    if other_seconds is not None:
+        is_time &= _is_like_any(seconds, other_seconds)
+        whole_seconds = seconds.round()
+        seconds = np.where(np.abs(seconds - whole_seconds) < _ROUNDING_SECONDS, whole_seconds, seconds)
+    return np.where(is_time, seconds, math.nan)
+
+
+def _is_like_any(seconds: Floats, other_seconds: Floats) -> Bools:
+    """Tell which lengths of time are within `_ALIKE_FACTOR` of one of some others, which are sorted."""
+    first_alike = np.searchsorted(other_seconds, seconds / _ALIKE_FACTOR)
+    first_too_long = np.searchsorted(other_seconds, seconds * _ALIKE_FACTOR)
+    return first_alike < first_too_long

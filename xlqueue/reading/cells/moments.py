@@ -1,9 +1,10 @@
-"""Columns of starts: their days and their times."""
+"""Split a column of moments, such as the starts of intervals, into days and times, and parse the times."""
 
 from itertools import compress
 
 import numpy as np
 
+from xlqueue.numerics.arrays import Bools
 from xlqueue.reading.cells.bulk import bulk_moments
 from xlqueue.reading.cells.clocks import split_moment, times_in
 from xlqueue.reading.cells.column import Cell, Column
@@ -11,27 +12,46 @@ from xlqueue.reading.cells.parsed import Parsed, unreadable
 
 
 def split_moments(column: Column) -> tuple[Column, Column]:
-    """A column's days and its times."""
+    """Split a column into a column of its days and a column of its times, as `split_moment` does a cell."""
     moments = bulk_moments(column.values)
-    is_rest = np.isnat(moments)
-    rest = [split_moment(cell) for cell in compress(column.values, is_rest.tolist())]
-    dates = moments[~is_rest].astype("datetime64[D]")
-    halves = []
-    for half, in_bulk in enumerate((dates, moments[~is_rest] - dates)):
-        distinct, index = np.unique(in_bulk, return_inverse=True)
-        cells = Column.of([*(parts[half] for parts in rest), *distinct.tolist()])
-        codes = np.empty(len(moments), dtype=np.int32)
-        codes[is_rest], codes[~is_rest] = cells.codes[: len(rest)], cells.codes[len(rest) + index]
-        halves.append(Column(cells.values, codes[column.codes]))
-    return halves[0], halves[1]
+    is_bulk = ~np.isnat(moments)
+    bulk_days = moments[is_bulk].astype("datetime64[D]")
+    bulk_times = moments[is_bulk] - bulk_days
+
+    other_values = compress(column.values, (~is_bulk).tolist())
+    other_parts = [split_moment(cell) for cell in other_values]
+    other_days = [day for day, _ in other_parts]
+    other_times = [time for _, time in other_parts]
+
+    days = _replace_values(column, is_bulk, bulk_days, other_days)
+    times = _replace_values(column, is_bulk, bulk_times, other_times)
+    return days, times
+
+
+def _replace_values(column: Column, is_bulk: Bools, bulk: np.ndarray, others: list[Cell]) -> Column:
+    """Return a column with a new cell in place of each distinct value.
+
+    The values that `is_bulk` marks take the entries of `bulk` in turn, and the rest those of `others`.
+    """
+    distinct_bulk, position_in_distinct = np.unique(bulk, return_inverse=True)
+    new_values = Column.of([*others, *distinct_bulk.tolist()])
+    new_code_of = np.empty(len(column.values), dtype=np.int32)
+    new_code_of[~is_bulk] = new_values.codes[: len(others)]
+    new_code_of[is_bulk] = new_values.codes[len(others) + position_in_distinct]
+    return Column(new_values.values, new_code_of[column.codes])
 
 
 def read_clocks(column: Column, name: str) -> Parsed:
-    """Whole minutes after midnight. A range gives its start."""
+    """Parse the column of times that `split_moments` gives, as whole minutes after midnight.
+
+    A range gives its start. `name` is what messages call the column.
+    """
 
     def parse(cell: Cell) -> float:
-        if times := times_in(cell):
-            return round(times.start)
-        raise unreadable(name, cell, "a time such as 08:30")
+        """Return a cell's whole minutes after midnight, or refuse it."""
+        times = times_in(cell)
+        if times is None:
+            raise unreadable(name, cell, "a time such as 08:30")
+        return round(times.start)
 
     return Parsed.of(column, parse)

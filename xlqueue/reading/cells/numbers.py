@@ -1,4 +1,8 @@
-"""Columns of numbers, with either decimal mark and any thousands separator."""
+"""Parse columns of numbers, with either decimal mark and any separator of thousands.
+
+Most numbers show their own decimal mark. Only one such as 1,234 or 1.234 is ambiguous, and then
+`settle_decimal` weighs the evidence of the column and the file.
+"""
 
 import math
 import re
@@ -18,133 +22,204 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.parsed import Parsed, unreadable
 
-#: A line such as 1,234 or 1.234, with any quoting.
-_EITHER_WAY = re.compile(rf"""^[ \t'="]*({EITHER_WAY})[ \t"]*$""", re.MULTILINE)
-_MOST_VOTES = 500
+#: A line that holds an ambiguous number. The first group is the number, and the second its mark.
+_AMBIGUOUS_LINE = re.compile(
+    rf"""
+    ^ [ \t'="]*             # spaces, and the quoting that stops Excel from converting a value
+    ( {EITHER_WAY} )        # 1,234 or 1.234
+    [ \t"]* $
+    """,
+    re.MULTILINE | re.VERBOSE,
+)
 #: What exports and planners put for "no value".
 _NOTHING = frozenset(("", "-", "--", "---", "–", "—", "null", "none", "(blank)", "(null)"))
-
-
+#: This many cells that show their decimal mark are evidence enough.
+_MOST_VOTES = 500
+#: A decimal mark is evident if more than this share of those cells have it.
+_CLEAR_MAJORITY = 0.8
 #: No interval has this many thousand calls or seconds.
 _TOO_MANY_THOUSANDS = 100
+#: A number up to this would be at home beside a decimal 1.234, and so is no sign of thousands.
+_LARGEST_SMALL_NUMBER = 10
+
+_POINT_OR_COMMA = Message("{point} or {comma}", point=Fix("decimal", "point"), comma=Fix("decimal", "comma"))
 
 
 class Size(Enum):
-    """How large a column's numbers are expected to be."""
+    """How large a column's numbers are expected to be, which bears on what 1,234 means."""
 
+    #: Under a thousand, like handle times in seconds. With no other evidence, 1,234 is a decimal.
     SMALL = auto()
+    #: Like handle times in milliseconds. 1,234 is a thousand, unless the user or the column says otherwise.
     THOUSANDS = auto()
+    #: Like counts of calls. With no other evidence, 1,234 is refused.
     ANY = auto()
 
 
 @dataclass(frozen=True)
 class Decimals:
-    """What is known of a file's decimal mark, from the strongest evidence to the weakest."""
+    """What is known of a file's decimal mark, "." or ",", from the strongest evidence to the weakest."""
 
+    #: The mark that the user gave.
     given: str | None = None
+    #: The mark that is evident in the file's columns of numbers.
     in_other_columns: str | None = None
+    #: The mark that usually goes with a text file's separator.
     by_separator: str | None = None
 
 
 def is_nothing(cell: Cell) -> bool:
+    """Tell whether a cell is blank, or only stands for no value, as "-" and "null" do."""
     return isinstance(cell, str) and bare_text(cell) in _NOTHING
 
 
-def _odd_texts(column: Column) -> str:
-    """The texts that are not plain numbers, a line for each."""
-    odd = compress(column.values, np.isnan(column.plain_numbers).tolist())
-    return plain_text("\n".join(cell for cell in odd if isinstance(cell, str)))
-
-
 def numbers_in(column: Column, decimal: str = ".") -> Floats:
-    """`number_in` for each row, with NaN for None."""
+    """Return the number in each row, or NaN where there is none. `decimal` settles text such as 1,234."""
     return column.map_rest(column.plain_numbers, lambda cell: number_in(cell, decimal))
 
 
 def without_words(column: Column, words: Container[str]) -> Column:
-    """The column with blanks for these plain words."""
-    known = column.plain_numbers * 0
-    return column.without(column.map_rest(known, lambda cell: plain_text(text_of(cell)) in words) == 1)
+    """Return the column with a blank for each cell whose `plain_text` is one of some words."""
+    # A plain number is known not to be a word, so only the other values are looked at.
+    known = np.where(np.isnan(column.plain_numbers), math.nan, 0.0)
+    is_word = column.map_rest(known, lambda cell: plain_text(text_of(cell)) in words)
+    return column.without(is_word.astype(bool))
+
+
+def read_numbers(column: Column, name: str = "The cell", decimals: Decimals | None = None) -> Parsed:
+    """Parse a column of numbers. `name` is what messages call it.
+
+    Raise FileError if it has a number such as 1,234, and nothing settles what that means.
+    """
+    decimal, assumed = settle_decimal(column, name, decimals or Decimals(), Size.ANY)
+
+    def parse(cell: Cell) -> float:
+        """Return a cell's number, or NaN if it stands for no value, or refuse it."""
+        number = number_in(cell, decimal)
+        if number is not None:
+            return number
+        if is_nothing(cell):
+            return math.nan
+        raise unreadable(name, cell, "a number")
+
+    return Parsed.of(column, parse, assumed, column.plain_numbers)
 
 
 def evident_decimal(cells: Iterable[Cell]) -> str | None:
-    """The mark of the cells that can be read only one way, where nearly all of them agree."""
+    """Return the decimal mark of the cells that can be read only one way, or None unless nearly all agree."""
     votes: Counter[str] = Counter()
     for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
-            text = bare_text(cell).rstrip(" %")
-            marks = [mark for mark, pattern in WRITTEN_WITH.items() if pattern.fullmatch(text)]
-            votes.update(marks if len(marks) == 1 else [])
+        mark = _only_possible_decimal(cell)
+        if mark:
+            votes[mark] += 1
             if votes.total() == _MOST_VOTES:
                 break
-    return next((mark for mark, count in votes.items() if count > 0.8 * votes.total()), None)
+    for mark, count in votes.items():
+        if count > _CLEAR_MAJORITY * votes.total():
+            return mark
+    return None
+
+
+def _only_possible_decimal(cell: Cell) -> str | None:
+    """Return the decimal mark that text such as "12,5" or "1.234.567" must have, or None for other cells."""
+    if not isinstance(cell, str) or ("." not in cell and "," not in cell):
+        return None
+    text = bare_text(cell).rstrip(" %")
+    marks = [mark for mark, pattern in WRITTEN_WITH.items() if pattern.fullmatch(text)]
+    return marks[0] if len(marks) == 1 else None
 
 
 def settle_decimal(
     column: Column, name: str, decimals: Decimals, size: Size
 ) -> tuple[str, tuple[AnyMessage, ...]]:
-    """The decimal mark of a column, and what had to be assumed. Refuses a column that could go either way."""
-    lines = _odd_texts(column)
-    first = _EITHER_WAY.search(lines)
-    if not first:
+    """Return the decimal mark by which to read a column's numbers such as 1,234, and any warning about it.
+
+    The user's mark comes first, then that of the column's other numbers, and then the expected `size` if it
+    is thousands. Failing those the mark is guessed, and FileError is raised if no guess is safe.
+    """
+    ambiguous = _AMBIGUOUS_LINE.findall(_texts_to_parse(column))
+    if not ambiguous:
         return ".", ()
-    if known := decimals.given or evident_decimal(column.values):
-        return known, ()
-    example, mark = first.groups()
+    known_decimal = decimals.given or evident_decimal(column.values)
+    if known_decimal:
+        return known_decimal, ()
+    example, mark = ambiguous[0]
     if size == Size.THOUSANDS:
         return OTHER_MARK[mark], ()
-    doubtful = [abs(float(found[1].replace(",", "."))) for found in _EITHER_WAY.finditer(lines)]
-    by_size = _decimal_by_size(column, mark, doubtful)
-    usual = decimals.in_other_columns or decimals.by_separator
-    # Programs write decimal points whatever their separator, so a semicolon proves little about a point.
-    if mark == "." and not decimals.in_other_columns and usual == "," and by_size != ",":
-        usual = None
-    votes = {vote for vote in (by_size, usual) if vote} or ({mark} if size == Size.SMALL else set())
-    choice = Message("{point} or {comma}", point=Fix("decimal", "point"), comma=Fix("decimal", "comma"))
-    if len(votes) != 1:
-        raise FileError(
-            Message(
-                '{name} has "{example}", which could be {large} or a number near {small:.0f}.',
-                "Say which mark stands before decimals: {choice}.",
-                name=name,
-                example=example,
-                large=example.replace(mark, ""),
-                small=number_in(example, mark),
-                choice=choice,
-            )
-        )
-    (guess,) = votes
-    if guess == usual and (by_size or guess == mark == "."):
+
+    by_size = _decimal_by_size(column, mark, [text for text, _ in ambiguous])
+    by_file = _decimal_by_file(decimals, mark, by_size)
+    guess = _agreed_decimal(by_size, by_file, fallback=mark if size == Size.SMALL else None)
+    if guess is None:
+        raise FileError(_explain_ambiguous(name, example, mark))
+    # The file's mark needs no warning if the sizes bear it out, or if it makes 1.234 a plain decimal.
+    is_safe = guess == by_file and (by_size is not None or guess == mark == ".")
+    if is_safe:
         return guess, ()
-    warning = Message(
+    return guess, (_warn_of_guess(name, example, guess),)
+
+
+def _texts_to_parse(column: Column) -> str:
+    """Return a column's distinct texts that are not plain numbers, as plain text with a line for each."""
+    values = compress(column.values, np.isnan(column.plain_numbers).tolist())
+    return plain_text("\n".join(cell for cell in values if isinstance(cell, str)))
+
+
+def _decimal_by_size(column: Column, mark: str, ambiguous: list[str]) -> str | None:
+    """Return the decimal mark that the sizes of a column's numbers point to, or None if they are no guide.
+
+    `ambiguous` has the column's numbers such as 1,234, and `mark` is the mark in the first of them.
+    """
+    largest_as_decimal = max(abs(float(text.replace(",", "."))) for text in ambiguous)
+    if largest_as_decimal >= _TOO_MANY_THOUSANDS:
+        return mark
+    unmarked = (cell for cell in column.values if not (isinstance(cell, str) and mark in cell))
+    largest_unmarked = max((number_in(cell) or 0 for cell in unmarked), default=0)
+    # Beside 950, a decimal 1,234 would be the only one with three places, and by far the smallest.
+    if largest_unmarked > max(_LARGEST_SMALL_NUMBER, largest_as_decimal):
+        return OTHER_MARK[mark]
+    return None
+
+
+def _decimal_by_file(decimals: Decimals, mark: str, by_size: str | None) -> str | None:
+    """Return the decimal mark that the rest of the file points to, for numbers written with `mark`."""
+    if decimals.in_other_columns:
+        return decimals.in_other_columns
+    # Programs write decimal points whatever their separator. So a semicolon alone does not make 1.234 a
+    # thousand: the sizes must say so too.
+    if mark == "." and decimals.by_separator == "," and by_size != ",":
+        return None
+    return decimals.by_separator
+
+
+def _agreed_decimal(by_size: str | None, by_file: str | None, fallback: str | None) -> str | None:
+    """Return the mark that the evidence gives, `fallback` if there is none, or None if it conflicts."""
+    if by_size and by_file and by_size != by_file:
+        return None
+    return by_size or by_file or fallback
+
+
+def _explain_ambiguous(name: str, example: str, mark: str) -> Message:
+    """Return the message that refuses a column for a number such as 1,234, whose mark is `mark`."""
+    return Message(
+        '{name} has "{example}", which could be {large} or a number near {small:.0f}.',
+        "Say which mark stands before decimals: {choice}.",
+        name=name,
+        example=example,
+        large=example.replace(mark, ""),
+        small=number_in(example, mark),
+        choice=_POINT_OR_COMMA,
+    )
+
+
+def _warn_of_guess(name: str, example: str, decimal: str) -> Message:
+    """Return the warning that says how a number such as 1,234 was read with a guessed decimal mark."""
+    return Message(
         'In {name}, "{example}" was taken as {number:g}.',
         "If not, give {choice}.",
         about=[name],
         name=name,
         example=example,
-        number=number_in(example, guess),
-        choice=choice,
+        number=number_in(example, decimal),
+        choice=_POINT_OR_COMMA,
     )
-    return guess, (warning,)
-
-
-def _decimal_by_size(column: Column, mark: str, doubtful: list[float]) -> str | None:
-    """What the column's whole numbers say of values such as 1,234, where they say it clearly."""
-    sure = (cell for cell in column.values if not (isinstance(cell, str) and mark in cell))
-    largest = max(filter(None, map(number_in, sure)), default=0)
-    if max(doubtful) >= _TOO_MANY_THOUSANDS:
-        return mark
-    # Beside 950, a decimal 1,234 would be the only one with three places, and by far the smallest.
-    return OTHER_MARK[mark] if largest > max(10, *doubtful) else None
-
-
-def read_numbers(column: Column, name: str = "The cell", decimals: Decimals | None = None) -> Parsed:
-    decimal, assumed = settle_decimal(column, name, decimals or Decimals(), Size.ANY)
-
-    def parse(cell: Cell) -> float:
-        number = number_in(cell, decimal)
-        if number is None and not is_nothing(cell):
-            raise unreadable(name, cell, "a number")
-        return math.nan if number is None else number
-
-    return Parsed.of(column, parse, assumed, column.plain_numbers)

@@ -1,4 +1,4 @@
-"""What a column parser gives."""
+"""Hold what a column's parser gives: a number for each row, and why any cell cannot be read."""
 
 import math
 from collections.abc import Callable
@@ -19,10 +19,12 @@ UNSAVED_FORMULA_CODE = "unsaved formula"
 
 @dataclass(frozen=True)
 class Parsed:
+    """A column read as numbers. A bad cell has a reason, and does not stop the others from being read."""
+
     column: Column
-    #: NaN where a cell is blank or cannot be read.
+    #: A number for each row, or NaN where its cell is blank or cannot be read.
     values: Floats
-    #: Why a value cannot be read, by its code in the column.
+    #: Why each bad value cannot be read, by its code in the column.
     reasons: dict[int, AnyMessage]
     #: Sentences on what had to be assumed.
     assumed: tuple[AnyMessage, ...] = ()
@@ -35,10 +37,16 @@ class Parsed:
         assumed: tuple[AnyMessage, ...] = (),
         known: Floats | None = None,
     ) -> Self:
-        """Parse each distinct value that is NaN in `known`. `parse` raises the reason for a bad one."""
+        """Parse each distinct value of a column, but for the blank, by calling `parse` once.
+
+        `parse` refuses a value by raising an XlqueueError, whose message becomes the reason. `known` may
+        give a number for each distinct value, and then only those that are NaN in it are parsed.
+        """
         values = np.full(len(column.values), math.nan) if known is None else known.copy()
         reasons: dict[int, AnyMessage] = {}
-        for code in np.flatnonzero(np.isnan(values))[1:].tolist():
+        # The first NaN is the blank's, which stays.
+        unknown_codes = np.flatnonzero(np.isnan(values))[1:]
+        for code in unknown_codes.tolist():
             try:
                 values[code] = parse(column.values[code])
             except XlqueueError as error:
@@ -47,13 +55,19 @@ class Parsed:
 
     @property
     def bad(self) -> Bools:
+        """Tell which rows cannot be read. A blank row is not bad."""
         return np.isin(self.column.codes, list(self.reasons))
 
     def reason(self, row: int) -> AnyMessage:
+        """Return why a bad row, counted from 0, cannot be read."""
         return self.reasons[int(self.column.codes[row])]
 
 
 def unreadable(name: str, cell: Cell, wanted: str) -> UnreadableError:
+    """Return the error for a cell of the column `name` that is not what is `wanted`, such as "a number".
+
+    An Excel error, or a formula with no saved value, gets a message of its own.
+    """
     if cell == UNSAVED_FORMULA:
         return UnreadableError(
             Message(

@@ -1,4 +1,8 @@
-"""Dates and times that are written as bare numbers."""
+"""Recognise dates and times that are written as bare numbers, such as 46098, 20260317 or 0830.
+
+dateutil was measured and is not used for these, because it misreads `0830` as the year 830. A bare number
+can be told for a time only by the other numbers in its column.
+"""
 
 import datetime as dt
 from collections.abc import Callable
@@ -8,70 +12,159 @@ import numpy as np
 from xlqueue.inputs.numbers import number_in
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.column import Cell, Column
-from xlqueue.units import EXCEL_EPOCH, UNIX_EPOCH
+from xlqueue.units import EXCEL_EPOCH, HOURS_A_DAY, MINUTES_A_DAY, MINUTES_AN_HOUR, UNIX_EPOCH
 
-#: Excel's numbers for the years 1990 to 2069.
-_SERIALS = (32_874, 62_094)
+#: Excel's serial numbers, which count days, for the start of 1990 and of 2070.
+_FIRST_SERIAL = 32_874
+_LAST_SERIAL = 62_094
 #: Unix's seconds for the years 1989 to 2033. Any larger number of ten digits is a date and an hour.
-_UNIX_SECONDS = (6e8, 1.99e9)
-_LATEST_TIME = 2400
+_FIRST_UNIX_SECONDS = 6e8
+_LAST_UNIX_SECONDS = 1.99e9
+#: 24:00 as hhmm, which is the largest number that can be a time of day.
+_LATEST_HHMM = 2400
+#: Excel's times are fractions of a day. They pass 1 where the rows run on into the night, but not this.
+_LATEST_EXCEL_TIME = 1.5
+#: Intervals start on a multiple of this many minutes.
+_STEP_MINUTES = 5
+#: The share of a step by which an Excel time may miss one, if it was saved with few decimals.
+_STEP_TOLERANCE = 0.05
+_HUNDREDTHS_A_QUARTER = 25
+
+_ToMinutes = Callable[[float], float]
 
 
 def serial_day(cell: Cell) -> dt.date | None:
-    """The date that a whole number is to Excel, if it is a likely one."""
+    """Return the date that a whole number is to Excel, or None unless it is one from 1990 to 2069."""
     number = number_in(cell)
-    if number is None or not number.is_integer() or not _SERIALS[0] <= number <= _SERIALS[1]:
+    if number is None or not number.is_integer() or not _is_likely_serial(number):
         return None
-    return EXCEL_EPOCH.date() + dt.timedelta(number)
+    return EXCEL_EPOCH.date() + dt.timedelta(days=number)
+
+
+def _is_likely_serial(number: float) -> bool:
+    """Tell whether a number is Excel's for a moment from 1990 to 2069."""
+    return _FIRST_SERIAL <= number <= _LAST_SERIAL
 
 
 def numbers_as_moments(column: Column, counts_hours: bool) -> Column:
-    """The column with its numbers as dates or times, if they can be. 8 is 08:00 only if it `counts_hours`."""
-    numbers = {cell: number for cell in column.values if (number := number_in(cell)) is not None}
-    if not numbers:
+    """Return the column with its numbers turned into dates, or into times of day, where they can be.
+
+    They are dates if most are too large for times. Small whole numbers, such as 8 for 08:00, are times only
+    if the caller knows that the column `counts_hours`. Every other cell stays as it is.
+    """
+    number_of = _numbers_by_cell(column)
+    if not number_of:
         return column
-    values = np.array(list(numbers.values()))
-    if np.median(values) > _LATEST_TIME:
-        return column.converted(lambda cell: (cell in numbers and _date_from(numbers[cell])) or cell)
-    if to_minutes := _clock_for(values, counts_hours):
-        return column.converted(
-            lambda cell: dt.timedelta(minutes=round(to_minutes(numbers[cell]))) if cell in numbers else cell
-        )
-    return column
+    numbers = np.array(list(number_of.values()))
+    moment_of: dict[Cell, Cell] = {}
+    if np.median(numbers) > _LATEST_HHMM:
+        for cell, number in number_of.items():
+            moment_of[cell] = _date_from(number) or cell
+    else:
+        to_minutes = _time_format(numbers, counts_hours=counts_hours)
+        if to_minutes is None:
+            return column
+        for cell, number in number_of.items():
+            moment_of[cell] = dt.timedelta(minutes=round(to_minutes(number)))
+    return column.converted(lambda cell: moment_of.get(cell, cell))
+
+
+def _numbers_by_cell(column: Column) -> dict[Cell, float]:
+    """Return the number in each of a column's distinct values that has one."""
+    number_of = {}
+    for cell in column.values:
+        number = number_in(cell)
+        if number is not None:
+            number_of[cell] = number
+    return number_of
 
 
 def _date_from(number: float) -> Cell | None:
-    if _SERIALS[0] <= number <= _SERIALS[1]:
-        return EXCEL_EPOCH + dt.timedelta(minutes=round(number * 1440))
+    """Return the date in an Excel serial number, a Unix timestamp or run-together digits, or else None."""
+    if _is_likely_serial(number):
+        return EXCEL_EPOCH + dt.timedelta(minutes=round(number * MINUTES_A_DAY))
+    # A timestamp counts seconds or milliseconds.
     for seconds in (number, number / 1000):
-        if _UNIX_SECONDS[0] <= seconds <= _UNIX_SECONDS[1]:
+        if _FIRST_UNIX_SECONDS <= seconds <= _LAST_UNIX_SECONDS:
             return UNIX_EPOCH + dt.timedelta(seconds=seconds)
-    digits = f"{number:.0f}"
-    if len(digits) == 6:
+    return _punctuate_date(f"{number:.0f}")
+
+
+def _punctuate_date(digits: str) -> str | None:
+    """Rewrite digits such as 170326 or 202603170830 as the text of a date, or return None if they are none.
+
+    Six digits may be in any order, which `read_dates` settles. Longer ones start with the year.
+    """
+    if len(digits) == len("ddmmyy"):
         return f"{digits[:2]}/{digits[2:4]}/{digits[4:]}"
-    if len(digits) in (8, 10, 12, 14):
-        clock = f" {digits[8:10]}:{digits[10:12] or '00'}" if digits[8:] else ""
-        return f"{digits[:4]}-{digits[4:6]}-{digits[6:8]}{clock}"
+    date = f"{digits[:4]}-{digits[4:6]}-{digits[6:8]}"
+    if len(digits) == len("yyyymmdd"):
+        return date
+    if len(digits) == len("yyyymmddhh"):
+        return f"{date} {digits[8:10]}:00"
+    if len(digits) in (len("yyyymmddhhmm"), len("yyyymmddhhmmss")):
+        return f"{date} {digits[8:10]}:{digits[10:12]}"
     return None
 
 
-def _clock_for(numbers: Floats, counts_hours: bool) -> Callable[[float], float] | None:
-    """What turns the numbers into minutes, if all are like 830, or 0.354, or 8.5, or 8.30."""
-    if numbers.min() < 0 or numbers.max() > _LATEST_TIME:
+def _time_format(numbers: Floats, *, counts_hours: bool) -> _ToMinutes | None:
+    """Return the function that turns a column's numbers into minutes after midnight, or None if none fits.
+
+    Half past eight may be written 830, 0.354, 8.5 or 8.30, and all the numbers must be in one of those forms.
+    """
+    latest = numbers.max()
+    if numbers.min() < 0 or latest > _LATEST_HHMM:
         return None
-    hundredths, latest = np.round(numbers % 1 * 100), numbers.max()
-    are_whole = not hundredths.any()
-    if are_whole and latest >= 100 and _are_minutes(numbers % 100):
-        return lambda number: number // 100 * 60 + number % 100
-    if latest > 24 or (are_whole and not counts_hours):
-        return None
-    five_minutes = numbers * 288
-    if latest < 1.5 and not are_whole and np.allclose(five_minutes, np.round(five_minutes), atol=0.05):
-        return lambda number: number * 1440
-    if not (hundredths % 25).any():
-        return lambda number: number * 60
-    return (lambda number: number // 1 * 60 + number % 1 * 100) if _are_minutes(hundredths) else None
+    hundredths = np.round(numbers % 1 * 100)
+    if hundredths.any():
+        return _fractional_time_format(numbers, hundredths)
+    if latest >= 100 and _are_minutes_of_starts(numbers % 100):
+        return _minutes_from_hhmm
+    if counts_hours and latest <= HOURS_A_DAY:
+        return _minutes_from_hours
+    return None
 
 
-def _are_minutes(numbers: Floats) -> bool:
-    return bool(((numbers < 60) & (numbers % 5 == 0)).all())
+def _fractional_time_format(numbers: Floats, hundredths: Floats) -> _ToMinutes | None:
+    """Return the function that turns times such as 0.354, 8.5 or 8.30 into minutes, or None if none fits.
+
+    `hundredths` has the first two decimals of each number, as a whole number.
+    """
+    latest = numbers.max()
+    if latest > HOURS_A_DAY:
+        return None
+    steps = numbers * (MINUTES_A_DAY // _STEP_MINUTES)
+    if latest < _LATEST_EXCEL_TIME and np.allclose(steps, np.round(steps), atol=_STEP_TOLERANCE):
+        return _minutes_from_days
+    if (hundredths % _HUNDREDTHS_A_QUARTER == 0).all():
+        return _minutes_from_hours
+    if _are_minutes_of_starts(hundredths):
+        return _minutes_from_dotted_time
+    return None
+
+
+def _are_minutes_of_starts(numbers: Floats) -> bool:
+    """Tell whether every number could be the minutes of an interval's start: 0, 5, 10 and so on to 55."""
+    return bool(((numbers < MINUTES_AN_HOUR) & (numbers % _STEP_MINUTES == 0)).all())
+
+
+def _minutes_from_hhmm(number: float) -> float:
+    """Convert a time such as 830, for 08:30, to minutes after midnight."""
+    hours, minutes = divmod(number, 100)
+    return hours * MINUTES_AN_HOUR + minutes
+
+
+def _minutes_from_days(number: float) -> float:
+    """Convert an Excel time such as 0.354, for 08:30, to minutes after midnight."""
+    return number * MINUTES_A_DAY
+
+
+def _minutes_from_hours(number: float) -> float:
+    """Convert a time such as 8.5, for 08:30, to minutes after midnight."""
+    return number * MINUTES_AN_HOUR
+
+
+def _minutes_from_dotted_time(number: float) -> float:
+    """Convert a time such as 8.30, for 08:30, to minutes after midnight."""
+    hours, decimals = divmod(number, 1)
+    return hours * MINUTES_AN_HOUR + decimals * 100
