@@ -1,4 +1,4 @@
-"""Files that could fill the memory. One process reads them all, under a cap where the system has one."""
+"""Test files that could fill the memory. One process reads them all, under a cap where the system has one."""
 
 import json
 import os
@@ -19,11 +19,13 @@ from tests.reading.formats.writing import (
 )
 
 ROWS = [["Time", "Calls", "AHT", "Note"], ["08:00", "40", "300", "-"], ["08:30", "50", "300", "late"]]
-CELLS = {(row, at): cell for row, cells in enumerate(ROWS) for at, cell in enumerate(cells)}
+CELLS = {(row, column): cell for row, cells in enumerate(ROWS) for column, cell in enumerate(cells)}
 TEXT = "".join(",".join(row) + "\n" for row in ROWS)
 SHEET = "xl/worksheets/sheet1.xml"
+#: The cells of an ods row: a 1 that is repeated some number of times, and 999 blanks.
 ONE = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="{}"/>'
 GAP = '<table:table-cell table:number-columns-repeated="999"/>'
+#: A script that reads each file that it is given, and prints a line with its calls or its refusal.
 READER = """
 import json, sys
 from xlqueue.cli.wording import COMMAND_LINE_WORDING
@@ -44,10 +46,13 @@ for path in sys.argv[1:]:
 
 
 def text(content):
+    """Return a writer of a text file. `content` is a function, so that large text is made on demand."""
     return lambda path: path.write_text(content(), encoding="utf-8")
 
 
 def xlsx(change, shared=b""):
+    """Return a writer of ROWS as xlsx, with a change to the sheet's XML, and any XML of shared strings."""
+
     def write(path):
         write_book(path.parent, {"Data": ROWS}).replace(path)
         rewrite_part(path, SHEET, change)
@@ -58,21 +63,24 @@ def xlsx(change, shared=b""):
 
 
 def strays(places):
+    """Return a writer of ROWS as xlsx, with a further cell at each row and column of `places`."""
     return xlsx(lambda xml: with_cells(xml, places))
 
 
 def ods_row(cells, times=1):
+    """Return the XML of an ods row that is repeated some number of times, given its cells' XML."""
     return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
 
 
 def lying_zip(path):
-    """Its directory says that a part of 20 MB has 100 bytes."""
+    """Write an archive whose directory says that a part of 20 MB has 100 bytes."""
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as package:
         package.writestr(SHEET, bytes(20_000_000))
         package.filelist[0].file_size = 100
 
 
 def excel_2003(path):
+    """Write ROWS as Excel 2003 XML, with 21 stray cells on a long diagonal."""
     rows = "".join("<Row>" + "".join(f"<Cell>{cell}</Cell>" for cell in row) + "</Row>" for row in ROWS)
     far = "".join(
         f'<Row ss:Index="{4000 * n}"><Cell ss:Index="{700 * n}">x</Cell></Row>' for n in range(1, 22)
@@ -80,6 +88,7 @@ def excel_2003(path):
     path.write_text(f"<Table>{rows}{far}</Table>", encoding="utf-8")
 
 
+#: For each case, the writer of its file, and words that the outcome must have.
 CASES = {
     "xlsx, strays below": (
         strays((1_000_000 + n, 37) for n in range(21)),
@@ -141,6 +150,7 @@ CASES = {
 
 @pytest.fixture(scope="module")
 def outcomes(tmp_path_factory):
+    """Return what READER printed for each case, or its traceback for those that it did not get through."""
     folder = tmp_path_factory.mktemp("limits")
     paths = [folder / str(number) for number in range(len(CASES))]
     for path, (write, _) in zip(paths, CASES.values(), strict=True):
@@ -151,10 +161,11 @@ def outcomes(tmp_path_factory):
     )
     for path in paths:
         path.unlink()
-    said = [*map(json.loads, run.stdout.splitlines()), *[run.stderr.decode()] * len(CASES)]
-    return dict(zip(CASES, said, strict=False))
+    printed = map(json.loads, run.stdout.splitlines())
+    return {case: next(printed, run.stderr.decode()) for case in CASES}
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_it_is_read_or_refused_with_its_cause_in_300_mb(outcomes, case):
-    assert CASES[case][1] in outcomes[case]
+    _, expected_words = CASES[case]
+    assert expected_words in outcomes[case]

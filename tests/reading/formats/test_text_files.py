@@ -1,3 +1,5 @@
+"""Test the reading of CSV, web pages and Excel 2003 XML, and the refusal of files that are no tables."""
+
 import pytest
 
 from tests.reading.formats.writing import write_text
@@ -15,6 +17,7 @@ TEXT = "Cola;Hora;Llamadas\nSeñal;08:00;12,5\nAtención;08:30;7\n"
 
 
 def cells_of(path, **options):
+    """Return the text of the filled cells in each row of a file's only sheet, without the empty rows."""
     (sheet,) = read_sheets(path, **options)
     rows = ([text_of(cell) for cell in sheet.row(row).values()] for row in range(sheet.height))
     return [row for row in rows if row]
@@ -86,6 +89,15 @@ def test_excel_2003_xml(tmp_path):
     """
     (sheet,) = read_sheets(write_text(tmp_path, book, "calls.xls"))
     assert (sheet.name, sheet.row(1)) == ("Calls", {0: "1.234", 3: 1.234})
+
+
+def test_a_cell_left_open_ends_with_its_worksheet(tmp_path):
+    book = """
+        <Worksheet ss:Name="North"><Table><Row><Cell>1
+        <Worksheet ss:Name="South"><Table><Row><Cell>2
+    """
+    sheets = read_sheets(write_text(tmp_path, book, "calls.xls"))
+    assert [(sheet.name, sheet.row(0)) for sheet in sheets] == [("North", {0: "1"}), ("South", {0: "2"})]
 
 
 def test_an_open_quote_does_not_swallow_rows(tmp_path):

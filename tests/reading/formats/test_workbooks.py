@@ -1,3 +1,5 @@
+"""Test the reading of workbooks, with their errors, formulas and stray cells."""
+
 import datetime as dt
 import shutil
 import subprocess
@@ -19,6 +21,7 @@ ROWS = [["Time", "Calls"], ["08:00", 1], ["08:30", 2]]
 
 @pytest.fixture(scope="module", params=["xlsx", "xls", "ods"])
 def saved_by_libreoffice(request, tmp_path_factory):
+    """Return a workbook that LibreOffice saved, with formulas, an error, a hidden sheet and a stray cell."""
     if not shutil.which("soffice"):
         pytest.skip("needs LibreOffice")
     folder = tmp_path_factory.mktemp("books")
@@ -33,7 +36,8 @@ def saved_by_libreoffice(request, tmp_path_factory):
     ]
     path = write_book(folder, {"Now": rows, "Old": rows}, hidden=["Old"])
     book = openpyxl.load_workbook(path)
-    book["Now"][{"xlsx": "Z900", "xls": "IV65000", "ods": "AMJ1000000"}[request.param]] = "stray"
+    far_cell = {"xlsx": "Z900", "xls": "IV65000", "ods": "AMJ1000000"}[request.param]
+    book["Now"][far_cell] = "stray"
     book.save(path)
     profile = f"-env:UserInstallation={(tmp_path_factory.getbasetemp() / 'profile').as_uri()}"
     command = [

@@ -1,13 +1,17 @@
-"""CSV and its kin."""
+"""Read CSV and other text whose cells are parted by a separator.
+
+`csv.Sniffer` goes by how regular a character is, so a title or decimal commas mislead it. Here the separator
+is the one that yields the most numbers, dates and times.
+"""
 
 import csv
 import io
 import re
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import AnyStr
+from typing import AnyStr, NamedTuple
 
 import numpy as np
 
@@ -16,65 +20,126 @@ from xlqueue.reading.cells.kinds import Kind, kind_of
 from xlqueue.reading.formats.limits import MAX_CHARACTERS, MAX_COLUMNS, MAX_ROWS, check_limit
 from xlqueue.reading.formats.sheet import Sheet
 
+#: The separators to try. Of two that do equally well, the earlier is taken.
 _SEPARATORS = "\t;,|"
+#: The decimal mark that usually goes with a separator. Countries with a decimal comma use semicolons.
 _USUAL_DECIMAL = {",": ".", ";": ","}
-_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_SAMPLE_LINES, _FEWEST_LINES = 100, 5
+#: A file from DOS ends in Ctrl-Z.
+_DOS_END_OF_FILE = "\x1a"
+#: Excel's way to name the separator, in a file's first line.
+_SEPARATOR_LINE = re.compile(
+    r"""
+    "? sep= (?P<separator> . ) "?
+    [,;\t]*             # A spreadsheet that saves the file again pads the line with empty cells.
+    (?=[\r\n])          # The line break stays, so that the rows keep their numbers.
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_RUN_OF_SPACES = re.compile(" {2,}")
+_ONE_SPACE = re.compile(" ")
+
+#: The separator is judged on this much of the start of a file.
+_SAMPLE_CHARACTERS = 200_000
+_SAMPLE_LINES = 100
+_SAMPLE_COLUMNS = 50
+#: A sample with fewer lines has very long ones, and is made larger.
+_FEWEST_SAMPLE_LINES = 5
+#: This many characters hold the first lines of a file that has one column.
+_OPENING_CHARACTERS = 1000
+
+
+class _SeparatorMerit(NamedTuple):
+    """How well a separator splits a sample of a file. The greater of two is the better."""
+
+    #: The numbers, dates and times in the rows that it splits.
+    values: int
+    rows_split: int
 
 
 def read_delimited(text: str, name: str = "") -> Sheet:
-    # A file from DOS ends in Ctrl-Z.
-    text = text.replace("\0", "").removesuffix("\x1a")
-    lines = max(text.count("\n"), text.count("\r"))
-    check_limit(lines, MAX_ROWS, "rows")
+    """Split text into a sheet of the given name, by the separator that it declares or that suits it best."""
+    text = text.replace("\0", "").removesuffix(_DOS_END_OF_FILE)
+    line_count = _count_line_breaks(text)
+    check_limit(line_count, MAX_ROWS, "rows")
     check_line_lengths(text)
     # The limit is the whole process's, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), MAX_CHARACTERS))
-    if declared := _SEPARATOR_LINE.match(text):
+
+    declared = _SEPARATOR_LINE.match(text)
+    if declared:
+        separator = declared["separator"]
         text = text[declared.end() :]
-    separator = declared[1] if declared else _find_separator(text)
+    else:
+        separator = _find_separator(text)
+
     widths = array("i")
-    sheet = Sheet.of(name, _rows(text, separator, widths), expected=lines, is_text=True)
-    assumed: tuple[str, ...] = ()
-    if len(widths) > 2 and widths[-1] < widths[-2] == widths[-3] and not text.endswith(("\n", "\r")):
-        assumed = (f"The last line, {len(widths):,}, is short. Check that the file was not cut off.",)
+    rows = _checked_rows(text, separator, widths)
+    sheet = Sheet.of(name, rows, expected_rows=line_count, is_text=True)
     return replace(
-        sheet, widths=np.array(widths, np.int32), usual_decimal=_USUAL_DECIMAL.get(separator), assumed=assumed
+        sheet,
+        widths=np.array(widths, np.int32),
+        usual_decimal=_USUAL_DECIMAL.get(separator),
+        assumed=_warn_if_cut_off(text, widths),
     )
 
 
+def _count_line_breaks(text: str) -> int:
+    """Count the line breaks in text, whether they are those of Unix, Windows or the old Macintosh."""
+    return max(text.count("\n"), text.count("\r"))
+
+
+def _warn_if_cut_off(text: str, widths: Sequence[int]) -> tuple[str, ...]:
+    """Return a warning if the last row has no line break, and fewer cells than two equal rows before it."""
+    if len(widths) < 3 or text.endswith(("\n", "\r")):
+        return ()
+    if widths[-1] < widths[-2] == widths[-3]:
+        return (f"The last line, {len(widths):,}, is short. Check that the file was not cut off.",)
+    return ()
+
+
 def check_line_lengths(text: AnyStr) -> None:
-    ends = ("\n", "\r") if isinstance(text, str) else (b"\n", b"\r")
+    """Refuse text, or undecoded bytes, with a line longer than MAX_CHARACTERS. No copy of it is made."""
+    line_breaks = ("\n", "\r") if isinstance(text, str) else (b"\n", b"\r")
     start = 0
     while len(text) - start > MAX_CHARACTERS:
-        last = max(text.rfind(end, start, start + MAX_CHARACTERS + 1) for end in ends)
-        if last < 0:
-            line = max(text.count(end, 0, start) for end in ends) + 1
+        # Every line up to the last break within the limit is short enough.
+        end = start + MAX_CHARACTERS + 1
+        last_break = max(text.rfind(line_break, start, end) for line_break in line_breaks)
+        if last_break < 0:
+            line = max(text.count(line_break, 0, start) for line_break in line_breaks) + 1
             raise FileError(
                 f"Line {line:,} is too long: a line may have {MAX_CHARACTERS:,} characters. "
                 "Export the table again, with a line for each row."
             )
-        start = last + 1
+        start = last_break + 1
 
 
 def _lines(text: str) -> Iterable[str]:
+    """Return the lines of text one at a time, each with its own line break."""
     # StringIO would hold four bytes for each letter.
-    return io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+    encoded = io.BytesIO(text.encode(errors="replace"))
+    return io.TextIOWrapper(encoded, "utf-8", newline="")
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
+    """Split text into rows of cells. The separator " " means runs of spaces, or failing those, one."""
     if separator == " ":
-        gap = re.compile(" {2,}" if "  " in text else " ")
+        gap = _RUN_OF_SPACES if "  " in text else _ONE_SPACE
         return (gap.split(line.strip()) for line in _lines(text))
     return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
 
 
-def _rows(text: str, separator: str, widths: "array[int]") -> Iterator[list[str]]:
-    quoted = '"' in text
+def _checked_rows(text: str, separator: str, widths: "array[int]") -> Iterator[list[str]]:
+    """Yield each row of text, and append its number of cells to `widths`.
+
+    Refuse a row that is too wide, or that has a quotation mark that is never closed. Text with no such
+    mark is spared that check, which saves a tenth of the CPU time to split 200,000 rows.
+    """
+    has_quotes = '"' in text
     try:
         for row in _split(text, separator):
-            if quoted and _has_swallowed_rows(row, separator, widths[-1] if widths else 0):
-                raise csv.Error
+            if has_quotes and widths and _has_swallowed_rows(row, separator, widths[-1]):
+                raise _unclosed_quote(len(widths) + 1)
             widths.append(len(row))
             if len(row) > MAX_COLUMNS:
                 raise FileError(
@@ -83,40 +148,69 @@ def _rows(text: str, separator: str, widths: "array[int]") -> Iterator[list[str]
                 )
             yield row
     except csv.Error:
-        raise FileError(
-            f'Row {len(widths) + 1:,} has a cell that does not end, as when a quotation mark (") is '
-            "never closed. Close or remove the mark."
-        ) from None
+        # No line is over the csv module's limit for a cell, so only an open quote can have made one that is.
+        raise _unclosed_quote(len(widths) + 1) from None
 
 
-def _has_swallowed_rows(row: list[str], separator: str, width: int) -> bool:
-    """Whether a cell runs on into lines that look like rows of their own."""
-    if width < 2 or "\n" not in "".join(row):
+def _unclosed_quote(row_number: int) -> FileError:
+    """Return the error for a row, counted from 1, with a cell that runs on into the rows below."""
+    return FileError(
+        f'Row {row_number:,} has a cell that does not end, as when a quotation mark (") is '
+        "never closed. Close or remove the mark."
+    )
+
+
+def _has_swallowed_rows(row: list[str], separator: str, usual_width: int) -> bool:
+    """Tell whether a cell runs on into a line that looks like a row: as wide, and with two values or more.
+
+    A quoted cell may hold line breaks, so the csv module silently takes in every row after an open quote.
+    """
+    if usual_width < 2 or "\n" not in "".join(row):
         return False
-    lines = [line.split(separator) for cell in row for line in cell.split("\n")[1:]]
-    return any(len(line) >= width and _count_values(line) >= 2 for line in lines)
+    for cell in row:
+        for line in cell.split("\n")[1:]:
+            pieces = line.split(separator)
+            if len(pieces) >= usual_width and _count_values(pieces) >= 2:
+                return True
+    return False
 
 
 def _count_values(cells: Iterable[str]) -> int:
+    """Count the cells that hold a number, a date, a time or an error."""
     return sum(kind_of(cell) not in (Kind.BLANK, Kind.TEXT) for cell in cells)
 
 
 def _find_separator(text: str) -> str:
-    """The one that cuts the first lines into the most numbers, dates and times."""
-    sample = text[:200_000]
-    if max(sample.count("\n"), sample.count("\r")) < _FEWEST_LINES:
+    """Return the separator that cuts the first lines of text into the most numbers, dates and times."""
+    sample = text[:_SAMPLE_CHARACTERS]
+    if _count_line_breaks(sample) < _FEWEST_SAMPLE_LINES:
+        # This is room for a header and a row of the greatest length.
         sample = text[: 2 * MAX_CHARACTERS]
+    merits = {separator: _merit(sample, separator) for separator in _SEPARATORS}
+    best = max(_SEPARATORS, key=merits.__getitem__)
+    best_values = merits[best].values
+    if _could_be_spaced(sample, best_values) and _merit(sample, " ").values > best_values:
+        return " "
+    return best
 
-    def merit(separator: str) -> tuple[int, int]:
-        try:
-            rows = [row[:50] for row in islice(_split(sample, separator), _SAMPLE_LINES) if len(row) > 1]
-        except csv.Error:
-            rows = []
-        return _count_values(cell for row in rows for cell in row), len(rows)
 
-    best = max(_SEPARATORS, key=merit)
-    values = merit(best)[0]
-    if not values and [kind_of(line) for line in sample[:1000].splitlines()[1:3]] == [Kind.STAMP] * 2:
-        return best
-    # Single spaces also stand inside dates and times, so they count only where nothing else does.
-    return " " if ("  " in sample or not values) and merit(" ")[0] > values else best
+def _merit(sample: str, separator: str) -> _SeparatorMerit:
+    """Count the values that a separator yields from the start of a file, and the rows that it splits."""
+    try:
+        first_rows = islice(_split(sample, separator), _SAMPLE_LINES)
+        split_rows = [row[:_SAMPLE_COLUMNS] for row in first_rows if len(row) > 1]
+    except csv.Error:
+        split_rows = []
+    return _SeparatorMerit(sum(map(_count_values, split_rows)), len(split_rows))
+
+
+def _could_be_spaced(sample: str, best_values: int) -> bool:
+    """Tell whether spaces may be a sample's separator, given the most values that any other one yields.
+
+    Single spaces also stand between dates and times. So they count only where no other separator yields a
+    value, and the lines are not simply one column of dates with times.
+    """
+    if best_values:
+        return "  " in sample
+    lines_under_header = sample[:_OPENING_CHARACTERS].splitlines()[1:3]
+    return [kind_of(line) for line in lines_under_header] != [Kind.STAMP, Kind.STAMP]

@@ -1,4 +1,7 @@
-"""A file of any format as sheets. Its content says which format it is, whatever its name."""
+"""Open a file of any format, and give the sheets that are wanted from it.
+
+The messages of this stage call the file "It". Callers put its name before them with `naming`.
+"""
 
 import re
 from collections.abc import Container, Iterator
@@ -10,31 +13,26 @@ from xlqueue.errors import FileError
 from xlqueue.inputs.words import quoted_list, same_name
 from xlqueue.messages import Fix, Message
 from xlqueue.reading.cells.column import text_of
-from xlqueue.reading.formats.delimited import check_line_lengths, read_delimited
-from xlqueue.reading.formats.encoding import decode
+from xlqueue.reading.formats.delimited import read_delimited
+from xlqueue.reading.formats.detection import parse_file
 from xlqueue.reading.formats.limits import MAX_FILE_BYTES, MEGABYTE, check_limit
-from xlqueue.reading.formats.markup import is_markup, read_markup
 from xlqueue.reading.formats.sheet import Sheet
-from xlqueue.reading.formats.workbooks import read_xls, read_zipped
 
 #: The ribbon keeps a workbook's settings on this sheet, which is never data.
 SETTINGS_SHEET = "xlqueue settings"
-_NOT_TABLES = {
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "a gzip archive",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"MIME-Version": "a web archive",
-    b"PAR1": "a Parquet file",
-}
-_OTHER_FORMAT = "It is {}, which cannot be read as a table. Export it as xlsx or CSV."
+
 #: The code of a message that only puts a file's name before another.
 _NAMES_FILE_CODE = "names file"
+_MOST_SHEETS_LISTED = 30
+#: Any separator of a CSV file.
+_SEPARATOR = re.compile("[,;\t|]")
+#: This many cells of a lone column are looked at for separators.
+_SAMPLE_CELLS = 5
 
 
 @contextmanager
 def naming(path: Path | str) -> Iterator[None]:
-    """Put the file's name before whatever is wrong with it."""
+    """Put a file's name before the message of any FileError that is raised within the block."""
     try:
         yield
     except FileError as error:
@@ -55,76 +53,80 @@ def without_file_name(message: Message, files: Container[str]) -> Message:
 def read_sheets(
     source: Path | str | Sheet, sheet: str | None = None, encoding: str | None = None
 ) -> list[Sheet]:
-    """The sheets that hold anything, or only the one named."""
-    sheets = [source] if isinstance(source, Sheet) else _parse(_read_bytes(Path(source)), encoding)
-    sheets = [each for each in sheets if not same_name(each.name, SETTINGS_SHEET)]
-    names = [each.name for each in sheets if each.name]
-    if sheet is not None and names:
-        sheets = [each for each in sheets if same_name(each.name, sheet)]
-        if not sheets:
-            raise FileError(
-                Message(
-                    'It has no sheet "{sheet}".',
-                    "Give {fix} one of {names}.",
-                    sheet=sheet,
-                    fix=Fix("sheet"),
-                    names=quoted_list(names, 30),
-                )
+    """Return a file's sheets that hold anything, or only the one named `sheet`. Raise FileError if none does.
+
+    `source` is the file's path, or a sheet that is in memory already. `encoding` is for a text file.
+    The sheet of settings is always left out.
+    """
+    all_sheets = [source] if isinstance(source, Sheet) else parse_file(_read_bytes(Path(source)), encoding)
+    wanted = [candidate for candidate in all_sheets if not same_name(candidate.name, SETTINGS_SHEET)]
+    if sheet is not None:
+        wanted = _sheets_named(sheet, wanted)
+    filled = [_split_single_column(candidate) for candidate in wanted if candidate.columns]
+    if filled:
+        return filled
+    if sheet is None:
+        raise FileError("It is empty. Check that the export finished, and that it was saved.")
+    raise FileError(f'The sheet "{sheet}" is empty. Check that the export finished, and that it was saved.')
+
+
+def _sheets_named(name: str, sheets: list[Sheet]) -> list[Sheet]:
+    """Return the sheets with a name, and refuse if there are none. A text file's sheet has any name."""
+    names = [sheet.name for sheet in sheets if sheet.name]
+    if not names:
+        return sheets
+    matching = [sheet for sheet in sheets if same_name(sheet.name, name)]
+    if not matching:
+        raise FileError(
+            Message(
+                'It has no sheet "{sheet}".',
+                "Give {fix} one of {names}.",
+                sheet=name,
+                fix=Fix("sheet"),
+                names=quoted_list(names, _MOST_SHEETS_LISTED),
             )
-    sheets = [_split_single_column(each) for each in sheets if each.columns]
-    if not sheets:
-        empty = "It is" if sheet is None else f'The sheet "{sheet}" is'
-        raise FileError(f"{empty} empty. Check that the export finished, and that it was saved.")
-    return sheets
+        )
+    return matching
 
 
 def _read_bytes(path: Path) -> bytes:
+    """Return all the bytes of a file or a pipe. Refuse one that is missing, locked or too large."""
+    most_megabytes = MAX_FILE_BYTES // MEGABYTE
     try:
         if path.is_dir():
             raise FileError("It is a folder. Give a file inside it.")
-        check_limit(path.stat().st_size // MEGABYTE, MAX_FILE_BYTES // MEGABYTE, "MB")
+        size = path.stat().st_size
+        check_limit(size // MEGABYTE, most_megabytes, "MB")
         with path.open("rb") as file:
-            # A pipe has no size until it is read.
-            data = file.read(path.stat().st_size or MAX_FILE_BYTES + MEGABYTE)
+            # A pipe has no size, so just enough is read to show whether it is over the limit.
+            data = file.read(size or MAX_FILE_BYTES + MEGABYTE)
     except FileNotFoundError:
         raise FileError(f"There is no such file in {path.absolute().parent}. Check its name.") from None
     except OSError as error:
         raise FileError(
             f"It cannot be opened ({error.strerror}). Close it in other programs, or use a copy."
         ) from None
-    check_limit(len(data) // MEGABYTE, MAX_FILE_BYTES // MEGABYTE, "MB or more")
+    check_limit(len(data) // MEGABYTE, most_megabytes, "MB or more")
     return data
 
 
-def _parse(data: bytes, encoding: str | None) -> list[Sheet]:
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return read_zipped(data)
-    # The container of Excel 97 to 2003, and the bare records of earlier versions.
-    if data.startswith((b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x02", b"\x09\x04", b"\x09\x08")):
-        return read_xls(data)
-    for mark, kind in _NOT_TABLES.items():
-        if data.startswith(mark):
-            raise FileError(_OTHER_FORMAT.format(kind))
-    # A web page or JSON may well be one long line. Any other is refused before it is decoded.
-    if not re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[<[{]", data[:1000]):
-        check_line_lengths(data)
-    text, assumed = decode(data, encoding)
-    del data
-    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 10:
-        raise FileError(_OTHER_FORMAT.format("neither text nor a workbook"))
-    if re.match(r'\s*(\[\s*)?\{\s*"', text):
-        raise FileError(_OTHER_FORMAT.format("JSON"))
-    sheets = read_markup(text) if is_markup(text) else [read_delimited(text)]
-    return [replace(sheet, assumed=assumed + sheet.assumed) for sheet in sheets]
-
-
 def _split_single_column(sheet: Sheet) -> Sheet:
-    """Excel puts a whole line in each cell when it opens a CSV file from another country."""
+    """Split a sheet whose only column holds lines of CSV. Return any other sheet as it is.
+
+    Excel puts a whole line in each cell when it opens a CSV file from a country with another separator.
+    """
     if len(sheet.columns) > 1:
         return sheet
     (column,) = sheet.columns.values()
-    if not all(re.search("[,;\t|]", text_of(cell)) for cell in column.sample(5)[1:]):
+    # The first cell may be a title, with no separator.
+    sample = column.sample(_SAMPLE_CELLS)[1:]
+    if not all(_SEPARATOR.search(text_of(cell)) for cell in sample):
         return sheet
-    check_limit(int(column.map(lambda cell: len(text_of(cell)), int).sum()), MAX_FILE_BYTES, "characters")
-    split = read_delimited("".join(f"{text_of(cell)}\n" for cell in column.cells()), sheet.name)
-    return replace(split, hidden=sheet.hidden, assumed=sheet.assumed) if len(split.columns) > 1 else sheet
+    # A value that is held once may be in every row, so the size is checked before the lines are joined.
+    line_lengths = column.map(lambda cell: len(text_of(cell)), int)
+    check_limit(int(line_lengths.sum()), MAX_FILE_BYTES, "characters")
+    text = "".join(f"{text_of(cell)}\n" for cell in column.cells())
+    split = read_delimited(text, sheet.name)
+    if len(split.columns) <= 1:
+        return sheet
+    return replace(split, hidden=sheet.hidden, assumed=sheet.assumed)

@@ -1,4 +1,15 @@
-"""Web pages and Excel 2003 XML, which reporting systems often save under the name .xls."""
+"""Read web pages and Excel 2003 XML, which reporting systems often save under the name .xls.
+
+One lenient parser reads both, since such pages are seldom well formed and the formats differ only in names:
+
+    what                    web page            Excel 2003 XML
+    a sheet                 the whole page      <Worksheet ss:Name="Calls">
+    a row                   <tr>                <Row>, or <Row ss:Index="5"> to skip to row 5
+    a cell                  <td> or <th>        <Cell>, or <Cell ss:Index="5"> to skip to column E
+    two columns merged      colspan="2"         ss:MergeAcross="1"
+    two rows merged         rowspan="2"         ss:MergeDown="1"
+    a number                only text           <Data ss:Type="Number">
+"""
 
 import re
 from contextlib import suppress
@@ -9,109 +20,187 @@ from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.formats.limits import MAX_CELLS, MAX_CHARACTERS, MAX_COLUMNS, MAX_ROWS, check_limit
 from xlqueue.reading.formats.sheet import Sheet
 
-_ROWS = ("tr", "row")
-_CELLS = ("td", "th", "cell")
-_TITLES = ("caption", "p", "h1", "h2", "h3", "h4")
-_UNSEEN = ("style", "script", "title", "comment")
-#: Tags after a comment or a tag that never ends.
-_MOST_LEFT_OVER = 100
+_ROW_TAGS = ("tr", "row")
+_CELL_TAGS = ("td", "th", "cell")
+#: Outside a cell, each of these becomes a row of one cell, since it may name a table's queue or date.
+_TITLE_TAGS = ("caption", "p", "h1", "h2", "h3", "h4")
+#: The text in these is not shown on the page or in the cell.
+_HIDDEN_TAGS = ("style", "script", "title", "comment")
+
+#: The most tags that may follow a comment or a tag that never ends.
+_MOST_UNPARSED_TAGS = 100
+#: Markup has its first < within this many characters.
+_OPENING_CHARACTERS = 1000
+#: The start of a table, with or without a namespace: <table or <ss:Table.
+_TABLE_TAG = re.compile(r"<(?:\w+:)?table\b", re.IGNORECASE)
+#: An attribute's whole number. One of more digits is ignored.
+_WHOLE_NUMBER = re.compile(r"\d{1,9}")
 
 
 def is_markup(text: str) -> bool:
-    return text[:1000].lstrip().startswith("<") and bool(re.search(r"<(\w+:)?table\b", text, re.IGNORECASE))
+    """Tell whether text starts with a tag and has a table in it."""
+    starts_with_tag = text[:_OPENING_CHARACTERS].lstrip().startswith("<")
+    return starts_with_tag and bool(_TABLE_TAG.search(text))
 
 
 def read_markup(text: str) -> list[Sheet]:
-    parser = _Tables()
+    """Return a sheet with no name for whatever is outside any worksheet, and then one for each worksheet.
+
+    So the first sheet has all the tables of a web page, and is empty for Excel 2003 XML.
+    """
+    parser = _TableParser()
     try:
         parser.feed(text)
-        # The parser would search the rest of the file again from each < in it.
-        if parser.rawdata.count("<") > _MOST_LEFT_OVER:
-            raise ValueError
+        # On closing, the parser would search the rest of the file again from each < that it has left over.
+        if parser.rawdata.count("<") > _MOST_UNPARSED_TAGS:
+            raise _damaged_page(parser)
         parser.close()
-    # The parser gives up on a broken declaration, and on a character's number with thousands of digits.
     except (AssertionError, ValueError):
-        raise FileError(
-            f"It is a web page that is damaged near line {parser.getpos()[0]:,}. "
-            "Export it again as xlsx or CSV."
-        ) from None
+        # The parser gives up on a broken declaration, and on a character's number with thousands of digits.
+        raise _damaged_page(parser) from None
     parser.end_cell()
     return [Sheet.of(name, rows) for name, rows in parser.sheets]
 
 
-class _Tables(HTMLParser):
-    """Lays tables one under another. A merged cell's text goes to its first place, as in a workbook."""
+def _damaged_page(parser: HTMLParser) -> FileError:
+    """Return the error for a page that a parser could not finish, with the line at which it stopped."""
+    line, _ = parser.getpos()
+    return FileError(f"It is a web page that is damaged near line {line:,}. Export it again as xlsx or CSV.")
+
+
+def _without_namespace(name: str) -> str:
+    """Return the name of a tag or an attribute without its prefix: "index" for "ss:index"."""
+    return name.rpartition(":")[2]
+
+
+def _whole_number(attributes: dict[str, str], name: str, default: int) -> int:
+    """Return the whole number in an attribute, or `default` if it is missing or holds anything else."""
+    if name in attributes and _WHOLE_NUMBER.fullmatch(attributes[name]):
+        return int(attributes[name])
+    return default
+
+
+class _TableParser(HTMLParser):
+    """Lays tables one under another. A merged cell's text goes to its first place, as in a workbook.
+
+    HTML lets end tags be left out, so the start of any sheet, row or cell also ends the cell that is open.
+    """
 
     def __init__(self) -> None:
+        """Start with one empty sheet that has no name."""
         super().__init__()
-        self.rows: list[list[Cell]] = []
-        self.sheets = [("", self.rows)]
-        #: For each column, the last row that a cell from above covers.
-        self.covered: dict[int, int] = {}
-        self.text: list[str] | None = None
-        self.cells = self.span = self.characters = 0
-        self.is_number = self.unseen = False
+        #: The rows of the sheet that is being read.
+        self._rows: list[list[Cell]] = []
+        #: Each sheet's name and rows.
+        self.sheets = [("", self._rows)]
+        #: For each column, the last row that a merged cell covers, counted from 1.
+        self._last_covered_row: dict[int, int] = {}
+        #: The cells of all the sheets so far, blank ones included.
+        self._cell_count = 0
+        self._is_in_hidden_tag = False
+
+        #: The pieces of the open cell's text, or None between cells.
+        self._cell_text: list[str] | None = None
+        self._cell_characters = 0
+        #: The columns that the open cell spans.
+        self._cell_width = 0
+        self._cell_is_number = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        tag = tag.rpartition(":")[2]
-        given = {name.rpartition(":")[2]: value or "" for name, value in attrs}
-        numbers = {name: int(value) for name, value in given.items() if re.fullmatch(r"\d{1,9}", value)}
+        """Start a sheet, a row, a cell or a title, or note what a tag says of the text that follows."""
+        tag = _without_namespace(tag)
+        attributes = {_without_namespace(name): value or "" for name, value in attrs}
         if tag == "worksheet":
-            self.rows, self.covered = [], {}
-            self.sheets.append((given.get("name", ""), self.rows))
-        elif tag in _ROWS:
-            self.start_row(numbers.get("index", 0))
-        elif tag in _CELLS and self.rows:
-            self.start_cell(numbers)
-        elif tag in _TITLES and self.text is None:
-            self.start_row(0)
-            self.start_cell({})
+            self._start_sheet(attributes.get("name", ""))
+        elif tag in _ROW_TAGS:
+            self._start_row(_whole_number(attributes, "index", default=0))
+        elif tag in _CELL_TAGS and self._rows:
+            self._start_cell(attributes)
+        elif tag in _TITLE_TAGS and self._cell_text is None:
+            self._start_row()
+            self._start_cell({})
         elif tag == "data":
-            self.is_number = given.get("type") == "Number"
+            self._cell_is_number = attributes.get("type") == "Number"
         elif tag == "br":
             self.handle_data(" ")
-        elif tag in _UNSEEN:
-            self.unseen = True
+        elif tag in _HIDDEN_TAGS:
+            self._is_in_hidden_tag = True
 
     def handle_endtag(self, tag: str) -> None:
-        tag = tag.rpartition(":")[2]
-        if tag in _CELLS + _ROWS + _TITLES:
+        """End the open cell at the end of a cell, a row or a title, or note the end of hidden text."""
+        tag = _without_namespace(tag)
+        if tag in _CELL_TAGS or tag in _ROW_TAGS or tag in _TITLE_TAGS:
             self.end_cell()
-        elif tag in _UNSEEN:
-            self.unseen = False
+        elif tag in _HIDDEN_TAGS:
+            self._is_in_hidden_tag = False
 
     def handle_data(self, data: str) -> None:
-        if self.text is not None and not self.unseen:
-            self.text.append(data)
-            self.characters += len(data)
-            check_limit(self.characters, MAX_CHARACTERS, "characters in one cell")
+        """Add text to the open cell, if there is one and the text is not hidden."""
+        if self._cell_text is None or self._is_in_hidden_tag:
+            return
+        self._cell_text.append(data)
+        self._cell_characters += len(data)
+        check_limit(self._cell_characters, MAX_CHARACTERS, "characters in one cell")
 
-    def start_row(self, number: int) -> None:
+    def _start_sheet(self, name: str) -> None:
+        """Start a sheet with no rows."""
         self.end_cell()
-        check_limit(max(number, len(self.rows)), MAX_ROWS, "rows or more")
-        self.rows.extend([] for _ in range(max(1, number - len(self.rows))))
+        self._rows = []
+        self._last_covered_row = {}
+        self.sheets.append((name, self._rows))
 
-    def start_cell(self, numbers: dict[str, int]) -> None:
+    def _start_row(self, row_number: int = 0) -> None:
+        """Start the next row, or skip on to `row_number`, counted from 1, if that is further down."""
         self.end_cell()
-        row = self.rows[-1]
-        at = max(len(row), numbers.get("index", 0) - 1)
-        while self.covered.get(at, 0) >= len(self.rows):
-            at += 1
-        self.span = max(numbers.get("colspan", 1), numbers.get("mergeacross", 0) + 1)
-        self.cells += at + self.span - len(row)
-        check_limit(at + self.span, MAX_COLUMNS, "columns")
-        check_limit(self.cells, MAX_CELLS, "cells or more")
-        last_row = len(self.rows) + max(numbers.get("rowspan", 1) - 1, numbers.get("mergedown", 0))
-        self.covered.update(dict.fromkeys(range(at, at + self.span), last_row))
-        row.extend([""] * (at - len(row)))
-        self.text, self.is_number, self.characters = [], False, 0
+        check_limit(max(row_number, len(self._rows)), MAX_ROWS, "rows or more")
+        new_rows = max(1, row_number - len(self._rows))
+        self._rows.extend([] for _ in range(new_rows))
+
+    def _start_cell(self, attributes: dict[str, str]) -> None:
+        """Open a cell in the last row, with blanks for any columns that it skips."""
+        self.end_cell()
+        row = self._rows[-1]
+        row_number = len(self._rows)
+        position = max(len(row), _whole_number(attributes, "index", default=0) - 1)
+        # A place that a merged cell covers from above has no tag of its own.
+        while self._last_covered_row.get(position, 0) >= row_number:
+            position += 1
+        width = _merged_span(attributes, "colspan", "mergeacross")
+        height = _merged_span(attributes, "rowspan", "mergedown")
+        skipped = position - len(row)
+
+        self._cell_count += skipped + width
+        check_limit(position + width, MAX_COLUMNS, "columns")
+        check_limit(self._cell_count, MAX_CELLS, "cells or more")
+
+        for column in range(position, position + width):
+            self._last_covered_row[column] = row_number + height - 1
+        row.extend([""] * skipped)
+        self._cell_text = []
+        self._cell_characters = 0
+        self._cell_width = width
+        self._cell_is_number = False
 
     def end_cell(self) -> None:
-        if self.text is None:
+        """Add the open cell, if any, to its row, with a blank for each further column that it spans."""
+        if self._cell_text is None:
             return
-        cell: Cell = " ".join("".join(self.text).split())
-        if self.is_number:
+        # A browser shows any run of spaces and line breaks as one space.
+        text = " ".join("".join(self._cell_text).split())
+        cell: Cell = text
+        if self._cell_is_number:
             with suppress(ValueError):
-                cell = float(str(cell))
-        self.rows[-1].extend([cell, *[""] * (self.span - 1)])
-        self.text = None
+                cell = float(text)
+        row = self._rows[-1]
+        row.append(cell)
+        row.extend([""] * (self._cell_width - 1))
+        self._cell_text = None
+
+
+def _merged_span(attributes: dict[str, str], html_name: str, xml_name: str) -> int:
+    """Return the columns or rows that a cell spans. HTML counts them all, and XML only the further ones."""
+    if not attributes:
+        return 1
+    html_span = _whole_number(attributes, html_name, default=1)
+    xml_span = _whole_number(attributes, xml_name, default=0) + 1
+    return max(html_span, xml_span)

@@ -1,34 +1,46 @@
-"""Progress through a long file, for whoever is listening. The readers need not pass it from hand to hand."""
+"""Report progress through a long file to whoever is listening.
+
+The listener is kept in a context variable, so that the readers need not pass it from hand to hand.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+#: The steps of a progress bar that the whole of the reading counts for.
 READING_STEPS = 100
 #: The share of the reading that goes on splitting the file into cells.
 SPLITTING = 0.7
 
-_report: ContextVar[Callable[[float], None]] = ContextVar("report", default=lambda _: None)
+#: The function that is told the share done. With nobody listening, it does nothing.
+_listener: ContextVar[Callable[[float], None]] = ContextVar("listener", default=lambda _: None)
 
 
 @contextmanager
 def reporting_to(advance: Callable[[int], None]) -> Iterator[None]:
-    """Within the block, `advance` is told of each further step, out of READING_STEPS."""
-    done = 0
+    """Within the block, call `advance` with the number of further steps done, out of READING_STEPS.
+
+    Progress never goes back, as it would at each new sheet. The last step is never reported, since only the
+    caller knows when the reading is over.
+    """
+    steps_reported = 0
 
     def report(share: float) -> None:
-        nonlocal done
-        steps = max(done, min(int(share * READING_STEPS), READING_STEPS - 1))
-        advance(steps - done)
-        done = steps
+        """Pass on the steps that a share of the reading adds to those already reported."""
+        nonlocal steps_reported
+        steps_done = min(int(share * READING_STEPS), READING_STEPS - 1)
+        new_steps = max(steps_done - steps_reported, 0)
+        advance(new_steps)
+        steps_reported += new_steps
 
-    token = _report.set(report)
+    token = _listener.set(report)
     try:
         yield
     finally:
-        _report.reset(token)
+        _listener.reset(token)
 
 
 def reached(share: float) -> None:
-    """Say what share of the reading is done."""
-    _report.get()(share)
+    """Tell any listener what share of the reading is done, from 0 to 1."""
+    listener = _listener.get()
+    listener(share)

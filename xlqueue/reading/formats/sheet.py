@@ -1,4 +1,4 @@
-"""A sheet's cells, held by column."""
+"""Hold a sheet's cells by column, and name its columns and cells as Excel does."""
 
 import gc
 from collections import defaultdict
@@ -7,21 +7,145 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count, islice, zip_longest
-from typing import Self, cast
+from string import ascii_uppercase
+from typing import Self
 
 import numpy as np
 
 from xlqueue.messages import AnyMessage
-from xlqueue.reading.cells.column import Cell, Codes, Column
+from xlqueue.reading.cells.column import BLANK_CODE, Cell, Codes, Column
 from xlqueue.reading.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
 from xlqueue.reading.formats.progress import SPLITTING, reached
 
-_ROWS_AT_ONCE = 512
+#: Rows are turned into columns this many at a time, so that a file's cells are never all in memory at once.
+_ROWS_A_CHUNK = 512
+_LETTER_COUNT = len(ascii_uppercase)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The cells of a worksheet or a text file. Rows and columns count from 0 at the cell A1."""
+
+    #: "" for a text file.
+    name: str
+    #: By position, from left to right. A column with nothing in it is left out.
+    columns: dict[int, Column]
+    #: The number of rows, which every column has.
+    height: int
+    #: Whether the workbook hides the sheet.
+    hidden: bool = False
+    #: For a text file, the number of cells in each row, blank ones included.
+    widths: Codes | None = None
+    #: The decimal mark that goes with a text file's separator.
+    usual_decimal: str | None = None
+    #: Sentences on what had to be assumed to read it.
+    assumed: tuple[AnyMessage, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        rows: Iterable[Sequence[Cell]],
+        *,
+        hidden: bool = False,
+        expected_rows: int = MAX_ROWS,
+        is_text: bool = False,
+    ) -> Self:
+        """Make a sheet from rows of any lengths, and refuse one that is over the limits.
+
+        A cell with nothing but spaces becomes blank, and True and False become text. `expected_rows` is only
+        for showing progress. `is_text` promises that every cell is text, which spares the search for True
+        and False, and so saves up to a tenth of the CPU time to split 200,000 rows of CSV.
+        """
+        builders: dict[int, _ColumnBuilder] = defaultdict(_ColumnBuilder)
+        height = 0
+        with _without_collection():
+            for chunk in _chunks(rows):
+                for position, cells in _filled_columns(chunk):
+                    builders[position].add(height, cells if is_text else _truths_as_text(cells))
+                height += len(chunk)
+                reached(SPLITTING * height / max(expected_rows, height))
+                check_limit(height, MAX_ROWS, "rows or more")
+                check_limit(height * len(builders), MAX_CELLS, "cells or more")
+            columns = _build_columns(builders, height)
+        return cls(name, columns, height, hidden=hidden)
+
+    def row(self, row: int) -> dict[int, Cell]:
+        """Return the filled cells of a row, by the position of their column."""
+        return {
+            position: column[row]
+            for position, column in self.columns.items()
+            if column.codes[row] != BLANK_CODE
+        }
+
+
+class _ColumnBuilder:
+    """Collects one column's cells, a chunk of rows at a time, as codes into its distinct values."""
+
+    def __init__(self) -> None:
+        """Start with no rows, and with the blank as the only value."""
+        # Looking up a new value gives it the next code, so a chunk is coded with no loop in Python.
+        next_code = count(BLANK_CODE + 1).__next__
+        self._code_of: dict[Cell, int] = defaultdict(next_code, {"": BLANK_CODE})
+        #: The first row and the codes of each chunk that was added.
+        self._chunks: list[tuple[int, Codes]] = []
+
+    def add(self, first_row: int, cells: Sequence[Cell]) -> None:
+        """Add the cells from a row downwards. Rows that are never added are blank."""
+        codes = np.fromiter(map(self._code_of.__getitem__, cells), np.int32, len(cells))
+        self._chunks.append((first_row, codes))
+
+    def build(self, height: int) -> Column:
+        """Return the column, with `height` rows. Cells that hold nothing but spaces become blank."""
+        values = list(self._code_of)
+        # The look-up table is the largest thing held, and is freed before more memory is taken.
+        self._code_of.clear()
+        codes = np.full(height, BLANK_CODE, dtype=np.int32)
+        for first_row, chunk_codes in self._chunks:
+            codes[first_row : first_row + len(chunk_codes)] = chunk_codes
+        is_spaces = [isinstance(cell, str) and cell.isspace() for cell in values]
+        return Column(values, codes).without(np.array(is_spaces)[codes])
+
+
+def _build_columns(builders: dict[int, _ColumnBuilder], height: int) -> dict[int, Column]:
+    """Return the columns that hold anything, from left to right. `builders` is emptied to free memory."""
+    columns = {}
+    for position in sorted(builders):
+        column = builders.pop(position).build(height)
+        if column.filled.any():
+            columns[position] = column
+    return columns
+
+
+def _chunks(rows: Iterable[Sequence[Cell]]) -> Iterator[list[Sequence[Cell]]]:
+    """Yield rows in lists of `_ROWS_A_CHUNK`, of which the last may be shorter."""
+    remaining_rows = iter(rows)
+    while chunk := list(islice(remaining_rows, _ROWS_A_CHUNK)):
+        yield chunk
+
+
+def _filled_columns(rows: list[Sequence[Cell]]) -> Iterator[tuple[int, Sequence[Cell]]]:
+    """Yield the position and the cells of each column that is not wholly blank in some rows."""
+    check_limit(max(map(len, rows)), MAX_COLUMNS, "columns")
+    for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        if cells.count("") < len(cells):
+            yield position, cells
+
+
+def _truths_as_text(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """Return cells with "TRUE" and "FALSE" for True and False, which Python would take for 1 and 0."""
+    if bool not in set(map(type, cells)):
+        return cells
+    return [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
 
 
 @contextmanager
 def _without_collection() -> Iterator[None]:
-    """Rows make no cycles, but their number would have Python search every cell for some, time after time."""
+    """Switch off the garbage collector within the block.
+
+    Rows make no cycles, but their number would have Python search for some, time after time. This saves 7%
+    of the CPU time to split 200,000 rows of CSV.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -31,85 +155,27 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """Rows and columns count from 0 at the cell A1."""
-
-    #: "" for a text file.
-    name: str
-    #: By position. A column with nothing in it is left out.
-    columns: dict[int, Column]
-    height: int
-    hidden: bool = False
-    #: How many fields each line of a text file has.
-    widths: Codes | None = None
-    #: The decimal mark that goes with a text file's separator.
-    usual_decimal: str | None = None
-    #: Sentences on what had to be assumed to read it.
-    assumed: tuple[AnyMessage, ...] = ()
-
-    @classmethod
-    @_without_collection()
-    def of(
-        cls,
-        name: str,
-        rows: Iterable[Sequence[Cell]],
-        hidden: bool = False,
-        expected: int = MAX_ROWS,
-        is_text: bool = False,
-    ) -> Self:
-        """`expected` is about how many rows there are, to show progress by."""
-        seen: dict[int, dict[Cell, int]] = defaultdict(lambda: defaultdict(count(1).__next__, {"": 0}))
-        pieces: dict[int, list[tuple[int, Codes]]] = defaultdict(list)
-        height, rows = 0, iter(rows)
-        while chunk := list(islice(rows, _ROWS_AT_ONCE)):
-            check_limit(max(map(len, chunk)), MAX_COLUMNS, "columns")
-            for position, cells in enumerate(zip_longest(*chunk, fillvalue="")):
-                if cells[0] != "" or cells.count("") < len(cells):
-                    coded = map(seen[position].__getitem__, cells if is_text else _truths_as_text(cells))
-                    codes = np.fromiter(coded, np.int32, len(cells))
-                    pieces[position].append((height, codes))
-            height += len(chunk)
-            reached(SPLITTING * height / max(expected, height))
-            check_limit(height, MAX_ROWS, "rows or more")
-            check_limit(height * len(pieces), MAX_CELLS, "cells or more")
-        columns = {at: _assemble(list(seen.pop(at)), pieces.pop(at), height) for at in sorted(pieces)}
-        return cls(
-            name, {at: column for at, column in columns.items() if column.filled.any()}, height, hidden
-        )
-
-    def row(self, row: int) -> dict[int, Cell]:
-        """The filled cells of a row, by position."""
-        return {at: column[row] for at, column in self.columns.items() if column.codes[row]}
-
-
-def _truths_as_text(cells: Sequence[Cell]) -> Sequence[Cell]:
-    """Python would take TRUE for the number 1."""
-    if bool not in set(map(type, cells)):
-        return cells
-    return [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
-
-
-def _assemble(values: list[Cell], pieces: list[tuple[int, Codes]], height: int) -> Column:
-    codes = np.zeros(height, dtype=np.int32)
-    for start, piece in pieces:
-        codes[start : start + len(piece)] = piece
-    column = Column(values, codes)
-    try:
-        spaces = np.flatnonzero(np.fromiter(map(str.isspace, cast(list[str], values)), bool, len(values)))
-    except TypeError:
-        spaces = np.flatnonzero([type(cell) is str and cell.isspace() for cell in values])
-    return column.without(np.isin(codes, spaces))
-
-
 def column_letters(position: int) -> str:
-    return (column_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
+    """Return Excel's letters for a column's position: "A" for 0, "Z" for 25 and "AA" for 26."""
+    rounds, last_letter = divmod(position, _LETTER_COUNT)
+    first_letters = column_letters(rounds - 1) if rounds > 0 else ""
+    return first_letters + ascii_uppercase[last_letter]
 
 
 @lru_cache(maxsize=MAX_COLUMNS)
 def column_position(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(letters[::-1])) - 1
+    """Return the position of the column with these capital letters: 0 for "A", and 26 for "AA".
+
+    A wide xlsx sheet asks this for every cell. The cache takes the CPU time to mend one of 330,000 cells
+    from 1.0 s to 0.8 s.
+    """
+    # The letters are the digits of a number in base 26, in which A is 1 and there is no zero.
+    number = 0
+    for letter in letters:
+        number = number * _LETTER_COUNT + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def cell_name(row: int, position: int) -> str:
+    """Return Excel's name for the cell at a row and a column, both counted from 0: "B3" for 2 and 1."""
     return f"{column_letters(position)}{row + 1}"

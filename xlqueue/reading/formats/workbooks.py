@@ -1,106 +1,70 @@
-"""Workbooks: xlsx, xlsm, xlsb and ods by calamine, and xls by xlrd, which shows its error cells."""
+"""Read zipped workbooks (xlsx, xlsm, xlsb and ods) with calamine, once `mending/` has made them safe."""
 
-import datetime as dt
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted
-from xlqueue.reading.cells.column import ERRORS, Cell
-from xlqueue.reading.formats.packages import mend_package
+from xlqueue.reading.cells.column import Cell
+from xlqueue.reading.formats.damage import explaining_damage
+from xlqueue.reading.formats.mending.package import mend_package
 from xlqueue.reading.formats.progress import reached
 from xlqueue.reading.formats.sheet import Sheet
 
-_DAYS_BEFORE_MARCH_1900 = 61
-_LOCKED = "It has a password. Open it in Excel, and save a copy without one."
-
-
-@contextmanager
-def _explained() -> Iterator[None]:
-    try:
-        yield
-    except (FileError, KeyboardInterrupt, MemoryError, SystemExit):
-        raise
-    # A damaged file can raise anything, and a panic in calamine is not an Exception.
-    except BaseException as error:
-        if isinstance(error, PasswordError) or "encrypted" in str(error):
-            raise FileError(_LOCKED) from error
-        raise FileError(
-            "It is damaged, cut short or not a workbook. Export it again, or save a copy from Excel."
-        ) from error
+#: The share of the reading that goes on mending the workbook.
+_MENDING_SHARE = 0.1
 
 
 def read_zipped(data: bytes) -> list[Sheet]:
-    with _explained():
-        data, strays = mend_package(data)
-        reached(0.1)
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-            sheets = [
-                _calamine_sheet(book, about.name, about.visible != SheetVisibleEnum.Visible)
-                for about in book.sheets_metadata
-                if about.typ == SheetTypeEnum.WorkSheet
-            ]
-    if not strays:
+    """Return the worksheets of a zipped workbook. If stray cells were left out, each sheet warns of it."""
+    with explaining_damage():
+        data, stray_names = mend_package(data)
+        reached(_MENDING_SHARE)
+        sheets = _read_worksheets(data)
+    if not stray_names:
         return sheets
     warning = (
-        f"The workbook has {counted(len(strays), 'stray cell')} far from any table, "
-        f"the first at {strays[0]}. "
-        "Such cells are left out."
+        f"The workbook has {counted(len(stray_names), 'stray cell')} far from any table, "
+        f"the first at {stray_names[0]}. Such cells are left out."
     )
     return [replace(sheet, assumed=(warning,)) for sheet in sheets]
 
 
-def _calamine_sheet(book: CalamineWorkbook, name: str, hidden: bool) -> Sheet:
-    sheet = book.get_sheet_by_name(name)
-    if sheet.start is None:
-        return Sheet(name, {}, 0, hidden)
+def _read_worksheets(data: bytes) -> list[Sheet]:
+    """Return the worksheets of a mended workbook, hidden ones too. Charts and macros are left out."""
+    sheets = []
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        for metadata in book.sheets_metadata:
+            if metadata.typ == SheetTypeEnum.WorkSheet:
+                hidden = metadata.visible != SheetVisibleEnum.Visible
+                sheets.append(_read_worksheet(book, metadata.name, hidden=hidden))
+    return sheets
+
+
+def _read_worksheet(book: CalamineWorkbook, name: str, *, hidden: bool) -> Sheet:
+    """Return one worksheet, with each cell in the row and column that Excel shows it in."""
+    source = book.get_sheet_by_name(name)
+    if source.start is None:
+        return Sheet(name, columns={}, height=0, hidden=hidden)
+    first_row, first_column = source.start
+    sheet = Sheet.of(name, _rows(source), hidden=hidden, expected_rows=first_row + source.height)
     # Calamine gives the empty rows above a table, but not the empty columns to its left.
-    read = Sheet.of(name, _calamine_rows(sheet), hidden, sheet.start[0] + sheet.height)
-    return replace(read, columns={at + sheet.start[1]: column for at, column in read.columns.items()})
+    columns = {first_column + position: column for position, column in sheet.columns.items()}
+    return replace(sheet, columns=columns)
 
 
-def _calamine_rows(sheet: CalamineSheet) -> Iterator[list[Cell]]:
-    done = 0
+def _rows(source: CalamineSheet) -> Iterator[list[Cell]]:
+    """Yield a worksheet's rows. Refuse, by its number, a row with a time too large for Python to hold."""
+    rows_read = 0
     try:
-        for row in sheet.iter_rows():
-            done += 1
+        for row in source.iter_rows():
+            rows_read += 1
             yield row
     except OverflowError:
         raise FileError(
-            f'Row {done + 1:,} of the sheet "{sheet.name}" has a number that is formatted as a time, '
+            f'Row {rows_read + 1:,} of the sheet "{source.name}" has a number that is formatted as a time, '
             "but is far too large for one. Correct it, or give it the format General."
         ) from None
-
-
-def read_xls(data: bytes) -> list[Sheet]:
-    import xlrd
-
-    # A zipped workbook with a password is wrapped in the same container as an xls file.
-    if "EncryptedPackage".encode("utf-16-le") in data:
-        raise FileError(_LOCKED)
-
-    def value(cell: Any) -> Cell:
-        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 1e6:
-            if cell.value < 1:
-                return xlrd.xldate_as_datetime(cell.value, book.datemode).time()
-            if cell.value < _DAYS_BEFORE_MARCH_1900:
-                return dt.timedelta(cell.value)
-            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return moment if cell.value % 1 else moment.date()
-        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return bool(cell.value)
-        return ERRORS.get(cell.value, "#VALUE!") if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
-
-    with _explained():
-        book = xlrd.open_workbook(
-            file_contents=data, logfile=io.StringIO(), ragged_rows=True, ignore_workbook_corruption=True
-        )
-        return [
-            Sheet.of(sheet.name, (list(map(value, row)) for row in sheet.get_rows()), bool(sheet.visibility))
-            for sheet in book.sheets()
-        ]
