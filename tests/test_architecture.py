@@ -90,3 +90,28 @@ def test_a_class_name_has_one_meaning():
     classes = [node for tree in TREES.values() for node in tree.body if isinstance(node, ast.ClassDef)]
     uses = Counter(node.name.lstrip("_") for node in classes)
     assert [name for name, count in uses.items() if count > 1] == []
+
+
+def imported_libraries(tree):
+    """Yield the top-level name of everything that a module imports."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module.partition(".")[0]
+
+
+def test_of_the_reports_and_jobs_only_the_writer_of_workbooks_imports_openpyxl():
+    users = {module[:2] for module, tree in TREES.items() if "openpyxl" in imported_libraries(tree)}
+    assert {folder for folder in users if folder[0] != "excel"} == {("report", "xlsx")}
+
+
+def test_every_module_class_and_function_has_a_docstring():
+    lacking = []
+    for module, tree in TREES.items():
+        for node in ast.walk(tree):
+            name = getattr(node, "name", "")
+            needs_one = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef)
+            if needs_one and not name.startswith("__") and not ast.get_docstring(node):
+                lacking.append(("/".join(module), name))
+    assert lacking == []

@@ -16,9 +16,6 @@ from xlqueue.timeline.days import are_real as are_real
 from xlqueue.timeline.timeline import Timeline
 from xlqueue.units import MINUTES_AN_HOUR, SECONDS_A_MINUTE
 
-#: The code of the warning that rows repeat a queue and a start. It is `about` the first repeat's cell.
-REPEATED_STARTS = "repeated_starts"
-
 
 @dataclass(frozen=True, slots=True)
 class RowProblem:

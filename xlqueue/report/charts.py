@@ -19,8 +19,8 @@ class ChartPoints:
     #: Each point's text, or for a scatter chart its x.
     labels: OutputColumn
     series: Columns
-    #: What tells these points from the others on their sheet, or "" for nothing.
-    subject: str = ""
+    #: What their sheet says of them in its column Chart. With None, the sheet has no such column.
+    subject: str | None = None
 
     def __len__(self) -> int:
         return len(self.labels.values)
@@ -88,6 +88,6 @@ def service_level_axis(*series: Floats, margin: float = 0.05) -> Axis:
     return Axis("Service level", "0%", max(low, 0), 1)
 
 
-def chart_title(what: str, subject: str) -> str:
-    """Return a title such as "Service level: Sales", or only its first part if `subject` is ""."""
+def chart_title(what: str, subject: str | None) -> str:
+    """Return a title such as "Service level: Sales", or only its first part if there is no subject."""
     return f"{what}: {subject}" if subject else what

@@ -3,11 +3,15 @@
 Shifts start and end by the clock. When the clocks go back, whoever works the interval that ends then also
 works the whole second pass through the hour, and is paid for it. The hour that they skip in spring is open
 with nobody needed, so that shifts can span it.
+
+Any other repeated starts are another team's. But an hour a day or less of them is too little for shifts of
+its own, so those rows are covered by the first team's shifts, at the greater of the two needs.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from itertools import groupby
 
 import numpy as np
 
@@ -19,7 +23,7 @@ from xlqueue.planning.wording import long_day
 from xlqueue.rostering.placing import OpenHours
 from xlqueue.timeline.clock_changes import may_skip_hour_at
 from xlqueue.timeline.days import DayLabel, day_label
-from xlqueue.timeline.timeline import Run, whole_seconds
+from xlqueue.timeline.timeline import Run, Timeline, whole_seconds
 from xlqueue.units import DAYS_A_WEEK, SECONDS_A_DAY, SECONDS_A_WEEK, SECONDS_AN_HOUR, WEEKDAYS
 
 
@@ -35,6 +39,8 @@ class QueueHours:
     #: For each of `rows`, its interval of `hours`. As the clocks go back several rows share an interval,
     #: and as they go forward an interval has no row.
     interval: Ints
+    #: For each of `rows`, its start in real seconds. Only rows that merely repeat a start share one.
+    real_start: Floats
     #: Marks the intervals that come twice, because the clocks go back.
     comes_twice: Bools
 
@@ -52,6 +58,21 @@ class QueueHours:
     def sums(self, values: Floats | Bools) -> Floats:
         """Return each interval's sum, with NaN as 0, given a value for every row of the file."""
         return sum_by(self.interval, np.nan_to_num(values[self.rows]))
+
+    @property
+    def intervals_given_twice(self) -> Ints:
+        """Return the intervals for which the file has two rows, although the clocks do not go back."""
+        return self.interval[1:][np.diff(self.real_start) == 0]
+
+    def agent_hours(self, agents: Floats, hours: Floats) -> float:
+        """Add up agents × hours, given both for every row of the file.
+
+        Of two rows at one real time, only the one with more agents counts.
+        """
+        _, first_at_time, time_index = np.unique(self.real_start, return_index=True, return_inverse=True)
+        most_agents = np.zeros(len(first_at_time))
+        np.fmax.at(most_agents, time_index, agents[self.rows])
+        return float(most_agents @ hours[self.rows[first_at_time]])
 
     def day(self, number: int) -> DayLabel:
         """Return the date, or else the weekday or "", of the day that is `number` days after the first."""
@@ -86,9 +107,23 @@ def hours_of_queues(plan: Plan) -> Iterator[QueueHours]:
     for run in runs:
         run.refuse_overlaps("A roster")
     is_planned_and_open = plan.planned & ~intervals.blank
-    for run in runs:
-        if is_planned_and_open[run.rows].any():
-            yield _queue_hours(run, is_open=~intervals.blank[run.rows])
+    for _, of_queue in groupby(runs, key=lambda run: run.queue):
+        for run in _with_brief_repeats_merged(list(of_queue), intervals.timeline):
+            if is_planned_and_open[run.rows].any():
+                yield _queue_hours(run, is_open=~intervals.blank[run.rows])
+
+
+def _with_brief_repeats_merged(runs: list[Run], file_timeline: Timeline) -> list[Run]:
+    """Return one queue's runs, but as a single run if its only repeats come to an hour a day or less."""
+    if len(runs) != 2 or not all(run.has_time.all() for run in runs):
+        return runs
+    first, repeats = runs
+    days = repeats.timeline.days
+    if not days.has_date.all() or repeats.timeline.seconds.sum() > SECONDS_AN_HOUR * len(days):
+        return runs
+    both = file_timeline.take(np.append(first.rows, repeats.rows))
+    in_order = both.take(both.in_order())
+    return [Run(in_order, in_order.has_time, team=0)]
 
 
 def _can_be_placed(plan: Plan) -> Bools:
@@ -126,9 +161,10 @@ def _queue_hours(run: Run, is_open: Bools) -> QueueHours:
 
     extra_seconds = None
     if run.timeline.is_second_pass.any():
-        is_further_row = np.ones(len(interval), dtype=bool)
-        is_further_row[first_row] = False
-        extra_seconds = sum_by(interval, row_seconds * is_further_row, len(start))
+        is_extra = run.timeline.is_second_pass[is_open]
+        # The row that gives an interval its length is paid for already.
+        is_extra[first_row] = False
+        extra_seconds = sum_by(interval, np.where(is_extra, row_seconds, 0.0), len(start))
     opens_and_ends_open = start[0] == row_start[0] and start[-1] == row_start[-1]
     repeats = bool(opens_and_ends_open) and _leads_into_itself(run, start, end)
     return QueueHours(
@@ -136,6 +172,7 @@ def _queue_hours(run: Run, is_open: Bools) -> QueueHours:
         hours=OpenHours(start, end, repeats, extra_seconds),
         rows=run.rows[is_open],
         interval=interval,
+        real_start=run.start[is_open],
         comes_twice=np.isin(start, clock_start[run.timeline.is_second_pass]),
     )
 

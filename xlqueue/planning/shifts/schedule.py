@@ -10,7 +10,7 @@ from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.inputs.declarations import Options
 from xlqueue.inputs.shift_text import EXAMPLE
 from xlqueue.inputs.words import counted
-from xlqueue.messages import HEADER, AnyMessage, Fix, Message, as_message, with_place
+from xlqueue.messages import HEADER, AnyMessage, Fix, Message, with_place
 from xlqueue.numerics.arrays import Bools
 from xlqueue.planning.demand.demand import ROSTERED
 from xlqueue.planning.demand.outcome import Outcome, outcome_of
@@ -21,7 +21,6 @@ from xlqueue.planning.shifts.queue_hours import QueueHours, hours_of_queues
 from xlqueue.planning.shifts.wording import why_no_cover
 from xlqueue.planning.wording import queue_name
 from xlqueue.progress import Progress
-from xlqueue.reading.intervals import REPEATED_STARTS
 from xlqueue.rostering.roster import Budget, NoCoverError, Roster, choose_shifts
 from xlqueue.rostering.shift import Shift
 from xlqueue.units import SECONDS_A_DAY
@@ -158,7 +157,7 @@ def _choose_team(plan: Plan, queue_hours: QueueHours, options: Options, budget: 
         roster = choose_shifts(queue_hours.hours, need, shifts, budget)
     except NoCoverError as error:
         if queue_hours.run.team:
-            reason: AnyMessage = _why_repeats_have_no_cover(plan, queue_hours)
+            reason: AnyMessage = _why_repeats_have_no_cover(queue_hours)
         else:
             reason = why_no_cover(error, queue_hours.hours, shifts, queue_hours.day_name)
         raise OutOfRangeError(in_queue(plan, queue_hours.queue, reason)) from None
@@ -178,16 +177,13 @@ def _choose_daily_team(plan: Plan, queue_hours: QueueHours, options: Options, bu
     return Team(queue_hours, options, roster, covering, search.shortfalls(roster).is_at_fault)
 
 
-def _why_repeats_have_no_cover(plan: Plan, queue_hours: QueueHours) -> Message:
+def _why_repeats_have_no_cover(queue_hours: QueueHours) -> Message:
     """Say which rows repeat earlier starts, and that no shift fits them as a team of their own."""
-    warnings = map(as_message, plan.file_warnings)
-    first_cells = [warning.about[0] for warning in warnings if warning.code == REPEATED_STARTS]
     return Message(
-        "The starts of {when} come again in {rows}{first}. The repeats were taken as another team, "
+        "The starts of {when} come again in {rows}. The repeats were taken as another team, "
         "whose hours these shifts cannot cover.",
         "If they are copies, delete them; if they are other queues, give {fix}.",
         when=queue_hours.periods(queue_hours.interval),
         rows=counted(len(queue_hours.rows), "row"),
-        first=f", and the file's first repeat is at {first_cells[0]}" if first_cells else "",
         fix=Fix.column("queue", HEADER),
     )

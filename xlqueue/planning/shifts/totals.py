@@ -38,14 +38,20 @@ def _add_up(schedule: Schedule, group_of_queue: Ints, of_the_plan: Totals) -> To
     row_groups = RowGroups(timeline, group_of_queue[timeline.queue], group_count)
     service_level = np.where(schedule.plan.intervals.calls > 0, schedule.outcome.service_level, np.nan)
     paid_hours = sum_of_teams([team.roster.paid_hours for team in teams])
-    required_hours = of_the_plan["scheduled_hours"]
-    required_and_covered = required_hours - of_the_plan["hours_under"]
+    plan = schedule.plan
+    required_and_on_shift = np.minimum(plan.scheduled, plan.demand.rostered)
+    hours = plan.intervals.hours
+    hours_of_use = sum_of_teams(
+        [team.queue_hours.agent_hours(required_and_on_shift, hours) for team in teams]
+    )
+    efficiency = hours_of_use / np.where(paid_hours > 0, paid_hours, np.nan)
     totals = {
         "paid_hours": paid_hours,
         "cost": sum_of_teams([team.roster.cost for team in teams]),
         "bound": sum_of_teams([team.roster.bound for team in teams]),
-        "required_hours": required_hours,
-        "efficiency": required_and_covered / np.where(paid_hours > 0, paid_hours, np.nan),
+        "required_hours": of_the_plan["scheduled_hours"],
+        # Thirds of an hour are inexact, and could otherwise take a perfect fit past 100%.
+        "efficiency": np.where(np.abs(efficiency - 1) < 1e-12, 1.0, efficiency),
         "shifts_worked": sum_of_teams([team.roster.agents.sum() for team in teams]),
         "service_level": of_the_plan["roster_service_level"],
         "lowest_service_level": -row_groups.highest(-service_level),

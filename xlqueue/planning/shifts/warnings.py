@@ -114,13 +114,19 @@ def _about_closed_hours(schedule: Schedule, team: Team) -> Iterator[str]:
 
 
 def _about_the_clock(team: Team) -> Iterator[str]:
-    """Warn where the clocks change, and where the last night's shifts stand for the first morning's."""
+    """Warn of repeated and skipped hours, and where the last night's shifts stand for the first morning's."""
     queue_hours = team.queue_hours
     hours = queue_hours.hours
     if queue_hours.comes_twice.any():
         yield (
             f"{queue_hours.periods(queue_hours.comes_twice)} comes twice, as the clocks go back. "
             "Shifts are by the clock, so those that span it last longer, and are paid for that."
+        )
+    given_twice = queue_hours.intervals_given_twice
+    if len(given_twice):
+        yield (
+            f"{queue_hours.periods(given_twice)} comes twice, and is covered once, at the greater need. "
+            "If the calls of both rows arrive then, add them up in one row."
         )
     is_skipped = np.bincount(queue_hours.interval) == 0
     if is_skipped.any():

@@ -71,8 +71,8 @@ def _stacked_columns(data: ChartDataSheet) -> list[OutputColumn]:
     """Join sets of points into one table. A set has blanks under the series that only others have."""
     point_sets = data.point_sets
     columns = []
-    subjects = [points.subject for points in point_sets for _ in range(len(points))]
-    if any(subjects):
+    if point_sets[0].subject is not None:
+        subjects = [points.subject for points in point_sets for _ in range(len(points))]
         columns.append(OutputColumn("Chart", subjects))
     labels = np.concatenate([points.labels.values for points in point_sets])
     columns.append(replace(point_sets[0].labels, values=labels))
