@@ -37,10 +37,10 @@ DOORS = (COMMAND_LINE_WORDING, PYTHON_WORDING, RIBBON_WORDING, CELL_WORDING)
 
 #: A fix, then its phrase at each of DOORS. None is for a door that has no way to give it.
 PHRASES = [
-    (Fix("patience"), "--patience", "patience=…", "the setting patience", "a patience"),
+    (Fix("patience"), "--patience", "the argument patience", "the setting patience", "a patience"),
     (Fix("aht", 300), "--aht 300", "aht=300", "the setting aht = 300", "an aht of 300"),
     (Fix("lines", 20), "--lines 20", "lines=20", "the setting lines = 20", "the option lines=20"),
-    (Fix("lines"), "--lines", "lines=…", "the setting lines", "the option lines"),
+    (Fix("lines"), "--lines", "the argument lines", "the setting lines", "the option lines"),
     (
         Fix("max_abandon", "5%"),
         "--max-abandon 5%",
@@ -70,12 +70,13 @@ PHRASES = [
         "the setting profile = FILE",
         None,
     ),
-    (Fix("range"), "--range", "range=…", "a selection", None),
+    (Fix("range"), "--range", "the argument range", "a selection", None),
     (Fix("range", "A1:D97"), '--range "A1:D97"', 'range="A1:D97"', "a selection of A1:D97", None),
     (Fix("sheet", "May"), '--sheet "May"', 'sheet="May"', None, None),
-    (Fix("shifts", "4h"), '--shift "4h"', 'shifts="4h"', None, None),
+    (Fix("shifts", "4h"), '--shift "4h"', 'shifts=["4h"]', None, None),
+    (Fix("queue", "type"), '--queue "type"', None, "the setting queue = type", None),
     (Fix("wait_unit"), "--wait-unit", None, "the setting wait_unit", None),
-    (Fix.column("calls"), "--column calls", 'columns={"calls": …}', "the setting calls_column", None),
+    (Fix.column("calls"), "--column calls", 'columns["calls"]', "the setting calls_column", None),
     (Fix.column("aht", ""), '--column "aht="', 'columns={"aht": ""}', "the setting aht_column = none", None),
     (
         Fix.column("queue", HEADER),
@@ -128,7 +129,7 @@ def test_each_door_words_a_job(command, phrases):
 def test_a_phrase_that_starts_a_sentence_gets_a_capital_unless_it_is_typed():
     message = Message("{fix} is low. {fix} may rise.", fix=Fix("days"))
     assert RIBBON_WORDING.word(message) == "The setting days is low. The setting days may rise."
-    assert str(message) == "days=… is low. days=… may rise."
+    assert str(message) == "The argument days is low. The argument days may rise."
 
 
 def test_cures_are_dropped_with_their_fixes_at_any_depth():
@@ -138,7 +139,7 @@ def test_cures_are_dropped_with_their_fixes_at_any_depth():
     assert (str(outer.without_cure()), outer.without_cure().fixes) == ("Odd: 7 calls.", [])
     assert outer.without_cure().has_code("few")
     usable = outer.without_cures_that_need(lambda fix: fix.setting == "sheet")
-    assert str(usable) == "Odd: 7 calls. Or give aht=…."
+    assert str(usable) == "Odd: 7 calls. Or give the argument aht."
 
 
 def test_a_message_cannot_be_put_in_an_f_string():
@@ -190,7 +191,11 @@ def test_each_door_and_its_report_ask_for_patience_in_their_own_terms(tmp_path, 
     pressed = press_staff(tmp_path, rows)
     for told, report, cure in (
         (capsys.readouterr().err, tmp_path / "command.xlsx", "Give --patience; xlqueue fit estimates"),
-        (" ".join(result.warnings), tmp_path / "python.xlsx", "Give patience=…; the command xlqueue fit"),
+        (
+            " ".join(result.warnings),
+            tmp_path / "python.xlsx",
+            "Give the argument patience; the command xlqueue fit",
+        ),
         (pressed.message, pressed.report, 'Give the setting patience; "Fit this log" estimates'),
     ):
         assert cure in told
@@ -201,7 +206,7 @@ def test_each_door_and_its_report_ask_for_patience_in_their_own_terms(tmp_path, 
 def test_python_gets_plain_text_for_a_row_that_is_not_planned():
     table = {"queue": ["A", "B"] * 2, "start": ["08:00", "08:00", "08:30", "08:30"], "calls": [9, 8, 7, 6]}
     result = xlqueue.plan(table | {"aht": [180, None, 190, None]})
-    assert result.problems[1].endswith("Add one, or give aht=….")
+    assert result.problems[1].endswith("Add one, or give the argument aht.")
     assert result.intervals["note"][1] == result.problems[1]
     texts = [*result.understood, *result.warnings, *result.problems.values(), *result.intervals["note"]]
     assert set(map(type, texts)) == {str}

@@ -276,11 +276,14 @@ class PythonWording(Wording):
 
     def word_fix(self, fix: Fix) -> str:
         """Return a keyword argument, such as `aht=300` or `columns={"calls": "Offered"}`."""
-        if not fix.is_column:
-            return f"{fix.setting}={_python_value(fix.value)}"
-        # A header is always text, so its placeholder stands in quotes too.
-        header = fix.value.name if isinstance(fix.value, Placeholder) else fix.value
-        return f"columns={{{_python_value(fix.setting)}: {_python_value(header)}}}"
+        if fix.is_column:
+            return _python_column(fix.setting, fix.value)
+        if fix.value is None:
+            return f"the argument {fix.setting}"
+        if fix.setting == "shifts":
+            # A keyword cannot be repeated as a flag can, so the kinds of shift go in a list.
+            return f"shifts=[{_python_value(fix.value)}]"
+        return f"{fix.setting}={_python_value(fix.value)}"
 
     def lacks(self, fix: Fix) -> bool:
         """Tell whether a fix is for the job fit alone, and so is no keyword of any function."""
@@ -293,10 +296,17 @@ class PythonWording(Wording):
         return f"the command xlqueue {job.command}"
 
 
-def _python_value(value: str | float | bool | Placeholder | None) -> str:
-    """Return a fix's value as Python source, with "…" where it has none."""
-    if value is None:
-        return "…"
+def _python_column(role: str, header: str | float | Placeholder | None) -> str:
+    """Return the argument `columns` with one role's header, or only that role's entry if there is none."""
+    if header is None:
+        return f"columns[{_python_value(role)}]"
+    # A header is always text, so its placeholder stands in quotes too.
+    text = header.name if isinstance(header, Placeholder) else header
+    return f"columns={{{_python_value(role)}: {_python_value(text)}}}"
+
+
+def _python_value(value: str | float | bool | Placeholder) -> str:
+    """Return a fix's value as Python source."""
     if isinstance(value, Placeholder):
         return value.name
     if isinstance(value, str):

@@ -2,6 +2,9 @@
 
 from xlqueue.messages import Fix, JobName, Placeholder, Wording, value_as_typed
 
+#: These take a name from the user's file. Without quotes, a header such as "type" looks like a placeholder.
+_TAKE_USERS_TEXT = ("sheet", "wait", "outcome", "abandoned", "answered", "handle", "queue")
+
 
 def flag_of(setting: str) -> str:
     """Return the flag that gives a setting, such as --aht-unit for "aht_unit"."""
@@ -20,6 +23,8 @@ class CommandLineWording(Wording):
             return _column_flag(fix)
         if fix.value is None or fix.value is True:
             return flag_of(fix.setting)
+        if fix.setting in _TAKE_USERS_TEXT and isinstance(fix.value, str):
+            return f'{flag_of(fix.setting)} "{fix.value}"'
         return f"{flag_of(fix.setting)} {value_as_typed(fix.value)}"
 
     def word_job(self, job: JobName) -> str:

@@ -129,7 +129,7 @@ def _check_options(plan: Plan, queue_hours: QueueHours, options_by_queue: Sequen
     if "shifts" not in options:
         example = Fix("shifts", EXAMPLE.strip('"'), is_example=True)
         reason = Message(
-            "No shift is given.", "Give {fix} for each kind, or shifts in the settings.", fix=example
+            "No shift is given.", "Give each kind, as in {fix}, or list them in a settings file.", fix=example
         )
     elif "floor" in options and not any(sharer.get("daily") for sharer in sharing_the_floor):
         reason = Message(
