@@ -9,9 +9,10 @@ from itertools import product
 import openpyxl
 import pytest
 
-from tests.reading.formats.writing import rewrite_part, with_cells, write_book, write_xlsb
+from tests.reading.formats.writing import rewrite_part, with_cells, write_book, write_ods, write_xlsb
 from tests.wording import printed
 from xlqueue.errors import FileError
+from xlqueue.reading.cells.column import UNSAVED_FORMULA
 from xlqueue.reading.formats.files import read_sheets
 from xlqueue.reading.read import read_intervals
 
@@ -135,3 +136,12 @@ def test_damaged_locked_and_other_packages(tmp_path):
         path.write_bytes(content)
         with pytest.raises(FileError, match=cause):
             read_sheets(path)
+
+
+def test_a_repeated_formula_with_no_saved_value_keeps_the_cells_after_it_in_their_columns(tmp_path):
+    formulas = '<table:table-cell table:number-columns-repeated="2" table:formula="of:=1"/>'
+    number = '<table:table-cell office:value-type="float" office:value="300"/>'
+    row = f"<table:table-row>{formulas}{number}</table:table-row>"
+    write_ods(tmp_path / "book.ods", [["Calls", "Agents", "AHT"]], row)
+    (sheet,) = read_sheets(tmp_path / "book.ods")
+    assert sheet.row(1) == {0: UNSAVED_FORMULA, 1: UNSAVED_FORMULA, 2: 300}

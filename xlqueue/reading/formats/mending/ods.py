@@ -23,7 +23,9 @@ from xlqueue.reading.formats.mending.repeats import check_repeated_cells, check_
 _ERROR_ATTRIBUTES = b' office:string-value="" calcext:value-type="error"'
 #: A stray cell is emptied and not removed, so that the cells after it keep their places.
 _EMPTY_CELL = b"<table:table-cell/>"
-_TEXT_CELL = b'<table:table-cell office:value-type="string"><text:p>%b</text:p></table:table-cell>'
+#: It takes the attribute that repeats it, if any, and its text.
+_TEXT_CELL = b'<table:table-cell%b office:value-type="string"><text:p>%b</text:p></table:table-cell>'
+_COLUMNS_REPEATED = re.compile(rb"""\stable:number-columns-repeated=["']\d+["']""")
 #: How the end tag of a cell ends, whether or not a merged cell covers it.
 _END_OF_CELL = b"table-cell>"
 #: About this many of a cell's bytes are tags and not text.
@@ -53,7 +55,7 @@ _TAG = re.compile(
 def mend_ods(xml: bytes) -> tuple[bytes, list[str]]:
     """Return the XML of an ods file's sheets mended, and the names of the stray cells that were dropped."""
     xml = xml.replace(_ERROR_ATTRIBUTES, b"")
-    xml = _UNSAVED_FORMULA_CELL.sub(_TEXT_CELL % UNSAVED_FORMULA.encode(), xml)
+    xml = _UNSAVED_FORMULA_CELL.sub(_marked_as_unsaved, xml)
     edits: Edits = {}
     stray_names = []
     for cells in _filled_cells_by_sheet(xml):
@@ -61,6 +63,12 @@ def mend_ods(xml: bytes) -> tuple[bytes, list[str]]:
         edits |= sheet_edits
         stray_names += sheet_stray_names
     return apply_edits(xml, edits), stray_names
+
+
+def _marked_as_unsaved(formula_cell: re.Match[bytes]) -> bytes:
+    """Return a cell of text that marks a formula with no saved value, and spans as many columns as it did."""
+    repeats = _COLUMNS_REPEATED.search(formula_cell[0])
+    return _TEXT_CELL % (repeats[0] if repeats else b"", UNSAVED_FORMULA.encode())
 
 
 def _filled_cells_by_sheet(xml: bytes) -> Iterator[FilledCells]:
