@@ -10,7 +10,7 @@ from xlqueue.excel.udfs import CC_PABANDON, CC_SL, CC_STAFF, CC_STATUS
 
 def test_a_column_against_a_row_gives_a_grid():
     calls, agents = [100, 120, 140], [12, 15]
-    grid = CC_SL([[each] for each in calls], 30, 180, [agents], 20, 120)
+    grid = CC_SL([[volume] for volume in calls], 30, 180, [agents], 20, 120)
     assert np.array(grid) == pytest.approx(
         np.array([[CC_SL(c, 30, 180, a, 20, 120) for a in agents] for c in calls])
     )
@@ -142,7 +142,7 @@ def test_any_cells_give_only_values_that_excel_can_hold(name, data):
         "abandon": 0.1,
         "mean_wait": 9,
     }
-    arguments = {each.name: usual.get(each.name) for each in catalog.FUNCTIONS[name].arguments}
+    arguments = {argument.name: usual.get(argument.name) for argument in catalog.FUNCTIONS[name].arguments}
     for argument in data.draw(st.sets(st.sampled_from(list(arguments)), max_size=3)):
         arguments[argument] = [[cell] for cell in data.draw(st.lists(odd_cells, min_size=1, max_size=3))]
     before = CC_STATUS().count("itself failed")

@@ -67,3 +67,8 @@ def test_an_unproven_roster_is_told_with_its_bound(monkeypatch):
 def test_errors_say_why(arguments, error, words):
     assert CC_SHIFTS(*arguments) == error
     assert words in status.report().splitlines()[2]
+
+
+def test_lengths_in_parts_of_a_second_do_not_drift():
+    # Each of 64 intervals lasts 112.5 s, so together they are exactly one shift.
+    assert in_hours(CC_SHIFTS([[1]] * 64, "112.5 s", "2h", "08:00")) == [[8, 10, "", 1]]

@@ -91,7 +91,8 @@ def test_the_promised_argument_orders():
         "STATUS": "",
     }
     assert {
-        name[3:]: " ".join(each.name for each in f.arguments) for name, f in FUNCTIONS.items()
+        name[3:]: " ".join(argument.name for argument in function.arguments)
+        for name, function in FUNCTIONS.items()
     } == promised
 
 
@@ -194,7 +195,7 @@ def test_an_exponential_fit_is_total_wait_over_abandons(unit, flags):
     waits = np.minimum(patience, offered).round(3)
     assert waits.min() < 1
     column = [["Wait"], *([wait * unit] for wait in waits.tolist())]
-    abandoned = [["Hung up"], *([flags[0] if each else flags[1]] for each in patience < offered)]
+    abandoned = [["Hung up"], *([flags[0] if hung_up else flags[1]] for hung_up in patience < offered)]
     text = udfs.CC_FIT(column, abandoned, "Exponential")
     assert float(text.removeprefix("exponential(")[:-1]) == pytest.approx(
         waits.sum() / (patience < offered).sum(), rel=1e-3

@@ -10,8 +10,10 @@ The rest do the work:
 functions/   the worksheet functions, a module for each family
 catalog.py   the decorator that lists a function, bounds its time and turns its exceptions into errors
 formula.py   turns a formula's arguments into a `Demand`, and its answers into cells
+grid.py      broadcasts the arguments, and keeps each blank and each error in its own cell
 cells.py     ranges of cells, and Excel's error values
 columns.py   reads two ranges side by side, as a curve or a call log
+options.py   reads the argument `options`
 times.py     reads the cells that are formatted as times
 status.py    keeps the reasons for the latest errors, for CC_STATUS
 wording.py   words a message for someone who writes formulas

@@ -1,8 +1,10 @@
-"""A formula's arguments as a demand, and its answers as cells."""
+"""Turn a formula's arguments into a `Demand`, solve it, and turn the answers into cells.
+
+Each cell of the formula's result is one interval, and so one row of the demand.
+"""
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlqueue.errors import OutOfRangeError, UnreadableError, XlqueueError
-from xlqueue.excel.cells import Grid, Range, explain, raise_if_error
-from xlqueue.inputs.declarations import INPUTS, Options
-from xlqueue.inputs.options import parse_option_text, read_options
-from xlqueue.inputs.words import is_blank, quoted_value
+from xlqueue.excel.cells import explain
+from xlqueue.excel.grid import Grid
+from xlqueue.excel.options import as_option_cells, parse_option_cell
+from xlqueue.inputs.declarations import INPUTS
 from xlqueue.messages import JobName, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.planning.demand import questions
@@ -21,22 +23,34 @@ from xlqueue.planning.demand.batches import Question, solve_rows
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.distributions import MEAN_RANGE
 
-# The most intervals with calls in one formula, for each of the choices that make a solve slower.
+# Some options make a solve much slower. A formula with too many such intervals is refused at once, so that
+# Excel is not frozen until the time limit.
+
+#: The most intervals in one formula that have lines, waiting_room or retry.
 MAX_WITH_LINES_OR_RETRY = 150_000
+#: The most that have method=whitt.
 MAX_WITH_WHITT = 5_000
+#: The most that have method=whitt with forecast_error or carry_over, each of which takes many solves.
 MAX_MIXED_WITH_WHITT = 50
-#: The most different patience shapes, and the most different options, in one formula.
+#: The most different patience shapes, and the most different options, since each needs a solve of its own.
 MAX_VARIETIES = 5_000
 
-_OPTIONAL = ("max_abandon", "max_occupancy", "shrinkage")
+#: The numbers that may be left blank in any formula.
+_ALWAYS_OPTIONAL = ("max_abandon", "max_occupancy", "shrinkage")
+#: An argument and an option that differ by no more than this differ only by rounding.
+_ROUNDING = 1e-12
+#: An error spoils the intervals that start within this many handle times of its end. By then, under 1% of
+#: exponential calls are still in progress.
+_HANDLE_TIMES_SPOILT = 5
+
 _NOBODY_ANSWERS = OutOfRangeError(
     "There are calls but no agents, so no call is ever answered. Give some agents."
 )
-_ENDLESS = OutOfRangeError(
+_ENDLESS_QUEUE = OutOfRangeError(
     "The queue grows without end, since the agents cannot keep up with the calls that stay. "
     "Add agents, or give a patience or a waiting_room."
 )
-_ENDLESS_DAYS = OutOfRangeError(
+_ENDLESS_ON_SOME_DAYS = OutOfRangeError(
     "With forecast_error, some days bring more calls than the agents can clear. If callers never hang up, "
     "the queue then grows without end, so this has no finite value. Give a patience or a waiting_room."
 )
@@ -44,114 +58,166 @@ _FOLLOWS_AN_ERROR = OutOfRangeError(
     "With carry_over, this interval takes over calls from one above it that has an error. "
     "Mend that one, or leave its calls blank if the lines are closed."
 )
-# By then under 1% of exponential calls are still in progress.
-_HANDLE_TIMES_SPOILT = 5
 
 
 class Formula:
-    """One formula's intervals, read by its arguments' names. Where the first is blank, so is the result."""
+    """One call of a worksheet function that is about intervals of a queue.
+
+    `demand` holds the intervals' inputs, and `grid` knows which of them are blank or have an error.
+    """
 
     def __init__(self, function: str, arguments: dict[str, object], optional: Collection[str] = ()) -> None:
+        """Parse the arguments of the worksheet function named `function`, each as the input of its name.
+
+        They must include patience and options. Wherever the first of them is blank, so is the result.
+        `optional` names any numbers that may be blank in this function, though they may not in others.
+        """
         self._function = function
-        self.grid = grid = Grid(function, arguments | {"options": _as_option_cells(arguments["options"])})
-        leading, *others = (name for name in arguments if name not in ("patience", "options"))
-        grid.leave_blank_with(leading)
-        self._filled = grid.live
-        own = {leading: grid.numbers(leading, INPUTS[leading].number)}
-        # With no calls there is no handle time, and an export shows that in any number of ways.
-        idle = own[leading] == 0 if leading in ("calls", "items") else None
-        for name in others:
-            default = math.nan if name in _OPTIONAL or name in optional else None
-            own[name] = grid.numbers(name, INPUTS[name].number, default, idle if name == "aht" else None)
-        own["patience"] = self._read_patience()
-        codes, options = grid.objects("options", _read_options)
-        _check_count(len(options), MAX_VARIETIES, "different options")
-        self.demand = Demand(own, [each or {} for each in options], codes, grid_height=grid.height)
-        for name in own.keys() & self.demand.in_options:
-            in_options = Demand({}, self.demand.options, codes)[name]
-            reason = f"{name} has one value as an argument and another in the options. Give it once."
-            grid.fail(np.abs(in_options - own[name]) > 1e-12, UnreadableError(reason))
+        self.grid = Grid(function, arguments | {"options": as_option_cells(arguments["options"])})
+        number_names = [name for name in arguments if name not in ("patience", "options")]
+        self.grid.leave_blank_with(number_names[0])
+        #: The cells that stand for an open interval, whether or not its inputs turn out to be good.
+        self._is_open = self.grid.live
+        inputs = self._read_numbers(number_names, optional)
+        inputs["patience"] = self._read_patience()
+        options_index, distinct_options = self.grid.objects("options", parse_option_cell)
+        _check_count(len(distinct_options), MAX_VARIETIES, "different options")
+        self.demand = Demand(
+            own=inputs,
+            options=[options or {} for options in distinct_options],
+            options_index=options_index,
+            grid_height=self.grid.height,
+        )
+        self._fail_where_options_contradict()
         self._check_effort()
 
+    def _read_numbers(self, names: list[str], optional: Collection[str]) -> dict[str, NDArray[Any]]:
+        """Parse the arguments of these names as numbers for each cell. An optional blank becomes NaN."""
+        first, *others = names
+        numbers = {first: self.grid.numbers(first, INPUTS[first].number)}
+        # With no calls there is no handle time, and an export shows that in any number of ways.
+        is_idle = numbers[first] == 0 if first in ("calls", "items") else None
+        for name in others:
+            may_be_blank = name in _ALWAYS_OPTIONAL or name in optional
+            numbers[name] = self.grid.numbers(
+                name,
+                INPUTS[name].number,
+                default=math.nan if may_be_blank else None,
+                ignore=is_idle if name == "aht" else None,
+            )
+        return numbers
+
     def _read_patience(self) -> NDArray[Any]:
+        """Return each cell's patience: its distribution or None, or its mean if all are bare seconds."""
         if self.grid.varies("patience"):
+            # A column of means needs no distribution for each cell. A number under 1 may be an Excel time.
             means = self.grid.plain_numbers("patience")
-            if ((means >= 1) & (means <= MEAN_RANGE[1])).all():
+            _, longest_mean = MEAN_RANGE
+            if ((means >= 1) & (means <= longest_mean)).all():
                 return means
         codes, laws = self.grid.objects("patience", INPUTS["patience"].parse)
         if len(laws) > MAX_VARIETIES:
-            shapes = {law and law.standardised()[0] for law in laws}
+            # Distributions that differ only in their means are solved together, and so count as one.
+            shapes = {None if law is None else law.standardised()[0] for law in laws}
             _check_count(len(shapes), MAX_VARIETIES, "different patience shapes")
         return np.array(laws, dtype=object)[codes]
 
+    def _fail_where_options_contradict(self) -> None:
+        """Give an error to each cell where an input has one value as an argument and another as an option."""
+        demand = self.demand
+        for name in sorted(demand.own.keys() & demand.in_options):
+            options_alone = Demand(own={}, options=demand.options, options_index=demand.options_index)
+            differs = np.abs(options_alone[name] - demand.own[name]) > _ROUNDING
+            reason = f"{name} has one value as an argument and another in the options. Give it once."
+            self.grid.fail(differs, UnreadableError(reason))
+
     def _check_effort(self) -> None:
-        demand, live = self.demand, self.grid.live
+        """Raise if too many intervals have the options that make a solve slow."""
+        demand = self.demand
+        # The lengths are tested first, so that a small formula does not pay for the counting.
         if len(demand) > MAX_MIXED_WITH_WHITT and demand.has("method"):
-            by_whitt = live & (demand["method"] == "whitt")
-            mixed = by_whitt & (demand.carries_over | (demand["forecast_error"] > 0))
-            what = "intervals with method=whitt and forecast_error or carry_over"
-            _check_count(mixed.sum(), MAX_MIXED_WITH_WHITT, what)
+            by_whitt = self.grid.live & (demand["method"] == "whitt")
+            is_mixed = by_whitt & (demand.carries_over | (demand["forecast_error"] > 0))
+            _check_count(
+                is_mixed.sum(),
+                MAX_MIXED_WITH_WHITT,
+                "intervals with method=whitt and forecast_error or carry_over",
+            )
             _check_count(by_whitt.sum(), MAX_WITH_WHITT, "intervals with method=whitt")
         if len(demand) > MAX_WITH_LINES_OR_RETRY:
-            costly = live & (demand.has_line_limit | (demand["retry"] > 0))
-            _check_count(costly.sum(), MAX_WITH_LINES_OR_RETRY, "intervals with lines, waiting_room or retry")
+            is_slow = self.grid.live & (demand.has_line_limit | (demand["retry"] > 0))
+            _check_count(
+                is_slow.sum(), MAX_WITH_LINES_OR_RETRY, "intervals with lines, waiting_room or retry"
+            )
 
-    def solve(self, question: Question, **own: Floats) -> Mapping[str, NDArray[Any]]:
-        """The answer's columns, given any further inputs. Each cell that has none gets its error."""
-        demand = self.demand.with_own(**own) if own else self.demand
+    def solve(self, question: Question, **further_inputs: Floats) -> Mapping[str, NDArray[Any]]:
+        """Ask a question about every live cell, and return the answer's columns by name.
+
+        Each cell that has no answer gets an error in `grid`. A keyword, such as `agents`, adds an input.
+        """
+        demand = self.demand.with_own(**further_inputs) if further_inputs else self.demand
         columns, problems = solve_rows(demand, question, self.grid.live)
         self.grid.refuse(problems)
-        if demand.has("carry_over"):
-            self._spoil_what_follows_an_error()
+        if demand.has("carry_over") and demand.has_order:
+            self._fail_what_follows_an_error()
         return columns
 
-    def _spoil_what_follows_an_error(self) -> None:
-        """What a cell with an error hands to the next cells is unknown."""
-        grid, demand = self.grid, self.demand
-        seconds = np.nan_to_num(60 * demand["minutes"]).reshape(grid.height, -1)
-        ends, failed = np.cumsum(seconds, axis=0), (self._filled & ~grid.live).reshape(seconds.shape)
-        last_failure = np.maximum.accumulate(np.where(failed, ends, -np.inf), axis=0)
-        soon_after = (ends - seconds - last_failure).ravel() < _HANDLE_TIMES_SPOILT * demand["aht"]
-        grid.fail(soon_after & demand.carries_over & (demand["calls"] > 0), _FOLLOWS_AN_ERROR)
+    def _fail_what_follows_an_error(self) -> None:
+        """Give an error to the cells that would take over calls from a cell above them that has one."""
+        grid = self.grid
+        demand = self.demand
+        starts = demand.timeline.time
+        ends = starts + demand.timeline.seconds
+        has_failed = self._is_open & ~grid.live
+        failure_ends = np.where(has_failed, ends, -np.inf).reshape(grid.height, grid.width)
+        latest_failure_end = np.maximum.accumulate(failure_ends, axis=0).ravel()
+        is_soon_after = starts - latest_failure_end < _HANDLE_TIMES_SPOILT * demand["aht"]
+        grid.fail(is_soon_after & demand.carries_over & (demand["calls"] > 0), _FOLLOWS_AN_ERROR)
 
     def answer(self, question: Question, column: str) -> Any:
-        """The formula's result, when that is one column of an answer."""
+        """Ask a question, and return one column of its answer as the formula's result."""
         return self.result(self.solve(question)[column])
 
     def measured(self, name: str) -> Any:
+        """Return one measure of each interval, such as "service_level", as the formula's result."""
         return self.answer(partial(questions.measures, names=[name]), name)
 
     def result(self, values: Floats) -> Any:
+        """Return what the formula gives, from a number for each cell. Infinity and NaN become errors."""
         if not np.isfinite(values).all():
-            for error, cells in self._causes_of_no_end():
-                self.grid.fail(np.isinf(values) & cells, error)
+            for error, applies in self._reasons_for_infinity():
+                self.grid.fail(np.isinf(values) & applies, error)
             # xlwings would show a NaN as a blank.
             self.grid.fail(
                 np.isnan(values), OutOfRangeError("The solver found no answer. Please report this formula.")
             )
         return self.grid.result(values)
 
-    def column(self, values: Floats) -> NDArray[Any]:
-        """One column of a table, in which a value with no end spoils only its own cell."""
-        if not (endless := np.isinf(values)).any():
+    def with_errors_for_infinity(self, values: Floats) -> NDArray[Any]:
+        """Return a measure with #NUM! wherever it is infinite, leaving the intervals' other measures good."""
+        is_infinite = np.isinf(values)
+        if not is_infinite.any():
             return values
-        error = explain(self._function, self.why_infinite(int(endless.argmax())))
-        return np.where(endless, error, values.astype(object))
-
-    def _causes_of_no_end(self) -> list[tuple[XlqueueError, Bools]]:
-        """Where several apply, the first is the reason."""
-        uncertain = self.demand["forecast_error"] > 0
-        return [
-            (_NOBODY_ANSWERS, self.demand["agents"] == 0),
-            (_ENDLESS_DAYS, uncertain),
-            (_ENDLESS, ~uncertain),
-        ]
+        first_infinite = int(is_infinite.argmax())
+        excel_error = explain(self._function, self.why_infinite(first_infinite))
+        return np.where(is_infinite, excel_error, values.astype(object))
 
     def why_infinite(self, cell: int) -> XlqueueError:
-        return next(error for error, cells in self._causes_of_no_end() if cells[cell])
+        """Return the error that says why the cell of this number has an infinite wait or queue."""
+        return next(error for error, applies in self._reasons_for_infinity() if applies[cell])
+
+    def _reasons_for_infinity(self) -> list[tuple[XlqueueError, Bools]]:
+        """List why a measure may be infinite, each reason with the cells that it fits. The first counts."""
+        is_uncertain = self.demand["forecast_error"] > 0
+        return [
+            (_NOBODY_ANSWERS, self.demand["agents"] == 0),
+            (_ENDLESS_ON_SOME_DAYS, is_uncertain),
+            (_ENDLESS_QUEUE, ~is_uncertain),
+        ]
 
 
 def _check_count(count: int, limit: int, what: str) -> None:
+    """Raise if a formula has more than `limit` of something. `what` names it, in the plural."""
     if count > limit:
         raise OutOfRangeError(
             Message(
@@ -163,35 +229,3 @@ def _check_count(count: int, limit: int, what: str) -> None:
                 plan=JobName("plan"),
             )
         )
-
-
-def _as_option_cells(options: object) -> Range:
-    """Two columns of names and values become one cell's worth. Any other range is text for each cell."""
-    given = Range.of(options, "options")
-    names, values = given.cells[::2], given.cells[1::2]
-    if given.width != 2 or any(isinstance(name, str) and "=" in name for name in names):
-        return given
-    return Range([_Pairs(tuple(zip(names, values, strict=True)))], single=True)
-
-
-@dataclass(frozen=True, eq=False)
-class _Pairs:
-    pairs: tuple[tuple[object, object], ...]
-
-
-def _read_options(cell: object) -> Options:
-    if isinstance(cell, str):
-        return parse_option_text(cell)
-    if not isinstance(cell, _Pairs):
-        raise UnreadableError(
-            f"options is {quoted_value(cell)}. "
-            'Give text such as "waiting_room=20", and check the order of the arguments.'
-        )
-    for name, value in cell.pairs:
-        raise_if_error(name, "options")
-        raise_if_error(value, f"The option {name}")
-        if is_blank(name) and not is_blank(value):
-            raise UnreadableError(
-                f"The options have the value {quoted_value(value)} with no name. Put its name on its left."
-            )
-    return read_options(pair for pair in cell.pairs if not is_blank(pair[0]))

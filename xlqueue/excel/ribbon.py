@@ -16,7 +16,7 @@ from xlqueue.excel.buttons.open_sheet import ButtonResult, OpenSheet, run_on_she
 from xlqueue.excel.buttons.settings_sheet import SheetSettings, new_sheet
 from xlqueue.excel.buttons.wording import RIBBON_WORDING
 from xlqueue.excel.catalog import Answer, Cells
-from xlqueue.excel.cells import error_in, raise_if_error
+from xlqueue.excel.cells import error_in
 from xlqueue.excel.times import FormatBlock, blocks_by_range, read_times, time_format
 from xlqueue.reading.cells.column import Cell
 
@@ -60,13 +60,13 @@ def _open_sheet(facts: Sequence[Any], cells: Cells, blocks: Sequence[FormatBlock
     """Describe the user's sheet from its cells, their formats, and the facts that `RunJob` in VBA lists."""
     book, folder, default_folder, name, first_row, first_column, is_selection, is_filtered, is_1904 = facts
     return OpenSheet(
-        book,
-        [folder or "", default_folder or ""],
-        name,
-        as_saved(cells, blocks, is_1904=is_1904),
+        book=book,
+        folders=[folder or "", default_folder or ""],
+        name=name,
+        rows=as_saved(cells, blocks, is_1904=is_1904),
         # Excel counts rows and columns from 1.
-        int(first_row) - 1,
-        int(first_column) - 1,
+        top=int(first_row) - 1,
+        left=int(first_column) - 1,
         is_selection=is_selection,
         is_filtered=is_filtered,
     )
@@ -77,7 +77,7 @@ def _sheet_settings(cells: Cells, blocks: Sequence[FormatBlock]) -> SheetSetting
     # With no settings sheet, VBA sends one blank cell.
     has_settings_sheet = len(cells[0]) == 2
     names_and_values = read_times(cells, blocks) if has_settings_sheet else []
-    return SheetSettings.read(names_and_values, raise_if_error)
+    return SheetSettings.read(names_and_values)
 
 
 def as_saved(

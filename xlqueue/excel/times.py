@@ -13,10 +13,9 @@ from datetime import timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xlqueue.excel.cells import Unclear
+from xlqueue.excel.cells import Unclear, input_named_by
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.kinds import Duration, Minutes
-from xlqueue.inputs.words import words_of
 from xlqueue.units import (
     DAYS_A_WEEK,
     HOURS_A_DAY,
@@ -163,14 +162,9 @@ def read_times(
         for row, column in block.cells():
             days = converted[row][column]
             if type(days) is float and days > 0:
-                input_name = name or _input_named_by(converted[row][0])
+                input_name = name or input_named_by(converted[row][0])
                 converted[row][column] = _read_time(input_name, days, shown_as)
     return converted
-
-
-def _input_named_by(cell: object) -> str:
-    """Return the input's name that a cell spells loosely, such as "max_asa" for "Max ASA"."""
-    return "_".join(words_of(str(cell).lower()).split())
 
 
 @lru_cache(maxsize=4096)

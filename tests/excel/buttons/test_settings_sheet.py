@@ -11,4 +11,4 @@ WITHOUT_A_ROW = {"file", "log", "output", "as_json", "sheet", "range", "encoding
 @pytest.mark.parametrize("name", ["plan", "simulate", "fit"])
 def test_every_flag_of_a_buttons_command_has_a_row(name):
     command = importlib.import_module(f"xlqueue.cli.{name}").command
-    assert {each.name for each in command.params} - ROWS.keys() <= WITHOUT_A_ROW
+    assert {flag.name for flag in command.params} - ROWS.keys() <= WITHOUT_A_ROW

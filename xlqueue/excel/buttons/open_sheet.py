@@ -1,12 +1,13 @@
-"""The whole job of a ribbon button: a sheet as it stands in Excel in, a new report and what to say out."""
+"""Run a button's job on a sheet as it stands in Excel, saved or not, and write a new report."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 from itertools import chain, count, repeat
 from pathlib import Path
 from typing import Any
 
 from xlqueue.errors import FileError, XlqueueError
+from xlqueue.excel.buttons.message_box import MessageBox
 from xlqueue.excel.buttons.settings_sheet import SETTINGS_FILE, SheetSettings
 from xlqueue.excel.buttons.wording import RIBBON_WORDING, has_row
 from xlqueue.inputs.declarations import NONE
@@ -15,41 +16,53 @@ from xlqueue.jobs.listener import Listener
 from xlqueue.jobs.plan import run_plan
 from xlqueue.jobs.request import Request
 from xlqueue.jobs.simulate import run_simulation
-from xlqueue.messages import AnyMessage
 from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.formats.files import read_sheets, without_file_name
 from xlqueue.reading.formats.sheet import Sheet, cell_name
 from xlqueue.reading.logs.call_log import LogLayout
 from xlqueue.reading.read import DATA_NAME
 
-#: Characters, of what was understood and again of the warnings. The report has them all.
-_MOST_SAID = 700
-_WHERE_SETTINGS_ARE = "To give a setting, choose Settings on the xlqueue tab."
-
 
 @dataclass(frozen=True)
 class OpenSheet:
+    """The cells that a button sends: the user's selection, or else all that is used of the active sheet."""
+
+    #: The workbook's file name, without its folder.
     book: str
-    #: The workbook's folder, then Excel's default one. A workbook has none until it is saved, and one on
-    #: OneDrive has a web address.
+    #: Where to try to put the report: the workbook's folder, then Excel's default one. A workbook has no
+    #: folder until it is saved, and one on OneDrive has a web address.
     folders: Sequence[str]
+    #: The sheet's name.
     name: str
     rows: Sequence[Sequence[Cell]]
-    #: The place of the first cell, counted from 0.
+    #: The row and the column of the first cell, counted from 0.
     top: int = 0
     left: int = 0
     is_selection: bool = False
+    #: Whether a filter hides some rows. They are among `rows` all the same.
     is_filtered: bool = False
 
     @property
     def address(self) -> str:
-        last = cell_name(self.top + len(self.rows) - 1, self.left + len(self.rows[0]) - 1)
-        return f"{cell_name(self.top, self.left)}:{last}"
+        """Return where the cells are on their sheet, such as "B2:D97"."""
+        bottom = self.top + len(self.rows) - 1
+        right = self.left + len(self.rows[0]) - 1
+        return f"{cell_name(self.top, self.left)}:{cell_name(bottom, right)}"
 
-    def as_read(self) -> Sheet:
-        """The cells in their places, so that a message gives the addresses that Excel shows."""
+    @property
+    def description(self) -> str:
+        """Return what a message calls these cells: the sheet's name in quotes, after any selection."""
+        if self.is_selection:
+            return f'the selection {self.address} of "{self.name}"'
+        return f'"{self.name}"'
+
+    def as_sheet(self) -> Sheet:
+        """Return the cells as the reader would get them from a file. Raise if they are all blank."""
+        # Blanks above and to the left keep the cells in place, so that messages give Excel's addresses.
+        rows_above = repeat((), self.top)
         margin: list[Cell] = [""] * self.left
-        sheet = Sheet.of(self.name, chain(repeat((), self.top), ([*margin, *row] for row in self.rows)))
+        indented_rows = ([*margin, *row] for row in self.rows)
+        sheet = Sheet.of(self.name, chain(rows_above, indented_rows))
         if not sheet.columns:
             raise FileError("It is empty. Go to the sheet with your data.")
         return read_sheets(sheet)[0]
@@ -57,58 +70,40 @@ class OpenSheet:
 
 @dataclass(frozen=True)
 class ButtonResult:
+    """What Excel does when a button's job ends: it shows a message, and opens any report."""
+
     message: str
-    #: None where the message is a question to settle.
+    #: None where the job failed, so that the message says what the user must settle.
     report: Path | None = None
 
 
-@dataclass
-class _Notes(Listener):
-    """The listener of a button, which keeps the job's messages for the one box that it shows at the end."""
-
-    wording = RIBBON_WORDING
-    understood: list[str] = field(default_factory=list)
-    #: Rows that were left out come first, since they matter most and the box has little room.
-    warnings: list[str] = field(default_factory=list)
-
-    def tell_understood(self, messages: Iterable[AnyMessage]) -> None:
-        """Keep how the sheet was read."""
-        self.understood += self.wording.word_all(messages)
-
-    def warn(self, messages: Iterable[AnyMessage]) -> None:
-        """Keep warnings."""
-        self.warnings += self._labelled("Warning", messages)
-
-    def note(self, messages: Iterable[AnyMessage]) -> None:
-        """Keep a fit's notes, among the warnings."""
-        self.warnings += self._labelled("Note", messages)
-
-    def tell_rows_left_out(self, label: str, reasons: Iterable[AnyMessage]) -> None:
-        """Keep why some rows have no result, ahead of the warnings."""
-        self.warnings = self._labelled(label, reasons) + self.warnings
-
-    def _labelled(self, label: str, messages: Iterable[AnyMessage]) -> list[str]:
-        """Word messages, each with a label before it."""
-        return [f"{label}: {text}" for text in self.wording.word_all(messages)]
+def _plan(request: Request, settings: SheetSettings, listener: Listener) -> None:
+    """Staff the sheet. The request already has all the settings that this needs."""
+    run_plan(request, listener)
 
 
-def _plan(request: Request, settings: SheetSettings, notes: Listener) -> object:
-    return run_plan(request, notes)
+def _simulate(request: Request, settings: SheetSettings, listener: Listener) -> None:
+    """Staff the sheet and simulate that plan."""
+    run_simulation(
+        request,
+        days=settings.given.get("days"),
+        repair=settings.given.get("repair"),
+        overtime=settings.given.get("overtime"),
+        listener=listener,
+    )
 
 
-def _simulate(request: Request, settings: SheetSettings, notes: Listener) -> object:
-    days, repair, overtime = map(settings.given.get, ("days", "repair", "overtime"))
-    return run_simulation(request, days, repair, overtime, notes)
+def _fit(request: Request, settings: SheetSettings, listener: Listener) -> None:
+    """Fit patience and handle time to the sheet, which is a call log."""
+    # Each field of a layout is set by the row of the same name, if the settings sheet has one.
+    layout: dict[str, Any] = {field.name: settings.given.get(field.name) for field in fields(LogLayout)}
+    layout["abandoned"] = settings.listed("abandoned")
+    layout["answered"] = settings.listed("answered")
+    run_fit(request.file, LogLayout(**layout), request.output, listener, request.data)
 
 
-def _fit(request: Request, settings: SheetSettings, notes: Listener) -> object:
-    given = {each.name: settings.given.get(each.name) for each in fields(LogLayout)}
-    layout: dict[str, Any] = given | {name: settings.several(name) for name in ("abandoned", "answered")}
-    return run_fit(request.file, LogLayout(**layout), request.output, notes, request.data)
-
-
-#: By the word that ends the name of the job's report.
-JOBS: dict[str, Callable[[Request, SheetSettings, Listener], object]] = {
+#: Each job by its button's tag in workbook/ribbon.xml, which also ends the name of the job's report.
+_JOBS: dict[str, Callable[[Request, SheetSettings, Listener], None]] = {
     "staffing": _plan,
     "simulation": _simulate,
     "fit": _fit,
@@ -116,64 +111,89 @@ JOBS: dict[str, Callable[[Request, SheetSettings, Listener], object]] = {
 
 
 def run_on_sheet(job: str, sheet: OpenSheet, settings: SheetSettings) -> ButtonResult:
-    read = f'the selection {sheet.address} of "{sheet.name}"' if sheet.is_selection else f'"{sheet.name}"'
-    notes = _Notes()
+    """Run the job "staffing", "simulation" or "fit" on a sheet, and return its report and what to say.
+
+    An error that the user can mend is not raised: it becomes the message, and there is no report.
+    """
+    box = MessageBox()
     if sheet.is_filtered:
-        notes.warn(["The rows that the filter hides were read too."])
+        box.warn(["The rows that the filter hides were read too."])
     try:
-        report = _new_report(sheet, job)
-        JOBS[job](_request(sheet, settings, report), settings, notes)
+        report = _new_report_path(sheet, job)
+        request = _request(sheet, settings, report)
+        _JOBS[job](request, settings, box)
     except XlqueueError as error:
-        # The first line names the sheet, so the workbook's name would add nothing.
-        question = without_file_name(error.message, (sheet.book, DATA_NAME))
-        parts = [f"No report was made from {read}.", RIBBON_WORDING.word(question)]
-        if any(map(has_row, question.fixes)):
-            parts.append(_WHERE_SETTINGS_ARE)
-        if sheet.is_selection:
-            parts.append("To read the whole sheet, select only one cell.")
-        return ButtonResult("\n\n".join(parts))
-    parts = [f"From {read}, xlqueue wrote {report}", _first(notes.understood), _first(notes.warnings)]
-    return ButtonResult("\n\n".join(filter(None, parts)), report)
+        return ButtonResult(_explain_failure(sheet, error))
+    paragraphs = [f"From {sheet.description}, xlqueue wrote {report}", *box.paragraphs()]
+    return ButtonResult("\n\n".join(paragraphs), report)
+
+
+def _explain_failure(sheet: OpenSheet, error: XlqueueError) -> str:
+    """Return the message that says why no report was made from a sheet, and where to put that right."""
+    # The first line names the sheet, so the workbook's name would add nothing.
+    reason = without_file_name(error.message, (sheet.book, DATA_NAME))
+    paragraphs = [f"No report was made from {sheet.description}.", RIBBON_WORDING.word(reason)]
+    if any(map(has_row, reason.fixes)):
+        paragraphs.append("To give a setting, choose Settings on the xlqueue tab.")
+    if sheet.is_selection:
+        paragraphs.append("To read the whole sheet, select only one cell.")
+    return "\n\n".join(paragraphs)
 
 
 def _request(sheet: OpenSheet, settings: SheetSettings, report: Path) -> Request:
-    # These let the report say how to repeat the run. A single column may be lines that the reader splits.
+    """Make the request that the command line would, to read these cells and write this report."""
+    # The sheet and the range let the report say how to repeat the run. A single column is given no range,
+    # since it may hold lines of a CSV file, which the reader splits into more columns.
     is_table = sheet.is_selection and len(sheet.rows[0]) > 1
     flags = settings.flags | {"sheet": sheet.name, "range": sheet.address if is_table else None}
-    # A bare name is a file beside the report, since Excel's current folder could be any.
-    files = {
-        name: report.parent / settings.given[name]
-        for name in ("profile", SETTINGS_FILE)
-        if settings.given.get(name, NONE).lower() != NONE
-    }
-    if "profile" in files:
-        flags["profile"] = str(files["profile"])
+    profile = _file_named_by("profile", settings, report.parent)
+    if profile is not None:
+        flags["profile"] = str(profile)
     return Request(
-        Path(sheet.book), report, files.get(SETTINGS_FILE), settings.columns, flags, sheet.as_read()
+        file=Path(sheet.book),
+        output=report,
+        settings_file=_file_named_by(SETTINGS_FILE, settings, report.parent),
+        columns=settings.columns,
+        flags=flags,
+        data=sheet.as_sheet(),
     )
 
 
-def _new_report(sheet: OpenSheet, ending: str) -> Path:
-    """A name that no file has, in the first folder that takes it. So no report is ever replaced."""
-    for folder in filter(Path.is_absolute, map(Path, sheet.folders)):
-        for number in count(1):
-            path = folder / f"{Path(sheet.book).stem}-{ending}{f'-{number}' * (number > 1)}.xlsx"
-            try:
-                path.touch(exist_ok=False)
-                path.unlink()
-            except FileExistsError:
-                continue
-            except OSError:
-                break
+def _file_named_by(setting: str, settings: SheetSettings, folder: Path) -> Path | None:
+    """Return the path that a setting gives, or None if it is blank or "none".
+
+    A bare name is taken to be in `folder`, since Excel's current folder could be any.
+    """
+    name: str = settings.given.get(setting, NONE)
+    return None if name.lower() == NONE else folder / name
+
+
+def _new_report_path(sheet: OpenSheet, job: str) -> Path:
+    """Choose a path such as week-staffing.xlsx, in the first of a sheet's folders that can be written to."""
+    stem = f"{Path(sheet.book).stem}-{job}"
+    for folder in map(Path, sheet.folders):
+        # Neither a blank nor a web address is an absolute path.
+        path = _unused_path(folder, stem) if folder.is_absolute() else None
+        if path is not None:
             return path
     raise FileError("There is no folder for the report. Save the workbook in one that you may write to.")
 
 
-def _first(lines: Sequence[str]) -> str:
-    """As many lines as a message has room for."""
-    kept: list[str] = []
-    for line in lines:
-        if kept and len("\n".join([*kept, line])) > _MOST_SAID:
-            return "\n".join([*kept, f"The report has {len(lines) - len(kept):,} more."])
-        kept.append(line)
-    return "\n".join(kept)
+def _unused_path(folder: Path, stem: str) -> Path | None:
+    """Return the first of stem.xlsx, stem-2.xlsx and so on that no file has, so that none is replaced.
+
+    Return None if no file can be made in the folder.
+    """
+    numbered_names = (f"{stem}-{number}.xlsx" for number in count(2))
+    for name in chain([f"{stem}.xlsx"], numbered_names):
+        path = folder / name
+        try:
+            # Only making a file shows for sure that the folder allows it.
+            path.touch(exist_ok=False)
+            path.unlink()
+        except FileExistsError:
+            continue
+        except OSError:
+            break
+        return path
+    return None

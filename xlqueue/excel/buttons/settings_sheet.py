@@ -1,15 +1,20 @@
-"""The sheet of settings that the ribbon adds to a workbook: a row for each flag of the commands."""
+"""List the rows of the settings sheet that the ribbon adds to a workbook, and read what is typed there.
+
+The sheet has a row for each flag of the commands: its name in column A, its value in B and its help in C.
+Users keep these sheets in their workbooks, so a row's name must never change.
+"""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 from xlqueue.errors import UnreadableError, XlqueueError
+from xlqueue.excel.cells import input_named_by, raise_if_error
 from xlqueue.inputs.declarations import FROM_THE_FILE, NONE, OPTIONS, SETTINGS, Input, Scope
 from xlqueue.inputs.kinds import NAME, SWITCH, choice
 from xlqueue.inputs.settings import read_section
-from xlqueue.inputs.words import is_blank, quoted_value, suggest, words_of
+from xlqueue.inputs.words import is_blank, quoted_value, suggest
 from xlqueue.messages import with_place
 from xlqueue.planning.simulation.effort import DAYS
 from xlqueue.reading.cells.column import text_of
@@ -17,32 +22,45 @@ from xlqueue.reading.formats.files import SETTINGS_SHEET
 from xlqueue.reading.hints import ROLES
 
 SHEET_NAME = SETTINGS_SHEET
+#: The name of the row that gives a settings file.
 SETTINGS_FILE = "settings"
-COLUMN = "_column"
+#: After a role, this names the row that gives that role's header, as in calls_column.
+COLUMN_SUFFIX = "_column"
 
-# The active sheet and the selection say these.
-_SAID_BY_EXCEL = ("sheet", "range", "encoding")
-_HEADER = ("Setting", "Value", "What it means")
+#: These flags have no row. The active sheet and the selection give the first two, and cells need no decoding.
+_FLAGS_WITH_NO_ROW = ("sheet", "range", "encoding")
+_HEADER_ROW = ("Setting", "Value", "What it means")
+#: What a row's help gives as its default, where xlqueue works the value out from the data.
 _FOUND = "found in the sheet"
+_IN_QUOTES = re.compile(r'\s*"([^"]+)"\s*')
 
 
-def _text(name: str, help: str, default: str = _FOUND) -> Input:
+def _text_row(name: str, help: str, default: str = _FOUND) -> Input:
+    """Declare a row whose value is any text, such as a header or the name of a file."""
     return Input(name, NAME, Scope.FILE, help, default)
 
 
-def _declared(scope: Scope) -> list[Input]:
-    return [each for each in SETTINGS.values() if each.scope is scope and each.name not in _SAID_BY_EXCEL]
+def _declared_rows(scope: Scope) -> list[Input]:
+    """List the settings that are declared with a scope, and that need a row."""
+    return [
+        setting
+        for setting in SETTINGS.values()
+        if setting.scope is scope and setting.name not in _FLAGS_WITH_NO_ROW
+    ]
 
 
+#: The sheet's rows under their headings, from top to bottom.
 _SECTIONS = {
-    "Targets and callers": _declared(Scope.SETTING),
+    "Targets and callers": _declared_rows(Scope.SETTING),
     "The whole sheet": [
-        *_declared(Scope.FILE),
-        _text(SETTINGS_FILE, "A settings file, with a section for any queue. This sheet beats it.", NONE),
+        *_declared_rows(Scope.FILE),
+        _text_row(SETTINGS_FILE, "A settings file, with a section for any queue. This sheet beats it.", NONE),
     ],
     "Options": list(OPTIONS.values()),
     "Columns": [
-        _text(role + COLUMN, f"The header of the column for {role}, or {NONE} if no column is that.")
+        _text_row(
+            role + COLUMN_SUFFIX, f"The header of the column for {role}, or {NONE} if no column is that."
+        )
         for role in ROLES
     ],
     "Simulate": [
@@ -51,75 +69,98 @@ _SECTIONS = {
         Input("overtime", SWITCH, Scope.FILE, "true: agents finish their last call in overtime.", "false"),
     ],
     "Fit this log": [
-        _text("wait", "The header of the column of each call's time in the queue."),
-        _text("outcome", "The header of the column that says how each call ended."),
-        _text("abandoned", "The outcome of a call that hung up. Put ; between several."),
-        _text("answered", "The outcome of an answered call. Put ; between several."),
-        _text(
+        _text_row("wait", "The header of the column of each call's time in the queue."),
+        _text_row("outcome", "The header of the column that says how each call ended."),
+        _text_row("abandoned", "The outcome of a call that hung up. Put ; between several."),
+        _text_row("answered", "The outcome of an answered call. Put ; between several."),
+        _text_row(
             "handle", "The header of the column of handle times, or several to add, as Talk+Wrap; or none."
         ),
-        _text("queue", "The header of the column of queues, each to be fitted apart; or none."),
+        _text_row("queue", "The header of the column of queues, each to be fitted apart; or none."),
         Input("wait_unit", choice("s", "min", "ms"), Scope.FILE, "Unit of bare waits: s, min or ms.", _FOUND),
     ],
 }
-ROWS = {each.name: each for section in _SECTIONS.values() for each in section}
+#: The declaration of every row, by its name.
+ROWS = {row.name: row for section in _SECTIONS.values() for row in section}
 
 
 def new_sheet() -> Iterator[tuple[str, str, str]]:
-    """Each row's label, value and meaning. A heading has only a label."""
-    yield _HEADER
+    """Yield the three cells of each row of a blank settings sheet. A heading fills only the first."""
+    yield _HEADER_ROW
     for heading, section in _SECTIONS.items():
         yield heading, "", ""
-        for each in section:
-            yield each.name, "", f"{each.help} Blank: {each.default.replace(FROM_THE_FILE, _FOUND)}."
+        for row in section:
+            default = row.default.replace(FROM_THE_FILE, _FOUND)
+            yield row.name, "", f"{row.help} Blank: {default}."
 
 
 @dataclass(frozen=True)
 class SheetSettings:
-    #: By name, as typed. A blank row is left out.
+    """What the user has typed on the settings sheet."""
+
+    #: Each value by its row's name: checked, but still as typed. A row with no value is left out.
     given: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, rows: Iterable[Sequence[Any]], check: Callable[[Any, str], None]) -> Self:
-        """From columns A and B, starting at row 1. `check` raises for a cell with no value to use."""
+    def read(cls, rows: Iterable[Sequence[Any]]) -> Self:
+        """Read the cells of columns A and B, from row 1 down. Raise for the first bad row, and name it."""
         settings = cls()
         for number, (label, value) in enumerate(rows, 1):
-            if not is_blank(value) and (label, value) != _HEADER[:2]:
-                try:
-                    check(value, str(label))
-                    settings._add(label, value)
-                except XlqueueError as error:
-                    place = f'In row {number} of "{SHEET_NAME}"'
-                    raise UnreadableError(with_place(place, error.message)) from None
+            is_header_row = (label, value) == _HEADER_ROW[:2]
+            if is_blank(value) or is_header_row:
+                continue
+            try:
+                settings._add(label, value)
+            except XlqueueError as error:
+                place = f'In row {number} of "{SHEET_NAME}"'
+                raise UnreadableError(with_place(place, error.message)) from None
         return settings
 
     def _add(self, label: object, value: Any) -> None:
-        name = words_of(str(label).lower()).replace(" ", "_")
+        """Check the label and the value of one row, and keep the value."""
+        raise_if_error(value, str(label))
         if is_blank(label):
             raise UnreadableError(f"The value {quoted_value(value)} has no name. Move it beside its setting.")
+        name = input_named_by(label)
         if name not in ROWS:
             raise UnreadableError(f"There is no setting {quoted_value(label)}. {suggest(name, ROWS)}")
         if name in self.given:
             raise UnreadableError(f"{name} is given twice. Give it once.")
-        # Messages show text in quotes, and Explorer's "Copy as path" adds them.
-        if isinstance(value, str) and (quoted := re.fullmatch(r'\s*"([^"]+)"\s*', value)):
-            value = quoted[1]
-        # Checked here, where the row is known.
-        if name in SETTINGS:
-            read_section({name: value})
-        else:
-            ROWS[name].parse(value)
+        value = _without_quotes(value)
+        _check_value(name, value)
+        # A header such as 2026 may arrive as a number.
         self.given[name] = text_of(value) if ROWS[name].kind is NAME else value
 
     @property
     def flags(self) -> dict[str, Any]:
+        """Return the values that a settings file could give too, by name, as a `Request` takes them."""
         return {name: value for name, value in self.given.items() if name in SETTINGS}
 
     @property
     def columns(self) -> dict[str, str]:
-        """Role to header, as --column gives them."""
-        headers = {role: self.given[role + COLUMN] for role in ROLES if role + COLUMN in self.given}
-        return {role: "" if header.lower() == NONE else header for role, header in headers.items()}
+        """Return the header that is named for each role. It is "" where no column is to have that role."""
+        headers = {}
+        for role in ROLES:
+            header = self.given.get(role + COLUMN_SUFFIX)
+            if header is not None:
+                headers[role] = "" if header.lower() == NONE else header
+        return headers
 
-    def several(self, name: str) -> list[str]:
-        return [each.strip() for each in self.given.get(name, "").split(";") if each.strip()]
+    def listed(self, name: str) -> list[str]:
+        """Return the items of a row that takes several, with semicolons between them."""
+        items = self.given.get(name, "").split(";")
+        return [item.strip() for item in items if item.strip()]
+
+
+def _without_quotes(value: Any) -> Any:
+    """Take any double quotes off a value. Messages show text in them, and so does Explorer's Copy as path."""
+    quoted = _IN_QUOTES.fullmatch(value) if isinstance(value, str) else None
+    return quoted[1] if quoted else value
+
+
+def _check_value(name: str, value: Any) -> None:
+    """Raise if a value will not do for the row `name`. The job parses it again, but cannot name its row."""
+    if name in SETTINGS:
+        read_section({name: value})
+    else:
+        ROWS[name].parse(value)

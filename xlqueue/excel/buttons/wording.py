@@ -1,6 +1,6 @@
 """Word messages for the ribbon, where a setting is a row of the settings sheet and a job is a button."""
 
-from xlqueue.excel.buttons.settings_sheet import COLUMN, ROWS
+from xlqueue.excel.buttons.settings_sheet import COLUMN_SUFFIX, ROWS
 from xlqueue.inputs.declarations import NONE
 from xlqueue.messages import Fix, JobName, Wording, value_as_typed
 
@@ -13,7 +13,8 @@ def _row_name(fix: Fix) -> str:
     if not fix.is_column:
         return fix.setting
     # A button reads only one sheet, so a role needs no sheet's name before it.
-    return fix.setting.rpartition("!")[2] + COLUMN
+    _, _, role = fix.setting.rpartition("!")
+    return role + COLUMN_SUFFIX
 
 
 def has_row(fix: Fix) -> bool:

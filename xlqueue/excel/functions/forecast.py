@@ -9,7 +9,8 @@ import xlwings as xw
 from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.excel import status
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
-from xlqueue.excel.cells import Grid, PassedError, Range, is_header, only_cell
+from xlqueue.excel.cells import PassedError, Range, is_header, only_cell
+from xlqueue.excel.grid import Grid
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.inputs.numbers import parse_switch
 from xlqueue.inputs.words import is_blank

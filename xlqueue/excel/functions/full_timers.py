@@ -1,4 +1,4 @@
-"""The formula that turns a period's volume into a head count."""
+"""Define the worksheet function that turns the calls of a period, such as a month, into a head count."""
 # mypy: allow-untyped-decorators
 
 from dataclasses import replace
@@ -8,14 +8,18 @@ import xlwings as xw
 
 from xlqueue.errors import OutOfRangeError, UnreadableError
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
-from xlqueue.excel.cells import Grid, check_size
+from xlqueue.excel.cells import check_size
 from xlqueue.excel.formula import Formula
+from xlqueue.excel.grid import Grid
 from xlqueue.inputs.declarations import MAX_CALLS
 from xlqueue.inputs.kinds import Number, Whole
 from xlqueue.numerics.arrays import Floats
 from xlqueue.planning.demand import questions
 from xlqueue.planning.demand.batches import solve_rows
-from xlqueue.units import MINUTES_A_DAY
+from xlqueue.units import MINUTES_A_DAY, MINUTES_AN_HOUR
+
+#: The minutes in a day, with a margin for lengths that were rounded.
+_LONGEST_DAY = MINUTES_A_DAY * (1 + 1e-9)
 
 
 @xw.func
@@ -41,43 +45,78 @@ def CC_FTE(
     options: Cells = None,
 ) -> Answer:
     """Full-timers for a period: the hours that staff every interval of the profile, over one's paid hours."""
+    # Each cell of the result is one period. They all share the profile, so that is not broadcast.
     formula = Formula("CC_FTE", {name: cells for name, cells in locals().items() if name != "profile"})
-    grid, periods, shares = formula.grid, formula.demand, _read_profile(profile)
-    reason = (
-        f"A day of {len(shares):,} such intervals is longer than 24 hours. Check minutes and the profile."
+    periods = formula.demand
+    shares = _read_profile(profile)
+    intervals_a_day = len(shares)
+    formula.grid.fail(
+        intervals_a_day * periods["minutes"] > _LONGEST_DAY,
+        OutOfRangeError(
+            f"A day of {intervals_a_day:,} such intervals is longer than 24 hours. "
+            "Check minutes and the profile."
+        ),
     )
-    grid.fail(len(shares) * periods["minutes"] > MINUTES_A_DAY * (1 + 1e-9), OutOfRangeError(reason))
+    hours_a_day = _agent_intervals_a_day(formula, shares) * periods["minutes"] / MINUTES_AN_HOUR
+    return formula.result(hours_a_day * periods["days"] / periods["paid_hours"])
+
+
+def _agent_intervals_a_day(formula: Formula, shares: Floats) -> Floats:
+    """Staff the profile for each period, and return the sum of the agents over an average day's intervals.
+
+    `shares` is as `_read_profile` returns it. A period gets an error if any of its intervals has no answer.
+    """
+    grid = formula.grid
+    intervals_a_day, kinds_of_day = shares.shape
     check_size(grid.size * shares.size)
-    # The axes are the interval, the kind of day and the period, so that each day runs down a column.
-    period, share = np.tile(np.arange(grid.size), shares.size), np.repeat(shares, grid.size)
-    rows = replace(periods.take(period), grid_height=len(shares))
-    rows = rows.with_own(calls=rows["calls"] / rows["days"] * share)
-    found, problems = solve_rows(rows, questions.staff, grid.live[period] & ~np.isnan(share))
-    grid.refuse({int(period[row]): reason for row, reason in problems.items()})
-    agents_a_day = np.nan_to_num(found["scheduled"]).reshape(-1, grid.size).sum(axis=0) / shares.shape[1]
-    return formula.result(agents_a_day * periods["minutes"] / 60 * periods["days"] / periods["paid_hours"])
+    # There is a row for each interval, kind of day and period, nested in that order. The rows are thus the
+    # cells of a grid in which each day runs down a column, as carry_over needs.
+    period_of_row = np.tile(np.arange(grid.size), shares.size)
+    share_of_row = np.repeat(shares, grid.size)
+    rows = replace(formula.demand.take(period_of_row), grid_height=intervals_a_day)
+    rows = rows.with_own(calls=rows["calls"] / rows["days"] * share_of_row)
+    is_wanted = grid.live[period_of_row] & ~np.isnan(share_of_row)
+    staffing, problems = solve_rows(rows, questions.staff, is_wanted)
+    grid.refuse({int(period_of_row[row]): reason for row, reason in problems.items()})
+    agents_by_period = np.nan_to_num(staffing["scheduled"]).reshape(-1, grid.size)
+    return agents_by_period.sum(axis=0) / kinds_of_day
 
 
 def _read_profile(profile: Cells) -> Floats:
-    """Each interval's share of an average day's calls, with NaN for closed hours and no closed days."""
+    """Return each interval's calls as a share of an average day's, with NaN where the centre is closed.
+
+    There is a row for each interval and a column for each kind of day. A `profile` of one cell is the
+    number of intervals in a flat day.
+    """
     grid = Grid("CC_FTE", {"profile": profile})
     if grid.size == 1:
-        values = grid.numbers("profile", Whole(1, MINUTES_A_DAY))
-    else:
-        values = grid.numbers("profile", Number(0, MAX_CALLS), np.nan)
-    for error, _ in grid.failures():
-        raise error
-    if grid.size == 1:
-        return np.full((int(values[0]), 1), 1 / values[0])
+        intervals_a_day = grid.numbers("profile", Whole(1, MINUTES_A_DAY))[0]
+        _raise_first_error(grid)
+        return np.full((int(intervals_a_day), 1), 1 / intervals_a_day)
+    volumes = grid.numbers("profile", Number(0, MAX_CALLS), default=np.nan)
+    _raise_first_error(grid)
     if grid.height == 1:
         raise UnreadableError(
             "profile is one row, but its intervals run down a column. For one day, wrap it in TRANSPOSE()."
         )
-    volumes = values.reshape(grid.height, grid.width)
-    volumes = volumes[:, np.nansum(volumes, axis=0) > 0]
-    if not volumes.size:
+    volumes = _without_closed_days_and_ends(volumes.reshape(grid.height, grid.width))
+    _, kinds_of_day = volumes.shape
+    return volumes / np.nansum(volumes) * kinds_of_day
+
+
+def _raise_first_error(grid: Grid) -> None:
+    """Raise the error of a grid's first bad cell, if it has one."""
+    failures = grid.failures()
+    if failures:
+        error, _ = failures[0]
+        raise error
+
+
+def _without_closed_days_and_ends(volumes: Floats) -> Floats:
+    """Drop a profile's columns that have no calls, and the blank rows at its top and bottom."""
+    open_days = volumes[:, np.nansum(volumes, axis=0) > 0]
+    if not open_days.size:
         raise OutOfRangeError("profile has no calls. Give each interval's relative volume.")
     # A range is often selected past the ends of its day.
-    filled = np.flatnonzero(~np.isnan(volumes).all(axis=1))
-    volumes = volumes[filled[0] : filled[-1] + 1]
-    return volumes / np.nansum(volumes) * volumes.shape[1]
+    filled_rows = np.flatnonzero(~np.isnan(open_days).all(axis=1))
+    return open_days[filled_rows[0] : filled_rows[-1] + 1]

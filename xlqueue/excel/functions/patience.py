@@ -9,7 +9,8 @@ import xlwings as xw
 from xlqueue.errors import OutOfRangeError
 from xlqueue.excel import columns, status
 from xlqueue.excel.catalog import Answer, Cells, worksheet_function
-from xlqueue.excel.cells import Grid, only_cell
+from xlqueue.excel.cells import only_cell
+from xlqueue.excel.grid import Grid
 from xlqueue.inputs.distribution_text import describe, family_named, format_distribution
 from xlqueue.inputs.kinds import SMALL_SHARE, Duration
 from xlqueue.inputs.words import is_blank

@@ -57,7 +57,7 @@ def CC_PLAN(
     columns = [
         staffing["agents"],
         staffing["scheduled"],
-        *(formula.column(achieved[name]) for name in questions.ACHIEVED),
+        *(formula.with_errors_for_infinity(achieved[name]) for name in questions.ACHIEVED),
         staffing["limited_by"],
     ]
     rows = grid.with_errors_and_blanks(np.column_stack(columns))
