@@ -149,3 +149,9 @@ def test_any_cells_give_only_values_that_excel_can_hold(name, data):
     for cell in np.array(getattr(udfs, name)(**arguments), dtype=object).flat:
         assert type(cell) is str or (type(cell) is float and np.isfinite(cell))
     assert CC_STATUS().count("itself failed") <= before
+
+
+def test_a_cell_gives_its_own_reason_after_many_cells_with_another():
+    options = [["lines=5"]] * 5 + [["lines=6"]]
+    assert CC_SL([[100]] * 6, 30, 180, 14, 20, 60, options) == [["#NUM!"]] * 6
+    assert "in row 6 of its range: lines is 6" in CC_STATUS()

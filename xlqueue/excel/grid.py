@@ -200,14 +200,19 @@ class Grid:
 
     def refuse(self, problems: Mapping[int, AnyMessage]) -> None:
         """Give #NUM! to the cells that have no answer, given the reason for each by its number."""
-        cells = list(problems)
-        for cell in cells[:_MOST_REASONS]:
-            reason = problems[cell]
-            alike = [other for other in cells if problems[other] == reason]
-            self.fail(alike, OutOfRangeError(reason))
-        if len(cells) > _MOST_REASONS:
-            # Only a few reasons are shown, so one error serves for all the cells that are left.
-            self.fail(cells, OutOfRangeError(problems[cells[_MOST_REASONS]]))
+        if not problems:
+            return
+        is_live = self.live
+        cells = [cell for cell in sorted(problems) if is_live[cell]]
+        for _ in range(_MOST_REASONS):
+            if not cells:
+                return
+            reason = problems[cells[0]]
+            self.fail([cell for cell in cells if problems[cell] == reason], OutOfRangeError(reason))
+            cells = [cell for cell in cells if problems[cell] != reason]
+        if cells:
+            # No more reasons are shown, so one error serves for all the cells that are left.
+            self.fail(cells, OutOfRangeError(problems[cells[0]]))
 
     def _failed_cells(self) -> Ints:
         """Return the numbers of the cells that will show an error."""

@@ -3,17 +3,24 @@
 Both get the same order of rows and the same warm-up, so that they can be compared.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from xlqueue.numerics.arrays import Bools
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.queueing.varying.carry_over.offered import Steps
-from xlqueue.simulation.days import Scenario
 from xlqueue.timeline.timeline import Run
 
+if TYPE_CHECKING:
+    from xlqueue.simulation.days import Scenario
 
-def scenario_of(demand: Demand, run: Run, overtime: bool = False) -> Scenario:
+
+def scenario_of(demand: Demand, run: Run, overtime: bool = False) -> "Scenario":
     """Return one run of a demand's rows as the simulator takes it."""
+    # Formulas import this module, and only a file needs the simulator.
+    from xlqueue.simulation.days import Scenario
+
     queue = demand.take(run.rows).queue
     return Scenario(queue, run.start, run.seconds, run.is_round_the_clock, overtime, run.clock_lag)
 
