@@ -1,97 +1,155 @@
-"""What numbers say of themselves, whatever their headers say: totals, shares, copies and agents."""
+"""Test what numbers show by themselves, whatever their headers say: totals, shares, factors and agents."""
 
 import numpy as np
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
+from xlqueue.numerics.groups import sum_by
 from xlqueue.reading.cells.column import Column
 from xlqueue.reading.cells.numbers import numbers_in
 
-#: A total of rounded figures is not quite their sum.
+#: The relative difference allowed between a total and its parts, since rounded figures do not quite add up.
 TOLERANCE = 0.002
 #: Fewer numbers than this prove nothing.
 FEWEST = 6
 
-
-def _readings(calls: Column) -> list[Floats]:
-    """The numbers with either decimal mark, which is not settled yet."""
-    return [np.nan_to_num(numbers_in(calls, mark)) for mark in ".,"]
-
-
-def sums_of_runs(calls: Column, parts: Bools, breaks: Bools, fewest_parts: Ints) -> Bools:
-    """The `breaks` that add up the `parts` since the break before, until the next, or in the whole table."""
-    sums = np.zeros(len(breaks), dtype=bool)
-    rows = np.flatnonzero(breaks)
-    edges = np.concatenate([[0], rows, [len(breaks)]])
-    for numbers in _readings(calls) if len(rows) else []:
-        running = np.append(0, np.cumsum(numbers * parts))
-        count = np.append(0, np.cumsum(parts & (numbers > 0)))
-        for start, end in ((edges[:-2], rows), (rows, edges[2:]), (edges[0], edges[-1])):
-            adds_up = np.isclose(numbers[rows], running[end] - running[start], rtol=TOLERANCE)
-            sums[rows] |= adds_up & (count[end] - count[start] >= fewest_parts[rows])
-    return sums
+#: A pattern must hold in more than this share of the rows. The rest may have been typed over.
+_NEARLY_ALL = 0.8
+#: Numbers are flat if there are at least this many above 0, and at least this share repeat the one before.
+_FEWEST_FLAT = 4
+_SHARE_OF_REPEATS = 0.7
+#: A day's total may fall a little short of its intervals, where the two were forecast separately.
+_LEAST_SHARE_OF_SUM = 0.9
+#: What shares add up to, as fractions and as percentages, and how far rounding may take the sum from that.
+_TOLERANCE_BY_WHOLE = {1: 0.025, 100: 0.6}
+#: More than this share of the days must add up so. A file's first and last days may be incomplete.
+_SHARE_OF_WHOLE_DAYS = 0.7
+#: The most that the logarithm of the mean of factors differs from 0. The mean is then 0.82 to 1.22.
+_FACTOR_LOG_TOLERANCE = 0.2
+#: Agents follow calls with more than this correlation, and with less than this share of their variation.
+_AGENTS_CORRELATION = 0.95
+_AGENTS_RELATIVE_VARIATION = 0.97
 
 
-def sums_of_queues(calls: Column, moments: Ints, named: Bools, unnamed: Bools) -> Bools:
-    """The `unnamed` rows, if nearly all of them add up the `named` rows of their moment."""
-    _, moment = np.unique(moments, return_inverse=True)
-    has_parts = np.bincount(moment, named)[moment] > 0
-    for numbers in _readings(calls):
-        adds_up = np.isclose(numbers, np.bincount(moment, numbers * named)[moment], rtol=TOLERANCE)
-        if (adds_up & has_parts)[unnamed].mean() > 0.8:
-            return unnamed & has_parts
-    return np.zeros_like(unnamed)
+def _with_either_decimal_mark(cells: Column) -> list[Floats]:
+    """Return a column's numbers as read with a decimal point, and with a comma. Other cells give 0."""
+    return [np.nan_to_num(numbers_in(cells, mark)) for mark in ".,"]
 
 
-def adds_up(whole: Floats, parts: list[Floats]) -> bool:
-    """Whether a column is the sum or the mean of some others in nearly every row, give or take rounding."""
-    total, rows = np.nansum(parts, axis=0), whole > 0
-    fits = (np.abs(whole - total / count)[rows] <= len(parts) / count / 2 for count in (1, len(parts)))
-    return bool(rows.any() and any(each.mean() > 0.8 for each in fits))
+def find_subtotals(calls: Column, is_part: Bools, may_be_total: Bools, fewest_parts: Ints) -> Bools:
+    """Mark each row that `may_be_total`, and whose calls are the sum of some of the rows marked `is_part`.
+
+    Those are the parts since the possible total before it, or until the next, or in the whole table.
+    `fewest_parts` gives, for each row, how many of them must have calls for their sum to prove anything.
+    """
+    is_total = np.zeros(len(may_be_total), dtype=bool)
+    rows = np.flatnonzero(may_be_total)
+    if not len(rows):
+        return is_total
+    edges = np.concatenate([[0], rows, [len(may_be_total)]])
+    since_previous = (edges[:-2], rows)
+    until_next = (rows, edges[2:])
+    whole_table = (edges[0], edges[-1])
+    for numbers in _with_either_decimal_mark(calls):
+        calls_before = np.append(0, np.cumsum(numbers * is_part))
+        parts_before = np.append(0, np.cumsum(is_part & (numbers > 0)))
+        for start, end in (since_previous, until_next, whole_table):
+            is_sum = np.isclose(numbers[rows], calls_before[end] - calls_before[start], rtol=TOLERANCE)
+            has_enough_parts = parts_before[end] - parts_before[start] >= fewest_parts[rows]
+            is_total[rows] |= is_sum & has_enough_parts
+    return is_total
+
+
+def find_totals_of_queues(calls: Column, start_keys: Ints, has_queue: Bools, lacks_queue: Bools) -> Bools:
+    """Mark the rows that lack a queue, if nearly all of them add up the queues' rows with the same start.
+
+    Rows with the same day and time have the same entry in `start_keys`.
+    """
+    _, start_of_row = np.unique(start_keys, return_inverse=True)
+    has_parts = sum_by(start_of_row, has_queue)[start_of_row] > 0
+    for numbers in _with_either_decimal_mark(calls):
+        calls_of_queues = sum_by(start_of_row, numbers * has_queue)[start_of_row]
+        is_sum = np.isclose(numbers, calls_of_queues, rtol=TOLERANCE) & has_parts
+        if is_sum[lacks_queue].mean() > _NEARLY_ALL:
+            return lacks_queue & has_parts
+    return np.zeros_like(lacks_queue)
+
+
+def is_sum_or_mean(column: Floats, parts: list[Floats]) -> bool:
+    """Tell whether a column is the sum of `parts`, or their mean, in nearly every row where it is above 0."""
+    rows = column > 0
+    if not rows.any():
+        return False
+    total = np.nansum(parts, axis=0)
+    # Each part may have been rounded by half a call.
+    is_sum = np.abs(column - total) <= len(parts) / 2
+    is_mean = np.abs(column - total / len(parts)) <= 1 / 2
+    return bool(is_sum[rows].mean() > _NEARLY_ALL or is_mean[rows].mean() > _NEARLY_ALL)
 
 
 def is_flat(numbers: Floats) -> bool:
-    """Whether numbers mostly repeat the one before, as the calls of intervals do not."""
-    busy = numbers[numbers > 0]
-    return len(busy) >= FEWEST - 2 and bool(np.mean(busy[1:] == busy[:-1]) >= 0.7)
+    """Tell whether the numbers above 0 mostly repeat the one before, as the calls of intervals do not."""
+    positive = numbers[numbers > 0]
+    if len(positive) < _FEWEST_FLAT:
+        return False
+    return bool(np.mean(positive[1:] == positive[:-1]) >= _SHARE_OF_REPEATS)
 
 
 def is_total_of_runs(flat: Floats, parts: Floats) -> bool:
-    """Whether each run of one number is at least about the sum of the `parts` beside it."""
-    run = np.cumsum(np.diff(flat, prepend=np.nan) != 0)
-    return bool(np.mean((flat >= 0.9 * np.bincount(run, np.nan_to_num(parts))[run])[flat > 0]) > 0.8)
+    """Tell whether each run of one number in `flat` is about the sum of the `parts` beside it, or more."""
+    starts_run = np.diff(flat, prepend=np.nan) != 0
+    run_of_row = np.cumsum(starts_run)
+    sum_of_run = sum_by(run_of_row, np.nan_to_num(parts))[run_of_row]
+    covers_parts = flat >= _LEAST_SHARE_OF_SUM * sum_of_run
+    return bool(covers_parts[flat > 0].mean() > _NEARLY_ALL)
 
 
-def whole_of_shares(numbers: Floats, days: Ints) -> int:
-    """1 or 100, if the numbers add up to that in each day or over all days; otherwise 0."""
-    for sums in (np.bincount(days, numbers), numbers.sum(keepdims=True)) if numbers.any() else ():
-        for whole, tolerance in ((1, 0.025), (100, 0.6)):
-            if np.mean(np.abs(sums[sums != 0] - whole) < tolerance) > 0.7:
+def whole_of_shares(numbers: Floats, day_of_row: Ints) -> int:
+    """Return 1 or 100 if the numbers add up to that on most days, or over all days. Otherwise return 0."""
+    if not numbers.any():
+        return 0
+    daily_sums = sum_by(day_of_row, numbers)
+    overall_sum = numbers.sum(keepdims=True)
+    for sums in (daily_sums, overall_sum):
+        for whole, tolerance in _TOLERANCE_BY_WHOLE.items():
+            is_whole = np.abs(sums[sums != 0] - whole) < tolerance
+            if is_whole.mean() > _SHARE_OF_WHOLE_DAYS:
                 return whole
     return 0
 
 
 def are_factors(numbers: Floats) -> bool:
-    """Whether numbers lie about 1, as those do that scale a day's handle time to each of its intervals."""
-    return bool((numbers > 0).any() and abs(np.log(numbers[numbers > 0].mean())) < 0.2)
+    """Tell whether numbers lie about 1, as those do that scale a day's handle time to each interval."""
+    positive = numbers[numbers > 0]
+    if not len(positive):
+        return False
+    return bool(abs(np.log(positive.mean())) < _FACTOR_LOG_TOLERANCE)
 
 
-def is_no_queue(numbers: Floats, total: Floats) -> bool:
-    """Whether one of the columns in a `total` is a constant or a share, beside calls that are neither."""
-    numbers = np.nan_to_num(numbers)
+def is_constant_or_share(column: Floats, total: Floats) -> bool:
+    """Tell whether one of the columns that add up to `total` is a constant or share, and the rest vary."""
+    if len(column) < FEWEST:
+        return False
+    numbers = np.nan_to_num(column)
     rest = total - numbers
     is_constant = 1 < numbers.min() == numbers.max()
-    is_share = (
-        0 < numbers.min() <= numbers.max() < 1
-        and numbers.std() * rest.mean() < numbers.mean() * rest.std() / 2
-    )
-    return len(numbers) >= FEWEST and bool(is_constant or is_share) and not is_flat(rest)
+    return bool(is_constant or _is_steady_share(numbers, rest)) and not is_flat(rest)
 
 
-def track(agents: Floats, calls: Floats) -> bool:
-    """Whether numbers rise and fall with calls, but by less, as the agents do that those calls need."""
-    if len(agents) != len(calls) or len(calls) < FEWEST or not (agents.std() and calls.std()):
+def _is_steady_share(numbers: Floats, calls: Floats) -> bool:
+    """Tell whether numbers lie between 0 and 1, with under half the coefficient of variation of `calls`."""
+    if numbers.min() <= 0 or numbers.max() >= 1:
         return False
-    is_flatter = (
-        agents.mean() < calls.mean() and agents.std() * calls.mean() < 0.97 * calls.std() * agents.mean()
-    )
-    return bool(is_flatter and np.corrcoef(agents, calls)[0, 1] > 0.95)
+    # A small queue's calls may be fractions too, but they vary as much as the other queues' do.
+    return bool(numbers.std() * calls.mean() < numbers.mean() * calls.std() / 2)
+
+
+def look_like_agents(numbers: Floats, calls: Floats) -> bool:
+    """Tell whether numbers rise and fall with `calls`, but by less, as the agents for those calls would."""
+    if len(numbers) != len(calls) or len(calls) < FEWEST:
+        return False
+    if not (numbers.std() and calls.std()):
+        return False
+    are_fewer = numbers.mean() < calls.mean()
+    # This compares the coefficients of variation. Economies of scale make that of agents the smaller.
+    vary_less = numbers.std() * calls.mean() < _AGENTS_RELATIVE_VARIATION * calls.std() * numbers.mean()
+    return bool(are_fewer and vary_less and np.corrcoef(numbers, calls)[0, 1] > _AGENTS_CORRELATION)

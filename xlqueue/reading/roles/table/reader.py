@@ -1,0 +1,228 @@
+"""Read one table by itself: find its labels, its series of values and its rows, and make its blocks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xlqueue.errors import FileError
+from xlqueue.messages import AnyMessage, Message
+from xlqueue.numerics.arrays import Bools
+from xlqueue.reading.cells.calendar import month_in
+from xlqueue.reading.cells.column import text_of
+from xlqueue.reading.cells.kinds import Kind
+from xlqueue.reading.hints import Hints
+from xlqueue.reading.interpretation import Block, Remarks
+from xlqueue.reading.layout.columns import TableColumn, table_columns
+from xlqueue.reading.layout.meanings import Meaning, meaning_of
+from xlqueue.reading.layout.regions import Region
+from xlqueue.reading.layout.titles import Subject, subject_of_grid
+from xlqueue.reading.roles.labels.date_parts import YearAndMonth
+from xlqueue.reading.roles.labels.finding import LABEL_ROLES, Labels, find_labels
+from xlqueue.reading.roles.rules import follow_verdict
+from xlqueue.reading.roles.table.blocks import make_blocks
+from xlqueue.reading.roles.table.body import Body
+from xlqueue.reading.roles.table.candidate import Candidate
+from xlqueue.reading.roles.table.description import TableDescription
+from xlqueue.reading.roles.table.meanings import with_meanings_in_context
+from xlqueue.reading.roles.values.fallbacks import in_place_of_handle_time
+from xlqueue.reading.roles.values.measures import UnclearHandleTimeError
+from xlqueue.reading.roles.values.series import Series, find_series
+from xlqueue.reading.roles.values.unused import warn_of_unused
+from xlqueue.reading.roles.values.weekday_headers import judge_day_headers, without_day_headers
+
+#: A column that names each row's measure has no more different cells than this, and this share are text.
+_MOST_MEASURES = 30
+_LEAST_SHARE_OF_TEXT = 0.9
+
+
+def read_candidate(region: Region, hints: Hints, *, doubt_titles: bool = False) -> Candidate:
+    """Read a table by itself. What the user would have to settle becomes the candidate's `refusal`.
+
+    With `doubt_titles`, a grid is taken as calls even though its title speaks of something else.
+    """
+    columns = table_columns(region)
+    headers = _wanted_headers(hints, region.sheet.name)
+    table = find_labels(columns, headers, _month_in_titles(region), hints.wanted)
+    reader = _TableReader(region, columns, hints, doubt_titles=doubt_titles)
+    refusal: AnyMessage = ""
+    try:
+        table = reader.settle_headers(table)
+        reader.read(table)
+    except FileError as error:
+        refusal = error.message
+    present = table.named | table.named_by_queue
+    return Candidate(
+        region=region,
+        columns=columns,
+        labels=table,
+        missing_headers={role: header for role, header in headers.items() if role not in present},
+        blocks=[] if refusal else reader.blocks,
+        column_roles=reader.description.column_roles,
+        remarks=reader.remarks,
+        refusal=refusal,
+    )
+
+
+def _wanted_headers(hints: Hints, sheet_name: str) -> dict[str, str]:
+    """Return the user's header for each role on a sheet, without the roles that the job does not want."""
+    roles = {*hints.wanted.roles, *LABEL_ROLES}
+    return {role: header for role, header in hints.columns_on(sheet_name).items() if role in roles}
+
+
+def _month_in_titles(region: Region) -> YearAndMonth | None:
+    """Return the first month that a table's titles name, or else its sheet's name, or None."""
+    titles = [text_of(cells[0]) for cells in region.titles]
+    for text in (*titles, region.sheet.name):
+        month = month_in(text)
+        if month:
+            return month
+    return None
+
+
+class _TableReader:
+    """Gathers one table's blocks, remarks and description, so that they outlast a refusal."""
+
+    def __init__(
+        self, region: Region, columns: list[TableColumn], hints: Hints, *, doubt_titles: bool
+    ) -> None:
+        """Prepare to read a region, which has these columns."""
+        self._region = region
+        self._columns = columns
+        self._hints = hints
+        self._doubt_titles = doubt_titles
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        """Forget whatever has been read."""
+        self.blocks: list[Block] = []
+        self.remarks = Remarks()
+        self.description = TableDescription(self._region, self._columns, self._hints.wanted, self.remarks)
+
+    def settle_headers(self, table: Labels) -> Labels:
+        """Return the table with false weekdays dropped, and each header's meaning as it is in this table."""
+        if not follow_verdict(judge_day_headers(table), self.remarks):
+            table = without_day_headers(table)
+        return with_meanings_in_context(table, self._hints.wanted)
+
+    def read(self, table: Labels) -> None:
+        """Read the table. If its handle time is unclear and the user gave one, read it again without."""
+        warnings_on_headers = list(self.remarks.warnings)
+        try:
+            self._read_once(table)
+        except UnclearHandleTimeError as error:
+            if not self._hints.aht:
+                raise
+            self._start_afresh()
+            self.remarks.warn(*warnings_on_headers)
+            self._read_once(replace(table, named=table.named | {"aht": []}))
+            self.remarks.warn(
+                Message("The handle time that you gave was used. {reason}", reason=error.message)
+            )
+
+    def _read_once(self, table: Labels) -> None:
+        """Read the table, whether its measures have a column each or a row each."""
+        self.description.record_labels(table)
+        for column in table.free:
+            if _names_measures(column):
+                self._read_row_for_each_measure(table, column)
+                return
+        every_row = np.ones(len(self._region.rows), dtype=bool)
+        self._read_rows(table, self._subject(table), every_row)
+
+    def _read_row_for_each_measure(self, table: Labels, measure_names: TableColumn) -> None:
+        """Read the rows of each wanted measure, where one column says "Calls" or "AHT" in each row."""
+        free = []
+        for column in table.free:
+            if column is not measure_names:
+                # Here a header such as "Value" stands over every measure, and not only over calls.
+                free.append(replace(column, meaning=Meaning()) if column.role == "calls" else column)
+        table = replace(table, free=free)
+        name_of_row = measure_names.cells.filled_down().map(text_of, object)
+        # Of several names for one role, the one of the highest rank comes last and so is kept.
+        names = sorted(dict.fromkeys(name_of_row), key=lambda name: meaning_of(name).rank)
+        name_by_role = {meaning_of(name).role: name for name in names}
+        for role, name in name_by_role.items():
+            if role in self._hints.wanted.value_roles:
+                self._read_rows(table, Subject(role, name), name_of_row == name)
+
+    def _subject(self, table: Labels) -> Subject:
+        """Return what the table's corner, titles or sheet say that it holds, unless those are doubted."""
+        first_is_label = all(column.position != table.first.position for column in table.free)
+        corner = table.first.header if first_is_label else ""
+        subject = subject_of_grid(self._region, corner)
+        if not self._doubt_titles or subject.role == "calls" or not subject.may_be_calls:
+            return subject
+        self.remarks.warn(
+            Message(
+                'The table under "{title}" was taken as calls offered, for want of another.',
+                about=[subject.title],
+                title=subject.title,
+            )
+        )
+        return Subject()
+
+    def _read_rows(self, table: Labels, subject: Subject, rows: Bools) -> None:
+        """Add a block for each series, of the intervals among `rows`, and say what was and was not read."""
+        wanted = self._hints.wanted
+        all_series = find_series(table, subject, wanted, self.remarks)
+        if not all_series:
+            return
+        if self._lacks_handle_time(all_series[0], table):
+            all_series = self._with_handle_times(all_series, table)
+        body = Body(self._region, table, _main_columns(all_series))
+        rows = rows & body.intervals
+        if not rows.any():
+            return
+        unused = _unused_columns(table, all_series)
+        self.blocks += make_blocks(self._region, table, body, rows, all_series, unused, subject, wanted)
+        self.description.describe_series(table, subject, all_series)
+        self.description.describe_rows_left_out(body)
+        warn_of_unused(unused, all_series[0].columns, table.named, wanted, self.remarks)
+
+    def _lacks_handle_time(self, series: Series, table: Labels) -> bool:
+        """Tell whether a series has calls, and no column or setting gives a handle time that is wanted."""
+        if "aht" not in self._hints.wanted.value_roles or "calls" not in series.columns:
+            return False
+        if "aht" in series.columns or "aht" in table.named:
+            return False
+        # To name the calls handled is to ask that a total be divided by them, whatever else is given.
+        return not self._hints.aht or "handled" in series.columns
+
+    def _with_handle_times(self, all_series: list[Series], table: Labels) -> list[Series]:
+        """Give each series that has no handle time one from other columns or from above the table, if any."""
+        completed = []
+        for series in all_series:
+            if "aht" in series.columns:
+                completed.append(series)
+                continue
+            columns = table.free if len(all_series) == 1 else series.all_columns
+            named_handled = series.columns.get("handled", [])
+            handle_time = in_place_of_handle_time(columns, named_handled, self._region, self.remarks)
+            completed.append(replace(series, columns=handle_time | series.columns))
+        return completed
+
+
+def _names_measures(column: TableColumn) -> bool:
+    """Tell whether a column says, row by row, which measure the numbers beside it are."""
+    if column.share(Kind.TEXT) < _LEAST_SHARE_OF_TEXT or len(column.cells.values) > _MOST_MEASURES:
+        return False
+    roles = {meaning_of(text_of(cell)).role for cell in column.cells.values}
+    return "calls" in roles and bool(roles & {"aht", "answered", "abandoned"})
+
+
+def _main_columns(all_series: list[Series]) -> list[TableColumn]:
+    """Return all the columns of calls or, in a table with none, those of each series' first role."""
+    calls = []
+    of_first_role = []
+    for series in all_series:
+        calls += series.columns.get("calls", [])
+        of_first_role += next(iter(series.columns.values()))
+    return calls or of_first_role
+
+
+def _unused_columns(table: Labels, all_series: list[Series]) -> list[TableColumn]:
+    """Return the free columns that have cells, are in no series, and are not a grid's days."""
+    used = set()
+    for series in all_series:
+        used.update(series.all_columns)
+    return [column for column in table.free if column not in used and not column.day and not column.is_empty]
