@@ -88,8 +88,10 @@ class TableDescription:
         for role in roles_with_values(self._wanted):
             columns = [column for series in all_series for column in series.columns.get(role, [])]
             for column in columns:
-                # A handle time from above the table borrows the first column's position.
-                if self._role_by_position[column.position].role not in table.by_role:
+                # A handle time from above the table borrows the position of the sheet's first column,
+                # which may hold a label, or be no part of the table.
+                recorded = self._role_by_position.get(column.position)
+                if recorded is not None and recorded.role not in table.by_role:
                     source = name_in_messages(column, role, subject, all_series[0])
                     self._record(column, role, _evidence_for(column, role, table, subject), source)
             if columns:
