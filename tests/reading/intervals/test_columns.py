@@ -111,7 +111,7 @@ def test_a_rows_own_goals(read):
     np.testing.assert_equal(intervals.columns["target"], [0.76, 0.9, 0.8, np.nan])
     np.testing.assert_equal(intervals.columns["within"], [20, 30, 15, np.nan])
     np.testing.assert_equal(intervals.columns["shrinkage"], [0.3, 0.125, 0.25, np.nan])
-    np.testing.assert_equal(intervals.rostered, [12.5, 0, np.nan, 7])
+    np.testing.assert_equal(intervals.columns["scheduled"], [12.5, 0, np.nan, 7])
     assert intervals.columns["patience"][[0, 2, 3]].tolist() == [Exponential(120), Exponential(120), None]
     assert intervals.columns["patience"][1].scv == 1.5
 
@@ -144,4 +144,4 @@ def test_bare_numbers_across_a_grid_are_not_taken_for_hours(read):
 def test_a_grid_of_rostered_agents(read):
     calls = [["Time", "Mon", "Tue"], ["08:00", 1, 2], ["08:30", 3, 4]]
     roster = [["Time", "Tue", "Mon"], ["08:30", 8, 6], ["08:00", 7, 5]]
-    assert read({"Calls": calls, "Roster": roster}, aht=300).rostered.tolist() == [5, 6, 7, 8]
+    assert read({"Calls": calls, "Roster": roster}, aht=300).columns["scheduled"].tolist() == [5, 6, 7, 8]
