@@ -65,7 +65,7 @@ class Block:
     others: dict[str, Column]
     #: The rows of a text file that have more cells than there are headers.
     too_wide: Bools
-    #: The rows whose date is blank, and was taken from the row above.
+    #: The rows whose blank date was only guessed to be the one above.
     date_from_above: Bools
 
 

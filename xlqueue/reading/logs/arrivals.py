@@ -1,6 +1,6 @@
-"""When each call of a log arrived, and which calls count as offered."""
+"""Read when each call of a log arrived, and which calls count as offered."""
 
-from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,17 +9,64 @@ from xlqueue.inputs.words import quoted_list, quoted_value
 from xlqueue.messages import HEADER, Fix, Message
 from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.column import text_of
-from xlqueue.reading.layout import words
-from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.logs.calls import Calls
-from xlqueue.reading.logs.vocabulary import CallOutcome
-from xlqueue.units import SECONDS_A_DAY
+from xlqueue.reading.logs.checks import check_one_day
+from xlqueue.units import HOURS_A_DAY, SECONDS_A_DAY, SECONDS_AN_HOUR
+
+#: A log is refused if more than one call in so many has no date and time.
+_CALLS_AN_UNPLACED = 5
 
 
-def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Floats, Bools]:
-    """Days since 1970 (all NaN if the log has no dates), seconds after midnight, and the calls to count."""
-    table, findings = calls.table, calls.findings
-    header = named.get("start") or calls.roles.first("start", "queued", "answered")
+@dataclass(frozen=True)
+class CallArrivals:
+    """When each row of a log arrived."""
+
+    #: Days since 1970. All are NaN if the log has no dates.
+    day: Floats
+    #: Seconds after midnight.
+    clock: Floats
+    #: The rows to count: the calls that were offered to an agent, and whose arrival can be read.
+    is_counted: Bools
+
+    @property
+    def has_dates(self) -> bool:
+        """Tell whether any row has a date."""
+        return not np.isnan(self.day).all()
+
+    @property
+    def hours(self) -> Floats:
+        """Return each row's clock hour, counted from 1970, or from midnight if it has no date."""
+        return np.nan_to_num(self.day) * HOURS_A_DAY + self.clock // SECONDS_AN_HOUR
+
+
+def read_arrivals(calls: Calls) -> CallArrivals:
+    """Read each call's date and time of arrival. Raise FileError if too few calls have them."""
+    time_header = _header_of_times(calls)
+    times = calls.timings.moments(time_header)
+    date_header = _header_of_dates(calls, time_header)
+    dates = calls.timings.moments(date_header)
+    _say_where_from(calls, date_header, time_header)
+    if not dates.has_dates:
+        check_one_day(calls)
+
+    is_offered = _joined_the_queue(calls)
+    lacks_date = np.isnan(dates.day) & dates.has_dates
+    is_unplaced = is_offered & (np.isnan(times.clock) | lacks_date)
+    if is_unplaced.any():
+        row = int(is_unplaced.argmax())
+        first = _describe_cell(calls, date_header if lacks_date[row] else time_header, row)
+        _report_unplaced(calls, first, int(is_unplaced.sum()), int(is_offered.sum()))
+    is_counted = is_offered & ~is_unplaced
+    if not is_counted.any():
+        raise FileError("None of its calls came in for an agent. Export the log with the inbound calls.")
+    # A time of 24:00 or later is on the next day.
+    later_days, clock = np.divmod(times.clock, SECONDS_A_DAY)
+    return CallArrivals(dates.day + later_days, clock, is_counted)
+
+
+def _header_of_times(calls: Calls) -> str:
+    """Return the header of the times of arrival: the one named, or that of the earliest step in the log."""
+    header = calls.named.get("start") or calls.roles.first("start", "queued", "answered")
     if not header:
         raise FileError(
             Message(
@@ -28,106 +75,74 @@ def read_arrivals(calls: Calls, named: Mapping[str, str]) -> tuple[Floats, Float
                 "Export it with the time of each call, or name that column with {fix}. "
                 "The columns are {names}.",
                 fix=Fix.column("start", HEADER),
-                names=quoted_list(list(table.headers), 40),
+                names=calls.table.listed_headers,
             )
         )
-    header = table.spelling(header)
-    starts = dates = calls.timings.moments(header)
-    date_header = named.get("date") or header
-    if np.isnan(starts.day).all() and "date" not in named:
-        stamped = (
-            each for each in calls.roles["start"] if not np.isnan(calls.timings.moments(each).day).all()
-        )
-        date_header = calls.roles.first("date") or next(stamped, header)
-    dates = calls.timings.moments(date_header)
-    findings.sources.append(f"starts from {quoted_list(list(dict.fromkeys((date_header, header))))}")
-    findings.warnings.extend(dates.assumed)
-    if starts.has_zone:
-        findings.notes.append("Times are kept as they are written, without their time zone.")
-    if header in calls.roles["answered"]:
-        findings.warnings.append(f'The log has no time of arrival, so calls were counted at "{header}".')
-    is_dated = not np.isnan(dates.day).all()
-    if not is_dated:
-        _check_one_day(calls, named)
-    rows = _offered(calls)
-    no_day = np.isnan(dates.day) & is_dated
-    if (unplaced := rows & (np.isnan(starts.clock) | no_day)).any():
-        row = int(unplaced.argmax())
-        column = date_header if no_day[row] else header
-        cell = text_of(table.column(column)[row])
-        first = f"{table.place(column, row)}, where {column} is {quoted_value(cell) if cell else 'blank'}"
-        if unplaced.sum() > rows.sum() / 5:
-            raise FileError(
-                Message(
-                    "{unplaced:,} of the {calls:,} calls have no date and time that can be read, "
-                    "the first at {first}.",
-                    "Fill them in, or name other columns with {start} and {date}.",
-                    unplaced=unplaced.sum(),
-                    calls=rows.sum(),
-                    first=first,
-                    start=Fix.column("start", HEADER),
-                    date=Fix.column("date", HEADER),
-                )
-            )
-        findings.problems.append(
-            f"Calls with no date and time that can be read were left out: {unplaced.sum():,}, "
-            f"the first at {first}."
-        )
-    if not (rows := rows & ~unplaced).any():
-        raise FileError("None of its calls came in for an agent. Export the log with the inbound calls.")
-    later_days, clock = np.divmod(starts.clock, SECONDS_A_DAY)
-    return dates.day + later_days, clock, rows
+    return calls.table.spelling(header)
 
 
-def _check_one_day(calls: Calls, named: Mapping[str, str]) -> None:
-    """Several days counted as one would be staffed for all their calls at once."""
-    for header in calls.table.headers if named.get("date") != "" else ():
-        if (
-            says(header, words.DATE, words.WEEK)
-            and 2 < len(calls.table.column(header).values) < len(calls.table) / 2
-        ):
-            raise FileError(
-                f'Its calls seem to span several days, but "{header}" has no dates that can be read. '
-                "Add a column of dates such as 2026-03-17."
-            )
-    calls.findings.warnings.append("The log has no dates, so all its calls were taken to be of one day.")
-
-
-def _offered(calls: Calls) -> Bools:
-    """The calls for an agent. A hang-up that the log shows never to have joined the queue is not one."""
-    rows = calls.outcomes != CallOutcome.IGNORED
-    if not (calls.roles["start"] and (header := calls.roles.first("queued"))):
-        return rows
-    lost = calls.outcomes == CallOutcome.ABANDONED
-    early = lost & np.isnan(calls.timings.moments(header).clock)
-    if not 0 < early.sum() < lost.sum():
-        return rows
-    calls.findings.notes.append(
-        f'Hang-ups with no "{header}" never joined the queue, and were left out: {early.sum():,}.'
+def _header_of_dates(calls: Calls, time_header: str) -> str:
+    """Return the header of the dates of arrival. It is that of the times, if they or no others have dates."""
+    if "date" in calls.named:
+        return calls.named["date"] or time_header
+    if calls.timings.moments(time_header).has_dates:
+        return time_header
+    dated_starts = (
+        header for header in calls.roles.headers("start") if calls.timings.moments(header).has_dates
     )
-    return rows & ~early
+    return calls.roles.first("date") or next(dated_starts, time_header)
 
 
-def check_references(calls: Calls, hour: Floats, rows: Bools, insists: bool) -> None:
-    """A log with a row for each leg or event of a call would be staffed several times over."""
-    header = max(calls.roles["id"], key=lambda each: len(calls.table.column(each).values), default=None)
-    if header is None:
-        return
-    codes = calls.table.column(header).codes.astype(np.int64)
-    rows = rows & (codes != 0)
-    # Systems use their numbers again, so only rows of one hour are taken to be of one call.
-    distinct = len(np.unique(codes[rows] + (codes.max() + 1) * hour[rows].astype(np.int64)))
-    if distinct == rows.sum():
-        return
-    finding = f'{rows.sum():,} rows have only {distinct:,} different values of "{header}".'
-    if distinct < 0.6 * rows.sum() and not insists:
+def _say_where_from(calls: Calls, date_header: str, time_header: str) -> None:
+    """Tell the user which columns gave the arrivals, and what was assumed of them."""
+    remarks = calls.remarks
+    headers = [time_header] if date_header == time_header else [date_header, time_header]
+    remarks.sources.append(f"starts from {quoted_list(headers)}")
+    remarks.warn(*calls.timings.moments(date_header).assumed)
+    if calls.timings.moments(time_header).has_zone:
+        remarks.say("Times are kept as they are written, without their time zone.")
+    if time_header in calls.roles.headers("answered"):
+        remarks.warn(f'The log has no time of arrival, so calls were counted at "{time_header}".')
+
+
+def _joined_the_queue(calls: Calls) -> Bools:
+    """Mark the calls for an agent, without any hang-ups that the log shows never to have joined the queue."""
+    offered = calls.offered
+    header = calls.roles.first("queued")
+    if not (header and calls.roles.has("start")):
+        return offered
+    left_early = calls.abandoned & np.isnan(calls.timings.moments(header).clock)
+    # If no hang-up has the time, the system only writes it for answered calls.
+    if not 0 < left_early.sum() < calls.abandoned.sum():
+        return offered
+    calls.remarks.say(
+        f'Hang-ups with no "{header}" never joined the queue, and were left out: {left_early.sum():,}.'
+    )
+    return offered & ~left_early
+
+
+def _describe_cell(calls: Calls, header: str, row: int) -> str:
+    """Say where a cell is and what it holds, as in 'B6, where Start is "soon"'."""
+    text = text_of(calls.table.column(header)[row])
+    return f"{calls.table.place(header, row)}, where {header} is {quoted_value(text) if text else 'blank'}"
+
+
+def _report_unplaced(calls: Calls, first: str, unplaced_count: int, call_count: int) -> None:
+    """Note that calls with no date and time were left out, or raise FileError if there are many."""
+    if unplaced_count > call_count / _CALLS_AN_UNPLACED:
         raise FileError(
             Message(
-                "{finding}",
-                "If a call has a row for each of its steps, export the log with one row for each call. "
-                "If every row is a call of its own, give {fix}.",
-                finding=finding,
-                fix=Fix.column("calls", ""),
+                "{unplaced:,} of the {calls:,} calls have no date and time that can be read, "
+                "the first at {first}.",
+                "Fill them in, or name other columns with {start} and {date}.",
+                unplaced=unplaced_count,
+                calls=call_count,
+                first=first,
+                start=Fix.column("start", HEADER),
+                date=Fix.column("date", HEADER),
             )
         )
-    calls.findings.warnings.append(f"{finding} Each row was counted as a call: remove any that are copies.")
+    calls.remarks.problems.append(
+        f"Calls with no date and time that can be read were left out: {unplaced_count:,}, "
+        f"the first at {first}."
+    )

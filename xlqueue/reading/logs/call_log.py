@@ -1,4 +1,4 @@
-"""A log as a fit needs it: each call's wait, its outcome, its queue and perhaps its handle time."""
+"""Read a log as a fit needs it: each call's wait, its outcome, its queue and perhaps its handle time."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,26 +13,28 @@ from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.logs.calls import Calls
 from xlqueue.reading.logs.finding import find_log_to_fit
 from xlqueue.reading.logs.given import LogLayout
-from xlqueue.reading.logs.outcomes import key_of
+from xlqueue.reading.logs.labels import label_key
+from xlqueue.reading.logs.queues import read_queues
 from xlqueue.reading.logs.timings import RivalColumnsError
-from xlqueue.reading.logs.vocabulary import CallOutcome
 
 __all__ = ["CallLog", "LogLayout", "read_call_log"]
 
 
 @dataclass(frozen=True)
 class CallLog:
-    """The arrays have a row for each call that came in."""
+    """The calls of a log that came in for an agent. Each array has an entry for each of them."""
 
-    #: NaN where a call has none.
+    #: Seconds; NaN where a call has none.
     waits: Floats
     abandoned: Bools
-    #: NaN for a call that was not answered, and 0 where an answered one has none. None if the log has none.
+    #: Seconds: NaN for a call that was not answered, and 0 where an answered one has none.
+    #: None if the log has no handle times.
     handle_times: Floats | None
-    #: ("",) where the log names none.
+    #: The queues' names; ("",) where the log names none.
     queues: tuple[str, ...]
+    #: Each call's queue, as its position in `queues`.
     queue_index: Ints
-    #: The cells that could not be read, a sentence for each column that has any.
+    #: The cells that could not be read, as one message for each column that has any.
     problems: tuple[AnyMessage, ...]
     warnings: tuple[AnyMessage, ...]
     #: What was found, assumed or left out.
@@ -40,8 +42,19 @@ class CallLog:
 
 
 def read_call_log(path: Path, layout: LogLayout, data: Sheet | None = None) -> CallLog:
-    """With `data`, a sheet from memory, `path` is only a name."""
-    headers = [key_of(header) for header in (layout.wait, layout.outcome, layout.handle) if header]
+    """Read the calls of a file, or of `data` if that is given, in which case `path` only names it in errors.
+
+    Raise UnreadableError if the layout contradicts itself, and FileError if the log is not clear.
+    """
+    _check_layout(layout)
+    with naming(path):
+        sheets = read_sheets(data or path, layout.sheet, layout.encoding)
+        return _call_log_of(find_log_to_fit(sheets, layout))
+
+
+def _check_layout(layout: LogLayout) -> None:
+    """Raise UnreadableError if one column, or one outcome, is given two meanings."""
+    headers = [label_key(header) for header in (layout.wait, layout.outcome, layout.handle) if header]
     if len(set(headers)) < len(headers):
         raise UnreadableError(
             Message(
@@ -52,7 +65,7 @@ def read_call_log(path: Path, layout: LogLayout, data: Sheet | None = None) -> C
                 handle=Fix("handle"),
             )
         )
-    if set(map(key_of, layout.abandoned)) & set(map(key_of, layout.answered)):
+    if set(map(label_key, layout.abandoned)) & set(map(label_key, layout.answered)):
         raise UnreadableError(
             Message(
                 "One outcome is given as both {abandoned} and {answered}.",
@@ -61,14 +74,32 @@ def read_call_log(path: Path, layout: LogLayout, data: Sheet | None = None) -> C
                 answered=Fix("answered"),
             )
         )
-    with naming(path):
-        return _read(find_log_to_fit(read_sheets(data or path, layout.sheet, layout.encoding), layout))
 
 
-def _read(calls: Calls) -> CallLog:
-    findings = calls.findings
+def _call_log_of(calls: Calls) -> CallLog:
+    """Read all that a fit needs of a log's calls."""
+    waits = _waits_of(calls)
+    handle_times = _handle_times_of(calls)
+    rows = calls.offered
+    queues = read_queues(calls, rows, fix_for=lambda header: Fix("queue", header))
+    remarks = calls.remarks
+    description = [calls.describe()] if remarks.sources else []
+    return CallLog(
+        waits=waits[rows],
+        abandoned=calls.abandoned[rows],
+        handle_times=None if handle_times is None else handle_times[rows],
+        queues=queues.names,
+        queue_index=queues.index,
+        problems=tuple(remarks.problems),
+        warnings=tuple(remarks.warnings),
+        notes=(*description, *remarks.understood),
+    )
+
+
+def _waits_of(calls: Calls) -> Floats:
+    """Read each call's wait in seconds. If several columns could hold it, ask the user to name one."""
     try:
-        waits = calls.waits
+        return calls.read_waits()
     except RivalColumnsError as rivals:
         raise FileError(
             Message(
@@ -78,13 +109,19 @@ def _read(calls: Calls) -> CallLog:
                 fix=Fix("wait", rivals.headers[0], is_example=True),
             )
         ) from None
+
+
+def _handle_times_of(calls: Calls) -> Floats | None:
+    """Read each call's handle time in seconds, with NaN if it was not answered, or return None for none.
+
+    A fit can do without them, so a fault in columns that the user did not name is only a warning.
+    """
     try:
-        handle_times = calls.handle_times()
+        seconds = calls.read_handle_times()
     except FileError as error:
-        if calls.layout.handle:
+        if calls.named_header("aht"):
             raise
-        handle_times = None
-        findings.warnings.append(
+        calls.remarks.warn(
             Message(
                 "Handle times were not fitted. {reason}",
                 "To fit them, give {fix}.",
@@ -92,24 +129,14 @@ def _read(calls: Calls) -> CallLog:
                 fix=Fix("handle", HEADER),
             )
         )
-    if question := calls.timings.unit_question:
-        findings.warnings.append(
+        return None
+    if calls.unit_question:
+        calls.remarks.warn(
             Message(
                 "{question}",
                 "If the waits are in that unit too, give {fix}.",
-                question=question,
+                question=calls.unit_question,
                 fix=Fix("wait_unit"),
             )
         )
-    rows = calls.outcomes != CallOutcome.IGNORED
-    queues = calls.queues(rows, lambda header: Fix("queue", header))
-    return CallLog(
-        waits[rows],
-        calls.outcomes[rows] == CallOutcome.ABANDONED,
-        None if handle_times is None else np.where(calls.handled, handle_times, np.nan)[rows],
-        queues.names,
-        queues.index,
-        tuple(findings.problems),
-        tuple(findings.warnings),
-        (*([calls.describe()] if findings.sources else []), *findings.notes),
-    )
+    return None if seconds is None else np.where(calls.handled, seconds, np.nan)

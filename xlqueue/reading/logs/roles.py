@@ -1,8 +1,10 @@
-"""What each column of a log holds, judged by its header and by a sample of its cells."""
+"""Find what each column of a log holds, by its header and by a sample of its cells."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -16,150 +18,292 @@ from xlqueue.reading.cells.serials import numbers_as_moments
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.logs import vocabulary
+from xlqueue.reading.logs.headers import (
+    PLAIN,
+    LogRole,
+    RankedRole,
+    duration_role,
+    is_call_id,
+    may_be_serial,
+    moment_role,
+    names_a_moment,
+    rank_as_queue,
+)
+from xlqueue.reading.logs.log_table import LogTable
 from xlqueue.reading.logs.moments import clock_in_digits
-from xlqueue.reading.logs.table import LogTable
-from xlqueue.reading.logs.vocabulary import CallOutcome, Role
+from xlqueue.reading.logs.outcome_words import CallOutcome, Direction, direction_of, flagged_by, outcome_of
 from xlqueue.units import SECONDS_AN_HOUR
 
-SAMPLE_ROWS = 2000
-_SAMPLE_CELLS = 40
-_MOST_OUTCOMES = 60
 MOST_QUEUES = 1000
+#: Columns are judged by so many of their rows, and parsed in only so many of those.
+_SAMPLE_ROWS = 2000
+_SAMPLE_CELLS = 40
+#: A column with more different values than this holds no outcomes, directions or groups.
+_MOST_LABELS = 60
+#: A column of yes and no is known by so many of its different values, the blank among them.
+_FLAG_VALUES_SEEN = 20
+_FLAG_TEXTS = vocabulary.YES | vocabulary.NO | {"1.0", "0.0", "-", "null", "na", "n/a"}
+#: Excel's number for a day in 1982. Smaller numbers are not taken for dates.
 _SMALLEST_DATE = 30_000
+#: Seconds. No part of a call is typically longer.
+_LONGEST_TYPICAL = 2 * SECONDS_AN_HOUR
+#: Minutes. An interval starts at a multiple of this.
+_INTERVAL_UNIT = 5
+#: What a column gains in rank by having a call's own times. It outweighs any header.
+_EXACT_TIMES_BONUS = 3
 
 
-class Roles:
-    """The headers that may have each role, the likeliest first.
+@dataclass(frozen=True)
+class LogRoles:
+    """The roles that the columns of a table have, if it is a log."""
 
-    Times of day: start, queued, dequeued, answered, ended, wrapping, wrapped; and date.
-    Lengths of time: wait, abandon wait, talk, hold, wrap, handle, length.
-    Labels: outcome, answered flag, abandoned flag, direction, queue, group, agent, id.
-    """
+    #: The rows by which the columns were judged.
+    sample: LogTable
+    #: The columns that have a role, by header and from left to right.
+    by_header: dict[str, RankedRole]
+    #: The headers of the columns of amounts, which leaves out flags, references and dates as numbers.
+    numbers: list[str]
 
-    def __init__(self, table: LogTable) -> None:
-        self.sample = table.sample(SAMPLE_ROWS)
-        self._ranks: dict[str, dict[str, float]] = defaultdict(dict)
-        #: The columns that hold amounts, and those of them that have no role.
-        self.numbers: list[str] = []
-        self.other_numbers: list[str] = []
-        for header in table.headers:
-            column = self.sample.column(header)
-            cells = [cell for cell in column.sample(_SAMPLE_CELLS) if kind_of(cell) != Kind.BLANK]
-            kind = _usual_kind(cells)
-            if role := _flag(header, column) or _timing(header, cells, kind) or _label(header, column, kind):
-                self._ranks[role[0]][header] = role[1]
-            elif kind == Kind.NUMBER:
-                self.other_numbers.append(header)
-            if kind == Kind.NUMBER and (not role or role == vocabulary.duration_role(header)):
-                self.numbers.append(header)
+    @property
+    def other_numbers(self) -> list[str]:
+        """List the headers of the columns of amounts that have no role."""
+        return [header for header in self.numbers if header not in self.by_header]
 
-    def __getitem__(self, role: str) -> list[str]:
-        return sorted(self._ranks[role], key=lambda header: -self._ranks[role][header])
+    def headers(self, *roles: LogRole) -> list[str]:
+        """List the headers that have each of some roles in turn, with the likeliest for a role first."""
+        headers = []
+        for role in roles:
+            ranks = self._ranks(role)
+            headers += sorted(ranks, key=ranks.__getitem__, reverse=True)
+        return headers
 
-    def first(self, *roles: str) -> str | None:
-        return next((header for role in roles for header in self[role]), None)
+    def first(self, *roles: LogRole) -> str | None:
+        """Return the likeliest header for the first of some roles that any column has, or None."""
+        return next(iter(self.headers(*roles)), None)
 
-    def best(self, role: str) -> list[str]:
-        """The headers that share the highest rank."""
-        ranks = self._ranks[role]
-        return [header for header, rank in ranks.items() if rank == max(ranks.values())]
+    def has(self, *roles: LogRole) -> bool:
+        """Tell whether any column has any of some roles."""
+        return bool(self.headers(*roles))
+
+    def best(self, role: LogRole) -> list[str]:
+        """List the headers that share the highest rank for a role."""
+        ranks = self._ranks(role)
+        highest = max(ranks.values(), default=0)
+        return [header for header, rank in ranks.items() if rank == highest]
 
     @cached_property
     def has_am_or_pm(self) -> bool:
-        cells = (cell for header in self["start"] for cell in self.sample.column(header).sample(5))
+        """Tell whether the starts are written with AM and PM."""
+        cells = (cell for header in self.headers("start") for cell in self.sample.column(header).sample(5))
         return any(re.search(r"(?i)[ap]\.? ?m", text_of(cell)) for cell in cells)
+
+    def _ranks(self, role: LogRole) -> dict[str, float]:
+        """Return the rank of each header that has a role."""
+        return {header: ranked.rank for header, ranked in self.by_header.items() if ranked.role == role}
+
+
+@dataclass(frozen=True)
+class _SampledColumn:
+    """A column as it is judged."""
+
+    header: str
+    #: Its cells in the sample's rows.
+    column: Column
+    #: A few of those that are not blank.
+    cells: list[Cell]
+    #: The commonest kind among the few.
+    kind: Kind
+
+    @classmethod
+    def of(cls, header: str, column: Column) -> Self:
+        """Take a few cells of a column, and find their usual kind."""
+        cells = [cell for cell in column.sample(_SAMPLE_CELLS) if kind_of(cell) != Kind.BLANK]
+        return cls(header, column, cells, _usual_kind(cells))
+
+    @property
+    def distinct_count(self) -> int:
+        """Count the column's different values, without the blank."""
+        return len(self.column.values) - 1
+
+    def is_most(self, count: int) -> bool:
+        """Tell whether a number of cells is more than half of the column's filled cells."""
+        return bool(count > self.column.filled.sum() / 2)
+
+
+def find_roles(table: LogTable) -> LogRoles:
+    """Judge each column of a table by itself: as a flag, or else as times, or else as labels."""
+    sample = table.sample(_SAMPLE_ROWS)
+    by_header = {}
+    numbers = []
+    for header in table.headers:
+        sampled = _SampledColumn.of(header, sample.column(header))
+        role = _flag_role(sampled) or _timing_role(sampled) or _label_role(sampled)
+        if role:
+            by_header[header] = role
+        if sampled.kind == Kind.NUMBER and role in (None, duration_role(header)):
+            numbers.append(header)
+    return LogRoles(sample, by_header, numbers)
 
 
 def _usual_kind(cells: list[Cell]) -> Kind:
-    kinds = Counter(map(kind_of, cells))
+    """Return the commonest kind among some cells, or BLANK if there are none."""
+    counts = Counter(map(kind_of, cells))
+    texts = {cell for cell in cells if kind_of(cell) == Kind.TEXT}
     # "NA" or "N/A" may fill most of a column whose step few calls reach.
-    if len({cell for cell in cells if kind_of(cell) == Kind.TEXT}) == 1 and len(kinds) > 1:
-        del kinds[Kind.TEXT]
-    return max(kinds, key=kinds.__getitem__, default=Kind.BLANK)
+    if len(texts) == 1 and len(counts) > 1:
+        del counts[Kind.TEXT]
+    return max(counts, key=counts.__getitem__, default=Kind.BLANK)
 
 
-def _flag(header: str, column: Column) -> Role | None:
-    texts = {plain_text(text_of(cell)) for cell in column.values[1:20]}
-    if not texts or not texts <= vocabulary.YES | vocabulary.NO | {"1.0", "0.0", "-", "null", "na", "n/a"}:
+def _flag_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column of yes and no, or None if it is none or its header gives it no role."""
+    texts = {plain_text(text_of(cell)) for cell in sampled.column.values[1:_FLAG_VALUES_SEEN]}
+    if not texts or not texts <= _FLAG_TEXTS:
         return None
-    outcome = vocabulary.flagged_by(header)
+    outcome = flagged_by(sampled.header)
     if outcome == CallOutcome.ANSWERED:
-        return "answered flag", 2
-    if outcome in (CallOutcome.ABANDONED, CallOutcome.MISSED):
-        return "abandoned flag", 1 + (outcome == CallOutcome.ABANDONED)
-    if says(header, vocabulary.INBOUND, vocabulary.OUTBOUND) and len(texts) > 1:
-        return "direction", 1
+        return RankedRole("answered flag", PLAIN)
+    if outcome == CallOutcome.ABANDONED:
+        return RankedRole("abandoned flag", PLAIN)
+    if outcome == CallOutcome.MISSED:
+        return RankedRole("abandoned flag", 1)
+    if says(sampled.header, vocabulary.INBOUND, vocabulary.OUTBOUND) and len(texts) > 1:
+        return RankedRole("direction", 1)
     return None
 
 
-def _timing(header: str, cells: list[Cell], kind: Kind) -> Role | None:
-    duration = vocabulary.duration_role(header)
-    if kind == Kind.NUMBER and vocabulary.may_be_serial(header):
-        kind = _kind_of_serials(header, cells, may_be_clock=not duration)
-    if kind == Kind.CLOCK and duration and not vocabulary.names_a_moment(header):
-        # 0:03:20 is a length and 14:03:20 a time of day, but 14:03 could be either.
-        seconds = [each for cell in cells if (each := seconds_in(cell))]
-        is_late = any(re.search("(?i)[ap]m", text_of(cell)) for cell in cells) and not seconds
-        kind = Kind.CLOCK if is_late or np.median(seconds or [0]) > 2 * SECONDS_AN_HOUR else Kind.NUMBER
-    if kind in (Kind.NUMBER, Kind.BLANK):
-        return duration if cells or (duration and duration[0] == "wait") else None
-    moment = vocabulary.moment_role(header)
+def _timing_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column of lengths of time, dates or times of day, or None for any other."""
+    duration = duration_role(sampled.header)
+    kind = _kind_as_time(sampled, may_be_duration=duration is not None)
+    if kind == Kind.NUMBER:
+        return duration
+    if kind == Kind.BLANK:
+        # An empty column of waits keeps its role, so that the user is told that it is empty.
+        return duration if duration and duration.role == "wait" else None
     if kind == Kind.DAY:
-        is_dated = any(re.search(r"\d", text_of(cell)) for cell in cells)
-        if not (moment and is_dated) or says(header, words.WEEK):
-            return None
-        return "date", moment[1] if moment[0] == "start" else 0
-    if kind in (Kind.CLOCK, Kind.STAMP) and moment:
-        # A call's own time beats the interval that a report has put beside it.
-        is_exact = any(minutes_in(cell) % 5 != 0 for cell in cells)
-        return moment[0], moment[1] + 3 * is_exact
+        return _date_role(sampled)
+    if kind in (Kind.CLOCK, Kind.STAMP):
+        return _step_role(sampled)
     return None
 
 
-def _kind_of_serials(header: str, cells: list[Cell], may_be_clock: bool) -> Kind:
-    numbers = np.array([number_in(cell) or 0.0 for cell in cells])
-    if may_be_clock and (0 < numbers.max() < 1 or clock_in_digits(numbers, header) is not None):
+def _kind_as_time(sampled: _SampledColumn, *, may_be_duration: bool) -> Kind:
+    """Return what a column's cells stand for. Numbers may be dates, and 0:03:20 a NUMBER of seconds."""
+    kind = sampled.kind
+    if kind == Kind.NUMBER and may_be_serial(sampled.header):
+        kind = _kind_of_serials(sampled, may_be_duration=may_be_duration)
+    if kind == Kind.CLOCK and may_be_duration and not names_a_moment(sampled.header):
+        return Kind.CLOCK if _are_times_of_day(sampled.cells) else Kind.NUMBER
+    return kind
+
+
+def _are_times_of_day(cells: list[Cell]) -> bool:
+    """Tell whether cells such as 14:03:20 are times of day, being too long to be parts of calls."""
+    lengths = [seconds for seconds in map(seconds_in, cells) if seconds]
+    if lengths:
+        return bool(np.median(lengths) > _LONGEST_TYPICAL)
+    return any(re.search("(?i)[ap]m", text_of(cell)) for cell in cells)
+
+
+def _kind_of_serials(sampled: _SampledColumn, *, may_be_duration: bool) -> Kind:
+    """Return what the numbers under a header of dates or times stand for: CLOCK, DAY, STAMP or NUMBER."""
+    header = sampled.header
+    numbers = np.array([number_in(cell) or 0.0 for cell in sampled.cells])
+    are_parts_of_a_day = 0 < numbers.max() < 1
+    if not may_be_duration and (are_parts_of_a_day or clock_in_digits(numbers, header) is not None):
         return Kind.CLOCK
-    given = [cell for cell, number in zip(cells, numbers, strict=True) if number]
-    if unit_in(header) or not given or np.median(numbers[numbers != 0]) < _SMALLEST_DATE:
-        return Kind.NUMBER
-    kinds = set(map(kind_of, numbers_as_moments(Column.of(given), counts_hours=False).cells()))
-    if kinds == {Kind.DAY} and may_be_clock and not says(header, words.QUEUE, words.NUMBER):
+    kinds = set() if unit_in(header) else _kinds_as_dates(sampled.cells)
+    if kinds == {Kind.DAY} and not may_be_duration and not says(header, words.QUEUE, words.NUMBER):
         return Kind.DAY
     return Kind.STAMP if Kind.STAMP in kinds and Kind.NUMBER not in kinds else Kind.NUMBER
 
 
-def _label(header: str, column: Column, kind: Kind) -> Role | None:
-    distinct = len(column.values) - 1
-    if vocabulary.is_call_id(header):
-        return "id", 1
-    if kind not in (Kind.TEXT, Kind.NUMBER):
+def _kinds_as_dates(cells: list[Cell]) -> set[Kind]:
+    """Return the kinds that the numbers among some cells have as dates, or none if they are too small."""
+    # A zero stands for a step that never happened.
+    number_cells = [cell for cell in cells if number_in(cell)]
+    if not number_cells or np.median([number_in(cell) or 0.0 for cell in number_cells]) < _SMALLEST_DATE:
+        return set()
+    moments = numbers_as_moments(Column.of(number_cells), counts_hours=False)
+    return set(map(kind_of, moments.cells()))
+
+
+def _date_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column of days, or None if they are weekdays, weeks or not those of a step."""
+    step = moment_role(sampled.header)
+    has_digits = any(re.search(r"\d", text_of(cell)) for cell in sampled.cells)
+    if not step or not has_digits or says(sampled.header, words.WEEK):
         return None
-    queue = vocabulary.names_a_queue(header) if distinct <= MOST_QUEUES else 0
-    if queue > 1:
-        return "queue", queue + 2 * (distinct > 1) + (kind == Kind.TEXT) / 2
+    # The date of any later step is used only if there is no other.
+    return RankedRole("date", step.rank if step.role == "start" else 0)
+
+
+def _step_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the step of a call that a column of times of day marks, or None for one that is not read."""
+    step = moment_role(sampled.header)
+    # A call's own time beats the interval that a report has put beside it.
+    if step and any(minutes_in(cell) % _INTERVAL_UNIT != 0 for cell in sampled.cells):
+        return RankedRole(step.role, step.rank + _EXACT_TIMES_BONUS)
+    return step
+
+
+def _label_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column of references, queues, agents, directions, outcomes or groups, or None."""
+    header = sampled.header
+    if is_call_id(header):
+        return RankedRole("id", 1)
+    if sampled.kind not in (Kind.TEXT, Kind.NUMBER):
+        return None
+    if queue := _queue_role(sampled):
+        return queue
     if says(header, vocabulary.AGENT) and not says(header, vocabulary.OUTCOME):
-        return ("agent", 1) if kind == Kind.TEXT or says(header, words.NUMBER) else None
-    if kind == Kind.TEXT and distinct <= _MOST_OUTCOMES:
-        if column.map(lambda cell: direction_of(header, cell) != 0).sum() > column.filled.sum() / 2:
-            return "direction", 2
-        outcomes = column.map(lambda cell: vocabulary.outcome_of(text_of(cell)), int)
-        has_lost = bool(np.isin(outcomes, (CallOutcome.ABANDONED, CallOutcome.MISSED)).any())
-        is_named = says(header, vocabulary.OUTCOME) or vocabulary.flagged_by(header) != CallOutcome.UNKNOWN
-        is_known = bool((outcomes != CallOutcome.UNKNOWN).sum() > column.filled.sum() / 2)
-        if is_known + is_named + has_lost >= 2:
-            return "outcome", int(
-                is_known + is_named + 2 * has_lost + (outcomes == CallOutcome.ABANDONED).any()
-            )
-    return ("group", 1) if queue and 1 < distinct <= _MOST_OUTCOMES else None
+        names_agents = sampled.kind == Kind.TEXT or says(header, words.NUMBER)
+        return RankedRole("agent", 1) if names_agents else None
+    if sampled.distinct_count > _MOST_LABELS:
+        return None
+    return _direction_role(sampled) or _outcome_role(sampled) or _group_role(sampled)
 
 
-def direction_of(header: str, cell: Cell) -> int:
-    """1 for a call that came in, -1 for one that went out or stayed inside, and otherwise 0."""
-    text = plain_text(text_of(cell))
-    if says(header, vocabulary.DIRECTION) and text in ("in", "i", "ib", "out", "o", "ob"):
-        return 1 if text.startswith("i") else -1
-    if text in vocabulary.YES | vocabulary.NO:
-        named = says(header, vocabulary.INBOUND) - says(header, vocabulary.OUTBOUND)
-        return named if text in vocabulary.YES else -named
-    return says(text, vocabulary.INBOUND) - says(text, vocabulary.OUTBOUND)
+def _queue_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column whose header plainly names the queue, or None for any other."""
+    rank: float = rank_as_queue(sampled.header)
+    if rank < PLAIN or sampled.distinct_count > MOST_QUEUES:
+        return None
+    # A column that parts the calls beats one that is the same for all, and names break a tie with numbers.
+    if sampled.distinct_count > 1:
+        rank += 2
+    if sampled.kind == Kind.TEXT:
+        rank += 0.5
+    return RankedRole("queue", rank)
+
+
+def _direction_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column of text that mostly says which way its calls went, or None."""
+    if sampled.kind != Kind.TEXT:
+        return None
+    has_direction = sampled.column.map(lambda cell: direction_of(sampled.header, cell) != Direction.UNKNOWN)
+    return RankedRole("direction", PLAIN) if sampled.is_most(has_direction.sum()) else None
+
+
+def _outcome_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column of text that has two of the three signs of outcomes, or None."""
+    if sampled.kind != Kind.TEXT:
+        return None
+    outcomes = sampled.column.map(lambda cell: outcome_of(text_of(cell)), int)
+    is_named = says(sampled.header, vocabulary.OUTCOME) or flagged_by(sampled.header) != CallOutcome.UNKNOWN
+    is_mostly_known = sampled.is_most((outcomes != CallOutcome.UNKNOWN).sum())
+    has_hang_ups = bool((outcomes == CallOutcome.ABANDONED).any())
+    has_lost_calls = has_hang_ups or bool((outcomes == CallOutcome.MISSED).any())
+    sign_count = sum((is_named, is_mostly_known, has_lost_calls))
+    if sign_count < 2:
+        return None
+    # The best column is the one that shows who hung up, so lost calls count twice and hang-ups thrice.
+    return RankedRole("outcome", sum((sign_count, has_lost_calls, has_hang_ups)))
+
+
+def _group_role(sampled: _SampledColumn) -> RankedRole | None:
+    """Return the role of a column with several values that might be queues, such as "Topic", or None."""
+    if rank_as_queue(sampled.header) and sampled.distinct_count > 1:
+        return RankedRole("group", 1)
+    return None

@@ -1,133 +1,207 @@
-"""The table under a row of headers."""
+"""Pick the table of a sheet that would be its call log."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Self
 
-import numpy as np
-
-from xlqueue.errors import FileError
-from xlqueue.inputs.words import quoted_list, same_name
-from xlqueue.numerics.arrays import Ints
-from xlqueue.reading.cells.column import Column, text_of
-from xlqueue.reading.cells.kinds import Kind, kind_of
+from xlqueue.reading.cells.kinds import among
 from xlqueue.reading.formats.files import naming, read_sheets
-from xlqueue.reading.formats.sheet import Sheet, cell_name
-from xlqueue.reading.layout.meanings import says, says_only
-from xlqueue.reading.layout.words import AVERAGE, CALLS, TOTAL
+from xlqueue.reading.formats.sheet import Sheet
+from xlqueue.reading.layout.outline import find_extents
+from xlqueue.reading.layout.side_by_side import MOMENT_KINDS
+from xlqueue.reading.logs.bounds import join_regions
+from xlqueue.reading.logs.cells_in_rows import (
+    TOP_ROWS,
+    filled_rows,
+    missing_headers,
+    text_width,
+    texts_in_row,
+    top_rows,
+)
+from xlqueue.reading.logs.log_table import Bounds, LogTable, no_such_columns
+from xlqueue.reading.logs.recognition import has_scattered_starts, is_log
+from xlqueue.reading.logs.roles import LogRoles, find_roles
 
-_TITLE_ROWS = 100
-_FOOTER_ROWS = 5
-#: No log is wider, though a grid of days may be.
+#: No log has more columns, though a grid of days or queues may.
 _MOST_COLUMNS = 500
+#: A sheet's titles may have so many days or times, such as the first and last day of the export.
+_MOMENTS_IN_TITLES = 2
 
 
-@dataclass(frozen=True)
-class LogTable:
-    sheet: Sheet
-    header_row: int
-    #: Each header's position in the sheet.
-    headers: dict[str, int]
-    #: The sheet's rows under the header, without blank ones, repeats of the header and closing totals.
-    rows: Ints
-    _columns: dict[int, Column] = field(default_factory=dict)
+class PossibleLog:
+    """A table that may be a call log. Its columns are judged only when they are first asked about."""
 
-    @classmethod
-    def under(cls, sheet: Sheet, header_row: int) -> Self:
-        headers: dict[str, int] = {}
-        for at, cell in sheet.row(header_row).items():
-            name = text_of(cell)
-            headers[f"{name} ({cell_name(header_row, at)})" if name in headers else name] = at
-        filled, repeats = np.zeros(sheet.height, dtype=bool), np.ones(sheet.height, dtype=bool)
-        for column in sheet.columns.values():
-            filled |= column.filled
-            repeats &= column.codes == column.codes[header_row]
-        rows = np.flatnonzero(filled & ~repeats)
-        rows = rows[rows > header_row]
-        totals = [row for row in rows[-_FOOTER_ROWS:].tolist() if _is_total(sheet, row)]
-        return cls(sheet, header_row, headers, rows[~np.isin(rows, totals)])
+    def __init__(self, sheet: Sheet, bounds: Bounds) -> None:
+        self.sheet = sheet
+        self.bounds = bounds
 
-    def __len__(self) -> int:
-        return len(self.rows)
+    @cached_property
+    def table(self) -> LogTable:
+        """Return the table's headers and rows."""
+        return LogTable.within(self.sheet, self.bounds)
 
-    def column(self, header: str) -> Column:
-        at = self.headers[self.spelling(header)]
-        if at not in self._columns:
-            self._columns[at] = self.sheet.columns[at].take(self.rows)
-        return self._columns[at]
+    @cached_property
+    def roles(self) -> LogRoles:
+        """Find what each column would hold, if the table were a log."""
+        return find_roles(self.table)
 
-    def has(self, header: str) -> bool:
-        return any(same_name(name, header) for name in self.headers)
+    @cached_property
+    def is_log(self) -> bool:
+        """Tell whether the table has rows, and the evidence says that each is a call."""
+        return len(self.table) > 0 and is_log(self.roles)
 
-    def spelling(self, header: str) -> str:
-        """A header as the table has it."""
-        if header in self.headers:
-            return header
-        if not self.has(header):
-            raise _no_columns([header], list(self.headers))
-        return next(name for name in self.headers if same_name(name, header))
+    def contains(self, other: "PossibleLog") -> bool:
+        """Tell whether another table is this one, or has its headers among this one's cells."""
+        if set(other.bounds.positions).isdisjoint(self.bounds.positions):
+            return False
+        row = other.bounds.header_row
+        return row == self.bounds.header_row or row in self.bounds.rows
 
-    def sample(self, size: int) -> Self:
-        """Rows spread evenly down the table."""
-        spread = np.linspace(0, len(self) - 1, min(size, len(self))).astype(int)
-        return replace(self, rows=self.rows[spread], _columns={})
 
-    def place(self, header: str, row: int) -> str:
-        """Where a cell is, such as "Calls!C12"."""
-        return self._on_sheet(cell_name(self.rows[row], self.headers[self.spelling(header)]))
+class SheetTables:
+    """The tables of one sheet that have a row of headers."""
+
+    def __init__(self, sheet: Sheet, named: Sequence[str] = ()) -> None:
+        """Find a sheet's tables. A row that has all the `named` headers is taken as one of headers."""
+        self.sheet = sheet
+        self._named = named
+        self._extents = [] if _is_too_wide(sheet) and not named else find_extents(sheet)
+        self.tables = [PossibleLog(sheet, bounds) for bounds in join_regions(sheet, self._extents, named)]
+
+    @cached_property
+    def main(self) -> PossibleLog | None:
+        """Return all that stands under the sheet's main headers, which may be several tables.
+
+        Those headers are the first of the widest that are near the top, with only text beside them.
+        Return None if the sheet has no such headers.
+        """
+        rows = [row for row in self._header_rows if row < TOP_ROWS]
+        widths = [text_width(self.sheet, row, list(self.sheet.columns)) for row in rows]
+        if not any(widths):
+            return None
+        return self._all_under(rows[widths.index(max(widths))])
+
+    def likeliest(self) -> PossibleLog | None:
+        """Return the longest log that has the main headers, or all that is under them if none is a log."""
+        if self.main is None:
+            return None
+        tables = self._tables_on(self.main.bounds.header_row)
+        if len(tables) == 1 and self._has_long_neighbour(tables[0]):
+            # Those columns may be more of the log.
+            return self.main
+        logs = [table for table in tables if table.is_log]
+        return max(logs, key=lambda log: len(log.table), default=self.main)
+
+    def evident_log(self) -> PossibleLog | None:
+        """Return the sheet's log, or None unless the evidence says that the sheet is one of calls."""
+        # All the rows under the main headers are judged together, so that a long forecast outweighs a short
+        # list of shifts above it.
+        if self.main is None or not self.main.is_log:
+            return self._lone_log()
+        likeliest = self.likeliest()
+        if likeliest in self.tables:
+            return likeliest
+        # The main headers are not a log's own, so the calls under them may have headers lower down.
+        return self._lone_log() or likeliest
+
+    def _lone_log(self) -> PossibleLog | None:
+        """Return the longest table if it is plainly a log, and no other could be a forecast or part of it."""
+        longest = max(self.tables, key=lambda table: len(table.bounds.rows), default=None)
+        if longest is None or not longest.is_log:
+            return None
+        may_have_forecast = self._count_moments_outside(longest) > _MOMENTS_IN_TITLES
+        if may_have_forecast or self._has_long_neighbour(longest):
+            return None
+        return longest if has_scattered_starts(longest.roles) else None
+
+    def with_named_headers(self) -> PossibleLog | None:
+        """Return the first table that has all the named headers, in any letter case, or None."""
+        for row in self._header_rows:
+            if missing_headers(self._named, texts_in_row(self.sheet, row)):
+                continue
+            whole = [table for table in self._tables_on(row) if all(map(table.table.has, self._named))]
+            return whole[0] if whole else self._all_under(row)
+        return None
+
+    def others_than(self, log: PossibleLog) -> list[PossibleLog]:
+        """List the sheet's tables that have rows, but for a log itself and the titles above it."""
+        others = [table for table in self.tables if not log.contains(table) and len(table.table)]
+        return [table for table in others if not _is_title_of(log, table)]
+
+    def top_texts(self) -> list[list[str]]:
+        """Return the texts of each row that could be one of headers, from the top down."""
+        rows = {row for extent in self._extents for row in top_rows(self.sheet, extent)}
+        return [texts_in_row(self.sheet, row) for row in sorted(rows)]
 
     @property
-    def range(self) -> str:
-        first, last = min(self.headers.values()), max(self.headers.values())
-        return self._on_sheet(f"{cell_name(self.header_row, first)}:{cell_name(self.rows[-1], last)}")
+    def _header_rows(self) -> list[int]:
+        """List the rows that have the headers of any table, from the top down."""
+        return sorted({table.bounds.header_row for table in self.tables})
 
-    def _on_sheet(self, cells: str) -> str:
-        return f"{self.sheet.name}!{cells}" if self.sheet.name else cells
+    def _tables_on(self, header_row: int) -> list[PossibleLog]:
+        """List the tables that have their headers on a row."""
+        return [table for table in self.tables if table.bounds.header_row == header_row]
 
+    def _all_under(self, header_row: int) -> PossibleLog:
+        """Return all the rest of the sheet under a row of headers, as one table."""
+        positions = list(self.sheet.columns)
+        rows = filled_rows(self.sheet, positions, range(header_row + 1, self.sheet.height))
+        first = self._tables_on(header_row)[0]
+        # Nearly always that is one table already, whose columns need not be judged twice.
+        if first.bounds.positions == positions and len(first.bounds.rows) == len(rows):
+            return first
+        return PossibleLog(self.sheet, Bounds(header_row, positions, rows))
 
-def _is_total(sheet: Sheet, row: int) -> bool:
-    label = text_of(next(iter(sheet.row(row).values())))
-    return says(label, TOTAL, AVERAGE) and says_only(label, TOTAL, AVERAGE, CALLS)
+    def _has_long_neighbour(self, log: PossibleLog) -> bool:
+        """Tell whether any column outside a log is filled in most of the log's rows."""
+        rows = log.bounds.rows
+        outside = self.sheet.columns.keys() - log.bounds.positions
+        return any(2 * self.sheet.columns[position].filled[rows].sum() > len(rows) for position in outside)
 
-
-def find_table(sheet: Sheet) -> LogTable | None:
-    """The table under the first of the widest rows that hold only words."""
-    best, widest = None, 0
-    for row in range(min(sheet.height, _TITLE_ROWS)):
-        cells = sheet.row(row).values()
-        if len(cells) > widest and all(kind_of(cell) == Kind.TEXT for cell in cells):
-            best, widest = row, len(cells)
-            if widest == len(sheet.columns):
-                break
-    return None if best is None or widest > _MOST_COLUMNS else LogTable.under(sheet, best)
-
-
-def tables_with(sheets: Sequence[Sheet], headers: Sequence[str]) -> list[LogTable]:
-    """Each sheet's table that has all these headers, in any letter case. There is at least one."""
-    tables: list[LogTable] = []
-    nearest: list[str] = []
-    most = (0, 0)
-    for sheet in sheets:
-        for row in range(min(sheet.height, _TITLE_ROWS)):
-            cells = list(map(text_of, sheet.row(row).values()))
-            found = sum(any(same_name(header, cell) for cell in cells) for header in headers)
-            if found == len(headers):
-                tables.append(LogTable.under(sheet, row))
-                break
-            if (found, len(cells)) > most:
-                most, nearest = (found, len(cells)), cells
-    if not tables:
-        missing = [header for header in headers if not any(same_name(header, cell) for cell in nearest)]
-        raise _no_columns(missing, nearest)
-    return tables
+    def _count_moments_outside(self, log: PossibleLog) -> int:
+        """Count the sheet's cells that are days or times, and are not in a log."""
+        kinds_by_position = {}
+        for extent in self._extents:
+            kinds_by_position.update(extent.kinds)
+        count = 0
+        for position, kinds in kinds_by_position.items():
+            is_moment = among(kinds, *MOMENT_KINDS)
+            if position in log.bounds.positions:
+                is_moment[log.bounds.rows] = False
+            count += int(is_moment.sum())
+        return count
 
 
-def _no_columns(missing: list[str], headers: list[str]) -> FileError:
-    return FileError(f"It has no column {quoted_list(missing)}. Its columns are {quoted_list(headers, 40)}.")
+def _is_too_wide(sheet: Sheet) -> bool:
+    """Tell whether a sheet has more columns than any log. One stray long line does not make it so."""
+    # Every column's values begin with the blank.
+    return sum(len(column.values) > 2 for column in sheet.columns.values()) > _MOST_COLUMNS
+
+
+def _is_title_of(log: PossibleLog, table: PossibleLog) -> bool:
+    """Tell whether a supposed table is only a title above a log, with the details of its export."""
+    is_above = table.bounds.last_row < log.bounds.header_row
+    # The details are names with their values, or one line under its own headers.
+    is_small = len(table.table.headers) <= 2 or len(table.table) == 1
+    return is_above and is_small and not table.is_log
+
+
+def tables_named(sheets: Sequence[Sheet], named: Sequence[str]) -> list[tuple[SheetTables, PossibleLog]]:
+    """Return the first table with all the named headers, and its sheet's tables, for each sheet that has one.
+
+    Raise FileError if no sheet has one, and list the headers that come nearest.
+    """
+    searched = [SheetTables(sheet, named) for sheet in sheets]
+    found = [(tables, log) for tables in searched if (log := tables.with_named_headers())]
+    if found:
+        return found
+    rows = [texts for tables in searched for texts in tables.top_texts()]
+    nearest = min(rows, key=lambda texts: (len(missing_headers(named, texts)), -len(texts)), default=[])
+    raise no_such_columns(missing_headers(named, nearest), nearest)
 
 
 def read_table(path: Path | str, headers: Sequence[str]) -> LogTable:
-    """The first table of a file that has all these headers."""
+    """Read the first table of a file that has all these headers, or raise FileError if none has."""
     with naming(path):
-        return tables_with(read_sheets(path), headers)[0]
+        _, first = tables_named(read_sheets(path), headers)[0]
+        return first.table
