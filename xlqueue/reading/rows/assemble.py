@@ -15,7 +15,7 @@ from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.reading.formats.limits import MAX_ROWS, check_limit
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Interpretation, Remarks, in_brief
-from xlqueue.reading.intervals import Intervals, RowProblem, are_real
+from xlqueue.reading.intervals import Intervals, RowProblem
 from xlqueue.reading.rows.handle_times.missing import complete_handle_times
 from xlqueue.reading.rows.lengths.intervals import read_interval_lengths
 from xlqueue.reading.rows.lengths.periods import read_periods
@@ -27,12 +27,10 @@ from xlqueue.reading.rows.start_cells import gives_only_ends, read_starts
 from xlqueue.reading.rows.starts import Starts
 from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
 from xlqueue.reading.rows.values.roles import read_calls, read_roles_after_lengths, read_roles_before_lengths
-from xlqueue.units import SECONDS_A_MINUTE, UNIX_EPOCH
+from xlqueue.timeline.days import are_real
 
 #: Sentences that only inform may come this many times over, as for each of a few sheets.
 _MOST_ALIKE = 3
-#: What `Intervals` has for a weekday or a time that is unknown.
-_UNKNOWN = -1
 
 
 @dataclass(frozen=True)
@@ -145,7 +143,7 @@ def _to_intervals(
     # A slice takes the rows without copying any array.
     rows: Ints | slice = np.flatnonzero(is_kept) if is_total.any() else slice(records.planned_count)
     queues = context.queues.take(rows)
-    dates = np.datetime64(UNIX_EPOCH, "D") + starts.date[rows].astype("timedelta64[D]")
+    dates = starts.numpy_dates(rows)
     is_only_numbered = ~np.isnat(dates) & ~are_real(dates)
     if is_only_numbered.any():
         records.remarks.say("The days are only numbered. Where weeks matter, day 1 counts as a Monday.")
@@ -153,8 +151,8 @@ def _to_intervals(
         queues=queues.names,
         queue_index=queues.index,
         date=dates,
-        weekday=np.nan_to_num(starts.weekday[rows], nan=_UNKNOWN).astype(np.int8),
-        time=np.nan_to_num(starts.time[rows] * SECONDS_A_MINUTE, nan=_UNKNOWN).astype(np.int32),
+        weekday=starts.whole_weekdays(rows),
+        time=starts.whole_seconds(rows),
         columns={role: column[rows] for role, column in values.items()},
         blank=has_blank_calls[rows],
         notes=records.notes[rows],

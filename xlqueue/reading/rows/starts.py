@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
-from xlqueue.units import DAYS_A_WEEK, MINUTES_A_DAY, UNIX_EPOCH_WEEKDAY
+from xlqueue.timeline import clock_changes
+from xlqueue.timeline.days import Dates, day_numbers
+from xlqueue.units import DAYS_A_WEEK, MINUTES_A_DAY, SECONDS_A_MINUTE, UNIX_EPOCH, UNIX_EPOCH_WEEKDAY
 
 #: Stands for a day of which nothing is known. It is two days before weekday 0, so that no step between
 #: starts joins it to a Monday.
@@ -51,9 +54,19 @@ class Starts:
         """Mark the rows that have a day, a time or both."""
         return ~(np.isnan(self.time) & np.isnan(self.weekday))
 
+    def numpy_dates(self, rows: Ints | slice) -> Dates:
+        """Return the dates of some rows as NumPy's days, with NaT where unknown."""
+        return np.datetime64(UNIX_EPOCH, "D") + self.date[rows].astype("timedelta64[D]")
+
+    def whole_weekdays(self, rows: Ints | slice) -> NDArray[np.int8]:
+        """Return the weekdays of some rows as integers: 0 for Monday, and -1 where unknown."""
+        return np.nan_to_num(self.weekday[rows], nan=-1).astype(np.int8)
+
+    def whole_seconds(self, rows: Ints | slice) -> NDArray[np.int32]:
+        """Return the times of some rows as whole seconds after midnight, with -1 where unknown."""
+        return np.nan_to_num(self.time[rows] * SECONDS_A_MINUTE, nan=-1).astype(np.int32)
+
     def near_clock_change(self, rows: Ints) -> Bools:
-        """Mark those of `rows` that start on a weekend night in spring or autumn, or on an undated night."""
-        date = self.date[rows]
-        month = np.nan_to_num(date).astype("datetime64[D]").astype("datetime64[M]").astype(int) % 12 + 1
-        in_season = np.isin(month, (2, 3, 4, 9, 10, 11)) & (self.weekday[rows] >= 5)
-        return (in_season | np.isnan(date)) & ((self.time[rows] < 4 * 60) | (self.time[rows] >= 23 * 60))
+        """Mark those of `rows` that start on a night when the clocks may change."""
+        days = day_numbers(self.numpy_dates(rows), self.whole_weekdays(rows))
+        return clock_changes.near_clock_change(days, self.time[rows] * SECONDS_A_MINUTE)

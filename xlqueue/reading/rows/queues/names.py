@@ -18,7 +18,7 @@ def tidy_name(cell: Cell) -> str:
 
 
 def with_labels(names: Column, labels: Column) -> Column:
-    """Join each row's label to its queue's name, as in "Sales (Leeds)". Either stands alone if it must."""
+    """Join each row's label to its queue's name, as in "Sales (Leeds)". If one is blank, use the other."""
     # Each pair of codes is packed into one number, so that a distinct pair is worded only once.
     label_count = len(labels.values)
     pair_of_row = names.codes.astype(np.int64) * label_count + labels.codes
