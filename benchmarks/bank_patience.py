@@ -22,7 +22,7 @@ from xlqueue.queueing.model import Queue
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import read_durations
 from xlqueue.reading.logs.call_log import LogLayout, read_call_log
-from xlqueue.reading.logs.table import read_table
+from xlqueue.reading.logs.sheet_tables import read_table
 from xlqueue.units import HOURS_A_DAY, SECONDS_AN_HOUR
 
 #: An hour is busy if at least this many calls joined the queue.

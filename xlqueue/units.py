@@ -10,6 +10,7 @@ MINUTES_AN_HOUR = 60
 MINUTES_A_DAY = 1440
 HOURS_A_DAY = 24
 DAYS_A_WEEK = 7
+MONTHS_A_YEAR = 12
 
 #: A weekday's number is its position here, as `datetime.date.weekday` has it.
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -85,7 +85,7 @@ def test_odd_spellings(text, number):
     "text", ["1,2,3", "12 34", "1.234,567.8", "nan", "inf", "1e999", "1_0", "12%", "0x1F"]
 )
 def test_what_is_no_number(text):
-    assert read_numbers(Column.of([text])).bad.all()
+    assert read_numbers(Column.of([text])).is_unreadable.all()
 
 
 @given(st.integers(1, 3599))
@@ -177,5 +177,5 @@ def test_no_cell_makes_a_parser_fail(cells):
         read_clocks(clocks, "Time"),
         read_dates(days, "Date", np.full(len(cells), np.nan), None, "dmy"),
     ):
-        assert np.isnan(parsed.values[parsed.bad]).all()
+        assert np.isnan(parsed.values[parsed.is_unreadable]).all()
         assert not np.isinf(parsed.values).any()

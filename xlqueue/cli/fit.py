@@ -9,7 +9,7 @@ from xlqueue.cli.terminal import Terminal, say
 from xlqueue.cli.wording import COMMAND_LINE_WORDING
 from xlqueue.inputs.declarations import INPUTS
 from xlqueue.jobs.fit import run_fit
-from xlqueue.reading.cells.calendar import ORDERS
+from xlqueue.reading.cells.calendar import DATE_ORDERS
 from xlqueue.reading.logs.call_log import LogLayout
 from xlqueue.report.fit.text import fit_json, fit_lines
 
@@ -47,7 +47,7 @@ Exit status: 0 done; 1 fitted, but some cells could not be read; 2 nothing could
 @click.option("--wait-unit", type=_UNITS, help="Unit of bare numbers in the waits.")
 @click.option("--aht-unit", type=_UNITS, help="Unit of bare numbers in the handle times.")
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help=INPUTS["decimal"].help)
-@click.option("--date-order", type=click.Choice(ORDERS), help=INPUTS["date_order"].help)
+@click.option("--date-order", type=click.Choice(DATE_ORDERS), help=INPUTS["date_order"].help)
 @click.option("--sheet", metavar="NAME", help="The sheet to read.  [default: the first with a log]")
 @click.option("--encoding", metavar="NAME", help="Encoding of a text file, such as cp1252.")
 @click.option(

@@ -5,13 +5,13 @@ A pin is a setting, or a role's header, that states what the reader had to work 
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.settings import Settings, read_section, values_of
 from xlqueue.messages import fixes_in
+from xlqueue.reading.cells.calendar import DATE_ORDERS
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import ROLES, Hints
 from xlqueue.reading.interpretation import Interpretation, Table
@@ -27,13 +27,13 @@ _Pin = tuple[str, tuple[str, ...]]
 
 _SHORT_UNITS = {"seconds": "s", "minutes": "min", "milliseconds": "ms"}
 #: What a warning may have had to assume, with the choices.
-_CHOICES_IF_ASSUMED = {"date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
+_CHOICES_IF_ASSUMED = {"date_order": DATE_ORDERS, "decimal": ("point", "comma")}
 
 
 def hints_of(settings: Settings) -> Hints:
     """Return the reader's hints for some settings. A file that is given a profile holds totals."""
     has_profile = values_of(settings.general).get("profile")
-    return replace(Hints.of(settings), wanted=TOTALS if has_profile else INTERVALS)
+    return Hints.of(settings, TOTALS if has_profile else INTERVALS)
 
 
 def pinned_settings(

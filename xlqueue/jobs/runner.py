@@ -34,7 +34,7 @@ def read_demand(request: Request, listener: Listener, wanted: Wanted = INTERVALS
     # Where the file is missing, that is the thing to say, and reading it will.
     if request.output and (request.data or request.file.exists()):
         check_destination(request.output, (request.file, request.settings_file, profile), SUFFIXES)
-    hints = replace(Hints.of(settings), wanted=wanted)
+    hints = Hints.of(settings, wanted)
     with reading_progress(listener):
         if profile:
             intervals = _spread_totals(request, hints, profile)

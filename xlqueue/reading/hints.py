@@ -1,7 +1,7 @@
 """Hold what a user can say about a file that the file does not say itself."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
@@ -62,9 +62,9 @@ class Hints:
     wanted: Wanted = INTERVALS
 
     @classmethod
-    def of(cls, settings: Settings) -> Self:
-        """Gather the hints among a job's settings. Raise UnreadableError for a column's unknown role."""
-        _check_roles(settings.columns)
+    def of(cls, settings: Settings, wanted: Wanted = INTERVALS) -> Self:
+        """Gather the hints among a job's settings. Raise UnreadableError for a role that is not wanted."""
+        _check_roles(settings.columns, wanted.roles)
         # A general setting fills in the field of its own name.
         names = [hint.name for hint in fields(cls) if hint.name in settings.general]
         given: dict[str, Any] = {name: settings.general[name].value for name in names}
@@ -78,6 +78,7 @@ class Hints:
             queue_aht=_by_queue(settings, "aht"),
             queue_minutes=_by_queue(settings, "minutes"),
             has_patience=any("patience" in section for section in sections),
+            wanted=wanted,
             **given,
         )
 
@@ -111,11 +112,11 @@ def _role_in(key: str) -> str:
     return key.rpartition("!")[2]
 
 
-def _check_roles(columns: Mapping[str, str]) -> None:
-    """Raise UnreadableError if any column is named for a role that does not exist."""
-    unknown = [role for role in map(_role_in, columns) if role not in ROLES]
+def _check_roles(columns: Mapping[str, str], roles: Sequence[str]) -> None:
+    """Raise UnreadableError if any column is named for a role that is not among `roles`."""
+    unknown = [role for role in map(_role_in, columns) if role not in roles]
     if unknown:
-        raise UnreadableError(f'The role of a column is "{unknown[0]}". Give one of {", ".join(ROLES)}.')
+        raise UnreadableError(f'The role of a column is "{unknown[0]}". Give one of {", ".join(roles)}.')
 
 
 def _by_queue(settings: Settings, name: str) -> dict[str, Any]:

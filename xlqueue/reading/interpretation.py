@@ -25,10 +25,6 @@ class Remarks:
     problems: list[AnyMessage] = field(default_factory=list)
     #: Where each of a log's figures came from, as phrases such as 'waits from "Queue time"'.
     sources: list[str] = field(default_factory=list)
-    #: By header, the units in which a column of handle times was read.
-    units: dict[str, list[str]] = field(default_factory=dict)
-    #: By header, the roles that showed only once the cells were parsed.
-    roles: dict[str, str] = field(default_factory=dict)
 
     def say(self, *sentences: AnyMessage) -> None:
         """Tell the user how something was understood."""

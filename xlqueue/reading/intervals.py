@@ -12,7 +12,6 @@ from xlqueue.messages import AnyMessage, Message, with_place
 from xlqueue.numerics.arrays import Bools, Floats, Ints, is_given
 from xlqueue.reading.cells.column import Column
 from xlqueue.timeline.days import Dates, day_numbers, start_texts
-from xlqueue.timeline.days import are_real as are_real
 from xlqueue.timeline.timeline import Timeline
 from xlqueue.units import MINUTES_AN_HOUR, SECONDS_A_MINUTE
 

@@ -13,7 +13,7 @@ from xlqueue.errors import FileError
 from xlqueue.messages import Message
 from xlqueue.reading.cells.column import UNSAVED_FORMULA
 from xlqueue.reading.cells.parsed import UNSAVED_FORMULA_CODE
-from xlqueue.reading.formats.files import naming, read_sheets
+from xlqueue.reading.formats.files import naming_file, read_sheets
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Interpretation
@@ -22,7 +22,7 @@ from xlqueue.reading.layout.areas import cut_to
 from xlqueue.reading.logs.counting import count_log
 from xlqueue.reading.roles.selection import find_reading
 from xlqueue.reading.rows.assemble import intervals_of
-from xlqueue.reading.rows.periods import with_periods_as_dates
+from xlqueue.reading.rows.period_labels import with_periods_as_dates
 from xlqueue.reading.wanted import PROFILE, TOTALS
 
 #: A file, or a table that is in memory.
@@ -67,7 +67,7 @@ def opened(source: Source, hints: Hints) -> Iterator[list[Sheet]]:
 
     A FileError in the block gains the file's name, and says so if uncalculated formulas may be its cause.
     """
-    with naming(DATA_NAME if isinstance(source, Sheet) else source):
+    with naming_file(DATA_NAME if isinstance(source, Sheet) else source):
         sheets = [source] if isinstance(source, Sheet) else read_sheets(source, hints.sheet, hints.encoding)
         if hints.range is not None:
             sheets = cut_to(sheets, hints.range)

@@ -11,7 +11,7 @@ import numpy as np
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.groups import split_into_groups
 from xlqueue.timeline.days import Days
-from xlqueue.units import SATURDAY, SECONDS_AN_HOUR, SUNDAY
+from xlqueue.units import MONTHS_A_YEAR, SATURDAY, SECONDS_AN_HOUR, SUNDAY
 
 #: Somewhere in the world, clocks go forward or back in each of these months.
 _MONTHS_OF_ANY_CHANGE = (2, 3, 4, 9, 10, 11)
@@ -83,7 +83,7 @@ def _may_have_change(day: Ints) -> Bools:
     may_have_change = ~days.has_date
     weekend = np.flatnonzero(days.has_date & (days.weekdays >= SATURDAY))
     months_since_1970 = day[weekend].astype("datetime64[D]").astype("datetime64[M]").astype(int)
-    may_have_change[weekend] = np.isin(months_since_1970 % 12 + 1, _MONTHS_OF_ANY_CHANGE)
+    may_have_change[weekend] = np.isin(months_since_1970 % MONTHS_A_YEAR + 1, _MONTHS_OF_ANY_CHANGE)
     return may_have_change
 
 

@@ -10,7 +10,7 @@ from xlqueue.reading.cells.durations import read_durations
 from xlqueue.reading.formats import files
 from xlqueue.reading.formats.files import read_sheets
 from xlqueue.reading.formats.limits import MAX_ROWS
-from xlqueue.reading.logs.table import read_table
+from xlqueue.reading.logs.sheet_tables import read_table
 
 CELLS = [["Cola", "Hora", "Llamadas"], ["Señal", "08:00", "12,5"], ["Atención", "08:30", "7"]]
 TEXT = "Cola;Hora;Llamadas\nSeñal;08:00;12,5\nAtención;08:30;7\n"

@@ -12,6 +12,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xlqueue.inputs.words import plain_text
+from xlqueue.timeline.days import DAY_ZERO
+from xlqueue.units import MONTHS_A_YEAR
 
 #: The names of each weekday from Monday on, as plain text.
 _WEEKDAY_NAMES = (
@@ -44,12 +46,9 @@ WEEKDAY_NAMED = {name: weekday for weekday, names in enumerate(_WEEKDAY_NAMES) f
 MONTH_NAMED = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
 #: The orders in which a date's day, month and year may be written.
-ORDERS = ("dmy", "mdy", "ymd")
-#: Days that are only numbered are counted from here, long before any real date. Day 1 is a Monday.
-DAY_ZERO = dt.date(1, 1, 7)
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 #: Stands for the year of a date that is written without one.
 NO_YEAR = 0
-MONTHS_A_YEAR = 12
 
 #: A number outside this range is not taken for a year.
 _LIKELY_YEARS = range(1950, 2200)
@@ -117,7 +116,7 @@ class YearMonthDay(NamedTuple):
 class WrittenDay:
     """A day as it is written, before the order of its numbers is settled."""
 
-    #: The date that each of ORDERS gives, for those that give one. It is empty for a weekday alone.
+    #: The date that each of DATE_ORDERS gives, for those that give one. It is empty for a weekday alone.
     readings: dict[str, YearMonthDay]
     #: The weekday that is named, from 0 for Monday.
     weekday: int | None = None
@@ -125,7 +124,7 @@ class WrittenDay:
     @classmethod
     def of_date(cls, date: dt.date) -> "WrittenDay":
         """Make a day that reads as this date in every order."""
-        return cls(dict.fromkeys(ORDERS, YearMonthDay(date.year, date.month, date.day)))
+        return cls(dict.fromkeys(DATE_ORDERS, YearMonthDay(date.year, date.month, date.day)))
 
 
 @lru_cache(maxsize=2**15)
@@ -162,7 +161,7 @@ def _day_from(words: list[str], numbers: list[str]) -> WrittenDay | None:
     if not numbers:
         return None if weekday is None else WrittenDay({}, weekday)
     readings = {}
-    for order in ORDERS:
+    for order in DATE_ORDERS:
         date = _date_in_order(numbers, month, order)
         if date:
             readings[order] = date
@@ -184,7 +183,7 @@ def _take_month(words: list[str], number_count: int) -> tuple[int | None, list[s
 
 
 def _date_in_order(numbers: list[str], named_month: int | None, order: str) -> YearMonthDay | None:
-    """Return the date that runs of digits give in one of ORDERS, or None if it is no likely date."""
+    """Return the date that runs of digits give in one of DATE_ORDERS, or None if it is no likely date."""
     digits = _label_numbers(numbers, order, has_named_month=named_month is not None)
     if digits is None or not _have_usual_lengths(digits):
         return None

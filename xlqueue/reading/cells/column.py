@@ -126,7 +126,7 @@ class Column:
         results = np.fromiter(map(function, self.values), dtype, len(self.values))
         return results[self.codes]
 
-    def map_rest(self, known: Floats, function: Callable[[Cell], float | None]) -> Floats:
+    def map_unknown(self, known: Floats, function: Callable[[Cell], float | None]) -> Floats:
         """Return a number for each row, calling the function only for the values that lack one in `known`.
 
         `known` has a number or NaN for each distinct value. A result of None becomes NaN.
@@ -141,7 +141,7 @@ class Column:
         new_values = self.of(["", *map(function, self.values[1:])])
         return type(self)(new_values.values, new_values.codes[self.codes])
 
-    def without(self, rows: Bools) -> Self:
+    def blanked(self, rows: Bools) -> Self:
         """Return the column with blanks in the rows that a mask marks. Its length stays the same."""
         if not rows.any():
             return self

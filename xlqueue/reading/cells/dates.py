@@ -11,16 +11,15 @@ import numpy as np
 from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.calendar import (
-    MONTHS_A_YEAR,
+    DATE_ORDERS,
     NO_YEAR,
-    ORDERS,
     WrittenDay,
     YearMonthDay,
     written_day,
 )
 from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.cells.parsed import Parsed, unreadable
-from xlqueue.units import UNIX_EPOCH
+from xlqueue.units import MONTHS_A_YEAR, UNIX_EPOCH
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 #: The two orders that are mistaken for each other.
@@ -90,7 +89,7 @@ def _named_weekday(cell: Cell) -> float:
 def read_dates(column: Column, name: str, weekdays: Floats, order: str | None, usual_order: str) -> Parsed:
     """Parse a column of dates as days since the start of 1970. A weekday alone gives NaN, and is no fault.
 
-    `name` is what messages call the column. `order` is the one of ORDERS that the user gave. If it is None,
+    `name` is what messages call the column. `order` is the user's choice of DATE_ORDERS. If it is None,
     the whole column settles it, and `usual_order` breaks a tie. `weekdays` has the weekday that each row
     names, from 0 for Monday, or NaN. It is evidence for the order, and for the year of dates without one.
     """
@@ -145,7 +144,7 @@ def _best_order(date_cells: list[_DateCell], usual_order: str) -> str:
         """Rank an order, the greatest being the best."""
         return _evidence_for(date_cells, order), -_span_in_days(date_cells, order), order == usual_order
 
-    return max(ORDERS, key=merit)
+    return max(DATE_ORDERS, key=merit)
 
 
 def _evidence_for(date_cells: list[_DateCell], order: str) -> _OrderEvidence:

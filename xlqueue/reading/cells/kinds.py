@@ -118,7 +118,7 @@ def kinds_of(column: Column) -> Kinds:
     is_moment = ~np.isnat(moments)
     is_midnight = moments.astype("datetime64[s]") == moments.astype("datetime64[D]")
     known = np.select([is_number, is_midnight, is_moment], [Kind.NUMBER, Kind.DAY, Kind.STAMP], np.nan)
-    return column.map_rest(known, kind_of).astype(np.int8)
+    return column.map_unknown(known, kind_of).astype(np.int8)
 
 
 def among(kinds: Kinds, *wanted: Kind) -> Bools:

@@ -75,15 +75,15 @@ def is_nothing(cell: Cell) -> bool:
 
 def numbers_in(column: Column, decimal: str = ".") -> Floats:
     """Return the number in each row, or NaN where there is none. `decimal` settles text such as 1,234."""
-    return column.map_rest(column.plain_numbers, lambda cell: number_in(cell, decimal))
+    return column.map_unknown(column.plain_numbers, lambda cell: number_in(cell, decimal))
 
 
 def without_words(column: Column, words: Container[str]) -> Column:
     """Return the column with a blank for each cell whose `plain_text` is one of some words."""
     # A plain number is known not to be a word, so only the other values are looked at.
     known = np.where(np.isnan(column.plain_numbers), math.nan, 0.0)
-    is_word = column.map_rest(known, lambda cell: plain_text(text_of(cell)) in words)
-    return column.without(is_word.astype(bool))
+    is_word = column.map_unknown(known, lambda cell: plain_text(text_of(cell)) in words)
+    return column.blanked(is_word.astype(bool))
 
 
 def read_numbers(column: Column, name: str = "The cell", decimals: Decimals | None = None) -> Parsed:

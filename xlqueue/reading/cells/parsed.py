@@ -54,7 +54,7 @@ class Parsed:
         return cls(column, values[column.codes], reasons, assumed)
 
     @property
-    def bad(self) -> Bools:
+    def is_unreadable(self) -> Bools:
         """Tell which rows cannot be read. A blank row is not bad."""
         return np.isin(self.column.codes, list(self.reasons))
 

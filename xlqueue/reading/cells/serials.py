@@ -46,7 +46,7 @@ def _is_likely_serial(number: float) -> bool:
     return _FIRST_SERIAL <= number <= _LAST_SERIAL
 
 
-def numbers_as_moments(column: Column, counts_hours: bool) -> Column:
+def numbers_as_moments(column: Column, *, counts_hours: bool) -> Column:
     """Return the column with its numbers turned into dates, or into times of day, where they can be.
 
     They are dates if most are too large for times. Small whole numbers, such as 8 for 08:00, are times only

@@ -77,7 +77,7 @@ def read_delimited(text: str, name: str = "") -> Sheet:
     sheet = Sheet.of(name, rows, expected_rows=line_count, is_text=True)
     return replace(
         sheet,
-        widths=np.array(widths, np.int32),
+        row_widths=np.array(widths, np.int32),
         usual_decimal=_USUAL_DECIMAL.get(separator),
         assumed=_warn_if_cut_off(text, widths),
     )

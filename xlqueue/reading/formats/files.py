@@ -1,6 +1,6 @@
 """Open a file of any format, and give the sheets that are wanted from it.
 
-The messages of this stage call the file "It". Callers put its name before them with `naming`.
+The messages of this stage call the file "It". Callers put its name before them with `naming_file`.
 """
 
 import re
@@ -31,7 +31,7 @@ _SAMPLE_CELLS = 5
 
 
 @contextmanager
-def naming(path: Path | str) -> Iterator[None]:
+def naming_file(path: Path | str) -> Iterator[None]:
     """Put a file's name before the message of any FileError that is raised within the block."""
     try:
         yield
@@ -44,7 +44,7 @@ def naming(path: Path | str) -> Iterator[None]:
 
 
 def without_file_name(message: Message, files: Container[str]) -> Message:
-    """Undo `naming`, if the name that it put before a message is that of one of these files."""
+    """Undo `naming_file`, if the name that it put before a message is that of one of these files."""
     if message.code == _NAMES_FILE_CODE and message.about[0] in files:
         return message.quoted[0]
     return message

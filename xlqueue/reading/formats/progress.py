@@ -10,7 +10,7 @@ from contextvars import ContextVar
 #: The steps of a progress bar that the whole of the reading counts for.
 READING_STEPS = 100
 #: The share of the reading that goes on splitting the file into cells.
-SPLITTING = 0.7
+SPLITTING_SHARE = 0.7
 
 #: The function that is told the share done. With nobody listening, it does nothing.
 _listener: ContextVar[Callable[[float], None]] = ContextVar("listener", default=lambda _: None)
@@ -40,7 +40,7 @@ def reporting_to(advance: Callable[[int], None]) -> Iterator[None]:
         _listener.reset(token)
 
 
-def reached(share: float) -> None:
+def report_share_done(share: float) -> None:
     """Tell any listener what share of the reading is done, from 0 to 1."""
     listener = _listener.get()
     listener(share)

@@ -15,7 +15,7 @@ import numpy as np
 from xlqueue.messages import AnyMessage
 from xlqueue.reading.cells.column import BLANK_CODE, Cell, Codes, Column
 from xlqueue.reading.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
-from xlqueue.reading.formats.progress import SPLITTING, reached
+from xlqueue.reading.formats.progress import SPLITTING_SHARE, report_share_done
 
 #: Rows are turned into columns this many at a time, so that a file's cells are never all in memory at once.
 _ROWS_A_CHUNK = 512
@@ -35,7 +35,7 @@ class Sheet:
     #: Whether the workbook hides the sheet.
     hidden: bool = False
     #: For a text file, the number of cells in each row, blank ones included.
-    widths: Codes | None = None
+    row_widths: Codes | None = None
     #: The decimal mark that goes with a text file's separator.
     usual_decimal: str | None = None
     #: Sentences on what had to be assumed to read it.
@@ -64,7 +64,7 @@ class Sheet:
                 for position, cells in _filled_columns(chunk):
                     builders[position].add(height, cells if is_text else _truths_as_text(cells))
                 height += len(chunk)
-                reached(SPLITTING * height / max(expected_rows, height))
+                report_share_done(SPLITTING_SHARE * height / max(expected_rows, height))
                 check_limit(height, MAX_ROWS, "rows or more")
                 check_limit(height * len(builders), MAX_CELLS, "cells or more")
             columns = _build_columns(builders, height)
@@ -104,7 +104,7 @@ class _ColumnBuilder:
         for first_row, chunk_codes in self._chunks:
             codes[first_row : first_row + len(chunk_codes)] = chunk_codes
         is_spaces = [isinstance(cell, str) and cell.isspace() for cell in values]
-        return Column(values, codes).without(np.array(is_spaces)[codes])
+        return Column(values, codes).blanked(np.array(is_spaces)[codes])
 
 
 def _build_columns(builders: dict[int, _ColumnBuilder], height: int) -> dict[int, Column]:

@@ -11,7 +11,7 @@ from xlqueue.inputs.words import counted
 from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.formats.damage import explaining_damage
 from xlqueue.reading.formats.mending.package import mend_package
-from xlqueue.reading.formats.progress import reached
+from xlqueue.reading.formats.progress import report_share_done
 from xlqueue.reading.formats.sheet import Sheet
 
 #: The share of the reading that goes on mending the workbook.
@@ -22,7 +22,7 @@ def read_zipped(data: bytes) -> list[Sheet]:
     """Return the worksheets of a zipped workbook. If stray cells were left out, each sheet warns of it."""
     with explaining_damage():
         data, stray_names = mend_package(data)
-        reached(_MENDING_SHARE)
+        report_share_done(_MENDING_SHARE)
         sheets = _read_worksheets(data)
     if not stray_names:
         return sheets

@@ -109,7 +109,7 @@ def _cut(sheet: Sheet, match: re.Match[str]) -> Sheet:
     is_outside = np.ones(sheet.height, dtype=bool)
     is_outside[top - 1 : bottom] = False
     columns = {
-        position: column.without(is_outside)
+        position: column.blanked(is_outside)
         for position, column in sheet.columns.items()
         if left <= position <= right and column.filled[~is_outside].any()
     }

@@ -23,7 +23,7 @@ from xlqueue.reading.cells.kinds import Kind, Kinds, kind_of, kinds_of
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.cells.serials import serial_day
 from xlqueue.reading.formats.sheet import column_letters
-from xlqueue.reading.layout.meanings import OTHER, Meaning, meaning_of, subject_of
+from xlqueue.reading.layout.meanings import OTHER, Meaning, meaning_of, queue_words_of
 from xlqueue.reading.layout.regions import Region
 from xlqueue.units import DAYS_A_WEEK, SUNDAY, WEEKDAYS
 
@@ -122,7 +122,7 @@ class TableColumn:
         namesakes = sum(column.name == self.name for column in columns)
         return column_letters(self.position) if namesakes > 1 else self.name
 
-    def holding(self, cells: Column) -> Self:
+    def with_cells(self, cells: Column) -> Self:
         """Return a column with this one's header and place, but with other cells."""
         if cells is self.cells:
             return self
@@ -242,7 +242,7 @@ def _read_header(
 
 def _is_lowest_part_enough(parts: tuple[str, ...]) -> bool:
     """Tell whether the lowest text of a header gives both its queue and its role, as "Sales calls" does."""
-    if len(parts) <= 1 or not subject_of(parts[-1]):
+    if len(parts) <= 1 or not queue_words_of(parts[-1]):
         return False
     return meaning_of(parts[-1]) == meaning_of(" ".join(parts))
 
@@ -253,7 +253,7 @@ def _texts_and_day(header_cells: list[Cell]) -> tuple[tuple[str, ...], Cell]:
     texts = tuple(dict.fromkeys(" ".join(text_of(cell).split()) for cell in text_cells))
     days = [day_in(cell) for cell in header_cells]
     # A day may share its cell with a measure, as in "Monday calls".
-    days += [day_in(subject_of(text)) for text in texts if meaning_of(text).role]
+    days += [day_in(queue_words_of(text)) for text in texts if meaning_of(text).role]
     best_day = max(days, key=lambda day: (is_dated(day), day != ""), default="")
     return texts, best_day
 

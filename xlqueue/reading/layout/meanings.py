@@ -329,10 +329,10 @@ _RULES = (
 )
 
 
-def subject_of(text: str) -> str:
+def queue_words_of(text: str) -> str:
     """Return the words of a header that may name a queue, by dropping those for measures and units.
 
-    >>> subject_of("Sales calls offered"), subject_of("Calls offered")
+    >>> queue_words_of("Sales calls offered"), queue_words_of("Calls offered")
     ('Sales', '')
     """
     # Where all the text is in capitals, they do not mark a country.
@@ -348,7 +348,7 @@ def _is_neutral(text: str) -> bool:
 
 def names_a_part(text: str) -> bool:
     """Tell whether a name is that of a period or a page, such as "Week 2", "March 2026" or "Sheet3"."""
-    subject_words = _plain_words(subject_of(text)).split()
+    subject_words = _plain_words(queue_words_of(text)).split()
     if not subject_words:
         return False
     return all(word in MONTH_NAMED or words.PART.fullmatch(word) for word in subject_words)
@@ -358,7 +358,7 @@ def names_all_queues(text: str) -> bool:
     """Tell whether a name stands for all queues together, as "Total calls" does and "Total Care" does not."""
     if not says(text, words.TOTAL, words.EVERYTHING):
         return False
-    subject = _FILLER_IN_TOTALS.sub("", subject_of(text))
+    subject = _FILLER_IN_TOTALS.sub("", queue_words_of(text))
     return says_only(subject, words.TOTAL, words.EVERYTHING, words.QUEUE)
 
 

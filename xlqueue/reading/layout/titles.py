@@ -119,12 +119,12 @@ def _role_of_setting(key: str, value: Cell) -> str | None:
         return None
     role = meaning_of(key).role
     # "Service level" alone names what was achieved, unless its value is a round one.
-    if role == "achieved" and is_target(value):
+    if role == "achieved" and is_round_target(value):
         return "target"
     return role if role in _SETTING_ROLES else None
 
 
-def is_target(service_level: Cell) -> bool:
+def is_round_target(service_level: Cell) -> bool:
     """Tell whether a service level is round enough to be a target: a multiple of 5% from 50% to 95%.
 
     One of 83.4% was achieved, and one of 20 is an answer time in seconds.
@@ -133,7 +133,7 @@ def is_target(service_level: Cell) -> bool:
 
 
 @dataclass(frozen=True)
-class Subject:
+class GridContents:
     """What the cells of a grid of times by days hold."""
 
     role: str = "calls"
@@ -149,7 +149,7 @@ class Subject:
         return self.role != "aht" or says(self.title, words.CALLS, words.OFFERED)
 
 
-def subject_of_grid(region: Region, corner: str) -> Subject:
+def contents_of_grid(region: Region, corner: str) -> GridContents:
     """Tell what a grid of times by days holds, from the words around it. With none, it holds calls.
 
     `corner` is the header above the grid's times. It counts first, then the short titles, the sheet's name
@@ -159,17 +159,17 @@ def subject_of_grid(region: Region, corner: str) -> Subject:
     titles = _plain_titles(region)
     if meaning_of(sheet_name).role == "aht":
         aht_titles = (title for title in titles if _role_of_title(title) == "aht")
-        return Subject("aht", next(aht_titles, sheet_name))
+        return GridContents("aht", next(aht_titles, sheet_name))
     for text in (corner, *_short_descriptions(titles, sheet_name)):
         role = _role_of_title(text)
         if role:
-            return Subject(role, text)
+            return GridContents(role, text)
     # A sentence may mention any measure in passing, so it is believed only about the two main ones.
     for title in titles:
         role = _role_of_title(title)
         if role in ("calls", "aht"):
-            return Subject(role, title)
-    return Subject()
+            return GridContents(role, title)
+    return GridContents()
 
 
 def _plain_titles(region: Region) -> list[str]:
@@ -203,7 +203,7 @@ def _role_of_title(title: str) -> str:
         if meaning.role in _GRID_ROLES and not only_hints_at_calls:
             return meaning.role
     # Titles such as "Shift length" and "Seats" have no meaning as headers, but stand above no calls.
-    not_calls = (words.SHIFTS, words.NO_QUEUE)
+    not_calls = (words.SHIFTS, words.NEVER_A_QUEUE)
     if says(title, *not_calls) and says_only(title, *not_calls, words.LENGTH):
         return "other"
     return ""

@@ -9,7 +9,7 @@ from itertools import combinations
 
 from xlqueue.inputs.words import words_of
 from xlqueue.reading.layout import words
-from xlqueue.reading.layout.meanings import subject_of
+from xlqueue.reading.layout.meanings import queue_words_of
 
 #: What Excel puts after the name of a copied sheet, as in "Sales (2)".
 _COPY_NUMBER = re.compile(r" \(\d+\)$")
@@ -31,7 +31,7 @@ def _queue_words(name: str) -> str:
 
 def names_no_queue(sheet: str) -> bool:
     """Tell whether a sheet's name is unlikely to be a queue's, as with "Data", "Offered" or "Sales (2)"."""
-    return not _queue_words(sheet) or not subject_of(sheet) or bool(_COPY_NUMBER.search(sheet))
+    return not _queue_words(sheet) or not queue_words_of(sheet) or bool(_COPY_NUMBER.search(sheet))
 
 
 def by_products_among(sheets: set[str]) -> set[str]:

@@ -83,7 +83,7 @@ OTHER_MEASURE = any_of(
     r"(per|por|pro|par) (agent\w*|pos\w*|head|fte|hour|hr|min\w*|sec\w*|stunde)",
 )
 #: What stands beside queues in a planner's own table, and is never a queue itself.
-NO_QUEUE = any_of(
+NEVER_A_QUEUE = any_of(
     r"(capaci|utili[sz]a|seasonal|adheren|productivi|efficien)\w+|kapazitat|auslastung|ocupa\w+",
     r"coverage|cobertura|couverture|over under|surplus|seats|positions|trunks|logged in",
     r"factors?|fa[ck]tor(en|es)?|index|temperat\w+|weather|holiday|festivo|feriado|feiertag|weekend|flag",

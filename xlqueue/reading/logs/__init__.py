@@ -3,7 +3,7 @@
 The two ways in are `counting.py`, for a plan, and `call_log.py`, for a fit. Each takes these steps.
 
 1. Find the log. `bounds.py` and `pages.py` join the regions of the shared finder (`layout/regions.py`) into
-   tables, with the help of `cells_in_rows.py`. `table.py` picks among the tables of a sheet, and
+   tables, with the help of `cells_in_rows.py`. `sheet_tables.py` picks among the tables of a sheet, and
    `finding.py` among the sheets. The result is a `LogTable` (`log_table.py`). `recognition.py` has the
    rules that tell a log from a table of intervals.
 2. Give each column a role (`roles.py`), by its header (`headers.py`) and its cells. The words that headers

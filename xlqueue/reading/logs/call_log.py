@@ -8,7 +8,7 @@ import numpy as np
 from xlqueue.errors import FileError, UnreadableError
 from xlqueue.messages import HEADER, AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Bools, Floats, Ints
-from xlqueue.reading.formats.files import naming, read_sheets
+from xlqueue.reading.formats.files import naming_file, read_sheets
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.logs.calls import Calls
 from xlqueue.reading.logs.finding import find_log_to_fit
@@ -47,7 +47,7 @@ def read_call_log(path: Path, layout: LogLayout, data: Sheet | None = None) -> C
     Raise UnreadableError if the layout contradicts itself, and FileError if the log is not clear.
     """
     _check_layout(layout)
-    with naming(path):
+    with naming_file(path):
         sheets = read_sheets(data or path, layout.sheet, layout.encoding)
         return _call_log_of(find_log_to_fit(sheets, layout))
 

@@ -7,7 +7,7 @@ from xlqueue.errors import FileError
 from xlqueue.inputs.words import counted
 from xlqueue.messages import AnyMessage, Fix, Message
 from xlqueue.numerics.arrays import Floats
-from xlqueue.reading.formats.progress import reached
+from xlqueue.reading.formats.progress import report_share_done
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.intervals import Intervals
@@ -38,7 +38,7 @@ def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
     check_named_roles(calls)
     arrivals = read_arrivals(calls)
     check_references(calls, arrivals.hours, arrivals.is_counted)
-    reached(_PROGRESS_AT_ARRIVALS)
+    report_share_done(_PROGRESS_AT_ARRIVALS)
     return _intervals_of(calls, arrivals)
 
 

@@ -14,7 +14,7 @@ from xlqueue.reading.logs.cells_in_rows import texts_in_row
 from xlqueue.reading.logs.checks import check_one_unit
 from xlqueue.reading.logs.given import FitHints, LogLayout
 from xlqueue.reading.logs.recognition import count_columns, is_log
-from xlqueue.reading.logs.table import PossibleLog, SheetTables, tables_named
+from xlqueue.reading.logs.sheet_tables import PossibleLog, SheetTables, tables_named
 
 #: A sheet's tables, and the one among them that would be its log.
 _SheetAndLog = tuple[SheetTables, PossibleLog]

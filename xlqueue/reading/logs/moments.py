@@ -93,7 +93,9 @@ class _StampParts(NamedTuple):
     extra_seconds: Floats
 
 
-def read_moments(column: Column, name: str, order: str | None = None, twelve_hour: bool = False) -> Moments:
+def read_moments(
+    column: Column, name: str, order: str | None = None, *, twelve_hour: bool = False
+) -> Moments:
     """Parse a column of dates, times of day or both, whose header is `name`. What cannot be read is NaN.
 
     `order` is the order of day, month and year, if the user gave it. `twelve_hour` says that the log's
@@ -111,7 +113,7 @@ def read_moments(column: Column, name: str, order: str | None = None, twelve_hou
     clock[np.isnan(clock) & (parts.extra_seconds > 0)] = 0
     clock = np.round(clock + parts.extra_seconds, _DECIMALS)
     # Databases fill a step that never happened with their first day.
-    clock[dates.bad | (dates.values <= 0)] = math.nan
+    clock[dates.is_unreadable | (dates.values <= 0)] = math.nan
     return Moments(dates.values, clock, any(map(_has_zone, parts.clocks.sample(5))), dates.assumed)
 
 

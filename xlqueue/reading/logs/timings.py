@@ -16,7 +16,7 @@ from xlqueue.numerics.arrays import Bools, Floats
 from xlqueue.reading.cells.durations import read_durations, unit_in
 from xlqueue.reading.cells.numbers import Decimals
 from xlqueue.reading.cells.parsed import Parsed
-from xlqueue.reading.formats.progress import SPLITTING, reached
+from xlqueue.reading.formats.progress import SPLITTING_SHARE, report_share_done
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.logs.given import FitHints
@@ -84,7 +84,7 @@ class Timings:
     def moments(self, header: str) -> Moments:
         """Return the dates and times of day under a header."""
         if header not in self._moments:
-            reached(SPLITTING + _PROGRESS_A_COLUMN * len(self._moments))
+            report_share_done(SPLITTING_SHARE + _PROGRESS_A_COLUMN * len(self._moments))
             column = self.table.column(header)
             moments = read_moments(column, header, self.hints.date_order, twelve_hour=self.roles.has_am_or_pm)
             self._moments[header] = _without_false_midnights(moments)
@@ -133,7 +133,7 @@ class Timings:
         The first such cell is reported by its place under `header`. Raise FileError if half or more are so.
         """
         seconds = span.seconds
-        is_unreadable = np.zeros(len(rows), dtype=bool) if parsed is None else parsed.bad
+        is_unreadable = np.zeros(len(rows), dtype=bool) if parsed is None else parsed.is_unreadable
         is_usable = rows & (seconds >= 0) & (seconds <= MAX_SECONDS)
         is_unusable = rows & ~is_usable & (is_unreadable | ~np.isnan(seconds))
         if is_unusable.any():

@@ -2,6 +2,7 @@
 
 from xlqueue.inputs.words import quoted_list
 from xlqueue.messages import Fix, Message, as_message
+from xlqueue.output_columns import INTERVALS_SHEET, is_our_workbook
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.interpretation import Interpretation, Remarks, Table
@@ -12,9 +13,6 @@ from xlqueue.reading.roles.table.candidate import Candidate, TimeDetail
 from xlqueue.reading.roles.table.reader import read_candidate
 from xlqueue.reading.roles.values.unused import settings_not_read
 
-#: A workbook with all these sheets is a report that xlqueue wrote.
-_SHEETS_OF_OWN_REPORT = {"Summary", "Intervals", "Settings"}
-
 
 def find_reading(sheets: list[Sheet], hints: Hints) -> Interpretation:
     """Return which of the sheets' tables are planned, and each column's role.
@@ -24,9 +22,9 @@ def find_reading(sheets: list[Sheet], hints: Hints) -> Interpretation:
     """
     if "calls" not in hints.wanted.value_roles:
         raise ValueError('A job must want the role "calls", since tables are chosen by their calls.')
-    if not hints.range and {sheet.name for sheet in sheets} >= _SHEETS_OF_OWN_REPORT:
+    if not hints.range and is_our_workbook(sheet.name for sheet in sheets):
         # The report's other sheets are made from this one.
-        report = find_reading([sheet for sheet in sheets if sheet.name == "Intervals"], hints)
+        report = find_reading([sheet for sheet in sheets if sheet.name == INTERVALS_SHEET], hints)
         if report.blocks:
             return report
     choice = choose_tables(_find_candidates(sheets, hints), hints, has_several_sheets=len(sheets) > 1)

@@ -11,5 +11,5 @@ A bad cell gives only its own row a problem. A doubt about a whole column raises
 - `handle_times/` settles the unit of the handle times, and fills in those that are missing.
 - `other_tables.py` copies values from tables that have no calls, such as a grid of handle times.
 - `units_and_roles.py` holds what the cells showed about the columns, for `xlqueue read`.
-- `periods.py` runs before there is an interpretation. It turns labels of weeks and months into dates.
+- `period_labels.py` runs before any interpretation. It turns labels of weeks and months into dates.
 """

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from xlqueue.inputs.words import plain_text
 from xlqueue.numerics.arrays import Bools, Floats, Ints
-from xlqueue.reading.layout.meanings import subject_of
+from xlqueue.reading.layout.meanings import queue_words_of
 from xlqueue.reading.rows.records import Records
 from xlqueue.reading.rows.row_queues import RowQueues
 from xlqueue.reading.rows.starts import Starts
@@ -44,7 +44,7 @@ class _OtherTables:
         self._starts = starts
         self._calls = calls
         self._has_problem: Bools = records.has_problem
-        self._subjects = [plain_text(subject_of(name)) for name in queues.names]
+        self._subjects = [plain_text(queue_words_of(name)) for name in queues.names]
         self._planned_rows = queues.split(records.is_planned)
         self._supplying_rows = queues.split(~records.is_planned)
         self._plans_one_queue = sum(len(rows) > 0 for rows in self._planned_rows) == 1

@@ -14,7 +14,6 @@ from xlqueue.reading.rows.records import Records
 from xlqueue.reading.rows.row_queues import RowQueues
 
 #: By the value of the setting `decimal`.
-_DECIMAL_MARKS = {"point": ".", "comma": ","}
 #: The roles whose cells most often have decimals, and so show which mark the file uses.
 _ROLES_THAT_SHOW_THE_MARK = ("calls", "aht", "target", "shrinkage")
 
@@ -59,7 +58,7 @@ def _evidence_of_decimal_mark(records: Records, hints: Hints) -> Decimals:
         for source in records.cells_by_header(role):
             sample += source.cells.sample()
     return Decimals(
-        given=_DECIMAL_MARKS.get(hints.decimal or ""),
+        given=hints.decimal_mark,
         in_other_columns=evident_decimal(sample),
         by_separator=records.blocks[0].sheet.usual_decimal,
     )

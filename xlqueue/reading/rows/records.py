@@ -179,7 +179,7 @@ class Records:
         `rows` has the row of each parsed cell. `only_where`, if given, marks the cells whose faults count.
         """
         self.remarks.warn(*parsed.assumed)
-        is_refused = parsed.bad if only_where is None else parsed.bad & only_where
+        is_refused = parsed.is_unreadable if only_where is None else parsed.is_unreadable & only_where
         for position in np.flatnonzero(is_refused).tolist():
             self.refuse(int(rows[position]), role, parsed.reason(position), part)
 

@@ -87,7 +87,7 @@ def _read_start_times(records: Records, role: str, days: Column, clocks: Column)
         checked_days = check_days(days, header)
         records.refuse_unparsed(checked_days, role, all_rows)
         time[days.filled & ~clocks.filled] = 0
-        time[checked_days.bad] = math.nan
+        time[checked_days.is_unreadable] = math.nan
     if any(map(_has_time_zone, clocks.values)):
         records.remarks.say("Times are kept as they are written, without their time zone.")
     return time

@@ -17,7 +17,7 @@ from xlqueue.reading.cells.kinds import Kind
 from xlqueue.reading.layout.columns import TableColumn, is_dated
 from xlqueue.reading.layout.meanings import Meaning
 from xlqueue.reading.layout.words import YEAR
-from xlqueue.units import DAYS_A_WEEK, MINUTES_AN_HOUR
+from xlqueue.units import DAYS_A_WEEK, MINUTES_AN_HOUR, MONTHS_A_YEAR
 
 #: A year, which is 0 if it is not known, and a month from 1 to 12.
 YearAndMonth = tuple[int, int]
@@ -32,7 +32,6 @@ _HEADER_OF_PART = {
     "hour": "hour|hr|hora|stunde|heure",
     "minute": "minutes?|min|minutos?|interval|slot|quarter( hour)?|half( hour)?",
 }
-_MONTHS_A_YEAR = 12
 _MOST_DAYS_A_YEAR = 366
 #: How many of a column's cells are tried, to tell dates from weekdays.
 _CELLS_TRIED = 20
@@ -145,7 +144,7 @@ def _join(
     sources = [parts[name] for name in part_names if name in parts]
     first, *rest = sources
     cells_by_part = [_cells_of_part(parts, name, len(first.cells)) for name in part_names]
-    joined = first.holding(Column.of(map(cache(join_cells), *cells_by_part)))
+    joined = first.with_cells(Column.of(map(cache(join_cells), *cells_by_part)))
     if joined.share(Kind.DAY, Kind.CLOCK) < 0.5:
         return columns
     joined = replace(joined, parts=tuple(source.name for source in sources), meaning=Meaning(role), day="")
@@ -171,7 +170,7 @@ def _date_from_parts(month_of_title: YearAndMonth | None, year: Cell, month: Cel
     """Return a row's date as text such as "17 Mar 2026". Parts that make no date are returned as written."""
     year_of_month, month_number = _read_month(month, month_of_title)
     day_number = number_in(day)
-    if day_number and 1 <= month_number <= _MONTHS_A_YEAR:
+    if day_number and 1 <= month_number <= MONTHS_A_YEAR:
         return date_text(int(number_in(year) or year_of_month), month_number, int(day_number))
     if month == "" or day == "":
         return day

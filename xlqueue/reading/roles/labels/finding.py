@@ -151,7 +151,7 @@ def _named_labels(named: Chosen) -> dict[str, TableColumn]:
             continue
         column = named[role][0]
         if role != "queue":
-            column = column.holding(numbers_as_moments(column.cells, counts_hours=True))
+            column = column.with_cells(numbers_as_moments(column.cells, counts_hours=True))
         labels[role] = column
     return labels
 
@@ -209,5 +209,5 @@ def _may_hold_moments(column: TableColumn, *, is_first: bool) -> bool:
 def _with_numbers_as_moments(column: TableColumn) -> TableColumn:
     """Return a column with its numbers as dates or times, or unchanged if under half can be read so."""
     moments = numbers_as_moments(column.cells, counts_hours=says(column.header, words.HOUR))
-    converted = column.holding(moments)
+    converted = column.with_cells(moments)
     return converted if converted.share(Kind.CLOCK, Kind.STAMP, Kind.DAY) >= 0.5 else column

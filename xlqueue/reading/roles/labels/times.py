@@ -8,6 +8,7 @@ from xlqueue.inputs.words import words_of
 from xlqueue.reading.cells.clocks import minutes_in, split_moment
 from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.layout.columns import TableColumn
+from xlqueue.reading.layout.meanings import EXACT_RANK
 from xlqueue.reading.roles.rules import Verdict, first_verdict, keep, leave_out
 
 #: Intervals start at multiples of this many minutes, give or take about a second of rounding.
@@ -20,7 +21,7 @@ _MOST_LENGTHS = 2
 #: A column with this many different times has more than the times at which a file was loaded.
 _MANY_TIMES = 4
 #: The rank of a header that says "start", and not only "time".
-_RANK_OF_START = 3
+_RANK_OF_START = EXACT_RANK
 #: Starts are compared with ends in at most this many rows, and their days in no fewer than this many.
 _MOST_ROWS_COMPARED = 200
 _FEWEST_ROWS_COMPARED = 4

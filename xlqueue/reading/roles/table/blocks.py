@@ -11,7 +11,7 @@ from xlqueue.reading.formats.sheet import column_letters
 from xlqueue.reading.interpretation import Block, Field
 from xlqueue.reading.layout.columns import TableColumn, day_in, is_dated
 from xlqueue.reading.layout.regions import Region
-from xlqueue.reading.layout.titles import Subject
+from xlqueue.reading.layout.titles import GridContents
 from xlqueue.reading.roles.labels.finding import Labels
 from xlqueue.reading.roles.labels.named import roles_with_values
 from xlqueue.reading.roles.table.body import Body
@@ -27,7 +27,7 @@ def make_blocks(
     rows: Bools,
     all_series: list[Series],
     unused: list[TableColumn],
-    subject: Subject,
+    contents: GridContents,
     wanted: Wanted,
 ) -> list[Block]:
     """Return a block for each series, of the rows that `rows` marks. The `unused` columns have no role."""
@@ -43,7 +43,7 @@ def make_blocks(
     )
     blocks = []
     for series in all_series:
-        values = _value_fields(series, subject, wanted, rows)
+        values = _value_fields(series, contents, wanted, rows)
         day_and_queue = _day_and_queue_fields(series, table, values, len(labels_only.rows))
         block = replace(labels_only, fields=labels_only.fields | values | day_and_queue)
         if series.passed_along:
@@ -92,7 +92,9 @@ def _label_fields(region: Region, table: Labels, body: Body, rows: Bools) -> dic
     return fields
 
 
-def _value_fields(series: Series, subject: Subject, wanted: Wanted, rows: Bools) -> dict[str, list[Field]]:
+def _value_fields(
+    series: Series, contents: GridContents, wanted: Wanted, rows: Bools
+) -> dict[str, list[Field]]:
     """Return the fields of a series' columns, for the roles that the job wants."""
     # A queue's answered calls are kept in case its handle times prove to be totals, once they are parsed.
     roles = (*roles_with_values(wanted), "answered")
@@ -101,7 +103,7 @@ def _value_fields(series: Series, subject: Subject, wanted: Wanted, rows: Bools)
         if role in roles:
             fields[role] = [
                 Field(
-                    name_in_messages(column, role, subject, series), column.cells.take(rows), column.position
+                    name_in_messages(column, role, contents, series), column.cells.take(rows), column.position
                 )
                 for column in columns
             ]
@@ -126,9 +128,9 @@ def _day_and_queue_fields(
 def _rows_wider_than_headers(region: Region) -> Bools:
     """Mark the rows of a text file that have a value, and not only text, beyond the last header."""
     too_wide = np.zeros(len(region.rows), dtype=bool)
-    if region.sheet.widths is None or not region.header_rows:
+    if region.sheet.row_widths is None or not region.header_rows:
         return too_wide
-    header_count = region.sheet.widths[region.header_rows].max()
+    header_count = region.sheet.row_widths[region.header_rows].max()
     for position, kinds in region.kinds.items():
         if position >= header_count:
             too_wide |= kinds[region.rows] > Kind.TEXT

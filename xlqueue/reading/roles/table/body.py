@@ -167,13 +167,13 @@ class Body:
             cells = self.labels[role]
             is_no_day = self.totals.copy()
             is_no_day[~self.intervals] |= cells.take(~self.intervals).map(lambda cell: not day_in(cell))
-            self.labels[role] = cells.without(is_no_day).filled_down()
+            self.labels[role] = cells.blanked(is_no_day).filled_down()
 
     def _settle_queues(self) -> None:
         """Fill down merged names of queues, and set aside the rows that are for all queues together."""
         if "queue" not in self.labels:
             return
-        queue = self.labels["queue"].without(self.totals)
+        queue = self.labels["queue"].blanked(self.totals)
         self._set_aside(self._totals_with_no_queue(queue))
         if _is_merged(queue, self.intervals):
             queue = queue.filled_down()

@@ -10,7 +10,7 @@ from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import TableColumn
 from xlqueue.reading.layout.meanings import says
 from xlqueue.reading.layout.regions import Region
-from xlqueue.reading.layout.titles import Subject
+from xlqueue.reading.layout.titles import GridContents
 from xlqueue.reading.roles.labels.finding import Labels
 from xlqueue.reading.roles.labels.named import roles_with_values
 from xlqueue.reading.roles.table.body import Body
@@ -41,11 +41,11 @@ def _plural_of(role: str) -> str:
     return _PLURALS.get(role, role)
 
 
-def name_in_messages(column: TableColumn, role: str, subject: Subject, series: Series) -> str:
+def name_in_messages(column: TableColumn, role: str, contents: GridContents, series: Series) -> str:
     """Return what messages call a column's cells: its header, or the title if that gave it its role."""
-    has_role_of_subject = role == subject.role and column.role != role
-    if has_role_of_subject and subject.title:
-        return subject.title
+    has_role_of_subject = role == contents.role and column.role != role
+    if has_role_of_subject and contents.title:
+        return contents.title
     if has_role_of_subject and (series.day or series.queue):
         return _plural_of(role).capitalize()
     return column.name
@@ -82,7 +82,7 @@ class TableDescription:
                 if column.position == label.position or column.name in label.parts[1:]:
                     self._record(column, role, evidence)
 
-    def describe_series(self, table: Labels, subject: Subject, all_series: list[Series]) -> None:
+    def describe_series(self, table: Labels, contents: GridContents, all_series: list[Series]) -> None:
         """Record the role of each column of values, and say in one sentence where everything came from."""
         sources = [_taken_from(f"{role}s", [column]) for role, column in table.by_role.items()]
         for role in roles_with_values(self._wanted):
@@ -92,8 +92,8 @@ class TableDescription:
                 # which may hold a label, or be no part of the table.
                 recorded = self._role_by_position.get(column.position)
                 if recorded is not None and recorded.role not in table.by_role:
-                    source = name_in_messages(column, role, subject, all_series[0])
-                    self._record(column, role, _evidence_for(column, role, table, subject), source)
+                    source = name_in_messages(column, role, contents, all_series[0])
+                    self._record(column, role, _evidence_for(column, role, table, contents), source)
             if columns:
                 sources.append(self._source_of_values(role, columns))
         self._remarks.say(
@@ -151,14 +151,14 @@ class TableDescription:
         )
 
 
-def _evidence_for(column: TableColumn, role: str, table: Labels, subject: Subject) -> str:
+def _evidence_for(column: TableColumn, role: str, table: Labels, contents: GridContents) -> str:
     """Return the strongest evidence that a column of values has its role."""
     if column in table.named.get(role, []) or column in table.named_by_queue.get(role, []):
         return _NAMED
     if column.role or says(column.header, words.WORK_ITEMS):
         return _BY_HEADER
-    if subject.title and role == subject.role:
-        return f'the title "{subject.title}"'
+    if contents.title and role == contents.role:
+        return f'the title "{contents.title}"'
     return ASSUMED
 
 

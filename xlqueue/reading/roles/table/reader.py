@@ -15,7 +15,7 @@ from xlqueue.reading.interpretation import Block, Remarks
 from xlqueue.reading.layout.columns import TableColumn, table_columns
 from xlqueue.reading.layout.meanings import Meaning, meaning_of
 from xlqueue.reading.layout.regions import Region
-from xlqueue.reading.layout.titles import Subject, subject_of_grid
+from xlqueue.reading.layout.titles import GridContents, contents_of_grid
 from xlqueue.reading.roles.labels.date_parts import YearAndMonth
 from xlqueue.reading.roles.labels.finding import LABEL_ROLES, Labels, find_labels
 from xlqueue.reading.roles.rules import follow_verdict
@@ -127,7 +127,7 @@ class _TableReader:
                 self._read_row_for_each_measure(table, column)
                 return
         every_row = np.ones(len(self._region.rows), dtype=bool)
-        self._read_rows(table, self._subject(table), every_row)
+        self._read_rows(table, self._grid_contents(table), every_row)
 
     def _read_row_for_each_measure(self, table: Labels, measure_names: TableColumn) -> None:
         """Read the rows of each wanted measure, where one column says "Calls" or "AHT" in each row."""
@@ -143,28 +143,28 @@ class _TableReader:
         name_by_role = {meaning_of(name).role: name for name in names}
         for role, name in name_by_role.items():
             if role in self._hints.wanted.value_roles:
-                self._read_rows(table, Subject(role, name), name_of_row == name)
+                self._read_rows(table, GridContents(role, name), name_of_row == name)
 
-    def _subject(self, table: Labels) -> Subject:
+    def _grid_contents(self, table: Labels) -> GridContents:
         """Return what the table's corner, titles or sheet say that it holds, unless those are doubted."""
         first_is_label = all(column.position != table.first.position for column in table.free)
         corner = table.first.header if first_is_label else ""
-        subject = subject_of_grid(self._region, corner)
-        if not self._doubt_titles or subject.role == "calls" or not subject.may_be_calls:
-            return subject
+        contents = contents_of_grid(self._region, corner)
+        if not self._doubt_titles or contents.role == "calls" or not contents.may_be_calls:
+            return contents
         self.remarks.warn(
             Message(
                 'The table under "{title}" was taken as calls offered, for want of another.',
-                about=[subject.title],
-                title=subject.title,
+                about=[contents.title],
+                title=contents.title,
             )
         )
-        return Subject()
+        return GridContents()
 
-    def _read_rows(self, table: Labels, subject: Subject, rows: Bools) -> None:
+    def _read_rows(self, table: Labels, contents: GridContents, rows: Bools) -> None:
         """Add a block for each series, of the intervals among `rows`, and say what was and was not read."""
         wanted = self._hints.wanted
-        all_series = find_series(table, subject, wanted, self.remarks)
+        all_series = find_series(table, contents, wanted, self.remarks)
         if not all_series:
             return
         if self._lacks_handle_time(all_series[0], table):
@@ -174,8 +174,8 @@ class _TableReader:
         if not rows.any():
             return
         unused = _unused_columns(table, all_series)
-        self.blocks += make_blocks(self._region, table, body, rows, all_series, unused, subject, wanted)
-        self.description.describe_series(table, subject, all_series)
+        self.blocks += make_blocks(self._region, table, body, rows, all_series, unused, contents, wanted)
+        self.description.describe_series(table, contents, all_series)
         self.description.describe_rows_left_out(body)
         warn_of_unused(unused, all_series[0].columns, table.named, wanted, self.remarks)
 

@@ -6,7 +6,7 @@ from xlqueue.inputs.numbers import number_in
 from xlqueue.reading.cells.column import text_of
 from xlqueue.reading.cells.durations import seconds_in
 from xlqueue.reading.layout.columns import TableColumn
-from xlqueue.reading.layout.titles import is_target
+from xlqueue.reading.layout.titles import is_round_target
 
 #: A planner chooses a length of time in steps of this many seconds.
 ROUND_SECONDS = 5
@@ -33,7 +33,7 @@ def sample_amounts(column: TableColumn) -> list[float]:
 
 def holds_targets(column: TableColumn) -> bool:
     """Tell whether every filled cell of a column is a round service level, such as 80%."""
-    return all(map(is_target, column.cells.values[1:]))
+    return all(map(is_round_target, column.cells.values[1:]))
 
 
 def holds_goals(column: TableColumn) -> bool:

@@ -10,7 +10,7 @@ from xlqueue.messages import Fix, Message
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.layout.columns import TableColumn
-from xlqueue.reading.layout.meanings import LOOK_ALIKES, names_all_queues, subject_of
+from xlqueue.reading.layout.meanings import LOOK_ALIKES, names_all_queues, queue_words_of
 from xlqueue.reading.roles.evidence import look_like_agents
 from xlqueue.reading.wanted import Wanted
 
@@ -40,7 +40,7 @@ def group_by_day(columns: list[TableColumn], wanted: Wanted) -> dict[GridDay, li
         if has_queues and names_all_queues(column.header):
             continue
         occurrences[column.day, column.header] += 1
-        queue = subject_of(column.header) if has_queues else ""
+        queue = queue_words_of(column.header) if has_queues else ""
         grid_day = GridDay(column.day, queue, occurrences[column.day, column.header])
         groups.setdefault(grid_day, []).append(column)
     _check_second_week(groups)

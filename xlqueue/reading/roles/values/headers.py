@@ -4,21 +4,19 @@ from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.reading.cells.kinds import Kind
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import TableColumn
-from xlqueue.reading.layout.meanings import says_only
+from xlqueue.reading.layout.meanings import HINT_RANK, says_only
 from xlqueue.reading.wanted import Wanted
 
 #: The roles that count calls.
 CALL_COUNTS = ("calls", "answered", "abandoned")
 
-#: The rank of a header that only hints at its role, as "Duration" does at a handle time.
-_RANK_OF_A_HINT = 1
 #: How a column that only numbers the rows begins.
 _ROW_NUMBERINGS = ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5])
 
 
 def is_hinted(column: TableColumn) -> bool:
     """Tell whether a column's header only hints at its role, so that its cells must bear that out."""
-    return column.meaning.rank == _RANK_OF_A_HINT
+    return column.meaning.rank == HINT_RANK
 
 
 def is_input(role: str | None) -> bool:

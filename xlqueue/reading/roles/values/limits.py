@@ -9,8 +9,8 @@ from functools import cached_property
 
 from xlqueue.inputs.declarations import BY_ROW
 from xlqueue.inputs.kinds import Duration, Share
-from xlqueue.inputs.words import words_of
 from xlqueue.messages import Fix, Message
+from xlqueue.output_columns import is_our_table
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import TableColumn
 from xlqueue.reading.layout.meanings import LOOK_ALIKES, says
@@ -68,8 +68,8 @@ def _keep_empty_column(limit: PossibleLimit) -> Verdict | None:
 
 
 def _keep_in_own_report(limit: PossibleLimit) -> Verdict | None:
-    """Keep a column of a table that xlqueue wrote, which is known by its column "Limited by"."""
-    if any(words_of(neighbour.header) == "limited by" for neighbour in limit.neighbours):
+    """Keep a column of a table that xlqueue wrote."""
+    if is_our_table(neighbour.header for neighbour in limit.neighbours):
         return keep("xlqueue wrote the table.")
     return None
 

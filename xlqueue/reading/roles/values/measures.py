@@ -13,7 +13,7 @@ from xlqueue.reading.cells.durations import seconds_in
 from xlqueue.reading.cells.kinds import Kind
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout.columns import Chosen, TableColumn
-from xlqueue.reading.layout.meanings import names_all_queues, subject_of
+from xlqueue.reading.layout.meanings import names_all_queues, queue_words_of
 from xlqueue.reading.roles.labels.named import roles_with_values
 from xlqueue.reading.roles.rules import Verdict, first_verdict, follow_verdict, keep, leave_out
 from xlqueue.reading.roles.values.goals import holds_goals
@@ -148,7 +148,7 @@ def _merit_of(column: TableColumn, calls: list[TableColumn]) -> _ColumnMerit:
         has_cells=not column.is_empty,
         rank_of_header=column.meaning.rank,
         words_shared_with_calls=len(shared_words),
-        is_for_all_queues=not subject_of(column.header) or names_all_queues(column.header),
+        is_for_all_queues=not queue_words_of(column.header) or names_all_queues(column.header),
     )
 
 

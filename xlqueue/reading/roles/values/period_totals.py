@@ -8,7 +8,7 @@ from xlqueue.reading.cells.kinds import Kind
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import TableColumn
-from xlqueue.reading.layout.meanings import says, subject_of
+from xlqueue.reading.layout.meanings import queue_words_of, says
 from xlqueue.reading.roles.evidence import FEWEST, is_flat, is_total_of_runs
 from xlqueue.reading.roles.rules import Verdict, ask, first_verdict, follow_verdict, keep, leave_out
 from xlqueue.reading.roles.values.headers import unknown_columns
@@ -97,7 +97,7 @@ def _keep_named_queue(calls: TableColumn, varying: list[TableColumn]) -> Verdict
 def _ask_about_flat_rival(calls: TableColumn, varying: list[TableColumn]) -> Verdict | None:
     """Ask which column is meant, if flat calls are always the larger, or their header fits just as well."""
     is_larger = np.nanmin(calls.numbers) > np.nanmax(varying[0].numbers)
-    fits_as_well = not subject_of(calls.header) and calls.meaning == varying[0].meaning
+    fits_as_well = not queue_words_of(calls.header) and calls.meaning == varying[0].meaning
     if is_larger or fits_as_well:
         return ask(question_of_which([*varying, calls], "calls"))
     return None

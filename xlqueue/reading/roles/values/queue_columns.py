@@ -9,7 +9,7 @@ from xlqueue.inputs.words import plain_text, quoted_list, words_of
 from xlqueue.messages import Fix, Message, Placeholder
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout.columns import Chosen, TableColumn
-from xlqueue.reading.layout.meanings import Meaning, names_all_queues, subject_of
+from xlqueue.reading.layout.meanings import BEST_RANK, Meaning, names_all_queues, queue_words_of
 from xlqueue.reading.roles.labels.named import roles_with_values
 from xlqueue.reading.roles.values.headers import columns_with_role
 from xlqueue.reading.roles.values.measures import UnclearHandleTimeError, choose_columns
@@ -18,7 +18,7 @@ from xlqueue.reading.wanted import Wanted
 
 _HANDLE_TIME_FOR_EACH_QUEUE = Fix.column("aht", Placeholder("HEADER,HEADER"))
 #: A handle time that follows from the user's choice outranks any that is known only by its header.
-_NAMED_HANDLE_TIME = Meaning("aht", 4)
+_NAMED_HANDLE_TIME = Meaning("aht", BEST_RANK)
 #: A queue keeps its columns of these roles, since its handle time may have to be worked out from them.
 _ROLES_BEHIND_HANDLE_TIME = ("answered", "total handle")
 
@@ -75,8 +75,8 @@ class _Owners:
 
     def __init__(self, names: dict[TableColumn, str]) -> None:
         """Index the queues' names, which are given by head."""
-        self._head_by_name = {plain_text(subject_of(name)): head for head, name in names.items()}
-        self._words = {head: set(words_of(subject_of(name)).split()) for head, name in names.items()}
+        self._head_by_name = {plain_text(queue_words_of(name)): head for head, name in names.items()}
+        self._words = {head: set(words_of(queue_words_of(name)).split()) for head, name in names.items()}
         common_words = set.intersection(*self._words.values())
         # A name such as "Sales", beside "Sales UK", has no words but the common ones.
         self._telling_words = {
@@ -87,7 +87,7 @@ class _Owners:
 
     def head_of(self, column: TableColumn) -> TableColumn | None:
         """Return the head of the queue that a column's header names, or None. The longest name wins."""
-        subject = plain_text(subject_of(column.header))
+        subject = plain_text(queue_words_of(column.header))
         if not subject:
             return None
         if subject in self._head_by_name:
@@ -166,7 +166,7 @@ def _with_siblings_of_named_handle_time(
     Return `free` and `named`. The whole family is then free, so that each member goes to its own queue.
     """
     handle_times = named.get("aht", [])
-    if len(handle_times) != 1 or not subject_of(handle_times[0].header):
+    if len(handle_times) != 1 or not queue_words_of(handle_times[0].header):
         return free, named
     example = handle_times[0]
     siblings = [column for column in free if _is_sibling(column, example) and column not in heads.names]
@@ -230,7 +230,7 @@ def _are_for_single_queues(handle_times: list[TableColumn]) -> bool:
     if len(handle_times) < 2:
         return False
     have_one_header = len({column.header for column in handle_times}) == 1
-    return have_one_header or all(subject_of(column.header) for column in handle_times)
+    return have_one_header or all(queue_words_of(column.header) for column in handle_times)
 
 
 def _stand_beside(columns: list[TableColumn], heads: list[TableColumn]) -> bool:

@@ -11,8 +11,8 @@ from xlqueue.messages import Fix, Message, Placeholder
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.columns import TableColumn
-from xlqueue.reading.layout.meanings import LOOK_ALIKES, meaning_of, names_all_queues, says, subject_of
-from xlqueue.reading.layout.titles import Subject
+from xlqueue.reading.layout.meanings import LOOK_ALIKES, meaning_of, names_all_queues, queue_words_of, says
+from xlqueue.reading.layout.titles import GridContents
 from xlqueue.reading.roles.evidence import is_constant_or_share
 from xlqueue.reading.roles.values.headers import columns_with_role, unknown_columns
 from xlqueue.reading.wanted import Wanted
@@ -38,14 +38,14 @@ class QueueHeads:
 
 
 def find_queue_heads(
-    columns: list[TableColumn], subject: Subject, wanted: Wanted, remarks: Remarks, *, may_pair: bool
+    columns: list[TableColumn], contents: GridContents, wanted: Wanted, remarks: Remarks, *, may_pair: bool
 ) -> QueueHeads | None:
     """Return the queues that a table has side by side, or None if it has none.
 
-    `subject` says what a column holds whose header is only a queue's name. With `may_pair`, queues are
+    `contents` says what a column holds whose header is only a queue's name. With `may_pair`, queues are
     also found by a word that a column of calls shares with a handle time.
     """
-    by_name = _heads_by_name(columns, subject, remarks)
+    by_name = _heads_by_name(columns, contents, remarks)
     is_usable = by_name.role in wanted.value_roles and _are_queue_names(list(by_name.names.values()))
     heads = by_name if is_usable else None
     paired = _heads_by_pairing(columns) if may_pair else None
@@ -56,7 +56,7 @@ def find_queue_heads(
     return paired
 
 
-def _heads_by_name(columns: list[TableColumn], subject: Subject, remarks: Remarks) -> QueueHeads:
+def _heads_by_name(columns: list[TableColumn], contents: GridContents, remarks: Remarks) -> QueueHeads:
     """Return the columns that may be queues: those like "Sales calls", or else those like "Sales"."""
     has_total = any(names_all_queues(column.header) for column in columns)
     columns = [column for column in columns if column.holds_values and not names_all_queues(column.header)]
@@ -66,9 +66,9 @@ def _heads_by_name(columns: list[TableColumn], subject: Subject, remarks: Remark
         return heads
     # Unknown words might as well be measures in another language, so something must speak for queues.
     unknown = unknown_columns(columns)
-    if not (has_total or subject.title or any(map(_is_named_like_a_queue, unknown))):
+    if not (has_total or contents.title or any(map(_is_named_like_a_queue, unknown))):
         return heads
-    return _heads_that_are_only_names(unknown, subject.role, remarks)
+    return _heads_that_are_only_names(unknown, contents.role, remarks)
 
 
 def _heads_that_name_their_measure(columns: list[TableColumn]) -> QueueHeads:
@@ -77,7 +77,7 @@ def _heads_that_name_their_measure(columns: list[TableColumn]) -> QueueHeads:
     of_role = [column for column in columns if column.role == role]
     best_rank = max((column.meaning.rank for column in of_role), default=0)
     best = [column for column in of_role if column.meaning.rank == best_rank]
-    return QueueHeads(role, {column: subject_of(column.header) for column in best})
+    return QueueHeads(role, {column: queue_words_of(column.header) for column in best})
 
 
 def _heads_that_are_only_names(unknown: list[TableColumn], role: str, remarks: Remarks) -> QueueHeads:
@@ -106,7 +106,7 @@ def _without_other_measures(columns: list[TableColumn], remarks: Remarks) -> lis
     queues = []
     other_names = []
     for column in columns:
-        if says(column.header, words.NO_QUEUE) and not _is_named_like_a_queue(column):
+        if says(column.header, words.NEVER_A_QUEUE) and not _is_named_like_a_queue(column):
             other_names.append(column.name)
         else:
             queues.append(column)

@@ -9,7 +9,7 @@ from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout.columns import Chosen, TableColumn
 from xlqueue.reading.layout.meanings import names_all_queues
-from xlqueue.reading.layout.titles import Subject
+from xlqueue.reading.layout.titles import GridContents
 from xlqueue.reading.roles.labels.finding import Labels
 from xlqueue.reading.roles.values.fallbacks import in_place_of_calls
 from xlqueue.reading.roles.values.grids import group_by_day
@@ -41,10 +41,10 @@ class Series:
         return [column for columns in self.columns.values() for column in columns]
 
 
-def find_series(table: Labels, subject: Subject, wanted: Wanted, remarks: Remarks) -> list[Series]:
+def find_series(table: Labels, contents: GridContents, wanted: Wanted, remarks: Remarks) -> list[Series]:
     """Return a table's series, which are none if it has no column that the job wants.
 
-    `subject` says what a column holds whose header is only a day or a queue. Raise FileError where the
+    `contents` says what a column holds whose header is only a day or a queue. Raise FileError where the
     user must settle which column is which.
     """
     if "calls" in table.named_by_queue:
@@ -52,19 +52,19 @@ def find_series(table: Labels, subject: Subject, wanted: Wanted, remarks: Remark
         listed_heads = QueueHeads("calls", {column: column.name_among(listed) for column in listed})
         return _series_of_queues(table, listed_heads, wanted, remarks)
     if "calls" in table.named:
-        return _series_of_list(table, subject, wanted, remarks)
+        return _series_of_list(table, contents, wanted, remarks)
     if day_columns(table.free):
-        return _series_of_grid(table, subject, wanted, remarks)
+        return _series_of_grid(table, contents, wanted, remarks)
     if table.clock:
         table = replace(table, free=without_period_totals(table.free, remarks))
     may_pair = "aht" not in table.named | table.named_by_queue
-    heads = find_queue_heads(table.free, subject, wanted, remarks, may_pair=may_pair)
+    heads = find_queue_heads(table.free, contents, wanted, remarks, may_pair=may_pair)
     if heads is not None:
         return _series_of_queues(table, heads, wanted, remarks)
-    return _series_of_list(table, subject, wanted, remarks)
+    return _series_of_list(table, contents, wanted, remarks)
 
 
-def _series_of_list(table: Labels, subject: Subject, wanted: Wanted, remarks: Remarks) -> list[Series]:
+def _series_of_list(table: Labels, contents: GridContents, wanted: Wanted, remarks: Remarks) -> list[Series]:
     """Return the one series of a table that has a single column for each role, or none if none is wanted."""
     if table.named_by_queue:
         role = next(iter(table.named_by_queue))
@@ -75,26 +75,26 @@ def _series_of_list(table: Labels, subject: Subject, wanted: Wanted, remarks: Re
         )
     chosen = choose_columns(table.free, table.named, wanted, remarks)
     if "calls" not in chosen and "calls" not in table.named:
-        chosen = in_place_of_calls(table.free, subject.role, wanted, remarks) | chosen
+        chosen = in_place_of_calls(table.free, contents.role, wanted, remarks) | chosen
     return [Series(chosen)] if _has_wanted_role(chosen, wanted) else []
 
 
-def _series_of_grid(table: Labels, subject: Subject, wanted: Wanted, remarks: Remarks) -> list[Series]:
+def _series_of_grid(table: Labels, contents: GridContents, wanted: Wanted, remarks: Remarks) -> list[Series]:
     """Return a series for each day, or each day of each queue, in a table with days across the top."""
     all_series = []
     for grid_day, columns in group_by_day(day_columns(table.free), wanted).items():
-        chosen = _by_title(columns, subject, wanted) | choose_columns(columns, {}, wanted, remarks)
+        chosen = _by_title(columns, contents, wanted) | choose_columns(columns, {}, wanted, remarks)
         if _has_wanted_role(chosen, wanted):
             all_series.append(Series(chosen, grid_day.day, grid_day.queue, unwanted_inputs(columns, wanted)))
     beside_grid = [column for column in table.free if not column.day and not names_all_queues(column.header)]
     return _with_shared_columns(all_series, beside_grid, table.named, wanted, remarks)
 
 
-def _by_title(columns: list[TableColumn], subject: Subject, wanted: Wanted) -> Chosen:
+def _by_title(columns: list[TableColumn], contents: GridContents, wanted: Wanted) -> Chosen:
     """Give the role in a grid's title to the first of a day's columns whose header names no measure."""
     for column in columns:
         if not is_input(column.role) and column.role not in wanted.value_roles:
-            return {subject.role: [column]}
+            return {contents.role: [column]}
     return {}
 
 

@@ -65,7 +65,7 @@ def check_unit(context: ParsingContext, group: HandleTimeGroup, all_groups: list
 
 def _check_mostly_readable(group: HandleTimeGroup) -> None:
     """Raise `FileError`, with the first bad cell's reason, if over half of the filled cells are bad."""
-    is_bad = group.parsed.bad
+    is_bad = group.parsed.is_unreadable
     if is_bad.sum() > group.source.cells.filled.sum() / 2:
         raise FileError(group.parsed.reason(int(is_bad.argmax())))
 

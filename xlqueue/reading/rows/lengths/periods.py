@@ -12,10 +12,10 @@ from xlqueue.reading.cells.dates import read_dates
 from xlqueue.reading.cells.moments import split_moments
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import meaning_of, says, says_only
-from xlqueue.reading.rows.periods import MONTHS_A_YEAR, FirstOfMonth
+from xlqueue.reading.rows.period_labels import FirstOfMonth
 from xlqueue.reading.rows.records import Records
 from xlqueue.reading.rows.starts import Starts
-from xlqueue.units import DAYS_A_WEEK, MINUTES_A_DAY
+from xlqueue.units import DAYS_A_WEEK, MINUTES_A_DAY, MONTHS_A_YEAR
 
 _DAYS_IN_SHORTEST_MONTH = 28
 _DAYS_IN_LONGEST_MONTH = 31

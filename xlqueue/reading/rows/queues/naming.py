@@ -87,7 +87,7 @@ def _with_sheets_as_queues(records: Records, names: Column, planned_sheets: Colu
                 fix=Fix("sheet"),
             )
         )
-    return with_labels(names, records.sheets.without(names.filled))
+    return with_labels(names, records.sheets.blanked(names.filled))
 
 
 def _tell_queues(records: Records, names: Column, queues: RowQueues, is_total: Bools) -> None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from xlqueue.reading.cells.kinds import among
-from xlqueue.reading.formats.files import naming, read_sheets
+from xlqueue.reading.formats.files import naming_file, read_sheets
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.layout.outline import find_extents
 from xlqueue.reading.layout.side_by_side import MOMENT_KINDS
@@ -202,6 +202,6 @@ def tables_named(sheets: Sequence[Sheet], named: Sequence[str]) -> list[tuple[Sh
 
 def read_table(path: Path | str, headers: Sequence[str]) -> LogTable:
     """Read the first table of a file that has all these headers, or raise FileError if none has."""
-    with naming(path):
+    with naming_file(path):
         _, first = tables_named(read_sheets(path), headers)[0]
         return first.table

@@ -12,8 +12,7 @@ from xlqueue.reading.cells.column import Cell, Column, text_of
 from xlqueue.reading.formats.sheet import Sheet
 from xlqueue.reading.layout import words
 from xlqueue.reading.layout.meanings import says
-
-MONTHS_A_YEAR = 12
+from xlqueue.units import MONTHS_A_YEAR
 
 #: Only this many distinct cells of a column are looked at, since no file has more weeks or months.
 _MOST_LABELS = 2000
