@@ -41,3 +41,11 @@ def test_with_a_profile_the_file_is_totals(tmp_path, capsys):
         main(["read", str(write_text(tmp_path, "Month,Calls\nJan 2026,900\n")), "--profile", "day.csv"]) == 0
     )
     assert "total of a month" in capsys.readouterr().out
+
+
+def test_a_column_of_queues_is_shown_and_pinned_even_if_its_header_ends_in_a_quote(tmp_path, capsys):
+    header = 'Colour "X"'
+    rows = [[colour, time, 10, 300] for colour in ("red", "blue") for time in ("08:00", "08:30")]
+    assert main(["read", str(write_book(tmp_path, {"Plan": [[header, "Time", "Calls", "AHT"], *rows]}))]) == 0
+    _, _, pins = capsys.readouterr().out.partition("for --settings.")
+    assert tomllib.loads(pins)["columns"]["queue"] == header

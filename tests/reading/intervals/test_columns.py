@@ -8,6 +8,7 @@ from xlqueue.inputs.settings import Settings
 from xlqueue.queueing.distributions import Exponential
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.layout.meanings import meaning_of
+from xlqueue.reading.wanted import Wanted
 
 HEADERS = {
     "calls": (
@@ -145,3 +146,17 @@ def test_a_grid_of_rostered_agents(read):
     calls = [["Time", "Mon", "Tue"], ["08:00", 1, 2], ["08:30", 3, 4]]
     roster = [["Time", "Tue", "Mon"], ["08:30", 8, 6], ["08:00", 7, 5]]
     assert read({"Calls": calls, "Roster": roster}, aht=300).columns["scheduled"].tolist() == [5, 6, 7, 8]
+
+
+def test_one_roster_that_is_named_for_several_queues_is_not_dropped_in_silence(read):
+    text = "Time,Sales calls,Care calls,Heads in\n08:00,100,40,20\n08:30,120,70,22\n09:00,90,55,21"
+    intervals = read(text, aht=200, columns={"scheduled": "Heads in"})
+    assert not intervals.has("scheduled").any()
+    assert '"Heads in" was not used as the roster' in warned(intervals)
+
+
+def test_a_column_can_be_named_only_for_a_role_that_the_job_wants():
+    settings = Settings(columns={"abandoned": "Lost"})
+    assert Hints.of(settings, Wanted(("calls", "abandoned"))).columns == {"abandoned": "Lost"}
+    with raises_printed(UnreadableError, 'The role of a column is "abandoned"'):
+        Hints.of(settings)

@@ -5,6 +5,7 @@ import pytest
 from tests.reading.intervals.reading import said, warned
 from tests.wording import printed, raises_printed
 from xlqueue.errors import FileError
+from xlqueue.reading.wanted import PROFILE
 
 
 def book(header, *aht, calls=(100, 300, 50, 20)):
@@ -111,3 +112,14 @@ def test_an_absurd_one_does_not_condemn_its_only_neighbour(read):
     intervals = read(book("AHT", 300, 285, 330, 275_000, calls=(120, "abc", -5, 140)))
     assert list(intervals.problems) == [1, 2, 3]
     assert intervals.aht[0] == 300
+
+
+def test_a_unit_is_never_advised_for_a_queue_with_no_name_since_it_would_apply_to_all(read):
+    intervals = read(book("AHT", 300, 285, 330, 275_000, calls=(120, "abc", -5, 140)))
+    assert printed(intervals.problems[3].message).endswith("where about 300 s is usual. Check its unit.")
+
+
+def test_a_profiles_doubtful_handle_times_are_left_out_without_claiming_that_one_was_given(read):
+    warning = warned(read("Start,Calls,AHT\n08:00,10,5\n08:30,20,6", wanted=PROFILE))
+    assert "The profile's handle times were not used." in warning
+    assert "that you gave" not in warning

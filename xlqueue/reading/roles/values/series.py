@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from xlqueue.errors import FileError
 from xlqueue.inputs.words import quoted_list
-from xlqueue.messages import HEADER, Fix, Message
+from xlqueue.messages import HEADER, Fix, Message, Placeholder
 from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.interpretation import Remarks
 from xlqueue.reading.layout.columns import Chosen, TableColumn
@@ -131,6 +131,17 @@ def _taken_as_queues(headers: list[str]) -> Message:
     )
 
 
+def _roster_not_shared(header: str) -> Message:
+    """Say that the column which the user named as the roster was not used, since there are several queues."""
+    return Message(
+        '"{header}" was not used as the roster, since each queue has its own agents.',
+        "Name a column for each queue, in their order, with {fix}.",
+        about=[header],
+        header=header,
+        fix=Fix.column("scheduled", Placeholder("HEADER,HEADER")),
+    )
+
+
 def _has_wanted_role(chosen: Chosen, wanted: Wanted) -> bool:
     """Tell whether any of the chosen columns has a role that the job wants."""
     return any(role in wanted.value_roles for role in chosen)
@@ -149,6 +160,8 @@ def _with_shared_columns(
     if len({series.queue for series in all_series}) > 1:
         # One roster can serve every day, but not every queue.
         ruled_out["scheduled"] = []
+        if named.get("scheduled"):
+            remarks.warn(_roster_not_shared(named["scheduled"][0].name))
     for_all = choose_columns(shared, named | ruled_out, wanted, remarks)
     passed_along = unwanted_inputs(shared, wanted)
     settled_by_user = named.keys() - ruled_out.keys()

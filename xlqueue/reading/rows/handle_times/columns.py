@@ -32,7 +32,10 @@ def read_handle_time_columns(context: ParsingContext) -> Iterator[tuple[RoleCell
             if np.isnan(given_aht[rows]).any() and not context.hints.wanted.calls_are_relative:
                 raise
             is_left_out[rows] = True
-            _warn_that_column_is_left_out(context, group.header, error.message)
+            is_replaced = not np.isnan(given_aht[rows]).any()
+            context.records.remarks.warn(
+                _column_left_out(group.header, error.message, is_replaced=is_replaced)
+            )
             continue
         if not is_left_out[rows].any():
             yield checked.source, checked.parsed
@@ -58,12 +61,12 @@ def _as_checked_averages(
     return group
 
 
-def _warn_that_column_is_left_out(context: ParsingContext, header: str, reason: Message) -> None:
-    """Warn that the handle time that the user gave stands in for a column, and say why."""
-    context.records.remarks.warn(
-        Message(
+def _column_left_out(header: str, reason: Message, *, is_replaced: bool) -> Message:
+    """Say why a column of handle times was not used, and whether the user's own value took its place."""
+    if is_replaced:
+        return Message(
             "The handle time that you gave was used, and not the column. {reason}",
             about=[header],
             reason=reason,
         )
-    )
+    return Message("The profile's handle times were not used. {reason}", about=[header], reason=reason)

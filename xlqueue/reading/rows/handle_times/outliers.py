@@ -97,7 +97,8 @@ def _is_far_from(usual: float, seconds: Floats) -> Bools:
 def _refuse_wrong_rows(records: Records, queue_name: str, aht: Floats, outliers: _QueueOutliers) -> None:
     """Refuse a queue's rows whose handle times cannot be right, and suggest its unit if one would fit."""
     cure: AnyMessage = "Check its unit."
-    if outliers.suggested_unit:
+    # A unit that is given with no name would be for every queue.
+    if outliers.suggested_unit and queue_name:
         fix = Fix("aht_unit", f"{queue_name}={outliers.suggested_unit}")
         cure = Message("Its unit is most likely {fix}.", fix=fix)
     for row in outliers.wrong_rows.tolist():

@@ -43,6 +43,8 @@ class _QueueLabels(NamedTuple):
     cells: Column
     #: Whether they are the titles of tables, which name queues so often that they need no warning.
     are_titles: bool = False
+    #: The header of their column, or None for titles and sheets.
+    header: str | None = None
 
 
 def find_repeats(records: Records, starts: Starts, names: Column) -> Ints:
@@ -95,7 +97,7 @@ def _most_repeats_left(labels: _QueueLabels, repeat_count: int, row_count: int) 
     a column that is headed as codes it is also enough to double the rows that are no repeats.
     """
     half = repeat_count / 2
-    if not says(labels.description, words.NUMBER):
+    if not says(labels.header or "", words.NUMBER):
         return half
     distinct_count = row_count - repeat_count
     return max(half, row_count - 2 * distinct_count)
@@ -109,13 +111,13 @@ def _tell_of_labels(records: Records, labels: _QueueLabels) -> None:
     if labels.are_titles:
         records.remarks.say(told)
         return
-    header = labels.description.strip('"')
-    records.learnt.roles[header] = "queue"
+    if labels.header is not None:
+        records.learnt.roles[labels.header] = "queue"
     records.remarks.warn(
         Message(
             "{told} Each gets its own agents.",
             "If they share agents, add up their calls first.",
-            about=[header],
+            about=[labels.header or labels.description],
             told=told,
         )
     )
@@ -130,7 +132,7 @@ def _columns_that_may_name_queues(
     for header, cells in records.unused_columns.items():
         if _has_too_many_values(cells):
             continue
-        labels = _QueueLabels(f'"{header}"', cells)
+        labels = _QueueLabels(f'"{header}"', cells, header=header)
         if all(kind_of(cell) == Kind.TEXT for cell in cells.sample(_CELLS_TO_SAMPLE)):
             columns_of_words.append(labels)
         elif _may_be_codes(header, cells):
