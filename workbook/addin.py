@@ -21,7 +21,11 @@ _RIBBON_RELATIONSHIP_TYPE = "http://schemas.microsoft.com/office/2007/relationsh
 
 
 def build_addin() -> Parts:
-    """Return the parts of xlqueue.xlam, made from pyOpenVBA's empty add-in, which Excel itself saved."""
+    """Build the add-in xlqueue.xlam, and return the contents of each file in its zip, by path.
+
+    It is pyOpenVBA's empty add-in, which Excel itself saved, with the worksheet functions' VBA and help, and
+    the ribbon's tab.
+    """
     modules = vba.shared_modules() | {"xlqueue_ribbon": _ribbon_module()}
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / ADDIN
@@ -36,7 +40,7 @@ def build_addin() -> Parts:
 
 
 def _ribbon_module() -> str:
-    """Return the VBA of the ribbon's buttons: ribbon.bas, with its blanks filled in."""
+    """Return the VBA of the ribbon's buttons: ribbon.bas, with names and defaults in its {fields}."""
     return vba.read_source("ribbon.bas").format(
         module=ribbon.__name__,
         settings_sheet=SHEET_NAME,
@@ -48,7 +52,7 @@ def _ribbon_module() -> str:
 
 
 def _with_ribbon(parts: Parts) -> Parts:
-    """Return the parts with ribbon.xml added, and the relationship by which Excel finds it."""
+    """Return a copy of an Excel file's parts, with ribbon.xml and the relationship that points to it."""
     relationship = f'<Relationship Id="ribbon" Type="{_RIBBON_RELATIONSHIP_TYPE}" Target="{_RIBBON_PART}"/>'
     xml = parts[_RELATIONSHIPS_PART].decode()
     xml = vba.replace_once(xml, "</Relationships>", relationship + "</Relationships>")
@@ -56,7 +60,7 @@ def _with_ribbon(parts: Parts) -> Parts:
 
 
 def _with_author(parts: Parts) -> Parts:
-    """Return the parts with xlqueue named as the file's creator and last editor."""
+    """Return a copy of an Excel file's parts, with xlqueue named as its creator and last editor."""
     xml = parts[_PROPERTIES_PART].decode()
     xml = re.sub(r"(<dc:creator>|<cp:lastModifiedBy>)[^<]*", rf"\1{AUTHOR}", xml)
     return parts | {_PROPERTIES_PART: xml.encode()}

@@ -33,7 +33,10 @@ _TABS_PERCENT = 75
 
 
 def build_workbook() -> Parts:
-    """Return the parts of Staffing.xlsm, whose formulas call the CC_ functions through VBA."""
+    """Build Staffing.xlsm, and return the contents of each file in its zip, by path.
+
+    Its formulas call the CC_ functions through VBA, and are saved with their calculated values.
+    """
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder) / WORKBOOK
         draft.write_bytes(package.zipped(_write_workbook(has_macros=True)))
@@ -48,9 +51,10 @@ def build_workbook() -> Parts:
 
 
 def build_no_macros() -> Parts:
-    """Return the parts of Staffing-no-macros.xlsx, whose formulas call the XQ_ functions, which are LAMBDAs.
+    """Build Staffing-no-macros.xlsx, and return the contents of each file in its zip, by path.
 
-    The saved values are the Python solver's, so a test that recalculates the file checks the LAMBDAs.
+    Its formulas call the XQ_ functions, which are LAMBDAs. The saved values are the Python solver's, so a
+    test that recalculates the file checks the LAMBDAs.
     """
     draft = io.BytesIO(package.zipped(_write_workbook(has_macros=False)))
     calculation = Calculation(read(draft))
@@ -61,9 +65,11 @@ def build_no_macros() -> Parts:
 def _write_workbook(
     *, has_macros: bool, calculation: Calculation | None = None, vba_project: bytes | None = None
 ) -> Parts:
-    """Lay out every sheet, and return the workbook's parts.
+    """Lay out a workbook in memory, and return the contents of each file in its zip, by path.
 
-    Formulas are saved with the values that `calculation` gives. Without it, they are saved with 0.
+    With `has_macros` it has every sheet. Without, it has fewer, and defines the XQ_ functions as named
+    LAMBDAs. Formulas are saved with the values that `calculation` gives, or with 0 if it is None.
+    `vba_project` is a vbaProject.bin to embed.
     """
     sheets = SHEETS if has_macros else SHEETS_WITHOUT_MACROS
     data = io.BytesIO()
@@ -82,7 +88,10 @@ def _write_workbook(
 
 
 def _write_if_stale(file: Path, parts: Parts) -> None:
-    """Write an Excel file, unless it already has these parts but for the last digits of their figures."""
+    """Zip `parts` into an Excel file and print its path, unless the file already has those contents.
+
+    Differences in the last digits of saved numbers, and in simulated figures, do not count.
+    """
     if file.exists() and not differing_parts(package.unzipped(file.read_bytes()), parts):
         return
     file.write_bytes(package.zipped(parts))
@@ -90,7 +99,7 @@ def _write_if_stale(file: Path, parts: Parts) -> None:
 
 
 def main() -> None:
-    """Build everything, and write each file that differs from the one in the checkout."""
+    """Build the three Excel files and docs/functions.md, and write and name each that is missing or stale."""
     parts_by_name = {WORKBOOK: build_workbook(), NO_MACROS: build_no_macros(), ADDIN: build_addin()}
     for name, parts in parts_by_name.items():
         _write_if_stale(HERE / name, parts)

@@ -39,16 +39,25 @@ class Calculation:
     epoch_1904 = False
 
     def __init__(self, book: Any) -> None:
+        """Index the formulas of an openpyxl workbook by the cells that they fill. None is worked out yet."""
         self._book = book
         self._formula_cells = _formula_cells_by_position(book)
         self._results_by_formula_cell: dict[Any, Any] = {}
 
     def value(self, sheet: str, row: int, column: int) -> Any:
-        """Return a cell's value as the worksheet functions take it: None if blank, and text for an error."""
+        """Return a cell's constant or its formula's result, as a float or as text. A blank cell gives None.
+
+        `row` and `column` count from 1. An error is its text, such as "#NUM!", and a date is Excel's number
+        for it.
+        """
         return _to_python(self.cell(sheet, row, column))
 
     def cell(self, sheet: str, row: int, column: int) -> Any:
-        """Return the engine's value for a cell, working out its formula if it has one."""
+        """Return a cell's constant or its formula's result, as pyOpenVBA's formula engine represents it.
+
+        That is a float (for dates too), text, a `CellError`, or EMPTY for a blank. A formula whose result is
+        a blank gives 0. `row` and `column` count from 1.
+        """
         formula_cell = self._formula_cells.get((sheet, row, column))
         if formula_cell is not None:
             value = self._result_of(formula_cell).at(row - formula_cell.row, column - formula_cell.column)
@@ -62,7 +71,10 @@ class Calculation:
         return _to_engine(cell.value)
 
     def cells(self, area: Any) -> Iterator[tuple[int, int, Any]]:
-        """Yield the row, the column and the engine's value of each cell in an area that is not blank."""
+        """Yield the row, the column and the value of each cell in an area that is not blank, row by row.
+
+        Rows and columns count from 1. The area and the values are those of pyOpenVBA's formula engine.
+        """
         for row in range(area.top, area.bottom + 1):
             for column in range(area.left, area.right + 1):
                 value = self.cell(area.sheet, row, column)
@@ -70,7 +82,10 @@ class Calculation:
                     yield row, column, value
 
     def defined_name(self, name: str, sheet: str | None) -> Any:
-        """Return the parsed formula of a sheet's name, or with no sheet of the workbook's. None if absent."""
+        """Return the parsed formula of a name that `sheet` defines, or that the workbook does if it is None.
+
+        Return None if there is no such name, or if it is an XQ_ function, which Python is to work out.
+        """
         if name in TWINS:
             # Hiding the LAMBDA makes the engine call the twin that is registered under the same name.
             return None
@@ -85,11 +100,15 @@ class Calculation:
         return self._book[sheet].max_row, self._book[sheet].max_column
 
     def sheet_key(self, name: str) -> str:
-        """Return the key by which the engine is to ask for a sheet, which is the sheet's own name."""
+        """Return `name` unchanged, as the key by which the formula engine is to ask for that sheet."""
         return name
 
     def _result_of(self, formula_cell: Any) -> Any:
-        """Return the engine's array for a cell's formula, which must be one value or just fill its area."""
+        """Work out the formula in an openpyxl cell, and return its result as the formula engine's array.
+
+        The result is cached. Raise a ValueError unless it is one value, or has the shape of the range that
+        the formula fills.
+        """
         if formula_cell in self._results_by_formula_cell:
             return self._results_by_formula_cell[formula_cell]
         is_array = isinstance(formula_cell.value, ArrayFormula)
@@ -107,14 +126,20 @@ class Calculation:
 
 
 def read(file: Any, **settings: Any) -> Any:
-    """Open a workbook with openpyxl, silencing its warning that it drops a print area that is a formula."""
+    """Return the workbook that openpyxl loads from a path or a stream, with `settings` as its keywords.
+
+    The warning that openpyxl drops a print area that is a formula is silenced.
+    """
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Print area cannot be set")
         return openpyxl.load_workbook(file, **settings)
 
 
 def evaluate(formula: str) -> list[list[Any]]:
-    """Return the rows of values that a formula gives. The formula must refer to no cell."""
+    """Work out an Excel formula that refers to no cell, and return its result as a list of rows.
+
+    It may call the CC_ and XQ_ functions. One value gives [[value]], and an error is text such as "#NUM!".
+    """
     book = openpyxl.Workbook()
     context = Context(Calculation(book), book.active.title, 1, 1, array=True)
     return _to_python_rows(_evaluate_in(context, formula))
@@ -141,13 +166,20 @@ def _area_filled_by(formula_cell: Any) -> Any:
 
 
 def _evaluate_in(context: Any, formula: str) -> Any:
-    """Return a formula's result as one of the engine's arrays. `context` says which cell it stands in."""
+    """Return a formula's result as an array of pyOpenVBA's formula engine, even if it is one value.
+
+    `context` says which cell the formula stands in. The leading "=" is optional.
+    """
     parsed = parse(formula.removeprefix("="))
     return context.array_of(context.formula(parsed))
 
 
 def _call_worksheet_function(name: str, context: Any, *arguments: Any) -> Any:
-    """Call the named CC_ function with the engine's arguments, and return its answer as the engine's."""
+    """Call the CC_ function `name` for pyOpenVBA's formula engine, and return its answer to the engine.
+
+    Each argument is passed on as rows of Python values. The answer is an `Array` if the function gives rows,
+    and otherwise one value.
+    """
     grids = [_to_python_rows(context.array_of(argument)) for argument in arguments]
     answer = getattr(udfs, name)(*grids)
     if not isinstance(answer, list):
@@ -156,12 +188,12 @@ def _call_worksheet_function(name: str, context: Any, *arguments: Any) -> Any:
 
 
 def _to_python_rows(array: Any) -> list[list[Any]]:
-    """Convert one of the engine's arrays to rows of Python values."""
+    """Convert an array of the formula engine to a list of rows, with None for blanks and text for errors."""
     return [list(map(_to_python, row)) for row in array.rows]
 
 
 def _to_python(value: Any) -> Any:
-    """Convert one of the engine's values: a blank to None, and an error to text such as "#NUM!"."""
+    """Return None for the formula engine's blank, text such as "#NUM!" for its errors, or else the value."""
     if isinstance(value, Empty):
         return None
     if isinstance(value, CellError):
@@ -170,7 +202,10 @@ def _to_python(value: Any) -> Any:
 
 
 def _to_engine(value: Any) -> Any:
-    """Convert text or a number to the engine's value. Text such as "#NUM!" becomes that error."""
+    """Return a value for the formula engine: a float for a number, and a `CellError` for an error's text.
+
+    Text that is no error such as "#NUM!" is returned as it is.
+    """
     if not isinstance(value, str):
         return float(value)
     if value in ERROR_NUMBERS:
@@ -179,7 +214,10 @@ def _to_engine(value: Any) -> Any:
 
 
 def _register_worksheet_functions() -> None:
-    """Teach the engine every CC_ and XQ_ function, except CC_STATUS."""
+    """Register every CC_ and XQ_ function, except CC_STATUS, with pyOpenVBA's formula engine.
+
+    An XQ_ function is worked out by the Python of the CC_ function that gives the same answers.
+    """
     for name in [*FUNCTIONS, *TWINS]:
         if name == STATUS_FUNCTION:
             # The status is left unknown, as it is for a reader without macros.

@@ -19,7 +19,10 @@ _ABSOLUTE_TOLERANCE = 1e-10
 
 
 def differing_parts(old: Parts, new: Parts) -> list[str]:
-    """List the parts that only one build has, or that differ by more than the last digits of figures."""
+    """List the paths, in an Excel file's zip, of the parts that only one build has or that differ.
+
+    Differences in the last digits of saved numbers, and in the simulation example's figures, do not count.
+    """
     old = _without_simulated_figures(old)
     new = _without_simulated_figures(new)
     differing = []
@@ -30,7 +33,11 @@ def differing_parts(old: Parts, new: Parts) -> list[str]:
 
 
 def _without_simulated_figures(parts: Parts) -> Parts:
-    """Return the parts without the numbers in the simulated rows, since another NumPy may draw others."""
+    """Return an Excel file's parts without the numbers saved in the rows of the range named `SIMULATED`.
+
+    Another NumPy may draw other numbers there. The parts of a file with no such range are returned as they
+    are.
+    """
     workbook_xml = parts[WORKBOOK_PART].decode()
     area = _SIMULATED_AREA.search(workbook_xml)
     if not area:
@@ -45,7 +52,11 @@ def _without_simulated_figures(parts: Parts) -> Parts:
 
 
 def _is_same_content(old: bytes, new: bytes) -> bool:
-    """Tell whether two versions of a part are the same but for the last digits of their saved numbers."""
+    """Tell whether two versions of a file in a workbook's zip are the same, but for rounding.
+
+    The numbers saved in cells and charts may differ by `_RELATIVE_TOLERANCE` or `_ABSOLUTE_TOLERANCE`. Every
+    other byte must match.
+    """
     if _without_numbers(old) != _without_numbers(new):
         return False
     old_numbers = map(float, _SAVED_NUMBER.findall(old))

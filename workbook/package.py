@@ -37,13 +37,13 @@ _VOLATILE_FORMULA = re.compile(rf"<f([^>]*)>(?=[^<]*(?:{STATUS_FUNCTION}|NOW)\()
 
 
 def unzipped(data: bytes) -> Parts:
-    """Return the parts of an Excel file, given its bytes."""
+    """Unzip the bytes of an Excel file, and return the contents of each file in it, by path."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
 def zipped(parts: Parts) -> bytes:
-    """Return the bytes of the Excel file that has these parts."""
+    """Zip files' contents, given by path, into the bytes of an Excel file. The result is reproducible."""
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         for name, content in parts.items():
@@ -53,7 +53,7 @@ def zipped(parts: Parts) -> bytes:
 
 
 def with_argument_help(parts: Parts) -> Parts:
-    """Return the parts with the help that the Function Wizard shows for each argument of a CC_ function."""
+    """Return a copy of an Excel file's parts, with the Function Wizard's help for each CC_ argument."""
     help_xml = "".join(_argument_help_xml(function) for function in FUNCTIONS.values() if function.arguments)
     extension = f"{_ARGUMENT_HELP_TAG}<x14:definedNames>{help_xml}</x14:definedNames></ext>"
     xml = parts[WORKBOOK_PART].decode()
@@ -64,7 +64,10 @@ def with_argument_help(parts: Parts) -> Parts:
 
 
 def _argument_help_xml(function: WorksheetFunction) -> str:
-    """Return the XML element that holds the help for one function's arguments."""
+    """Return the x14:definedName element that gives the Function Wizard a function's help for each argument.
+
+    Raise a ValueError if any help is empty or too long for the wizard.
+    """
     descriptions = ""
     for index, argument in enumerate(function.arguments):
         text = escape(wizard_text(argument.help))
@@ -79,7 +82,7 @@ def _argument_help_xml(function: WorksheetFunction) -> str:
 
 
 def with_name_comments(parts: Parts) -> Parts:
-    """Return the parts with each named LAMBDA's comment, which Excel shows as the function's tooltip."""
+    """Return a copy of an Excel file's parts, with each named LAMBDA's comment, which is its tooltip."""
     xml = parts[WORKBOOK_PART].decode()
     for name, definition in DEFINITIONS.items():
         tag = f'<definedName name="{name}"'
@@ -103,7 +106,11 @@ def with_saved_values_kept(parts: Parts) -> Parts:
 
 
 def _as_excel_saves(sheet: bytes) -> bytes:
-    """Return a worksheet's XML with its formula cells written as Excel itself would write them."""
+    """Return the XML of a worksheet from XlsxWriter, with its formula cells as Excel would save them.
+
+    The stand-in formulas inside array formulas are taken out, and empty results are marked as text. Formulas
+    that call CC_STATUS or NOW are marked to be always recalculated.
+    """
     xml = sheet.decode().replace(f"<f>{PLACEHOLDER_FORMULA}</f>", "")
     # XlsxWriter leaves a result of "" untyped, and Excel would take it for 0.
     xml = _CELL_WITH_EMPTY_VALUE.sub(r'\1 t="str">', xml)

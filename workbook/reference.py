@@ -33,7 +33,10 @@ _LIMITS = {
 
 
 def reference() -> str:
-    """Return the text of docs/functions.md."""
+    """Return the text of docs/functions.md: reference.md, with its tables and examples filled in.
+
+    They cover the worksheet functions, their arguments, distributions, options, measures and limits.
+    """
     index_rows = [(f"[`{name}`](#{name.lower()})", function.summary) for name, function in FUNCTIONS.items()]
     argument_rows = [(f"`{name}`", meaning) for name, meaning in shared_argument_help().items()]
     entries = [_function_entry(function) for function in FUNCTIONS.values()]
@@ -77,7 +80,10 @@ def shared_argument_help() -> dict[str, str]:
 
 
 def _distribution_rows() -> list[tuple[str, str]]:
-    """Return a table row for each family of distributions: an example, and the names of its parameters."""
+    """Return two Markdown cells for each family of distributions: an example, and its parameters' names.
+
+    A family with no named parameters is said to take `seconds:share` points.
+    """
     rows = []
     for example, parameter_names in FAMILIES.values():
         parameters = ", ".join(f"`{name}`" for name in parameter_names)
@@ -86,7 +92,10 @@ def _distribution_rows() -> list[tuple[str, str]]:
 
 
 def _function_entry(function: WorksheetFunction) -> str:
-    """Return a function's section: its signature, summary, unshared arguments and example."""
+    """Return a function's Markdown section: its name, signature, summary, arguments' help and example.
+
+    Arguments whose help is in the table that several functions share are left out.
+    """
     shared_help = shared_argument_help()
     own_arguments = [
         f"- `{argument.name}`: {argument.help}"
@@ -101,7 +110,10 @@ def _function_entry(function: WorksheetFunction) -> str:
 
 
 def _example_block(function: WorksheetFunction) -> str:
-    """Return a code block with a function's example, and a line for each row of its answer."""
+    """Return a Markdown code block with a function's example, and a line for each row of its answer.
+
+    CC_STATUS and CC_SIMULATE get no answer, since theirs varies between machines.
+    """
     lines = ["```", function.example]
     # These two do not give the same answer on every machine, so theirs is not shown.
     if function.name not in (STATUS_FUNCTION, SIMULATION_FUNCTION):

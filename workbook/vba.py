@@ -28,7 +28,11 @@ _SKIPPABLE_ARGUMENTS = {"CC_LINES": "agents"}
 
 
 def shared_modules() -> dict[str, str]:
-    """Return the source of each VBA module that both files have, by the module's name."""
+    """Return the source of each VBA module that Staffing.xlsm and xlqueue.xlam both have, by its name.
+
+    They are xlwings, which starts Python, xlqueue_bridge, which calls it, and xlqueue_functions, which has
+    the functions that cells call.
+    """
     return {
         "xlwings": _xlwings_module(),
         "xlqueue_bridge": _bridge_module(),
@@ -48,7 +52,10 @@ def read_source(name: str) -> str:
 
 
 def wizard_text(text: str) -> str:
-    """Return help unchanged, or raise a ValueError if it is empty or too long for the Function Wizard."""
+    """Return help unchanged, or raise a ValueError unless it has 1 to `_LONGEST_WIZARD_TEXT` characters.
+
+    That is as many as Excel's Function Wizard shows.
+    """
     if not 0 < len(text) <= _LONGEST_WIZARD_TEXT:
         raise ValueError(f"Help must have 1 to {_LONGEST_WIZARD_TEXT} characters, not {len(text)}: {text}")
     return text
@@ -62,7 +69,11 @@ def replace_once(text: str, old: str, new: str) -> str:
 
 
 def _xlwings_module() -> str:
-    """Return xlwings' own module, with its licence notice, changed to start Python in xlqueue's way."""
+    """Return the source of xlwings' own VBA module, with its licence notice, changed for xlqueue.
+
+    It reads xlqueue.conf, ignores any settings file beside the workbook, starts Python by the code in
+    start_python.bas, and is private.
+    """
     source = files("xlwings").joinpath("xlwings.bas").read_text("ascii")
     # This makes it read xlqueue.conf in place of xlwings.conf.
     source = replace_once(source, 'PROJECT_NAME As String = "xlwings"', 'PROJECT_NAME As String = "xlqueue"')
@@ -78,13 +89,16 @@ def _xlwings_module() -> str:
 
 
 def _bridge_module() -> str:
-    """Return bridge.bas, with its blanks filled in."""
+    """Return the source of the VBA module that passes a formula's arguments to Python.
+
+    It is bridge.bas, with xlqueue's version, the Python module's name and `FORMATS_MARK` in its {fields}.
+    """
     template = read_source("bridge.bas")
     return template.format(version=__version__, module=udfs.__name__, formats_mark=FORMATS_MARK)
 
 
 def _functions_module() -> str:
-    """Return the module that has a wrapper for each worksheet function in the catalog."""
+    """Return the source of the VBA module xlqueue_functions, with a wrapper for each worksheet function."""
     header = (
         'Attribute VB_Name = "xlqueue_functions"\n'
         f"' Generated from {udfs.__name__} by python -m workbook.build.\n"
@@ -95,7 +109,10 @@ def _functions_module() -> str:
 
 
 def _wrapper(function: WorksheetFunction) -> str:
-    """Return the VBA function that a cell calls, with its description and category for the wizard."""
+    """Return the source of the VBA function that a cell calls, which hands its arguments on to Python.
+
+    It carries the description and the category that Excel's Function Wizard shows.
+    """
     name = function.name
     description = wizard_text(function.summary).replace('"', '""')
     lines = [
@@ -110,7 +127,10 @@ def _wrapper(function: WorksheetFunction) -> str:
 
 
 def _wrapper_parameters(function: WorksheetFunction) -> str:
-    """Return a wrapper's list of parameters, such as "calls As Variant, Optional options As Variant"."""
+    """Return a VBA function's parameters, such as "calls As Variant, Optional options As Variant".
+
+    All are optional from the first that is optional in Python, or that `_SKIPPABLE_ARGUMENTS` names.
+    """
     parameters = []
     is_optional = False
     for argument in function.arguments:
@@ -125,7 +145,11 @@ def _wrapper_parameters(function: WorksheetFunction) -> str:
 
 
 def _wrapper_statements(function: WorksheetFunction) -> list[str]:
-    """Return the statements with which a wrapper gets its answer from bridge.bas."""
+    """Return the lines of the body of a worksheet function's VBA wrapper.
+
+    There is one, which gives `CallPython` the arguments, the limit on cells and the positions of the
+    arguments that may hold times. CC_STATUS is instead marked volatile, and calls `StatusText`.
+    """
     name = function.name
     if name == STATUS_FUNCTION:
         return ["Application.Volatile", f'{name} = StatusText("{name}")']

@@ -69,12 +69,19 @@ class Definition:
 
     @property
     def stored(self) -> str:
-        """Return the formula as an .xlsx file holds it, with prefixes on newer functions and variables."""
+        """Return the formula's text as an .xlsx file holds it, without the leading "=".
+
+        Functions newer than Excel 2007, parameters and LET variables get their prefixes, such as _xlfn.
+        """
         return "".join(map(_stored_token, self.tokens))
 
 
 def _stored_token(token: str) -> str:
-    """Return one token of a formula, with the prefix that an .xlsx file gives to its kind, if any."""
+    """Return one token of a formula, with any prefix that an .xlsx file gives to its kind.
+
+    A function newer than Excel 2007 gets _xlfn, and FILTER and SORT get _xlws too. An [optional] parameter
+    gets _xlop and loses its brackets. A token in lower case is a variable, and gets _xlpm.
+    """
     if token in _WORKSHEET_ONLY:
         return f"_xlfn._xlws.{token}"
     if token in NEWER_FUNCTIONS:
@@ -87,7 +94,11 @@ def _stored_token(token: str) -> str:
 
 
 def parse(source: str) -> dict[str, Definition]:
-    """Return the definitions in the text of a .lambda file by name. Raise a ValueError for any other text."""
+    """Return each `/** comment */ NAME = formula;` in the text of a .lambda file, by its name.
+
+    Lines that start with // are skipped, and any other text raises a ValueError. Where a name starts with _,
+    its comment gains a first sentence that says it is a part of the XQ_ functions.
+    """
     source = _REMARK.sub("", source)
     stray_text = _DEFINITION.sub("", source).strip()
     if stray_text:
@@ -102,12 +113,12 @@ def parse(source: str) -> dict[str, Definition]:
 
 
 def _is_helper(name: str) -> bool:
-    """Tell whether a name is for other LAMBDAs to call, and not for a planner to type."""
+    """Tell whether a name starts with _, which marks a LAMBDA for other LAMBDAs and not for planners."""
     return name.startswith("_")
 
 
 def _read_sources() -> str:
-    """Return the text of all the .lambda files, in the order of their names."""
+    """Return the text of all the .lambda files beside this module, joined in the order of their names."""
     files = sorted(Path(__file__).parent.glob("*.lambda"))
     return "\n".join(file.read_text("utf-8") for file in files)
 

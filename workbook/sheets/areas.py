@@ -27,15 +27,15 @@ class Rows:
 
     @property
     def numbers(self) -> range:
-        """Return the number of every row."""
+        """Return the number on the sheet of each of these rows, from the first to the last."""
         return range(self.first, self.below)
 
     def top(self, column: str) -> str:
-        """Return the address of a column's cell in the first row."""
+        """Return the address, such as "C21", of the first of these rows in a lettered column."""
         return f"{column}{self.first}"
 
     def area(self, first_column: str, last_column: str | None = None) -> str:
-        """Return the address of these rows in one column, or from one column to another."""
+        """Return the address of these rows in one lettered column or across several, such as "C21:I44"."""
         return f"{first_column}{self.first}:{last_column or first_column}{self.last}"
 
 

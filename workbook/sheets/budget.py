@@ -50,7 +50,11 @@ _FLAT_DAY_BASIS = (
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Budget, which turns twelve months of calls into the full-timers that each needs.
+
+    It has the targets, a table of the months, a note on how the calls are spread, a chart and a check of the
+    inputs.
+    """
     subtitle = "How many full-timers does each month need? Paste a typical week on the Week sheet first."
     page.begin("Budget", subtitle, column_pixels=[110, *[92] * 5, 24, *[130] * 4])
     page.print_on_one_page("A1:L30")
@@ -63,7 +67,10 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _add_targets(page: WorkbookPage) -> None:
-    """Add the inputs that apply to every month, and the interval's length from the Week sheet."""
+    """Add the Budget sheet's inputs for all months: the service targets, and a flat day's open hours.
+
+    Below them goes a cell named `minutes`, which repeats the interval's length from the Week sheet.
+    """
     page.write("B3:G3", "Targets", HEADING)
     add_labelled_inputs(page, example.TARGETS | {"open_hours": None}, first_row=4, value_columns="FG")
     page.write("B12:F12", "Interval (minutes), from the Week sheet", NUMBER.aligned("left"))
@@ -72,7 +79,11 @@ def _add_targets(page: WorkbookPage) -> None:
 
 
 def _add_months(page: WorkbookPage) -> None:
-    """Add the table's headers, its inputs for each month, and the year's total of calls."""
+    """Add the Budget sheet's table of months, with its headers and the year's total of calls.
+
+    Each month has inputs for its calls, open days, handle time and paid hours, filled in with the example's.
+    The columns get names for formulas to use.
+    """
     page.write(f"B{_TABLE_HEADING_ROW}", "The year", TABLE_HEADING)
     page.write(f"B{_HEADER_ROW}", "Month", LABEL_HEADER)
     page.write_row(f"C{_HEADER_ROW}", _HEADERS, HEADER)
@@ -93,7 +104,11 @@ def _add_months(page: WorkbookPage) -> None:
 
 
 def _add_full_timers(page: WorkbookPage) -> None:
-    """Add each month's full-timers, and their mean for the year, weighted by paid hours."""
+    """Add the Budget sheet's column of CC_FTE: each month's full-timers, and their mean for the year.
+
+    The calls are spread as on the Week sheet, or evenly if open hours are given. The mean is weighted by paid
+    hours, and leaves out months whose calls are blank.
+    """
     profile = f'IF(open_hours="",{_WEEK_OF_CALLS},{_INTERVALS_IN_FLAT_DAY})'
     limits = "patience,max_abandon,max_occupancy,shrinkage"
     arguments = f"calls,days,{profile},minutes,aht,target,within,paid_hours,{limits}"
@@ -110,7 +125,10 @@ def _add_full_timers(page: WorkbookPage) -> None:
 
 
 def _add_basis(page: WorkbookPage) -> None:
-    """Add the note that says whether the calls follow the Week sheet or a flat day."""
+    """Add the Budget sheet's note on how calls are spread, in a cell named `basis`.
+
+    It says that they follow the Week sheet if `open_hours` is blank, and a flat day if not.
+    """
     note_style = replace(NOTE, wrap=True)
     cell = first_cell(_BASIS_AREA)
     page.write_paragraph(_BASIS_AREA, "", note_style)
@@ -119,7 +137,7 @@ def _add_basis(page: WorkbookPage) -> None:
 
 
 def _add_chart(page: WorkbookPage) -> None:
-    """Add the chart of full-timers by month."""
+    """Add to the Budget sheet a column chart of the full-timers by month, with its heading."""
     page.write("I3:L3", "Full-timers by month", HEADING)
     bars = charts.bars(
         page,
@@ -143,7 +161,7 @@ def _add_chart(page: WorkbookPage) -> None:
 
 
 def _add_check(page: WorkbookPage) -> None:
-    """Add the box that checks the inputs, on an average interval of each month."""
+    """Add the Budget sheet's box of warnings about its inputs: CC_CHECK on each month's average interval."""
     intervals_a_day = f'IF(open_hours="",COUNTA(Week!calls)/7,{_INTERVALS_IN_FLAT_DAY})'
     calls_an_interval = f'IF(TRIM(calls)="","",calls/days/{intervals_a_day})'
     add_check(page, _CHECK_AREA, f"{calls_an_interval},{STAFFING_ARGUMENTS}")

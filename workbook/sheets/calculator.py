@@ -103,7 +103,11 @@ _AGENTS_TO_TRY = 'IF(agents="",needed,agents)'
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Calculator, which finds the agents that one interval needs.
+
+    It has the inputs, the answer, a check of the inputs, a table and a chart for more or fewer agents, and
+    the measures for a number of agents that the planner types. Without macros there are fewer measures.
+    """
     subtitle = "How many agents does one interval need?"
     page.begin("Calculator", subtitle, column_pixels=[150, 160, 290, 24, *[92] * 7])
     page.print_on_one_page("A1:L35")
@@ -120,7 +124,10 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _add_inputs(page: WorkbookPage) -> None:
-    """Add the interval's inputs, each with a hint beside it."""
+    """Add the Calculator's named input cells for calls, minutes, handle time, patience and targets.
+
+    Each starts with an example's value, and has its label on the left and any tip on the right.
+    """
     page.write("B3:D3", "Your interval", HEADING)
     values = {"calls": 240, "minutes": 30, "aht": 300} | example.TARGETS
     add_labelled_inputs(page, values, first_row=_FIRST_INPUT_ROW, value_columns="C")
@@ -130,7 +137,11 @@ def _add_inputs(page: WorkbookPage) -> None:
 
 
 def _add_answer(page: WorkbookPage) -> None:
-    """Add the headline figures, which are the row that CC_PLAN gives."""
+    """Add the Calculator's headline figures, with captions: the row that CC_PLAN or XQ_PLAN gives.
+
+    They are the agents on the phones (named `needed`), those to schedule (named `scheduled`), service level,
+    abandonment, ASA, occupancy and the limit that binds.
+    """
     page.write("F3:L3", "The fewest agents that meet every target", HEADING)
     number_styles = {
         "On the phones": FIGURE.showing(AGENTS_FORMAT),
@@ -151,7 +162,11 @@ def _add_answer(page: WorkbookPage) -> None:
 
 
 def _add_trials(page: WorkbookPage) -> None:
-    """Add the table of what more or fewer agents than those needed would achieve."""
+    """Add the Calculator's table of what more or fewer agents than those needed would achieve.
+
+    Each row has a number of agents, with its service level, abandonment, ASA and occupancy. With macros it
+    also has the share who wait and the mean queue. The answer's row and missed targets are highlighted.
+    """
     page.write(f"{_TRIAL_AGENTS_COLUMN}{_TRIALS_HEADER_ROW}", "Agents", HEADER)
     # Steps grow with the square root of the centre's size, as the margin of safety does.
     step = "MAX(1,ROUND(SQRT(N(needed))/6,0))"
@@ -177,7 +192,11 @@ def _add_trials(page: WorkbookPage) -> None:
 
 
 def _highlight_trials(page: WorkbookPage, last_column: str) -> None:
-    """Shade the trial that is the answer, mark the figures that miss a target, and explain both."""
+    """Add conditional formats, and a key to them, to the Calculator's table of more or fewer agents.
+
+    The row of the agents needed is shaded as far as `last_column`. A service level below its target is red,
+    and so is abandonment or occupancy above its limit.
+    """
     is_answer = f"=${_TRIALS.top(_TRIAL_AGENTS_COLUMN)}=ROUNDUP(needed,0)"
     page.highlight(_TRIALS.area(_TRIAL_AGENTS_COLUMN, last_column), is_answer, CHOSEN)
     is_below_target = f"={_TRIALS.top(_SERVICE_LEVEL.letter)}<target"
@@ -190,7 +209,7 @@ def _highlight_trials(page: WorkbookPage, last_column: str) -> None:
 
 
 def _add_trials_chart(page: WorkbookPage) -> None:
-    """Add the chart of service level and abandonment by number of agents."""
+    """Add the Calculator's line chart of service level, and abandonment on a second axis, by agents."""
     agents = _TRIALS.area(_TRIAL_AGENTS_COLUMN)
     service_level = charts.line(
         page,
@@ -221,7 +240,10 @@ def _add_trials_chart(page: WorkbookPage) -> None:
 
 
 def _add_agents_to_try(page: WorkbookPage) -> None:
-    """Add the heading of the list of measures, and the input of the agents whom it describes."""
+    """Add the heading of the Calculator's list of measures, and a blank input cell named `agents`.
+
+    The planner types there the number of agents whose measures are listed.
+    """
     page.write("B15:D15", "What a number of agents achieves", HEADING)
     page.write("B16", "Agents to try", LABEL)
     add_input(page, "C16", "agents")
@@ -230,7 +252,10 @@ def _add_agents_to_try(page: WorkbookPage) -> None:
 
 
 def _add_all_measures(page: WorkbookPage) -> None:
-    """List every measure, from one call of CC_MEASURES."""
+    """Add to the Calculator a row for every measure: its label, its value from CC_MEASURES and its meaning.
+
+    The values are for the agents that the planner types, or else for the fewest that meet the targets.
+    """
     rows = Rows(first=_FIRST_MEASURE_ROW, count=len(MEASURES))
     styles = []
     for row, measure in enumerate(MEASURES, rows.first):
@@ -245,7 +270,11 @@ def _add_all_measures(page: WorkbookPage) -> None:
 
 
 def _add_measures_without_macros(page: WorkbookPage) -> None:
-    """List the measures that have an XQ_ function, each from a call of its own."""
+    """Add to the Calculator a row each for service level, abandonment, ASA and occupancy.
+
+    A row has the label, the value from an XQ_ function, and the meaning. The values are for the agents that
+    the planner types, or else for the fewest that meet the targets.
+    """
     for row, (measure, function) in enumerate(_FUNCTIONS_WITHOUT_MACROS.items(), _FIRST_MEASURE_ROW):
         _describe_measure(page, row, measure)
         call = _measure_call(page, function, agents=_AGENTS_TO_TRY)
@@ -260,7 +289,11 @@ def _describe_measure(page: WorkbookPage, row: int, measure: str) -> None:
 
 
 def _label_style(measure: str) -> Style:
-    """Return the style of a measure's label. The paper's measures are grey, and lie below a dark line."""
+    """Return the style of a measure's label on the Calculator.
+
+    The measures of Whitt's paper are small and grey. The last planning measure has a dark line under it,
+    which parts the two groups. The rest are plain labels.
+    """
     if measure in _PAPER_LABELS:
         return replace(LABEL, size=9, colour=style.GREY)
     if measure == _LAST_PLANNING_MEASURE:
@@ -269,13 +302,19 @@ def _label_style(measure: str) -> Style:
 
 
 def _number_style(measure: str) -> Style:
-    """Return the style of a measure's value, which matches its label's."""
+    """Return the style of a measure's value: its label's, but right-aligned and with a number format.
+
+    A share is shown as a percentage, and any other measure to two decimals.
+    """
     number_format = style.PERCENT if measure in SHARES else style.HUNDREDTHS
     return _label_style(measure).aligned("right").showing(number_format)
 
 
 def _measure_call(page: WorkbookPage, function: str, agents: str) -> str:
-    """Return a call of a function such as "ASA" for the sheet's interval. `agents` is a formula."""
+    """Return formula text, without "=", that calls a function such as "ASA" on the Calculator's inputs.
+
+    `function` has no CC_ or XQ_ before it, and `agents` is formula text too. Only "SL" is given `within`.
+    """
     if function == "SL":
         return page.function_call(function, f"calls,minutes,aht,{agents},within,patience")
     return page.function_call(function, f"calls,minutes,aht,{agents},patience")

@@ -71,7 +71,7 @@ _EMAIL_INPUTS = {
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Chat and email, with three calculators side by side: chat, blended calls and email."""
     subtitle = "Three calculators for work other than plain calls. Each stands alone."
     page.begin("Chat and email", subtitle, column_pixels=[*[104] * 3, 24, *[104] * 3, 24, *[98] * 4])
     page.print_on_one_page(f"A1:M{_EMAIL_INTERVALS.last}")
@@ -82,7 +82,7 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _add_figures(page: WorkbookPage, columns: str, figures: Sequence[_Figure]) -> None:
-    """Add a calculator's headline figures with their captions, one in each of the lettered columns."""
+    """Add a calculator's headline formulas, one in each of `columns`, such as "BCD", with captions below."""
     for column, figure in zip(columns, figures, strict=True):
         figure_style = FIGURE.showing(figure.number_format)
         page.show_answers(f"{column}{_FIGURES_ROW}", f"={figure.formula}", figure_style)
@@ -90,7 +90,11 @@ def _add_figures(page: WorkbookPage, columns: str, figures: Sequence[_Figure]) -
 
 
 def _add_chat(page: WorkbookPage) -> None:
-    """Add the calculator of the agents needed where each takes several chats at once."""
+    """Add the calculator of the agents needed where each takes several chats at once.
+
+    It has its inputs, a check of them, and three figures: agents on chat, agents to schedule and service
+    level.
+    """
     page.write("B3:D3", "Chat", HEADING)
     add_labelled_inputs(page, _CHAT_INPUTS, first_row=_FIRST_INPUT_ROW, value_columns="D")
     arguments = f"chats,{STAFFING_ARGUMENTS}"
@@ -108,7 +112,10 @@ def _add_chat(page: WorkbookPage) -> None:
 
 
 def _add_blending(page: WorkbookPage) -> None:
-    """Add the calculator of what agents achieve who do other work between calls."""
+    """Add the calculator of what a given number of agents achieves if they do other work between calls.
+
+    It has its inputs, named blend_..., and three figures: service level, abandonment and other jobs done.
+    """
     page.write("F3:H3", "Calls blended with other work", HEADING)
     add_labelled_inputs(
         page,
@@ -137,7 +144,11 @@ def _add_blending(page: WorkbookPage) -> None:
 
 
 def _add_email_inputs(page: WorkbookPage) -> None:
-    """Add the inputs of the calculator for work that can wait, and its table of items and agents."""
+    """Add the email calculator's heading and inputs, named email_..., filled in with an example.
+
+    They include a table with a row for each interval, in which the planner types the items that arrive and
+    the agents at work.
+    """
     page.write("J3:M3", "Email and back office", HEADING)
     add_labelled_inputs(
         page,
@@ -156,7 +167,10 @@ def _add_email_inputs(page: WorkbookPage) -> None:
 
 
 def _add_email_column(page: WorkbookPage, column: str, name: str, values: Sequence[int]) -> None:
-    """Make a column of the email table the named input, and fill in its first rows."""
+    """Make a lettered column of the email table an input, and write `values` in its first rows.
+
+    `name` is "items" or "agents". It picks the validation, and the column is named email_<name>.
+    """
     area = _EMAIL_INTERVALS.area(column)
     add_input(page, area, name)
     page.define_name(f"email_{name}", area)
@@ -164,7 +178,11 @@ def _add_email_column(page: WorkbookPage, column: str, name: str, values: Sequen
 
 
 def _add_email_results(page: WorkbookPage) -> None:
-    """Add the agents that the emails need, the backlog that the planner's own leave, and the headlines."""
+    """Add the email calculator's results: two columns of its table, and four headline figures.
+
+    The columns are the agents to schedule, and the backlog that the planner's own agents leave. The figures
+    are the total items, the most agents, the hours to schedule and the largest backlog.
+    """
     scheduled_area = _EMAIL_INTERVALS.area(_SCHEDULED_COLUMN)
     backlog_area = _EMAIL_INTERVALS.area(_BACKLOG_COLUMN)
     shown_as = [unless_blank(_ITEMS_COLUMN)]

@@ -13,18 +13,26 @@ _LIGHT_LINE = {"color": f"#{style.RULE}"}
 
 
 def line(page: WorkbookPage, name: str, *, categories: str, values: str, colour: str) -> Settings:
-    """Return a series of a line chart. `categories` and `values` are areas of the page."""
+    """Return XlsxWriter's settings for one series of a line chart.
+
+    `categories` and `values` are addresses on the page, such as "F22:F34". `colour` is hexadecimal, without
+    "#".
+    """
     return _series(page, name, categories, values) | {"line": {"color": f"#{colour}", "width": 2}}
 
 
 def bars(page: WorkbookPage, name: str, *, categories: str, values: str, colour: str, gap: int) -> Settings:
-    """Return a series of a column chart. `gap` is the space between bars, as a percentage of their width."""
+    """Return XlsxWriter's settings for one series of a column chart.
+
+    `categories` and `values` are addresses on the page, such as "F22:F34". `colour` is hexadecimal, without
+    "#". `gap` is the space between bars, as a percentage of their width.
+    """
     appearance = {"fill": {"color": f"#{colour}"}, "gap": gap, "overlap": 100}
     return _series(page, name, categories, values) | appearance
 
 
 def new_chart(page: WorkbookPage, chart_type: str, *all_series: Settings) -> Any:
-    """Return an XlsxWriter chart of a type such as "line" or "column", which is not yet on the page."""
+    """Return an XlsxWriter chart of these series, of a type such as "line". It is not yet on the page."""
     chart = page.book.add_chart({"type": chart_type})
     for series in all_series:
         chart.add_series(series)
@@ -32,7 +40,10 @@ def new_chart(page: WorkbookPage, chart_type: str, *all_series: Settings) -> Any
 
 
 def axis(title: str, number_format: str, **settings: Any) -> Settings:
-    """Return the settings of an axis, with any more of XlsxWriter's that are given. The title may be ""."""
+    """Return XlsxWriter's settings for an axis in small grey type, with a light line and no tick marks.
+
+    `title` may be "". Any further `settings` are added, and beat these.
+    """
     return {
         "name": title,
         "name_font": _FONT,
@@ -75,7 +86,7 @@ def place(
 
 
 def _series(page: WorkbookPage, name: str, categories: str, values: str) -> Settings:
-    """Return the settings that name a series, and point it to two areas of the page."""
+    """Return XlsxWriter's settings for a series' name and data, given two addresses on the page."""
     return {
         "name": name,
         "categories": f"={page.reference(categories)}",

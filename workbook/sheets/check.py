@@ -29,7 +29,11 @@ _COMMON_MISTAKES = {
 
 
 def add_check(page: WorkbookPage, area: str, arguments: str, options: str = "options") -> None:
-    """Add a box that checks the arguments and options of a CC_STAFF formula. It is red unless all is well."""
+    """Merge `area` into a box, named `check`, that shows "Check: OK" in green or else a warning in red.
+
+    With macros it calls CC_CHECK with `arguments` and `options`, which are formula text as for CC_STAFF.
+    Without macros it ignores both, and shows the first that applies of the fixed list `_COMMON_MISTAKES`.
+    """
     if page.has_macros:
         verdict = page.function_call("CHECK", arguments, options)
     else:

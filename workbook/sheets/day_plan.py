@@ -83,7 +83,11 @@ _TIMES_ON_AXIS = 12
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Day plan, which staffs a pasted forecast and shows what a roster would achieve.
+
+    It has the targets, a table with a row for each interval, the day's totals, a chart, warnings and a check
+    of the inputs. It is also set up to print.
+    """
     subtitle = (
         "Paste a day's forecast into the shaded columns below. Rows that you leave blank stay blank. "
         "Totals are weighted by calls, and ASA by answered calls."
@@ -114,22 +118,22 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _area(name: str) -> str:
-    """Return the area of a named column's intervals."""
+    """Return the address of all the intervals in a Day plan column, such as "C21:C116" for "calls"."""
     return _INTERVALS.area(_COLUMNS[name])
 
 
 def _top(name: str) -> str:
-    """Return the cell of a named column's first interval."""
+    """Return the address of the first interval in a Day plan column, such as "C21" for "calls"."""
     return _INTERVALS.top(_COLUMNS[name])
 
 
 def _total_cell(name: str) -> str:
-    """Return the cell of a named column's total for the day."""
+    """Return the address of the day's total in a Day plan column, such as "C20" for "calls"."""
     return f"{_COLUMNS[name]}{_TOTALS_ROW}"
 
 
 def _add_headers(page: WorkbookPage) -> None:
-    """Add the headings of the table's three groups of columns, and the columns' headers."""
+    """Add the Day plan's column headers, under headings for the forecast, what it needs and the roster."""
     page.write(f"B{_TABLE_HEADING_ROW}", "Forecast", TABLE_HEADING)
     page.write(f"E{_TABLE_HEADING_ROW}", "What it needs", TABLE_HEADING)
     page.write(f"L{_TABLE_HEADING_ROW}", "Your roster, and what it would achieve", TABLE_HEADING)
@@ -141,7 +145,10 @@ def _add_headers(page: WorkbookPage) -> None:
 
 
 def _add_inputs(page: WorkbookPage) -> None:
-    """Add the columns that the planner pastes into, filled with the example's Monday."""
+    """Add the Day plan's input columns, filled in with the example's Monday.
+
+    They are each interval's start time, calls, handle time and agents rostered.
+    """
     forecast.add_start_times(page, _INTERVALS)
     add_input(page, _area("calls"), "calls")
     add_input(page, _area("rostered"), "agents")
@@ -153,7 +160,11 @@ def _add_inputs(page: WorkbookPage) -> None:
 
 
 def _add_plan(page: WorkbookPage) -> None:
-    """Add what the forecast needs, which is the rows that one call of CC_PLAN gives."""
+    """Add the Day plan's columns of what each interval needs, from one call of CC_PLAN or XQ_PLAN.
+
+    They are the agents on the phones and to schedule, service level, abandonment, ASA, occupancy and the
+    limit that binds. A row whose calls are blank stays blank.
+    """
     number_styles = {
         "agents": NUMBER.showing(AGENTS_FORMAT),
         "scheduled": NUMBER.showing(AGENTS_FORMAT),
@@ -173,7 +184,11 @@ def _add_plan(page: WorkbookPage) -> None:
 
 
 def _add_roster_results(page: WorkbookPage) -> None:
-    """Add what the planner's roster achieves after shrinkage, and mark where it falls short."""
+    """Add the Day plan's columns of what the planner's roster achieves in each interval.
+
+    They are the agents on the phones after shrinkage, how many over or short that is, service level and
+    abandonment. A shortage or a missed target is red.
+    """
     on_phones = '=IF((TRIM(calls)="")+(TRIM(rostered)=""),"",rostered*(1-shrinkage))'
     page.write_array(_area("on_phones"), on_phones, NUMBER.showing(style.TENTHS))
     page.write_array(_area("spare"), '=IF(on_phones="","",on_phones-agents)', NUMBER.showing(_SIGNED_FORMAT))
@@ -196,7 +211,11 @@ def _add_roster_results(page: WorkbookPage) -> None:
 
 
 def _add_totals(page: WorkbookPage) -> None:
-    """Add the row of the day's totals and means, and the hidden column of their weights."""
+    """Add the Day plan's row of totals, and a column of the calls as numbers by which to weight them.
+
+    Calls are summed, and agents are summed as hours. Shares are means weighted by calls, and ASA by answered
+    calls. The roster's shares leave out intervals that have no roster.
+    """
     page.write(_total_cell("weight"), "Weight")
     page.write_array(_area("weight"), f"={as_numbers('calls')}", BODY)
     answered_calls = 'IF(abandon="",0,weight*(1-abandon))'
@@ -232,7 +251,11 @@ def _add_headline_figures(page: WorkbookPage) -> None:
 
 
 def _add_chart_data(page: WorkbookPage) -> None:
-    """Add a hidden row for each of the chart's bars: the interval that it shows, and that one's figures."""
+    """Add the formulas that the Day plan's chart plots, with a row for each of its bars.
+
+    The bars are a fixed number, shared out evenly among the intervals down to the last with calls. A row has
+    its interval's number, start time, agents to schedule (or 0) and agents rostered (or #N/A).
+    """
     headers = ("Chart: row", "Start", "To schedule", "Rostered")
     page.write_row(f"{_BAR_INTERVAL_COLUMN}{_TOTALS_ROW}", headers, BODY)
     intervals_in_use = f"({forecast.LAST_FILLED_ROW_CELL}-ROW(B{_TOTALS_ROW}))"
@@ -254,7 +277,7 @@ def _add_chart_data(page: WorkbookPage) -> None:
 
 
 def _add_chart(page: WorkbookPage) -> None:
-    """Add the chart of the agents to schedule, as bars, against the roster, as a line."""
+    """Add the Day plan's chart by time of day: the agents to schedule as bars, and the roster as a line."""
     times = _BARS.area(_BAR_START_COLUMN)
     scheduled = charts.bars(
         page,

@@ -26,7 +26,12 @@ _WARNING_BOX = replace(WARNING, wrap=True, size=9)
 
 
 def add_targets(page: WorkbookPage, value_columns: str) -> None:
-    """Add the inputs that apply to every interval, from row 4 down, and the cell that joins the options."""
+    """Add the Day plan's or the Week's inputs that apply to every interval, with labels, from row 4 down.
+
+    They are the interval's minutes, the targets, patience and shrinkage. With macros there are also options,
+    forecast error and carry-over, which a cell named `ALL_OPTIONS` joins into one text. `value_columns` has
+    the letters of the columns that are merged for each value, such as "DE".
+    """
     values = {
         "minutes": example.INTERVAL_MINUTES,
         **example.TARGETS,
@@ -43,7 +48,11 @@ def add_targets(page: WorkbookPage, value_columns: str) -> None:
 
 
 def print_filled_rows(page: WorkbookPage, intervals: Rows, last_column: str) -> None:
-    """Set the sheet to print only as far down as the last interval whose calls are filled in."""
+    """Set the sheet to print on one page, from A1 to `last_column` and the last row whose calls are filled.
+
+    This writes a formula for that row's number in `LAST_FILLED_ROW_CELL`. It gives at least the first row of
+    `intervals`.
+    """
     last_filled_row = f'=MAX({intervals.first},IF(IFERROR(calls<>"",TRUE),ROW(calls),0))'
     page.write("AB5", "Last filled row", NOTE)
     page.write_array(LAST_FILLED_ROW_CELL, last_filled_row, NOTE)
@@ -61,9 +70,11 @@ def add_start_times(page: WorkbookPage, intervals: Rows) -> None:
 def add_warning(
     page: WorkbookPage, area: str, intervals: Rows, more_warnings: Mapping[str, str] | None = None
 ) -> None:
-    """Add a box that says why a total is wrong or missing, with the first warning that applies.
+    """Merge `area` into a box, named `warning`, that shows the first warning that applies, or nothing.
 
-    `more_warnings` has the sheet's own messages by their conditions, which are tried last.
+    It warns of an error among the agents to schedule, of first two start times that are not one interval
+    apart, and of data below the rows of `intervals`. `more_warnings` has further messages by their Excel
+    conditions, which are tried last.
     """
     first_start = intervals.top("B")
     second_start = f"B{intervals.first + 1}"

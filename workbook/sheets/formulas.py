@@ -13,7 +13,9 @@ NOT_SHOWN = ""
 
 
 def unless_blank(column: str, shown_as: str = AS_IT_IS) -> str:
-    """Return a template for `show_answers` that gives "" in rows where `column`, such as "C", is blank.
+    """Return a formula's template that gives "" in rows where `column`, such as "C", is blank.
+
+    In other rows it gives `shown_as`, another template. `show_answers` fills in their {row} and {answer}.
 
     LibreOffice recalculates any formula whose saved value is "". It cannot calculate xlqueue's functions, so
     the formula tests the input cell, and not the cell that holds the function's answer.
@@ -35,17 +37,23 @@ def weighted_mean(values: str, weights: str) -> str:
 
 
 def agent_hours(agents: str) -> str:
-    """Return a formula for the total hours of a range of agents, one cell to an interval of `minutes`."""
+    """Return a formula for the total hours of a range of agents that has a cell for each interval.
+
+    The intervals' length comes from the sheet's cell named `minutes`.
+    """
     return f"SUM({agents})*minutes/60"
 
 
 def counting_column(length: int) -> str:
-    """Return an array constant that counts down a column from 0, such as {0;1;2} for a length of 3."""
+    """Return an Excel array constant of 0 to `length` - 1 in one column, such as "{0;1;2}" for 3."""
     return "{" + ";".join(map(str, range(length))) + "}"
 
 
 def first_that_applies(messages: Mapping[str, str], otherwise: str = "") -> str:
-    """Return a formula for the message of the first condition that holds, given messages by condition."""
+    """Return nested IFs that give the message of the first condition that holds, or else `otherwise`.
+
+    `messages` has each plain text by its condition, which is formula text. The result has no leading "=".
+    """
     formula = f'"{otherwise}"'
     for condition, message in reversed(list(messages.items())):
         formula = f'IF({condition},"{message}",{formula})'

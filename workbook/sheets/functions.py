@@ -42,7 +42,11 @@ _SUBTITLE_WITHOUT_MACROS = (
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Functions: each worksheet function with its help and a live example.
+
+    Below come lists of the shared arguments and the patience distributions. With macros the sheet has the CC_
+    functions and a list of the options too, and without it has the XQ_ functions.
+    """
     if page.has_macros:
         subtitle = _SUBTITLE
         functions = list(FUNCTIONS.values())
@@ -66,14 +70,20 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _catalog_entry_of_lambda(name: str) -> WorksheetFunction:
-    """Return the help of an XQ_ function, which is that of its CC_ twin without the argument `options`."""
+    """Describe the XQ_ function `name` by a copy of the matching CC_ function's help.
+
+    The copy has this name, in its example too, and lacks the argument `options`.
+    """
     twin = FUNCTIONS[TWINS[name]]
     arguments = tuple(argument for argument in twin.arguments if argument.name != "options")
     return replace(twin, name=name, arguments=arguments, example=twin.example.replace(twin.name, name))
 
 
 def _add_function(page: WorkbookPage, name_row: int, function: WorksheetFunction) -> int:
-    """Add a function's name, arguments, summary and live example. Return the last row used."""
+    """Write a function's name and arguments in `name_row`, then its summary, then its example and answer.
+
+    The answer is a live formula. Return the number of the last row used.
+    """
     summary_row = name_row + 1
     example_row = name_row + 2
     arguments = signature(function).removeprefix(function.name)
@@ -89,7 +99,10 @@ def _add_function(page: WorkbookPage, name_row: int, function: WorksheetFunction
 
 
 def _add_live_example(page: WorkbookPage, first_row: int, function: WorksheetFunction) -> int:
-    """Add a function's example as a formula, in as many cells as its answer fills. Return the last row."""
+    """Write a function's example as a formula, from column D of `first_row`, in all the cells it fills.
+
+    Return the number of the last row used. CC_SIMULATE's cells also get the workbook's name `SIMULATED`.
+    """
     answer = evaluate(function.example)
     area = _area_from(f"D{first_row}", height=len(answer), width=len(answer[0]))
     time_columns = _COLUMNS_OF_TIMES.get(function.name, 0)
@@ -110,13 +123,17 @@ def _add_live_example(page: WorkbookPage, first_row: int, function: WorksheetFun
 
 
 def _area_from(cell: str, height: int, width: int) -> str:
-    """Return the area of so many rows and columns that has `cell` at its top left."""
+    """Return the address, such as "D7:F9", of so many rows and columns with `cell` at their top left."""
     top, left = xl_cell_to_rowcol(cell)
     return xl_range(top, left, top + height - 1, left + width - 1)
 
 
 def _result_style(value: object, is_time: bool) -> Style:
-    """Return the style of a cell of an example's answer. A number that is not whole gets three decimals."""
+    """Return the style of a cell of an example's answer.
+
+    It shows a time of day if `is_time`, three decimals for a number that is not whole, and otherwise has the
+    general format.
+    """
     if is_time:
         return _RESULT.showing(style.TIME)
     if isinstance(value, float) and not round(value, 6).is_integer():
@@ -125,12 +142,16 @@ def _result_style(value: object, is_time: bool) -> Style:
 
 
 def _lines_needed(text: str) -> int:
-    """Estimate the lines that a text takes when it is wrapped in column C."""
+    """Estimate the lines that a text takes when it is wrapped after every `_LETTERS_A_LINE` characters."""
     return math.ceil(len(text) / _LETTERS_A_LINE)
 
 
 def _add_arguments(page: WorkbookPage, heading_row: int, functions: list[WorksheetFunction]) -> int:
-    """List the shared arguments that any of these functions takes. Return the last row used."""
+    """Write a heading, and under it the name and meaning of each shared argument that these functions take.
+
+    A shared argument is one that several functions describe in the same words. Return the number of the last
+    row used.
+    """
     page.write(f"B{heading_row}:J{heading_row}", "Arguments: those in [brackets] may be left out", HEADING)
     names_in_use = {argument.name for function in functions for argument in function.arguments}
     meanings = {name: meaning for name, meaning in shared_argument_help().items() if name in names_in_use}
@@ -142,7 +163,11 @@ def _add_arguments(page: WorkbookPage, heading_row: int, functions: list[Workshe
 
 
 def _add_distributions(page: WorkbookPage, heading_row: int) -> int:
-    """List an example of each family of patience, for patience cells to offer. Return the last row used."""
+    """Write a heading, and under it each family of patience distributions with an example of its text.
+
+    The examples get the workbook's name `DISTRIBUTIONS`, for patience cells to offer. Without macros only the
+    families that the XQ_ functions take are listed. Return the number of the last row used.
+    """
     page.write(f"B{heading_row}:J{heading_row}", "Patience: a number of seconds, or text like this", HEADING)
     families = FAMILIES if page.has_macros else _FAMILIES_WITHOUT_MACROS
     rows = Rows(first=heading_row + 1, count=len(families))
@@ -155,7 +180,7 @@ def _add_distributions(page: WorkbookPage, heading_row: int) -> int:
 
 
 def _add_options(page: WorkbookPage, heading_row: int) -> int:
-    """List every option with its meaning and default. Return the last row used."""
+    """Write a heading, and under it each option's name, meaning and default. Return the last row used."""
     page.write(f"B{heading_row}:J{heading_row}", 'Options: text such as "waiting_room=20; balk=10%"', HEADING)
     rows = Rows(first=heading_row + 1, count=len(OPTIONS))
     for row, option in enumerate(OPTIONS.values(), rows.first):

@@ -33,7 +33,7 @@ class InputCell:
 
 
 def _number_cell(label: str, *, low: float, high: float, error_message: str) -> InputCell:
-    """Return a cell that takes a number from `low` to `high`, and shows the message for anything else."""
+    """Describe an input cell that takes a number from `low` to `high`, or else shows the message."""
     validation = {
         "validate": "decimal",
         "criteria": "between",
@@ -46,15 +46,16 @@ def _number_cell(label: str, *, low: float, high: float, error_message: str) -> 
 
 
 def _declared_number_cell(name: str, label: str) -> InputCell:
-    """Return a cell that takes a number in the range that xlqueue declares for the named input."""
+    """Describe an input cell that takes a number in the range that xlqueue declares for the input `name`."""
     number = declarations.INPUTS[name].number
     return _number_cell(label, low=number.low, high=number.high, error_message=f"Type {number.range_text}.")
 
 
 def _duration_cell(name: str, label: str, unit: str) -> InputCell:
-    """Return a cell that takes a number of seconds or minutes, from 1 to the named input's limit.
+    """Describe an input cell that takes a number from 1 to the declared limit of the input `name`.
 
-    Starting at 1 turns away a typed 5:00, which to Excel is five hours, or 0.208 days.
+    `unit` is "seconds" or "minutes", for the error message. Starting at 1 turns away a typed 5:00, which to
+    Excel is five hours, or 0.208 days.
     """
     high = declarations.INPUTS[name].number.high
     error_message = f"Type the number of {unit}, 1 or more, not a time of day."
@@ -62,7 +63,10 @@ def _duration_cell(name: str, label: str, unit: str) -> InputCell:
 
 
 def _share_cell(label: str, prompt: str = "") -> InputCell:
-    """Return a cell that takes a percentage below 100%, and shows any prompt while it is selected."""
+    """Describe an input cell that takes and shows a percentage, from 0% to just below 100%.
+
+    Excel shows any `prompt` while the cell is selected.
+    """
     error_message = "Type a percentage from 0% to below 100%."
     number = _number_cell(label, low=0, high=_HIGHEST_SHARE, error_message=error_message)
     return InputCell(label, number.validation | {"input_message": prompt}, style.PERCENT)
@@ -134,7 +138,10 @@ _INPUT_CELLS = {
 
 
 def is_available(page: WorkbookPage, name: str) -> bool:
-    """Tell whether the page's workbook has the named input, since some inputs need macros."""
+    """Tell whether the page's workbook has the input `name`.
+
+    One with macros has every input. One without lacks options, forecast_error and carry_over.
+    """
     return page.has_macros or name not in _NEED_MACROS
 
 

@@ -44,7 +44,11 @@ class WorkbookPage:
     """
 
     def __init__(self, book: Any, title: str, calculation: Calculation | None, has_macros: bool) -> None:
-        """Add a sheet to an XlsxWriter workbook. `calculation` has the formulas' values; None in a draft."""
+        """Add a sheet named `title` to an XlsxWriter workbook.
+
+        `calculation` gives the values with which formulas are saved, and None saves 0. `has_macros` says
+        whether formulas call the CC_ functions or the XQ_ ones.
+        """
         self.book = book
         self.title = title
         self.has_macros = has_macros
@@ -53,7 +57,10 @@ class WorkbookPage:
         self._formats: dict[Style, Any] = {}
 
     def begin(self, heading: str, subtitle: str, column_pixels: Sequence[int]) -> None:
-        """Protect the sheet, set the widths of its columns from B on, and write its two title rows."""
+        """Set the sheet up: protect it, hide its gridlines, and write the heading and subtitle in B1 and B2.
+
+        `column_pixels` has the widths of the columns from B on. Column A is a narrow margin.
+        """
         for column, width in enumerate([_MARGIN_PIXELS, *column_pixels]):
             self.sheet.set_column_pixels(column, column, width)
         self.sheet.hide_gridlines(_NO_GRIDLINES_ON_SCREEN_OR_PAPER)
@@ -65,7 +72,11 @@ class WorkbookPage:
         self.write("B2", subtitle, SUBTITLE)
 
     def function_call(self, function: str, arguments: str, options: str = "options") -> str:
-        """Return a call of a function such as "SL": CC_SL, or with no macros XQ_SL, which has no options."""
+        """Return formula text, without "=", that calls a function such as "SL" with `arguments`.
+
+        With macros that is CC_SL(arguments,options). Without, it is XQ_SL(arguments), and `options` is
+        ignored.
+        """
         if self.has_macros:
             return f"CC_{function}({arguments},{options})"
         return f"XQ_{function}({arguments})"
@@ -100,21 +111,25 @@ class WorkbookPage:
         self.write(area, text, style)
 
     def write_captions(self, cell: str, captions: Sequence[str]) -> None:
-        """Write captions from a cell to the right, and make the row above tall enough for their figures."""
+        """Write captions from a cell to the right, and make the row above tall enough for large figures."""
         row_index, _ = xl_cell_to_rowcol(cell)
         self.sheet.set_row_pixels(row_index - 1, _HEADLINE_ROW_PIXELS)
         self.write_row(cell, captions, CAPTION)
 
     def write_formula(self, cell: str, formula: str, style: Style, saved_text: str = "") -> None:
-        """Write a formula. Give `saved_text` to save that in place of a value that the build cannot know."""
+        """Write a formula in a cell, saved with its calculated value, or with `saved_text` if that is given.
+
+        `saved_text` is for a value that the build cannot know.
+        """
         row, column = xl_cell_to_rowcol(cell)
         value = saved_text or self._value_to_save(row, column)
         self.sheet.write_formula(row, column, formula, self._format(style), value)
 
     def write_array(self, area: str, formula: str, *styles: Style) -> None:
-        """Write an array formula, with one style for all its cells, for each column or for each cell.
+        """Write an array formula over an area, and save each of its cells with its calculated value.
 
-        Unlike a spill, it is the same in every Excel, and Excel lets nobody cut a row out of it.
+        The styles repeat over the cells row by row, so give one for all, one for each column or one for each
+        cell. Unlike a spill, an array is the same in every Excel, and Excel lets nobody cut a row out of it.
         """
         positions = positions_in(area)
         top_left = positions[0]
@@ -130,14 +145,15 @@ class WorkbookPage:
     def show_answers(
         self, area: str, formula: str, *styles: Style, shown_as: Sequence[str] = (AS_IT_IS,)
     ) -> None:
-        """Put an array formula in the workings, off to the right, and show its answers in an area.
+        """Show an array formula's answers in an area, through plain formulas that point to them.
 
+        The array itself goes `_COLUMNS_TO_WORKINGS` columns to the right, under the title Workings.
         LibreOffice recalculates array formulas on opening, and knows none of xlqueue's functions. It does
-        keep the saved values of plain formulas that point to them, so the sheet still reads well there.
+        keep the saved values of plain formulas, so the sheet still reads well there.
 
-        `shown_as` has templates of those plain formulas, in which {answer} is the cell in the workings and
-        {row} the row's number. NOT_SHOWN leaves a cell as it is. There is one template, and one style,
-        for all the cells, for each column or for each cell.
+        `shown_as` has templates of those plain formulas, in which {answer} is the array's cell and {row} the
+        row's number. NOT_SHOWN leaves a cell as it is. There is one template, and one style, for all the
+        cells, for each column or for each cell.
         """
         positions = positions_in(area)
         workings = [(row, column + _COLUMNS_TO_WORKINGS) for row, column in positions]
@@ -157,7 +173,10 @@ class WorkbookPage:
         self.write("AB2", subtitle, SUBTITLE)
 
     def define_name(self, name: str, area: str, *, whole_book: bool = False) -> None:
-        """Name an area. By default the name is the sheet's, so a copy of the sheet has its own inputs."""
+        """Give an area a name that formulas can use: on this sheet only, or with `whole_book` on every sheet.
+
+        A name that is the sheet's own lets a copy of the sheet have its own inputs.
+        """
         if not whole_book:
             name = f"{quote_sheetname(self.title)}!{name}"
         self.book.define_name(name, f"={self.reference(area)}")
@@ -168,12 +187,15 @@ class WorkbookPage:
         return f"{quote_sheetname(self.title)}!{xl_range_abs(*positions[0], *positions[-1])}"
 
     def highlight(self, area: str, condition: str, properties: dict[str, Any]) -> None:
-        """Give cells XlsxWriter's format properties where a formula, written for the first cell, is true."""
+        """Add a conditional format: an area's cells get XlsxWriter's `properties` where `condition` holds.
+
+        That is a formula, written for the area's first cell.
+        """
         rule = {"type": "formula", "criteria": condition, "format": self.book.add_format(properties)}
         self.sheet.conditional_format(area, rule)
 
     def set_row_height(self, row: int, lines: float) -> None:
-        """Make a row tall enough for some lines of text, and no lower than an ordinary row."""
+        """Make a row, counted from 1, tall enough for some lines of text, and at least as tall as usual."""
         pixels = round(_TEXT_LINE_PIXELS * lines) + _ROW_PADDING_PIXELS
         self._set_row_pixels(row, max(_ROW_PIXELS, pixels))
 
@@ -189,7 +211,11 @@ class WorkbookPage:
         self._set_up_paper(pages_tall=_ANY_NUMBER_OF_PAGES)
 
     def print_down_to(self, last_row_cell: str, last_column: str) -> None:
-        """Set the sheet to print on one portrait page, down to the row whose number is in a cell."""
+        """Set the sheet to print on one portrait page, from A1 to `last_column` and a row that a cell gives.
+
+        `last_row_cell` is the address of the cell that holds that row's number. This also hides the columns
+        of workings, from AA on.
+        """
         top_left = self.reference("A1")
         right_edge = self.reference(f"{last_column}1:{last_column}999")
         last_row = self.reference(last_row_cell)
@@ -201,11 +227,14 @@ class WorkbookPage:
         self._set_up_paper(pages_tall=1)
 
     def repeat_on_every_page(self, first_row: int, last_row: int) -> None:
-        """Set some rows to print at the top of every page."""
+        """Set the rows from `first_row` to `last_row`, counted from 1, to print at the top of every page."""
         self.sheet.repeat_rows(first_row - 1, last_row - 1)
 
     def _set_up_paper(self, pages_tall: int) -> None:
-        """Set A4 paper, its margins in inches and its footer, and scale the sheet to one page's width."""
+        """Set A4 paper, margins and a footer, and scale the sheet to one page wide and `pages_tall` high.
+
+        A `pages_tall` of 0 allows any number of pages.
+        """
         self.sheet.set_paper(_A4_PAPER)
         self.sheet.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.7)
         self.sheet.set_footer(_FOOTER)
@@ -216,7 +245,11 @@ class WorkbookPage:
         self.sheet.set_row_pixels(row - 1, pixels)
 
     def _value_to_save(self, row: int, column: int) -> object:
-        """Return the value of the formula at a position that counts from 0. In a draft, every value is 0."""
+        """Return the calculated value of the formula at a row and a column that count from 0.
+
+        Return 0 if the page has no calculation yet. Raise a ValueError if the value is blank or an Excel
+        error.
+        """
         if self._calculation is None:
             return 0
         value = self._calculation.value(self.title, row + 1, column + 1)
@@ -225,7 +258,7 @@ class WorkbookPage:
         return value
 
     def _format(self, style: Style) -> Any:
-        """Return XlsxWriter's format for a style, which is made only once for the sheet."""
+        """Return XlsxWriter's format for a style, made only once. It locks cells unless it is `Unlocked`."""
         if style not in self._formats:
             cell_format = self.book.add_format(_format_properties(style))
             cell_format.set_locked(not isinstance(style, Unlocked))

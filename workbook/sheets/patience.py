@@ -97,7 +97,11 @@ _SOURCE = (
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Why patience matters, which staffs one interval under three models of patience.
+
+    They are Erlang C, Erlang A and a general patience. The sheet has the inputs and their check, the models'
+    answers side by side, and a table and a chart of service level by agents.
+    """
     subtitle = "The same calls and the same targets, with three views of how long callers will wait."
     page.begin("Why patience matters", subtitle, column_pixels=[220, 150, 150, 150, 24, *[125] * 4])
     page.print_on_one_page(f"A1:J{_TRIALS.last}")
@@ -112,7 +116,11 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _add_models(page: WorkbookPage) -> None:
-    """Add a column for each model: its description, its patience, and the agents that it asks for."""
+    """Add a column each for Erlang C, Erlang A and general patience, with headers and labels.
+
+    Each has a description, an input cell for its patience, and the agents that CC_STAFF asks for. Those two
+    rows are named `patience` and `agents`.
+    """
     page.write("B3:E3", "Side by side", HEADING)
     page.write("B4", None, LABEL_HEADER)
     page.write_row("C4", [model.name for model in _MODELS], HEADER)
@@ -134,7 +142,11 @@ def _add_models(page: WorkbookPage) -> None:
 
 
 def _add_comparison(page: WorkbookPage) -> None:
-    """Add what each model promises of its agents, what they truly achieve, and a verdict in words."""
+    """Add the service level and abandonment of each patience model's agents, and a verdict in words.
+
+    Both are shown twice: as that model promises, and if callers truly have the general patience. There, a
+    missed target is red.
+    """
     page.write("B10:E10", "What those agents achieve if callers are as in the last column", LABEL_TOTAL)
 
     page.write("B8", "Service level it promises", LABEL)
@@ -156,7 +168,11 @@ def _add_comparison(page: WorkbookPage) -> None:
 
 
 def _add_trials(page: WorkbookPage) -> None:
-    """Add the table of the service level that each model promises for a range of agents."""
+    """Add a table of service level, with a row for each number of agents and a column for each model.
+
+    The agents run in even steps from just below the fewest that a patience model asks for, to beyond the
+    most. A level below the target is red.
+    """
     page.write("G3:J3", "Service level that each view promises", HEADING)
     headers = ["Agents", *(model.name for model in _MODELS)]
     page.write_row(f"{_TRIAL_AGENTS_COLUMN}{_TRIALS_HEADER_ROW}", headers, HEADER)
@@ -175,7 +191,7 @@ def _add_trials(page: WorkbookPage) -> None:
 
 
 def _add_chart(page: WorkbookPage) -> None:
-    """Add the chart of service level by agents, with a line for each model."""
+    """Add the chart of service level by agents, with a line each for Erlang C, A and general patience."""
     agents = _TRIALS.area(_TRIAL_AGENTS_COLUMN)
     lines = []
     for model in _MODELS:

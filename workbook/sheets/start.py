@@ -81,7 +81,11 @@ _NOTES_WITHOUT_MACROS = {
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Start: what the workbook is for, three steps to begin, and links to the other sheets.
+
+    With macros it ends with the box of CC_STATUS(). Without, it ends with a check that the reader's Excel
+    computes the formulas rightly, and some notes.
+    """
     subtitle = "From xlqueue, for callers who hang up. The figures in the shaded cells are only an example."
     page.begin("Call-centre staffing", subtitle, column_pixels=[170, 640])
     page.write_paragraph("B3:C3", _ABOUT)
@@ -97,7 +101,10 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _add_steps(page: WorkbookPage) -> None:
-    """Add the three steps of getting started, and a sample of an input cell."""
+    """Add the Start sheet's three numbered steps for a new user, and a sample of an input cell.
+
+    The first step says how to install the add-in, or without macros that there is nothing to install.
+    """
     page.write("B5:C5", "Three steps", HEADING)
     how_to_switch_on = _SWITCH_ON if page.has_macros else _NOTHING_TO_INSTALL
     steps = [("Switch it on", how_to_switch_on), *_LATER_STEPS]
@@ -130,7 +137,10 @@ def _add_links_to_sheets(page: WorkbookPage) -> int:
 
 
 def _add_status(page: WorkbookPage, heading_row: int) -> int:
-    """Add the box that shows CC_STATUS(). Return the last row used."""
+    """Add the heading Status, and under it a tip and a box named `STATUS` that shows CC_STATUS().
+
+    Where that fails, the box says that macros are off. Return the number of the box's row.
+    """
     row = heading_row + 1
     page.write(f"B{heading_row}:C{heading_row}", "Status", HEADING)
     advice = "When a cell shows an error, press F9 and read the reason here."
@@ -142,7 +152,11 @@ def _add_status(page: WorkbookPage, heading_row: int) -> int:
 
 
 def _add_self_check(page: WorkbookPage, heading_row: int) -> int:
-    """Add the box that says whether the reader's Excel computes the LAMBDAs rightly. Return its row."""
+    """Add a heading, and under it a box that says whether the reader's Excel computes the LAMBDAs rightly.
+
+    The box says that this Excel is too old, or that its answers to `_SELF_CHECKS` match the Python solver's
+    or differ. It is saved as "Not checked yet". Return the number of its row.
+    """
     row = heading_row + 1
     page.write(f"B{heading_row}:C{heading_row}", "Self-check", HEADING)
 
@@ -172,13 +186,20 @@ def _add_self_check(page: WorkbookPage, heading_row: int) -> int:
 
 
 def _matches_solver(formula: str) -> str:
-    """Return a condition that is true where a formula gives the number that the Python solver gives."""
+    """Return an Excel condition that is true where a formula gives the number that the Python solver gives.
+
+    The solver's number is worked out now, and the two must differ by less than `_SELF_CHECK_TOLERANCE`.
+    """
     [[solver_answer]] = evaluate(formula)
     return f"ABS({formula}-{solver_answer:.6f})<{_SELF_CHECK_TOLERANCE}"
 
 
 def _add_notes(page: WorkbookPage, heading_row: int) -> int:
-    """Add the notes on using the workbook that has no macros. Return the last row used."""
+    """Add a heading, and under it the Start sheet's notes on using the workbook that has no macros.
+
+    They cover copying its functions, its errors, and what needs the add-in. Return the number of the last row
+    used.
+    """
     page.write(f"B{heading_row}:C{heading_row}", "Good to know", HEADING)
     rows = Rows(first=heading_row + 1, count=len(_NOTES_WITHOUT_MACROS))
     for row, (subject, note) in enumerate(_NOTES_WITHOUT_MACROS.items(), rows.first):

@@ -41,7 +41,11 @@ _HEAT_MAP = {"type": "2_color_scale", "min_color": f"#{style.WHITE}", "max_color
 
 
 def lay_out(page: WorkbookPage) -> None:
-    """Write the whole sheet."""
+    """Write the sheet Week: a grid of calls by time and day, and beside it the grid of agents to schedule.
+
+    Above them are the targets, a chart of each day's hours, warnings and a check of the inputs. The sheet is
+    also set up to print.
+    """
     subtitle = (
         "Paste a week's calls into the shaded grid. One formula staffs it all. Leave closed hours blank."
     )
@@ -58,7 +62,10 @@ def lay_out(page: WorkbookPage) -> None:
 
 
 def _add_calls(page: WorkbookPage) -> None:
-    """Add the grid that the planner pastes into, filled with the example's week, and each day's total."""
+    """Add the Week's input grid of calls by time and day, filled in with the example's week.
+
+    It has a column of start times, and for each day an input of the handle time and a total of the calls.
+    """
     page.write(f"B{_TABLE_HEADING_ROW}", "Calls", TABLE_HEADING)
     page.write(f"B{_DAYS_ROW}", None, LABEL_HEADER)
     page.write_row(f"C{_DAYS_ROW}", list(example.WEEK), HEADER)
@@ -83,7 +90,10 @@ def _add_calls(page: WorkbookPage) -> None:
 
 
 def _add_agents(page: WorkbookPage) -> None:
-    """Add the grid of agents to schedule, with the peak and the hours of each day and of the week."""
+    """Add the Week's grid of agents to schedule, from one call of CC_STAFF or XQ_STAFF, as a heat map.
+
+    Above the grid go the peak and the hours of each day and of the week.
+    """
     page.write(f"K{_TABLE_HEADING_ROW}", "Agents to schedule", TABLE_HEADING)
     page.write(f"K{_DAYS_ROW}", None, LABEL_HEADER)
     page.write_row(f"L{_DAYS_ROW}", [*example.WEEK, "Week"], HEADER)
@@ -104,13 +114,13 @@ def _add_agents(page: WorkbookPage) -> None:
 
 
 def _add_peak_and_hours(page: WorkbookPage, column: str, agents: str) -> None:
-    """Add to a column the largest number in a range of agents, and the hours that they work in all."""
+    """Write two formulas in a lettered column: the peak of the range `agents`, and its total agent-hours."""
     page.write_formula(f"{column}{_PEAK_ROW}", f"=MAX({agents})", NUMBER)
     page.write_formula(f"{column}{_TOTALS_ROW}", f"={agent_hours(agents)}", TOTAL.showing(style.WHOLE))
 
 
 def _add_chart(page: WorkbookPage) -> None:
-    """Add the chart of the hours to schedule on each day."""
+    """Add to the Week sheet a column chart of the hours to schedule on each day, with its heading."""
     page.write("K3:S3", "Hours to schedule", HEADING)
     bars = charts.bars(
         page,
