@@ -64,12 +64,17 @@ FUNCTIONS: dict[str, WorksheetFunction] = {}
 def worksheet_function(example: str, **argument_help: str) -> Callable[[Function], Function]:
     """Return a decorator that lists a function in `FUNCTIONS`, and makes it safe for Excel to call.
 
-    `example` is what stands between the brackets of an example formula. Each keyword gives the help for an
-    argument that is no declared input, or that means something else in this function.
+    The function then has a time limit, and returns an Excel error in place of raising. `example` is what
+    stands between the brackets of an example formula. Each keyword gives the help for an argument that is no
+    declared input, or that means something else in this function.
     """
 
     def declare(function: Function) -> Function:
-        """List the function, and return it guarded."""
+        """Add the function's help and example to `FUNCTIONS`, and return the function wrapped for Excel.
+
+        The wrapper reads cells that are formatted as times, sets a time limit, and turns exceptions into
+        Excel errors.
+        """
         entry = _catalog_entry(function, example, _COMMON_HELP | argument_help)
         FUNCTIONS[entry.name] = entry
         return _guarded(function, entry)
@@ -78,7 +83,11 @@ def worksheet_function(example: str, **argument_help: str) -> Callable[[Function
 
 
 def _catalog_entry(function: Function, example: str, help_by_name: Mapping[str, str]) -> WorksheetFunction:
-    """Describe a function from its signature and its docstring, given its example's arguments."""
+    """Return a worksheet function's name, docstring on one line, arguments with their help, and example.
+
+    An argument is optional if it has a default. `example` is what stands between the brackets of the example
+    formula.
+    """
     arguments = []
     for name, parameter in inspect.signature(function).parameters.items():
         has_default = parameter.default is not parameter.empty
@@ -92,15 +101,21 @@ def _catalog_entry(function: Function, example: str, help_by_name: Mapping[str, 
 
 
 def _guarded(function: Function, entry: WorksheetFunction) -> Function:
-    """Wrap a function so that it gets times as lengths, stops at `TIME_LIMIT`, and never raises.
+    """Return a wrapper of a worksheet function that stops it after `TIME_LIMIT` seconds, and never raises.
 
-    Any exception becomes an Excel error, whose reason goes to CC_STATUS.
+    Cells that are formatted as times reach the function as lengths of time. Any exception is returned as an
+    Excel error such as "#VALUE!", whose reason is recorded for CC_STATUS. `entry` gives the names of the
+    function and its arguments.
     """
     argument_names = [argument.name for argument in entry.arguments]
 
     @functools.wraps(function)
     def guarded(*args: Any, **kwargs: Any) -> Answer:
-        """Return the function's answer, or the Excel error for what it raised."""
+        """Call the worksheet function within `TIME_LIMIT` seconds, and return its answer.
+
+        Cells that are formatted as times are first converted to lengths of time. If the function raises,
+        record the reason for CC_STATUS, and return an Excel error such as "#VALUE!".
+        """
         try:
             with time_limit(TIME_LIMIT):
                 return function(*with_times(argument_names, args), **kwargs)

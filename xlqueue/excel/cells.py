@@ -57,7 +57,11 @@ class Unclear:
 
 
 def error_code(error: XlqueueError) -> str:
-    """Return the Excel error, such as "#NUM!", that a cell shows for an exception."""
+    """Return the Excel error that a cell shows for an exception.
+
+    An error that an argument held comes back as it is. A range that is too short gives "#N/A", a value out of
+    range "#NUM!", and anything else "#VALUE!".
+    """
     if isinstance(error, PassedError):
         return error.code
     if isinstance(error, MissingCellError):
@@ -76,7 +80,11 @@ def explain(function: str, error: XlqueueError, place: str = "") -> str:
 
 
 def error_in(cell: object) -> str | None:
-    """Return the Excel error that a cell holds, such as "#REF!", or None if it holds none."""
+    """Return the Excel error that a cell holds, such as "#REF!", or None if it holds none.
+
+    An error arrives as its text, or as COM's integer for it. An integer for one that is not known gives
+    "#VALUE!".
+    """
     if type(cell) is int and cell - _COM_ERROR_BASE in _EXCEL_ERROR_NUMBERS:
         return _NEWER_ERRORS.get(cell - _COM_ERROR_BASE, "#VALUE!")
     if isinstance(cell, str) and cell in EXCEL_ERRORS:
@@ -85,7 +93,10 @@ def error_in(cell: object) -> str | None:
 
 
 def raise_if_error(cell: object, name: str) -> None:
-    """Raise if a cell of the argument `name` holds an Excel error, or is `Unclear`."""
+    """Raise a PassedError if a cell of the argument `name` holds an Excel error such as "#REF!".
+
+    Raise an UnreadableError if it is `Unclear`: a time that could mean two things.
+    """
     if isinstance(cell, Unclear):
         raise UnreadableError(cell.question)
     code = error_in(cell)
@@ -104,7 +115,7 @@ def input_named_by(label: object) -> str:
 
 
 def check_size(cell_count: int) -> None:
-    """Raise if a formula would cover more than `MAX_CELLS`."""
+    """Raise an OutOfRangeError if `cell_count` is over `MAX_CELLS`, the most that a formula may cover."""
     if cell_count > MAX_CELLS:
         raise OutOfRangeError(
             Message(
@@ -130,9 +141,10 @@ class Range:
 
     @classmethod
     def of(cls, value: Any, name: str) -> Self:
-        """Make a range of the argument `name`: a list of rows, a NumPy array, or a bare value.
+        """Make a range from a list of rows, a NumPy array or a bare value. A `Range` is returned as it is.
 
-        A flat list is one row, as in xlwings.
+        A flat list is one row, as in xlwings. Raise if the rows are empty, ragged or over `MAX_CELLS`. `name`
+        is the argument's, for the message.
         """
         if isinstance(value, cls):
             return value
@@ -152,7 +164,10 @@ class Range:
         return set(map(type, self.cells)) <= {float, int}
 
     def numbers(self) -> Floats:
-        """Return the cells as a flat array of numbers, with NaN for each that has to be parsed first."""
+        """Return the cells as a flat array of floats, row by row, with NaN for each that is no float.
+
+        Ints count as floats only if every cell is one or the other.
+        """
         if self.holds_only_numbers():
             # An int from Python may be too large for a float.
             with suppress(OverflowError):
@@ -161,7 +176,10 @@ class Range:
 
 
 def _from_numpy(array: NDArray[Any] | np.generic) -> Any:
-    """Convert a NumPy array to lists, or a NumPy scalar to a Python value."""
+    """Convert a NumPy array to lists, or a NumPy scalar to a Python value. Raise if it is over `MAX_CELLS`.
+
+    Lengths of time become timedeltas.
+    """
     check_size(array.size)
     if array.dtype.kind == "m":
         # Lengths of time that are finer than microseconds would become bare numbers, and not timedeltas.
@@ -170,7 +188,11 @@ def _from_numpy(array: NDArray[Any] | np.generic) -> Any:
 
 
 def _checked_rows(value: Sequence[Any], name: str) -> Sequence[Sequence[Any]]:
-    """Return the argument `name` as a list of rows. Raise if it is too large, empty or ragged."""
+    """Return `value` if it is a list of rows, or else a list with `value` as its one row.
+
+    Raise if the rows are empty, differ in length or have over `MAX_CELLS`. `name` is the argument's, for the
+    message.
+    """
     is_list_of_rows = bool(value) and isinstance(value[0], list | tuple)
     rows = value if is_list_of_rows else [value]
     check_size(len(rows) * len(rows[0]))
@@ -181,7 +203,11 @@ def _checked_rows(value: Sequence[Any], name: str) -> Sequence[Sequence[Any]]:
 
 
 def only_cell(argument: object, name: str, *, if_range: str) -> object:
-    """Return the cell of an argument that takes just one. Raise the message `if_range` if it has more."""
+    """Return the value in an argument that takes just one cell. `name` is the argument's, for messages.
+
+    Raise if it holds an Excel error or an unclear time. If it has more cells, raise an UnreadableError with
+    the message `if_range`.
+    """
     cells = Range.of(argument, name).cells
     raise_if_error(cells[0], name)
     if len(cells) > 1:

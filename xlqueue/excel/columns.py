@@ -37,7 +37,11 @@ class _FilledRows(NamedTuple):
 
 
 def read_curve(seconds: object, share_still_waiting: object) -> Curve:
-    """Read a patience curve from a range of times, and one of the shares of callers who wait that long."""
+    """Read a patience curve from a range of times, and one of the shares of callers who wait that long.
+
+    Blank rows and a row of headers are skipped. Raise for the first bad cell, or if the ranges differ in
+    length.
+    """
     rows = _side_by_side("seconds", seconds, "share_still_waiting", share_still_waiting)
     for row, share in zip(rows.numbers, rows.right, strict=True):
         if is_blank(share):
@@ -49,16 +53,22 @@ def read_curve(seconds: object, share_still_waiting: object) -> Curve:
 
 
 def read_calls(waits: object, abandoned: object) -> tuple[Floats, Bools]:
-    """Read a call log from two ranges. Return each call's wait in seconds, and whether it was abandoned."""
+    """Read a call log from two ranges. Return each call's wait in seconds, and whether it was abandoned.
+
+    Blank rows and a row of headers are skipped. Raise for the first bad cell, or if the ranges differ in
+    length.
+    """
     rows = _side_by_side("waits", waits, "abandoned", abandoned)
     was_abandoned = _read_abandoned(rows.right, rows.numbers)
     return _read_seconds(rows.left, rows.numbers, "waits"), was_abandoned
 
 
 def _side_by_side(left_name: str, left: object, right_name: str, right: object) -> _FilledRows:
-    """Pair the cells of two arguments, leaving out blank rows and a row of headers.
+    """Pair the cells of two arguments. Return the rows' numbers, from 1, the left cells and the right ones.
 
-    Raise if the arguments differ in length, hold an Excel error, or have no data.
+    Rows in which both are blank are left out, and so is the first other row if both start with a letter, as
+    headers do. Raise if the arguments differ in length, hold an Excel error, or have no data. The names are
+    for messages.
     """
     left_cells = Range.of(left, left_name).cells
     right_cells = Range.of(right, right_name).cells
@@ -100,7 +110,11 @@ def _in_row(row: int, error: XlqueueError) -> Message:
 
 
 def _read_abandoned(cells: list[Any], row_numbers: list[int]) -> Bools:
-    """Tell from each call's cell, such as TRUE, 0 or "abandoned", whether its caller hung up."""
+    """Return for each call whether its caller hung up, from a cell such as TRUE, 0, "yes" or "answered".
+
+    A blank means answered, but only if no cell says answered outright. Any other blank or unknown value
+    raises an UnreadableError, which gives its row from `row_numbers`.
+    """
     flags = [_WAS_ABANDONED.get(cell.strip().lower() if isinstance(cell, str) else cell) for cell in cells]
     # A column that marks only the abandons leaves the answered calls blank.
     blank_means_answered = False not in flags
@@ -116,9 +130,11 @@ def _read_abandoned(cells: list[Any], row_numbers: list[int]) -> Bools:
 
 
 def _read_seconds(cells: list[Any], row_numbers: list[int], name: str) -> Floats:
-    """Parse the cells of the argument `name` as lengths of time, in seconds.
+    """Parse the cells of the argument `name` as lengths of time, and return each in seconds.
 
     If any bare number reaches 1 then all are seconds, so that a wait of 0.02 is not read as an Excel time.
+    Raise for the first cell that is blank, unreadable or not from 0 to `MAX_SECONDS`, and give its row from
+    `row_numbers`.
     """
     # NumPy turns the None of a cell that is no bare number into NaN.
     bare_numbers = np.array([number_in(cell) for cell in cells], dtype=float)
@@ -126,7 +142,11 @@ def _read_seconds(cells: list[Any], row_numbers: list[int], name: str) -> Floats
     already_parsed: dict[object, float] = {}
 
     def seconds_in(cell: Any, bare_number: float) -> float:
-        """Return the seconds in one cell, whose `bare_number` is NaN if it is anything else."""
+        """Return the length of time in one cell, in seconds. Raise if it is blank or unreadable.
+
+        `bare_number` is the cell's number if it has no unit, and else NaN. Such a number is taken as seconds
+        if any in its column reaches 1. Anything else is parsed as a duration, and cached.
+        """
         if is_blank(cell):
             raise UnreadableError(f"{name} is blank. Fill it in, or clear the whole row.")
         if numbers_are_seconds and not math.isnan(bare_number):

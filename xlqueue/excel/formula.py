@@ -67,10 +67,11 @@ class Formula:
     """
 
     def __init__(self, function: str, arguments: dict[str, object], optional: Collection[str] = ()) -> None:
-        """Parse the arguments of the worksheet function named `function`, each as the input of its name.
+        """Parse a worksheet function's arguments, by name, into `demand`: a row for each cell of the result.
 
-        They must include patience and options. Wherever the first of them is blank, so is the result.
-        `optional` names any numbers that may be blank in this function, though they may not in others.
+        They must include patience and options. Wherever the first argument is blank, so is the result.
+        `optional` names any numbers that may be blank in this function, though they may not in others. A bad
+        value gives its cells an error in `grid`, but a formula too large to solve raises an OutOfRangeError.
         """
         self._function = function
         self.grid = Grid(function, arguments | {"options": as_option_cells(arguments["options"])})
@@ -92,7 +93,11 @@ class Formula:
         self._check_effort()
 
     def _read_numbers(self, names: list[str], optional: Collection[str]) -> dict[str, NDArray[Any]]:
-        """Parse the arguments of these names as numbers for each cell. An optional blank becomes NaN."""
+        """Parse the arguments of these names, and return by name an array with a number for each result cell.
+
+        A blank is NaN if its name is in `optional` or `_ALWAYS_OPTIONAL`. Any other blank or bad value is NaN
+        and gives its cells an error, except for aht where the first argument is 0 calls or items.
+        """
         first, *others = names
         numbers = {first: self.grid.numbers(first, INPUTS[first].number)}
         # With no calls there is no handle time, and an export shows that in any number of ways.
@@ -108,7 +113,12 @@ class Formula:
         return numbers
 
     def _read_patience(self) -> NDArray[Any]:
-        """Return each cell's patience: its distribution or None, or its mean if all are bare seconds."""
+        """Return an array of each result cell's patience distribution, with None where it is blank or bad.
+
+        If the argument has several cells, and all are plain means of 1 second or more, return those floats
+        instead. A bad value gives its cells an error. Raise if there are over `MAX_VARIETIES` different
+        shapes.
+        """
         if self.grid.varies("patience"):
             # A column of means needs no distribution for each cell. A number under 1 may be an Excel time.
             means = self.grid.plain_numbers("patience")
@@ -132,7 +142,11 @@ class Formula:
             self.grid.fail(differs, UnreadableError(reason))
 
     def _check_effort(self) -> None:
-        """Raise if too many intervals have the options that make a solve slow."""
+        """Raise an OutOfRangeError if too many of the intervals to solve have options that make a solve slow.
+
+        The limits are `MAX_WITH_WHITT` for method=whitt, `MAX_MIXED_WITH_WHITT` for that with forecast_error
+        or carry_over, and `MAX_WITH_LINES_OR_RETRY` for lines, waiting_room or retry.
+        """
         demand = self.demand
         # The lengths are tested first, so that a small formula does not pay for the counting.
         if len(demand) > MAX_MIXED_WITH_WHITT and demand.has("method"):
@@ -151,9 +165,11 @@ class Formula:
             )
 
     def solve(self, question: Question, **further_inputs: Floats) -> Mapping[str, NDArray[Any]]:
-        """Ask a question about every live cell, and return the answer's columns by name.
+        """Solve each interval that is not blank and has no error, and return arrays of results by name.
 
-        Each cell that has no answer gets an error in `grid`. A keyword, such as `agents`, adds an input.
+        `question` is the solver to apply, such as `questions.staff`. The arrays have an entry for every cell,
+        which is NaN (or "" for text) if it was not solved. A cell with no answer gets an error in `grid`, as
+        do those soon after an error under carry_over. A keyword, such as `agents`, adds an input.
         """
         demand = self.demand.with_own(**further_inputs) if further_inputs else self.demand
         columns, problems = solve_rows(demand, question, self.grid.live)
@@ -163,7 +179,11 @@ class Formula:
         return columns
 
     def _fail_what_follows_an_error(self) -> None:
-        """Give an error to the cells that would take over calls from a cell above them that has one."""
+        """Give #NUM! to the cells that would take over calls from a cell above them that has an error.
+
+        Those are the intervals with carry_over and some calls that start within `_HANDLE_TIMES_SPOILT` handle
+        times of the end of a failed interval in their column.
+        """
         grid = self.grid
         demand = self.demand
         starts = demand.timeline.time
@@ -175,15 +195,27 @@ class Formula:
         grid.fail(is_soon_after & demand.carries_over & (demand["calls"] > 0), _FOLLOWS_AN_ERROR)
 
     def answer(self, question: Question, column: str) -> Any:
-        """Ask a question, and return one column of its answer as the formula's result."""
+        """Solve the intervals by `question`, and return its result named `column` as the formula's cells.
+
+        Those are a list of rows, or a bare value if every argument was one, with Excel errors and "" for the
+        intervals that failed or are blank.
+        """
         return self.result(self.solve(question)[column])
 
     def measured(self, name: str) -> Any:
-        """Return one measure of each interval, such as "service_level", as the formula's result."""
+        """Solve for the measure `name`, such as "service_level", and return it as the formula's cells.
+
+        Those are a list of rows, or a bare value if every argument was one, with Excel errors and "" for the
+        intervals that failed or are blank.
+        """
         return self.answer(partial(questions.measures, names=[name]), name)
 
     def result(self, values: Floats) -> Any:
-        """Return what the formula gives, from a number for each cell. Infinity and NaN become errors."""
+        """Return the formula's cells from a number for each: rows, or a bare value if every argument was one.
+
+        Cells that failed or are blank show their Excel error or "". Infinity and NaN become #NUM!. The
+        reasons are recorded for CC_STATUS.
+        """
         if not np.isfinite(values).all():
             for error, applies in self._reasons_for_infinity():
                 self.grid.fail(np.isinf(values) & applies, error)
@@ -194,7 +226,11 @@ class Formula:
         return self.grid.result(values)
 
     def with_errors_for_infinity(self, values: Floats) -> NDArray[Any]:
-        """Return a measure with #NUM! wherever it is infinite, leaving the intervals' other measures good."""
+        """Return a measure's values with "#NUM!" in place of each that is infinite.
+
+        The first one's cause is recorded for CC_STATUS. No cell is marked as failed, so the intervals' other
+        measures stay good.
+        """
         is_infinite = np.isinf(values)
         if not is_infinite.any():
             return values
@@ -203,11 +239,19 @@ class Formula:
         return np.where(is_infinite, excel_error, values.astype(object))
 
     def why_infinite(self, cell: int) -> XlqueueError:
-        """Return the error that says why the cell of this number has an infinite wait or queue."""
+        """Return the error that says why a cell, numbered row by row from 0, has an infinite wait or queue.
+
+        It says that there are no agents, or else that the queue grows without end: on some days if there is a
+        forecast_error, and otherwise always.
+        """
         return next(error for error, applies in self._reasons_for_infinity() if applies[cell])
 
     def _reasons_for_infinity(self) -> list[tuple[XlqueueError, Bools]]:
-        """List why a measure may be infinite, each reason with the cells that it fits. The first counts."""
+        """List the errors that may explain an infinite measure, each with a mask of the cells that it fits.
+
+        In order they are: no agents, an endless queue on some days (with forecast_error), and an endless
+        queue (without). A cell takes the first that fits.
+        """
         is_uncertain = self.demand["forecast_error"] > 0
         return [
             (_NOBODY_ANSWERS, self.demand["agents"] == 0),
@@ -217,7 +261,7 @@ class Formula:
 
 
 def _check_count(count: int, limit: int, what: str) -> None:
-    """Raise if a formula has more than `limit` of something. `what` names it, in the plural."""
+    """Raise an OutOfRangeError if `count` is over `limit`. `what` names the things counted, in the plural."""
     if count > limit:
         raise OutOfRangeError(
             Message(

@@ -43,7 +43,11 @@ class Grid:
     """
 
     def __init__(self, function: str, arguments: Mapping[str, object]) -> None:
-        """Lay out the result of the worksheet function named `function`, given its arguments by name."""
+        """Size a formula's result to the tallest and the widest of its arguments, which are given by name.
+
+        A single row or column is repeated, and cells beyond the end of any other argument get #N/A. Raise if
+        the result has over `MAX_CELLS`. `function` is the worksheet function's name, for messages.
+        """
         self._function = function
         self._ranges = {name: Range.of(value, name) for name, value in arguments.items()}
         self.height = max(argument.height for argument in self._ranges.values())
@@ -86,7 +90,10 @@ class Grid:
         return len(self._ranges[name].cells) > 1
 
     def plain_numbers(self, name: str) -> Floats:
-        """Return the argument `name` for each cell, unchecked, with NaN wherever it is no bare number."""
+        """Return the argument `name` for each cell of the result, unchecked, with NaN where it is no number.
+
+        Text is not parsed, so "5" is NaN too.
+        """
         return self._broadcast(name, self._ranges[name].numbers())
 
     def numbers(
@@ -125,8 +132,8 @@ class Grid:
     ) -> tuple[Ints, list[Parsed | None]]:
         """Parse an argument that is no number, such as a distribution, calling `parse` once for each value.
 
-        Return `codes` and `values`, where cell i has `values[codes[i]]`. A blank or bad value is None. A bad
-        one gives its cells an error, and so does a blank if the argument is `required`.
+        Return `codes` and `values`, where the result's cell i has `values[codes[i]]`. A blank or bad value is
+        None. A bad one gives its cells an error, and so does a blank if the argument is `required`.
         """
         cells = self._ranges[name].cells
         is_left_out = len(cells) == 1 and cells[0] is None
@@ -147,8 +154,9 @@ class Grid:
     ) -> tuple[Ints, list[Parsed | None]]:
         """Parse the cells at some positions of the argument `name`, and give errors for those that are bad.
 
-        Return `codes` and `values`, where the cell at `positions[i]` has `values[codes[i]]`. A bad cell's
-        value is None. The result's cells that are true in `ignore` get no error.
+        Return `codes` and `values`, where the cell at `positions[i]` has `values[codes[i]]`. A blank is bad
+        if `required`, and otherwise has the `default`. A bad cell's value is None, and the result's cells
+        that depend on it get its error, unless they are true in `ignore`.
         """
         cells = self._ranges[name].cells
         codes, distinct_cells = _factorise([cells[position] for position in positions.tolist()])
@@ -169,7 +177,10 @@ class Grid:
         return codes, values
 
     def _broadcast(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
-        """Spread values, one for each cell of the argument `name`, over the cells of the result."""
+        """Return a flat array with a value for each cell of the result, from one for each of the argument's.
+
+        `name` is that argument. Where it is smaller than the result, its last row and column are repeated.
+        """
         if len(values) == self.size:
             return values
         if len(values) == 1:
@@ -181,12 +192,16 @@ class Grid:
         return values.reshape(argument.height, argument.width)[rows[:, None], columns].ravel()
 
     def _keep(self, error: XlqueueError) -> int:
-        """Add an error to the list, and return its number."""
+        """Append an error to the grid's list of errors, and return its index, by which cells refer to it."""
         self._errors.append(error)
         return len(self._errors) - 1
 
     def _merge_errors(self, error_numbers: Ints, ignore: Bools | None) -> None:
-        """Give each cell the error of this number, unless it is true in `ignore` or has one as strong."""
+        """Give each cell the error at its index in `error_numbers`, where 0 is none, unless true in `ignore`.
+
+        A cell keeps an earlier error, except that one that Excel itself would give (an error passed in, or
+        #N/A for a short range) replaces one of xlqueue's own.
+        """
         strengths = np.array([0, *map(_strength, self._errors[1:])])
         is_replaced = strengths[error_numbers] > strengths[self._error_numbers]
         if ignore is not None:
@@ -199,7 +214,11 @@ class Grid:
         self._error_numbers[cells] = np.where(earlier, earlier, self._keep(error))
 
     def refuse(self, problems: Mapping[int, AnyMessage]) -> None:
-        """Give #NUM! to the cells that have no answer, given the reason for each by its number."""
+        """Give #NUM! to the cells that have no answer. `problems` has the reason for each, by its number.
+
+        Cells that are blank or already have an error are passed over. After `_MOST_REASONS` different
+        reasons, the remaining cells all share the next.
+        """
         if not problems:
             return
         is_live = self.live
@@ -215,13 +234,14 @@ class Grid:
             self.fail(cells, OutOfRangeError(problems[cells[0]]))
 
     def _failed_cells(self) -> Ints:
-        """Return the numbers of the cells that will show an error."""
+        """Return the indexes, row by row from 0, of the cells that have an error and are not left blank."""
         return np.flatnonzero((self._error_numbers != _NO_ERROR) & ~self._blank)
 
     def failures(self) -> list[tuple[XlqueueError, str]]:
-        """List the first few different errors in the order of their cells, each with its first cell's place.
+        """List up to `_MOST_REASONS` different errors in the order of their first cells.
 
-        A place is a phrase such as " in row 2 of its range", or "" if the result is one cell.
+        Each is paired with a phrase for that cell, such as " in row 2 of its range", or "" if the result is
+        one cell. Cells that are to be left blank do not count.
         """
         failed = self._failed_cells()
         _, first_of_each = np.unique(self._error_numbers[failed], return_index=True)
@@ -229,7 +249,11 @@ class Grid:
         return [(self._errors[self._error_numbers[cell]], self._place_of(cell)) for cell in cells]
 
     def _place_of(self, cell: int) -> str:
-        """Return a phrase such as " in row 2 of its range" for a cell, or "" if it is the only one."""
+        """Return a phrase such as " in row 2 of its range" for a cell that is numbered row by row from 0.
+
+        It gives the row, the column or both, counted from 1, as the result's shape needs. It is "" if the
+        result is one cell.
+        """
         row, column = divmod(cell, self.width)
         if self.height > 1 and self.width > 1:
             return f" in row {row + 1}, column {column + 1} of its range"
@@ -240,9 +264,10 @@ class Grid:
         return ""
 
     def answer_one_by_one(self, answer: Callable[[int], object]) -> NDArray[Any]:
-        """Call `answer` with the number of each live cell, and return its answers as an array of objects.
+        """Call `answer` with the index of each cell that is not blank and has no error.
 
-        What it raises for a cell becomes that cell's error.
+        Return the answers as a flat array of objects, with 0 for every other cell. An XlqueueError that
+        `answer` raises becomes that cell's error.
         """
         values = np.zeros(self.size, dtype=object)
         for cell in np.flatnonzero(self.live).tolist():
@@ -254,9 +279,10 @@ class Grid:
         return values
 
     def with_errors_and_blanks(self, values: NDArray[Any]) -> NDArray[Any]:
-        """Return answers with an Excel error or "" for each cell that is not live, and tell CC_STATUS why.
+        """Return answers with an Excel error for each failed cell and "" for each blank one.
 
-        `values` has an answer, or a row of answers, for each cell. An error or a blank fills its whole row.
+        The reasons are recorded for CC_STATUS. `values` has an answer, or a row of answers, for each cell,
+        and is not changed. An error or a blank fills its whole row.
         """
         if self.live.all():
             return values
@@ -301,7 +327,10 @@ def _factorise(cells: list[Any]) -> tuple[Ints, list[Any]]:
 def _parse_cell(
     cell: object, name: str, parse: Callable[[Any], Parsed], default: Parsed | None, *, required: bool
 ) -> Parsed | None:
-    """Parse one cell of the argument `name`. A blank gives the `default`, or raises if it is `required`."""
+    """Return `parse(cell)` for one cell of the argument `name`, or the `default` for a blank.
+
+    Raise if the cell holds an Excel error or an unclear time, or is blank and `required`.
+    """
     raise_if_error(cell, name)
     if not is_blank(cell):
         return parse(cell)
@@ -311,5 +340,8 @@ def _parse_cell(
 
 
 def _strength(error: XlqueueError) -> int:
-    """Rank an error as 2 if Excel's own formulas would give it too, and as 1 if it is only xlqueue's."""
+    """Rank an error as 2 if it was passed in or is a range's missing cell, and any other as 1.
+
+    Excel's own formulas would give the first kinds too, so they take priority in a cell.
+    """
     return 2 if isinstance(error, PassedError | MissingCellError) else 1

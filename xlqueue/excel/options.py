@@ -19,7 +19,8 @@ class _OptionTable:
 def as_option_cells(options: object) -> Range:
     """Return the argument `options` as a range in which each cell holds a whole set of options.
 
-    Two columns of names and values become a single cell. Any other range already has a set in each cell.
+    A range of two columns is a table of names and values, and becomes a single cell, unless text in its first
+    column has an "=". Any other range already has a set in each cell.
     """
     argument = Range.of(options, "options")
     if argument.width != 2:
@@ -34,7 +35,10 @@ def as_option_cells(options: object) -> Range:
 
 
 def parse_option_cell(cell: object) -> Options:
-    """Parse one cell of the range that `as_option_cells` returns, giving the options' values by name."""
+    """Return options' values by name, from text such as "lines=20; balk=10%" or from an `_OptionTable`.
+
+    Raise an UnreadableError for any other cell, such as a number.
+    """
     if isinstance(cell, str):
         return parse_option_text(cell)
     if isinstance(cell, _OptionTable):
@@ -46,7 +50,10 @@ def parse_option_cell(cell: object) -> Options:
 
 
 def _parse_table(table: _OptionTable) -> Options:
-    """Parse a table of options' names and values, passing over its blank rows."""
+    """Return options' parsed values by name, from a table of names and values. Blank rows are skipped.
+
+    Raise for an Excel error, a value with no name, or a bad option.
+    """
     named_rows = []
     for name, value in table.names_and_values:
         raise_if_error(name, "options")

@@ -31,17 +31,20 @@ _SETTINGS_RANGE = 1
 
 @xw.func
 def settings_rows() -> Answer:
-    """Return the rows with which VBA fills a new settings sheet."""
+    """Return the rows of three cells with which VBA fills a new settings sheet.
+
+    After the column headers come the sections' headings, and each setting's name, blank value and help.
+    """
     return [list(row) for row in new_sheet()]
 
 
 @xw.func
 def press(about: Cells, cells: Cells, settings: Cells, formats: Cells) -> Answer:
-    """Run a button's job. Return the message to show, and the path of the report to open or else "".
+    """Run a ribbon button's job. Return a list of the message to show, and the report's path or else "".
 
-    `about` is one row: the job's name, and then facts about the sheet. `cells` are the selection or the
-    whole sheet, and `settings` are the first two columns of the settings sheet. `formats` is one row, with
-    the number formats of both.
+    Any exception becomes the message. `about` is one row: the job's name, and then facts about the sheet.
+    `cells` are the selection or the whole sheet, and `settings` are the first two columns of the settings
+    sheet. `formats` is one row, with the number formats of both.
     """
     try:
         job, *sheet_facts = about[0]
@@ -57,7 +60,12 @@ def press(about: Cells, cells: Cells, settings: Cells, formats: Cells) -> Answer
 
 
 def _open_sheet(facts: Sequence[Any], cells: Cells, blocks: Sequence[FormatBlock]) -> OpenSheet:
-    """Describe the user's sheet from its cells, their formats, and the facts that `RunJob` in VBA lists."""
+    """Return the cells that a button sent, as a saved file would hold them, with where they come from.
+
+    `facts` are the workbook's name, its folder, Excel's default folder, the sheet's name, the first cell's
+    row and column from 1, and whether it is a selection, is filtered and counts dates from 1904. `blocks` are
+    the cells' number formats.
+    """
     book, folder, default_folder, name, first_row, first_column, is_selection, is_filtered, is_1904 = facts
     return OpenSheet(
         book=book,
@@ -73,7 +81,11 @@ def _open_sheet(facts: Sequence[Any], cells: Cells, blocks: Sequence[FormatBlock
 
 
 def _sheet_settings(cells: Cells, blocks: Sequence[FormatBlock]) -> SheetSettings:
-    """Read the settings from the settings sheet's two columns of names and values, and their formats."""
+    """Return the checked settings in the settings sheet's two columns of names and values.
+
+    `blocks` are the cells' number formats, by which times are read. If `cells` is not two columns wide, there
+    is no settings sheet and so no settings. Raise for the first bad row.
+    """
     # With no settings sheet, VBA sends one blank cell.
     has_settings_sheet = len(cells[0]) == 2
     names_and_values = read_times(cells, blocks) if has_settings_sheet else []
@@ -108,7 +120,11 @@ def _blank_or_error_as_text(cell: Any) -> Cell:
 
 
 def _date_or_time(days: float, *, is_length: bool, is_1904: bool) -> Cell:
-    """Convert Excel's count of days to a timedelta if it `is_length`, or else to a date, a time or both."""
+    """Convert Excel's count of days to a timedelta if it `is_length`, or else to a date, a time or both.
+
+    A whole number above 0 gives a date, a number under 1 a time, and any other a datetime. With `is_1904`,
+    days from `_FIRST_DATE` on count from 1904 and not 1900.
+    """
     epoch = MAC_EPOCH if is_1904 and days >= _FIRST_DATE else WINDOWS_EPOCH
     moment = from_excel(days, epoch, timedelta=is_length)
     is_date_alone = not is_length and days > 0 and days.is_integer()

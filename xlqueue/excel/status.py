@@ -13,18 +13,24 @@ _latest: deque[str] = deque(maxlen=KEPT)
 
 
 def record(explanation: str) -> None:
-    """Put a line of text at the head of the list. If it is already listed, it only moves there."""
+    """Put a line of text first among the latest errors and warnings that CC_STATUS shows.
+
+    If it is already listed, it only moves there. Only the newest `KEPT` lines are kept.
+    """
     if explanation in _latest:
         _latest.remove(explanation)
     _latest.appendleft(explanation)
 
 
 def warn(function: str, warning: AnyMessage) -> None:
-    """Record a warning from a worksheet function that still gives its answer."""
+    """Record "FUNCTION warns: ..." for CC_STATUS to show, from a worksheet function that still answers."""
     record(f"{function} warns: {CELL_WORDING.word(warning)}")
 
 
 def report() -> str:
-    """Return the text of CC_STATUS: a line with xlqueue's version, and then the latest reasons."""
+    """Return the text of CC_STATUS: a line with xlqueue's version, and then the latest errors and warnings.
+
+    They are listed newest first, under a heading. If there are none, a line says so.
+    """
     errors = ["Latest errors, newest first:", *_latest] if _latest else ["No errors so far."]
     return "\n".join([f"xlqueue {__version__}: Python answers.", *errors])

@@ -86,7 +86,11 @@ class TimeFormat:
 
 @lru_cache(maxsize=256)
 def time_format(number_format: str) -> TimeFormat | None:
-    """Tell how much of a length of time a number format shows. Return None if it shows no time or date."""
+    """Return how an Excel number format shows a length of time, or None if it shows no time or date.
+
+    The result says whether it shows seconds, and at how many seconds it wraps round: never with a code such
+    as [h], at an hour if it has no hours, at 32 days with days but no year, and otherwise at a day.
+    """
     codes = _NOT_CODES.sub("", number_format.lower())
     if not _DATE_OR_TIME_CODE.search(codes):
         return None
@@ -113,7 +117,10 @@ def _unit_of(name: str) -> str | None:
 
 
 def needs_formats(argument: str) -> bool:
-    """Tell whether an argument may hold a length of time, so that its wrapper must send its formats."""
+    """Tell whether the argument of this name may hold a length of time, as aht and `options` may.
+
+    VBA must then send its cells' number formats along with their values.
+    """
     return argument == "options" or _unit_of(argument) is not None
 
 
@@ -132,9 +139,10 @@ def blocks_by_range(formats: Sequence[Any]) -> dict[int, list[FormatBlock]]:
 
 
 def with_times(names: Sequence[str], arguments: Sequence[Any]) -> list[Any]:
-    """Take the list of formats off the end of a formula's arguments, and read their times by it.
+    """Return a formula's arguments with the cells that are formatted as times converted to lengths of time.
 
-    `names` are those of the function's parameters. Arguments with no such list are returned as they are.
+    The formats come from an extra last argument that starts with `FORMATS_MARK`, which is dropped. Arguments
+    with no such list are returned as they are. `names` are those of the function's parameters.
     """
     match arguments:
         # Like every argument, the list arrives as a range: here, one of a single row.
@@ -149,10 +157,11 @@ def with_times(names: Sequence[str], arguments: Sequence[Any]) -> list[Any]:
 def read_times(
     rows: Sequence[Sequence[Any]], blocks: Sequence[FormatBlock], name: str | None = None
 ) -> list[list[Any]]:
-    """Copy a range, with each cell that is formatted as a time replaced by its length, or by an `Unclear`.
+    """Copy a range, with each positive number that `blocks` format as a time replaced by what it means.
 
-    `name` is the input that the range gives. With none, as in a range of options, each row's first cell
-    names the input for that row.
+    That is a timedelta, a number of hours for an input in hours, or an `Unclear` if it is in doubt. An input
+    that is no length of time keeps its number. `name` is the input that the range gives. With none, as in a
+    range of options, each row's first cell names the input for that row.
     """
     converted = [list(row) for row in rows]
     for block in blocks:
@@ -187,7 +196,9 @@ def _read_time(name: str, days: float, shown_as: TimeFormat) -> timedelta | floa
 def _is_meant_as_shown(name: str, seconds: float, shown_as: TimeFormat) -> bool:
     """Tell whether a time of so many seconds is surely what the user meant as the input `name`.
 
-    One of an hour or more may be a typed 5:00, or a count of seconds that took on a time's format.
+    It is if it is under an hour, or is an interval's length of exactly an hour. Any other may be a typed
+    5:00, or a count of seconds that took on a time's format. It must then be plausible for that input, and
+    its format must show seconds and not wrap round.
     """
     if seconds < SECONDS_AN_HOUR:
         return True
@@ -199,7 +210,11 @@ def _is_meant_as_shown(name: str, seconds: float, shown_as: TimeFormat) -> bool:
 
 
 def _is_plausible(name: str, seconds: float) -> bool:
-    """Tell whether the input `name` is likely ever to be so many seconds long."""
+    """Tell whether the input `name` is likely ever to be so many seconds long.
+
+    The limit is its hours in `_PLAUSIBLE_HOURS`, or else `_USUAL_PLAUSIBLE_HOURS`. An input that counts hours
+    has no limit, and `minutes` may also be exactly a day.
+    """
     is_daily_interval = name == "minutes" and seconds == SECONDS_A_DAY
     if is_daily_interval or _unit_of(name) == "hours":
         return True
@@ -207,9 +222,10 @@ def _is_plausible(name: str, seconds: float) -> bool:
 
 
 def _ask_what_was_meant(name: str, unit: str, days: float) -> str:
-    """Return the message for a doubtful Excel time, with what to do for each thing that it may mean.
+    """Return the message for a doubtful Excel time of `days`, with what to do for each likely meaning.
 
-    `unit` is what a bare number counts in the input `name`.
+    One meaning is hours. The other is minutes and seconds, or the bare number if the input counts hours or
+    the time has over 60 whole hours. `unit` is what a bare number counts in the input `name`.
     """
     hours, rest = divmod(round(days * SECONDS_A_DAY), SECONDS_AN_HOUR)
     minutes, seconds = divmod(rest, SECONDS_A_MINUTE)
@@ -234,6 +250,6 @@ def _ask_what_was_meant(name: str, unit: str, days: float) -> str:
 
 
 def _with_units(hours: int, minutes: int, seconds: int) -> str:
-    """Write a length of time as text that cannot be misread, such as "5 h 30 min"."""
+    """Return a length of time as text such as "5 h 30 min", leaving out any amount that is 0."""
     amounts = {"h": hours, "min": minutes, "s": seconds}
     return " ".join(f"{amount} {unit}" for unit, amount in amounts.items() if amount)

@@ -11,7 +11,10 @@ class CellWording(Wording):
     """Speaks of a formula's arguments and options, and of worksheet functions."""
 
     def word_fix(self, fix: Fix) -> str:
-        """Return a phrase such as "the option lines=20", or "a max_abandon of 5%" for an argument."""
+        """Return a phrase that asks for a setting: "the option lines=20", or "a max_abandon of 5%".
+
+        The second form is for anything but an option. The value is left out if it is None.
+        """
         if fix.setting in OPTIONS:
             if fix.value is None:
                 return f"the option {fix.setting}"
@@ -22,16 +25,19 @@ class CellWording(Wording):
         return f"{article} {fix.setting} of {_value_text(fix.value)}"
 
     def word_job(self, job: JobName) -> str:
-        """Return the job's worksheet function, such as CC_FIT, or its command where it has none."""
+        """Return "CC_FIT" for the job fit, and "the command xlqueue NAME" for a job with no such function."""
         return _WORKSHEET_FUNCTIONS.get(job.command, f"the command xlqueue {job.command}")
 
     def lacks(self, fix: Fix) -> bool:
-        """Tell whether a fix is about a file, and so is neither an option nor an argument."""
+        """Tell whether a formula has no way to give the setting that a message asks for.
+
+        That is so for a column's header, and for a setting that is neither an option nor an interval's input.
+        """
         return fix.is_column or not (fix.setting in OPTIONS or fix.setting in BY_ROW)
 
 
 def _value_text(value: str | float | bool | Placeholder) -> str:
-    """Return a fix's value as it stands in a formula's options, which have no quotes of their own."""
+    """Return a setting's value as text with no quotes: a placeholder's name, "true" for True, or its str."""
     if isinstance(value, Placeholder):
         return value.name
     return "true" if value is True else str(value)

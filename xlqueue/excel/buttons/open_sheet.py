@@ -51,13 +51,19 @@ class OpenSheet:
 
     @property
     def description(self) -> str:
-        """Return what a message calls these cells: the sheet's name in quotes, after any selection."""
+        """Return what a message calls these cells: their sheet's name in double quotes.
+
+        For a selection, it is a phrase such as: the selection B2:D9 of "Week".
+        """
         if self.is_selection:
             return f'the selection {self.address} of "{self.name}"'
         return f'"{self.name}"'
 
     def as_sheet(self) -> Sheet:
-        """Return the cells as the reader would get them from a file. Raise if they are all blank."""
+        """Return the cells as a `Sheet`, at their own addresses, as if it had been read from a file.
+
+        A single column of CSV lines is split into columns. Raise a FileError if every cell is blank.
+        """
         # Blanks above and to the left keep the cells in place, so that messages give Excel's addresses.
         rows_above = repeat((), self.top)
         margin: list[Cell] = [""] * self.left
@@ -78,12 +84,18 @@ class ButtonResult:
 
 
 def _plan(request: Request, settings: SheetSettings, listener: Listener) -> None:
-    """Staff the sheet. The request already has all the settings that this needs."""
+    """Staff the request's sheet and write its report, telling `listener` of warnings.
+
+    `settings` is unused, since the request has all that this job needs.
+    """
     run_plan(request, listener)
 
 
 def _simulate(request: Request, settings: SheetSettings, listener: Listener) -> None:
-    """Staff the sheet and simulate that plan."""
+    """Staff the request's sheet, simulate that plan and write its report, telling `listener` of warnings.
+
+    `settings` gives the simulation's days, repair and overtime.
+    """
     run_simulation(
         request,
         days=settings.given.get("days"),
@@ -94,7 +106,11 @@ def _simulate(request: Request, settings: SheetSettings, listener: Listener) -> 
 
 
 def _fit(request: Request, settings: SheetSettings, listener: Listener) -> None:
-    """Fit patience and handle time to the sheet, which is a call log."""
+    """Fit patience and handle time to the request's sheet, which is a call log, and write the report.
+
+    `settings` gives any headers of the log's columns, its unit of waits, and the outcomes that mean abandoned
+    or answered.
+    """
     # Each field of a layout is set by the row of the same name, if the settings sheet has one.
     layout: dict[str, Any] = {field.name: settings.given.get(field.name) for field in fields(LogLayout)}
     layout["abandoned"] = settings.listed("abandoned")
@@ -111,9 +127,10 @@ _JOBS: dict[str, Callable[[Request, SheetSettings, Listener], None]] = {
 
 
 def run_on_sheet(job: str, sheet: OpenSheet, settings: SheetSettings) -> ButtonResult:
-    """Run the job "staffing", "simulation" or "fit" on a sheet, and return its report and what to say.
+    """Run the job "staffing", "simulation" or "fit" on a sheet, and write its report to a new file.
 
-    An error that the user can mend is not raised: it becomes the message, and there is no report.
+    Return the message to show, with any warnings, and the report's path. An XlqueueError is not raised: it
+    becomes the message, and the path is None.
     """
     box = MessageBox()
     if sheet.is_filtered:
@@ -129,7 +146,11 @@ def run_on_sheet(job: str, sheet: OpenSheet, settings: SheetSettings) -> ButtonR
 
 
 def _explain_failure(sheet: OpenSheet, error: XlqueueError) -> str:
-    """Return the message that says why no report was made from a sheet, and where to put that right."""
+    """Return the paragraphs that say that no report was made from a sheet, and the error's reason.
+
+    Tips follow where they apply: where to give a setting that the error asks for, and how to read the whole
+    sheet in place of a selection.
+    """
     # The first line names the sheet, so the workbook's name would add nothing.
     reason = without_file_name(error.message, (sheet.book, DATA_NAME))
     paragraphs = [f"No report was made from {sheet.description}.", RIBBON_WORDING.word(reason)]
@@ -141,7 +162,11 @@ def _explain_failure(sheet: OpenSheet, error: XlqueueError) -> str:
 
 
 def _request(sheet: OpenSheet, settings: SheetSettings, report: Path) -> Request:
-    """Make the request that the command line would, to read these cells and write this report."""
+    """Return a job's request to read these cells with these settings, and write its output to `report`.
+
+    It records the sheet's name, and the address of a selection that has several columns. A profile or a
+    settings file with a relative path is looked for in the report's folder.
+    """
     # The sheet and the range let the report say how to repeat the run. A single column is given no range,
     # since it may hold lines of a CSV file, which the reader splits into more columns.
     is_table = sheet.is_selection and len(sheet.rows[0]) > 1
@@ -169,7 +194,11 @@ def _file_named_by(setting: str, settings: SheetSettings, folder: Path) -> Path 
 
 
 def _new_report_path(sheet: OpenSheet, job: str) -> Path:
-    """Choose a path such as week-staffing.xlsx, in the first of a sheet's folders that can be written to."""
+    """Return an unused path such as week-staffing.xlsx, from the workbook's name and the job's.
+
+    It is in the first of the sheet's folders that can be written to, and has a number added if the name is
+    taken. Raise a FileError if there is no such folder.
+    """
     stem = f"{Path(sheet.book).stem}-{job}"
     for folder in map(Path, sheet.folders):
         # Neither a blank nor a web address is an absolute path.
@@ -180,9 +209,9 @@ def _new_report_path(sheet: OpenSheet, job: str) -> Path:
 
 
 def _unused_path(folder: Path, stem: str) -> Path | None:
-    """Return the first of stem.xlsx, stem-2.xlsx and so on that no file has, so that none is replaced.
+    """Return the first of stem.xlsx, stem-2.xlsx and so on that is not yet in `folder`.
 
-    Return None if no file can be made in the folder.
+    The file is made and deleted again, to test the folder. Return None if it cannot be made.
     """
     numbered_names = (f"{stem}-{number}.xlsx" for number in count(2))
     for name in chain([f"{stem}.xlsx"], numbered_names):

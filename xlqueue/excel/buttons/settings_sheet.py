@@ -36,12 +36,15 @@ _IN_QUOTES = re.compile(r'\s*"([^"]+)"\s*')
 
 
 def _text_row(name: str, help: str, default: str = _FOUND) -> Input:
-    """Declare a row whose value is any text, such as a header or the name of a file."""
+    """Declare a row of the settings sheet whose value is any text, such as a header or a file's name.
+
+    `default` is what the row's help says that a blank means.
+    """
     return Input(name, NAME, Scope.FILE, help, default)
 
 
 def _declared_rows(scope: Scope) -> list[Input]:
-    """List the settings that are declared with a scope, and that need a row."""
+    """List the declared settings of a scope, except sheet, range and encoding, which need no row."""
     return [
         setting
         for setting in SETTINGS.values()
@@ -85,7 +88,10 @@ ROWS = {row.name: row for section in _SECTIONS.values() for row in section}
 
 
 def new_sheet() -> Iterator[tuple[str, str, str]]:
-    """Yield the three cells of each row of a blank settings sheet. A heading fills only the first."""
+    """Yield each row of a blank settings sheet: a setting's name, "" for its value, and its help.
+
+    The column headers come first. A section's heading fills only the first cell of its row.
+    """
     yield _HEADER_ROW
     for heading, section in _SECTIONS.items():
         yield heading, "", ""
@@ -103,7 +109,11 @@ class SheetSettings:
 
     @classmethod
     def read(cls, rows: Iterable[Sequence[Any]]) -> Self:
-        """Read the cells of columns A and B, from row 1 down. Raise for the first bad row, and name it."""
+        """Return the settings in the settings sheet's pairs of name and value, given from row 1 down.
+
+        The headers and rows with no value are skipped. Raise an UnreadableError with the row's number for the
+        first name that is missing, unknown or repeated, or value that is bad.
+        """
         settings = cls()
         for number, (label, value) in enumerate(rows, 1):
             is_header_row = (label, value) == _HEADER_ROW[:2]
@@ -117,7 +127,11 @@ class SheetSettings:
         return settings
 
     def _add(self, label: object, value: Any) -> None:
-        """Check the label and the value of one row, and keep the value."""
+        """Store one row's value in `given`, without quotes, under the setting that `label` spells loosely.
+
+        Raise if the label is blank, unknown or already given, or if the value is an Excel error or is not
+        valid for that setting.
+        """
         raise_if_error(value, str(label))
         if is_blank(label):
             raise UnreadableError(f"The value {quoted_value(value)} has no name. Move it beside its setting.")
@@ -138,7 +152,10 @@ class SheetSettings:
 
     @property
     def columns(self) -> dict[str, str]:
-        """Return the header that is named for each role. It is "" where no column is to have that role."""
+        """Return the header that the user has named for each role of a column, such as "calls".
+
+        It is "" where they typed "none", so that no column has that role. A role left blank is left out.
+        """
         headers = {}
         for role in ROLES:
             header = self.given.get(role + COLUMN_SUFFIX)
@@ -147,19 +164,28 @@ class SheetSettings:
         return headers
 
     def listed(self, name: str) -> list[str]:
-        """Return the items of a row that takes several, with semicolons between them."""
+        """Split the value of the setting `name` at semicolons, and return the items that are not blank.
+
+        They are stripped of spaces. A setting that is not given has none.
+        """
         items = self.given.get(name, "").split(";")
         return [item.strip() for item in items if item.strip()]
 
 
 def _without_quotes(value: Any) -> Any:
-    """Take any double quotes off a value. Messages show text in them, and so does Explorer's Copy as path."""
+    """Return the text inside a pair of double quotes that enclose a whole value, or else the value as it is.
+
+    Messages show text in quotes, and so does Explorer's Copy as path.
+    """
     quoted = _IN_QUOTES.fullmatch(value) if isinstance(value, str) else None
     return quoted[1] if quoted else value
 
 
 def _check_value(name: str, value: Any) -> None:
-    """Raise if a value will not do for the row `name`. The job parses it again, but cannot name its row."""
+    """Raise an XlqueueError if a value cannot be parsed as the setting `name`, or is out of its range.
+
+    The job parses it again, but could not say which row it is in.
+    """
     if name in SETTINGS:
         read_section({name: value})
     else:

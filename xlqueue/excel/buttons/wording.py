@@ -9,7 +9,10 @@ _BUTTONS = {"plan": "Staff this sheet", "simulate": "Simulate", "fit": "Fit this
 
 
 def _row_name(fix: Fix) -> str:
-    """Return the label that a fix's row would have on the settings sheet, such as calls_column."""
+    """Return the label of the settings sheet's row for the setting that a message asks the user to give.
+
+    It is the setting's own name, or for a column's header its role and a suffix, such as calls_column.
+    """
     if not fix.is_column:
         return fix.setting
     # A button reads only one sheet, so a role needs no sheet's name before it.
@@ -18,7 +21,7 @@ def _row_name(fix: Fix) -> str:
 
 
 def has_row(fix: Fix) -> bool:
-    """Tell whether the settings sheet has a row in which to give a fix."""
+    """Tell whether the settings sheet has a row for the setting that a message asks the user to give."""
     return _row_name(fix) in ROWS
 
 
@@ -26,7 +29,11 @@ class RibbonWording(Wording):
     """Speaks of the settings sheet, the selection and the buttons."""
 
     def word_fix(self, fix: Fix) -> str:
-        """Return a phrase such as "the setting aht = 300", or "a selection of A1:D97" for a range."""
+        """Return a phrase that asks for a setting, such as "the setting aht = 300".
+
+        With no value it is "the setting aht". True is worded as true, and "" as none. The setting `range`
+        becomes "a selection of A1:D97", or "a selection" if it has no address.
+        """
         if fix.setting == "range":
             return f"a selection of {fix.value}" if isinstance(fix.value, str) else "a selection"
         setting = f"the setting {_row_name(fix)}"
@@ -39,13 +46,16 @@ class RibbonWording(Wording):
         return f"{setting} = {value_as_typed(fix.value)}"
 
     def word_job(self, job: JobName) -> str:
-        """Return the label of the job's button in quotes, or the job's command where it has none."""
+        """Return the label of the job's button in quotes, or "the command xlqueue NAME" if it has none."""
         if job.command in _BUTTONS:
             return f'"{_BUTTONS[job.command]}"'
         return f"the command xlqueue {job.command}"
 
     def lacks(self, fix: Fix) -> bool:
-        """Tell whether neither a row of the settings sheet nor the selection can give a fix."""
+        """Tell whether a user of the ribbon has no way to give the setting that a message asks for.
+
+        That is so if the settings sheet has no row for it, unless it is `range`, which the selection gives.
+        """
         return not has_row(fix) and fix.setting != "range"
 
 

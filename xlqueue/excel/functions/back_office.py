@@ -53,7 +53,11 @@ def CC_BACKOFFICE(
 
 
 def _agents_to_schedule(intervals: Demand) -> Floats:
-    """Return the agents to schedule in each interval, as level as can be, to finish every item in time."""
+    """Return the agents to schedule in each interval, as level as can be, to finish every item in time.
+
+    Raise if an input that is only for calls is given. Record a warning for CC_STATUS if the deadline `within`
+    is above 0 but shorter than one item takes.
+    """
     back_office.refuse_inputs_for_calls(back_office.inputs_for_calls(intervals))
     within = intervals["within"]
     is_too_short = (within > 0) & (within < intervals["aht"])
@@ -75,7 +79,11 @@ def CC_BACKLOG(items: Cells, minutes: Cells, aht: Cells, agents: Cells, opening:
 
 
 def _items_waiting(intervals: Demand) -> Floats:
-    """Return the items that wait at the end of each interval, starting from the opening backlog."""
+    """Return the items that the given agents leave waiting at the end of each interval.
+
+    The backlog starts at the input `opening`. Raise if that differs between intervals, or if it is not 0 and
+    no interval has a handle time.
+    """
     opening = intervals["opening"][0]
     if (intervals["opening"] != opening).any():
         raise UnreadableError("opening is a range. Give one number: the items waiting before the first row.")
@@ -89,7 +97,9 @@ def _answer_in_sequence(
 ) -> Answer:
     """Return the result of a formula whose cells are intervals that follow one another, column by column.
 
-    `work_out` gets the intervals that are not blank, in order of time, and returns a number for each.
+    `work_out` gets the intervals that are not blank, in order of time, and returns a number for each. If any
+    interval has an error then all get one. `function` is the worksheet function's name, and `arguments` has
+    its arguments by name.
     """
     formula = Formula(function, arguments | {"patience": None}, optional=["opening"])
     grid = formula.grid

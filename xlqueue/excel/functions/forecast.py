@@ -55,15 +55,16 @@ def CC_FORECAST_ERROR(forecast: Cells, actual: Cells, report: Cells = None) -> A
 
 
 def _wants_report(report: Cells) -> bool:
-    """Tell whether the argument `report` is TRUE. A blank is FALSE."""
+    """Tell whether the argument `report` is TRUE. A blank is FALSE, and a range or a bad value raises."""
     cell = only_cell(report, "report", if_range="report is a range. Give TRUE or FALSE.")
     return not is_blank(cell) and parse_switch(cell, "report")
 
 
 def _read_history(forecast: Cells, actual: Cells) -> tuple[Floats, Floats]:
-    """Return the forecast and the actual calls of each interval, with NaN for blanks and headers.
+    """Return the forecast and the actual calls as two flat arrays, row by row, with NaN for blanks.
 
-    Raise for the first bad cell, since all the intervals make one answer.
+    Headers are NaN too, if both ranges have them. Raise if the ranges differ in shape, and for the first bad
+    cell, since all the intervals make one answer.
     """
     forecast_range = Range.of(forecast, "forecast")
     actual_range = Range.of(actual, "actual")
@@ -98,11 +99,17 @@ def _header_count(calls: Range) -> int:
 
 
 def _has_headers(calls: Range) -> bool:
-    """Tell whether a range of calls starts with headers."""
+    """Tell whether every cell of a range's top row is text that starts with a letter, as headers are.
+
+    In a range of one row, only the first cell counts.
+    """
     return all(map(is_header, calls.cells[: _header_count(calls)]))
 
 
 def _with_headers_blank(calls: Range) -> Range:
-    """Return a range with blanks for its headers. They stay, so that messages count rows as the user does."""
+    """Return a copy of a range with None in its top row, or in its first cell if it has only one row.
+
+    The headers' cells stay, so that messages count rows as the user does.
+    """
     count = _header_count(calls)
     return replace(calls, cells=[None] * count + list(calls.cells[count:]))

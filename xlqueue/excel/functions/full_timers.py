@@ -62,9 +62,11 @@ def CC_FTE(
 
 
 def _agent_intervals_a_day(formula: Formula, shares: Floats) -> Floats:
-    """Staff the profile for each period, and return the sum of the agents over an average day's intervals.
+    """Return, for each period of a formula, the agents to schedule summed over an average day's intervals.
 
-    `shares` is as `_read_profile` returns it. A period gets an error if any of its intervals has no answer.
+    A period, such as a month, is one cell of the result. `shares` has each interval's share of an average
+    day's calls, with a column for each kind of day and NaN where it is closed. A period gets an error in the
+    formula's grid if any of its intervals has no answer.
     """
     grid = formula.grid
     intervals_a_day, kinds_of_day = shares.shape
@@ -85,8 +87,9 @@ def _agent_intervals_a_day(formula: Formula, shares: Floats) -> Floats:
 def _read_profile(profile: Cells) -> Floats:
     """Return each interval's calls as a share of an average day's, with NaN where the centre is closed.
 
-    There is a row for each interval and a column for each kind of day. A `profile` of one cell is the
-    number of intervals in a flat day.
+    There is a row for each interval and a column for each kind of day, without columns that have no calls or
+    blank rows at either end. A `profile` of one cell is the number of intervals in a flat day. Raise for a
+    bad cell, for a single row of several cells, or if there are no calls.
     """
     grid = Grid("CC_FTE", {"profile": profile})
     if grid.size == 1:
@@ -113,7 +116,10 @@ def _raise_first_error(grid: Grid) -> None:
 
 
 def _without_closed_days_and_ends(volumes: Floats) -> Floats:
-    """Drop a profile's columns that have no calls, and the blank rows at its top and bottom."""
+    """Return call volumes, by interval and day, without the days that have none or the all-NaN end rows.
+
+    Rows of NaN between others stay. Raise an OutOfRangeError if no day has calls.
+    """
     open_days = volumes[:, np.nansum(volumes, axis=0) > 0]
     if not open_days.size:
         raise OutOfRangeError("profile has no calls. Give each interval's relative volume.")

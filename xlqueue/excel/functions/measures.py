@@ -138,10 +138,11 @@ def CC_SIMULATE(
 
 
 def _table_of_measures(function: str, formula: Formula, question: Question, suffixes: list[str]) -> Answer:
-    """Answer a question about one interval, with a row for each measure: its name, and then its figures.
+    """Solve one interval by `question`, and return a row for each measure: its name, and then its figures.
 
-    The figures are the answer's columns whose names are the measure's plus each of the `suffixes`. If the
-    interval is blank or has an error, return only that blank or error.
+    The figures are the results whose names are the measure's plus each of the `suffixes`, with #NUM! for
+    infinity. If the interval is blank or has an error, return only "" or that error. Raise if the formula has
+    more than one interval. `function` is its name, for messages.
     """
     grid = formula.grid
     if grid.size > 1:
@@ -153,7 +154,10 @@ def _table_of_measures(function: str, formula: Formula, question: Question, suff
         return grid.with_errors_and_blanks(np.zeros(1))[0]
 
     def figure(column: str) -> float | str:
-        """Return the interval's value in a column, or an Excel error if that is infinite."""
+        """Return the one interval's result named `column`, or "#NUM!" if it is infinite.
+
+        The cause of an infinite result is recorded for CC_STATUS.
+        """
         value = float(columns[column][0])
         return explain(function, formula.why_infinite(0)) if math.isinf(value) else value
 

@@ -35,7 +35,7 @@ def CC_DIST(kind: Cells, mean: Cells, sd: Cells = None) -> Answer:
     sds = grid.numbers("sd", Duration(), default=math.nan)
 
     def distribution_text(cell: int) -> str:
-        """Write the distribution for the cell of this number."""
+        """Return the text of the distribution with the family, mean and sd of the result's cell `cell`."""
         # Only a cell with an error has no family, and such a cell is not asked for.
         family = families[codes[cell]] or ""
         return describe(family, means[cell], sds[cell])

@@ -60,7 +60,7 @@ def CC_SHIFTS(required: Cells, minutes: Cells, shifts: Cells, first_start: Cells
 
 
 def _checked_cells(argument: object, name: str) -> Sequence[object]:
-    """Return the cells of the argument `name`. Raise if any holds an Excel error."""
+    """Return an argument's cells, row by row. Raise, with its `name`, if any holds an Excel error."""
     cells = Range.of(argument, name).cells
     for cell in cells:
         raise_if_error(cell, name)
@@ -68,7 +68,11 @@ def _checked_cells(argument: object, name: str) -> Sequence[object]:
 
 
 def _read_first_start(first_start: Cells) -> int:
-    """Return when the first interval starts, in seconds from Excel's day 0, on which a bare time falls."""
+    """Return when the first interval starts, in whole seconds from Excel's day 0. A blank gives 0.
+
+    A time with no date falls on day 0, and text must be such a time. Raise for a range, an Excel error, or a
+    value that is no time or date.
+    """
     cells = _checked_cells(first_start, "first_start")
     if len(cells) > 1:
         raise UnreadableError("first_start is a range. Give one cell: the start of the first interval.")
@@ -86,7 +90,11 @@ def _read_first_start(first_start: Cells) -> int:
 
 
 def _seconds_from_day_zero(cell: object) -> float | None:
-    """Return the seconds from Excel's day 0 to a time, a date, or Excel's number for one. Else give None."""
+    """Return the seconds from Excel's day 0 to a time, a date, or Excel's number for one. Else give None.
+
+    A length of time gives its own seconds. A bare number counts days, but only if it is from 0 to under 1, or
+    between `_EARLIEST_DATE` and `_LATEST_DATE`.
+    """
     seconds = stated_seconds(cell)
     if seconds is not None:
         return seconds
@@ -102,9 +110,10 @@ def _seconds_from_day_zero(cell: object) -> float | None:
 
 
 def _read_intervals(required: Cells, minutes: Cells) -> tuple[Floats, Floats]:
-    """Return the agents that each interval needs, with NaN where it is closed, and its length in seconds.
+    """Return the agents that each interval needs, with NaN where it is blank, and its length in seconds.
 
-    Both have a row for each interval and a column for each day. A range of one row is taken as one day.
+    Both have a row for each interval and a column for each day, and the lengths are whole. A range of one row
+    is taken as one day. Raise for the first bad cell, or if `minutes` reaches beyond `required`.
     """
     grid = Grid("CC_SHIFTS", {"required": required, "minutes": minutes})
     if grid.size > len(Range.of(required, "required").cells):
@@ -130,10 +139,11 @@ def _rounded_without_drift(seconds: Floats) -> Floats:
 
 
 def _open_hours(need: Floats, seconds: Floats, first_time: int) -> tuple[OpenHours, Floats]:
-    """Place the open intervals in time, and return them in order with the agents that each needs.
+    """Return the open intervals' starts and ends in order of time, and the agents that each needs.
 
-    `need` and `seconds` are as `_read_intervals` returns them. Every day starts `first_time` seconds after
-    midnight.
+    `need`, which is NaN where closed, and the lengths `seconds` have a row for each interval and a column for
+    each day. Every day starts `first_time` seconds after midnight. The hours repeat if they span whole days
+    and both ends are open. Raise if none is open, or if one of several days lasts over 24 hours.
     """
     _, day_count = seconds.shape
     if day_count > 1 and seconds.sum(axis=0).max() > SECONDS_A_DAY:
@@ -154,12 +164,16 @@ def _open_hours(need: Floats, seconds: Floats, first_time: int) -> tuple[OpenHou
 
 
 def _cheapest_roster(hours: OpenHours, need: Floats, kinds: Sequence[Shift]) -> "Roster":
-    """Search for the cheapest roster of these kinds of shift. If none covers the need, raise to say where."""
+    """Return the cheapest roster of these kinds of shift that a search finds in about `SEARCH_SECONDS`.
+
+    `need` is the agents required in each open interval. If no roster covers it, raise an OutOfRangeError that
+    says why.
+    """
     from xlqueue.planning.shifts import wording
     from xlqueue.rostering.roster import Budget, NoCoverError, choose_shifts
 
     def day_name(number: int) -> str:
-        """Return what a message calls a day, counted from 0. It needs no name if it is the only one."""
+        """Return "day 1" for `number` 0, and so on, or "" if the open hours end by the first day's end."""
         return f"day {number + 1}" if hours.end[-1] > SECONDS_A_DAY else ""
 
     try:
@@ -188,9 +202,10 @@ def _warnings(roster: "Roster", hours: OpenHours, kinds: Sequence[Shift]) -> lis
 
 
 def _rows_of_shifts(roster: "Roster", first_day: int) -> list[list[float | str]]:
-    """Return a row for each shift of a roster: its start, its end, the start of any break, and its agents.
+    """Return a row for each shift of a roster: its start, its end, its break's start or "", and its agents.
 
-    The times are Excel's, in days. `first_day` is Excel's number for the roster's first date, or else 0.
+    The times are Excel's, in days. `first_day` is Excel's number for the roster's first date, or else 0. A
+    roster with no shifts gives one row of three blanks and 0.
     """
 
     def excel_time(seconds: int) -> float:

@@ -16,7 +16,11 @@ _INTERPRETER_SETTING = "INTERPRETER_WIN"
 
 
 def contents_for(python: Path, profile: Profile) -> bytes:
-    """Return the contents of an xlqueue.conf that makes Excel start `python`, keeping its other settings."""
+    """Return the bytes of an xlqueue.conf that makes Excel start `python`. Nothing is written.
+
+    The user's other settings are kept, except that the workbook's folder is never put on Python's path. The
+    encoding is Windows' ANSI code page.
+    """
     settings = _read_settings(profile)
     settings[_INTERPRETER_SETTING] = _path_with_variable(python, profile)
     # Otherwise any .py file beside a workbook could take the place of a library.
@@ -27,7 +31,11 @@ def contents_for(python: Path, profile: Profile) -> bytes:
 
 
 def interpreter(profile: Profile) -> Path | None:
-    """Return the Python that Excel will start, or None if VBA would find none in xlqueue.conf."""
+    """Return the Python that the user's xlqueue.conf tells Excel to start, with its %VARIABLES% expanded.
+
+    Return None if the file is missing, names no interpreter, or starts with a byte-order mark, which VBA
+    misreads.
+    """
     if not profile.conf.is_file():
         return None
     if profile.conf.read_bytes().startswith(codecs.BOM_UTF8):
@@ -40,7 +48,10 @@ def interpreter(profile: Profile) -> Path | None:
 
 
 def _read_settings(profile: Profile) -> dict[str, str]:
-    """Return the settings in xlqueue.conf by their upper-case names, skipping lines that are not a pair."""
+    """Return the settings in the user's xlqueue.conf by their upper-case names, or {} if there is no file.
+
+    Lines that are not a pair, or have characters that cannot be printed, are skipped.
+    """
     if not profile.conf.is_file():
         return {}
     data = profile.conf.read_bytes().removeprefix(codecs.BOM_UTF8)
@@ -50,7 +61,10 @@ def _read_settings(profile: Profile) -> dict[str, str]:
 
 
 def _path_with_variable(path: Path, profile: Profile) -> str:
-    """Return a path as text, with a variable such as %USERPROFILE% in place of the user's own folder."""
+    """Return a path as text, with %LOCALAPPDATA% or else %USERPROFILE% in place of that folder.
+
+    A path in neither folder is unchanged.
+    """
     for variable, folder in _folders_by_variable(profile).items():
         if path.is_relative_to(folder):
             return str(variable / path.relative_to(folder))
@@ -58,5 +72,5 @@ def _path_with_variable(path: Path, profile: Profile) -> str:
 
 
 def _folders_by_variable(profile: Profile) -> dict[str, Path]:
-    """Return the folder that each environment variable stands for, the inner folder first."""
+    """Return the user's folders by their variables: "%LOCALAPPDATA%" first, and then "%USERPROFILE%"."""
     return {"%LOCALAPPDATA%": profile.local, "%USERPROFILE%": profile.home}

@@ -23,7 +23,10 @@ _EXCEL_PATH_KEYS = (
 
 
 def check_python(python: Path) -> Iterator[Finding]:
-    """Check that `python`, which must be the one that is running, is fit for Excel to start."""
+    """Yield a finding on whether the worksheet functions load in `python`, which must be the one running.
+
+    On Windows, yield two more: that it is not from the Microsoft Store, and that xlwings' DLLs are there.
+    """
     yield Finding("Solver", _solver_problem(python))
     if windows.is_windows():
         yield Finding("Python", _store_python_problem())
@@ -31,7 +34,11 @@ def check_python(python: Path) -> Iterator[Finding]:
 
 
 def check_files(profile: Profile, python: Path) -> Iterator[Finding]:
-    """Check that the installed files are in place, point to `python`, and can be opened by Excel."""
+    """Yield a finding, passed or not, for each of four checks of the installed files.
+
+    The add-in is there and current, xlqueue.conf points to `python`, VBA can spell both their paths, and no
+    file with macros is marked as downloaded.
+    """
     yield Finding("Add-in", _addin_problem(profile))
     yield Finding("Interpreter setting", _interpreter_problem(profile, python))
     yield Finding("Folder names", _folder_name_problem(profile, python))
@@ -39,7 +46,10 @@ def check_files(profile: Profile, python: Path) -> Iterator[Finding]:
 
 
 def check_windows(profile: Profile, python: Path) -> Iterator[Finding]:
-    """Check that desktop Excel is installed, and that no company policy stops the add-in."""
+    """Yield a finding on whether desktop Excel is installed, then one for each kind of company policy.
+
+    Those are the policies that can stop the add-in, or the xlqueue command installed with `python`.
+    """
     yield Finding("Excel", _excel_problem(profile))
     yield from check_policies(python)
 
@@ -50,7 +60,11 @@ def excel_path() -> str:
 
 
 def _solver_problem(python: Path) -> str:
-    """Say why the worksheet functions do not load, in this process or as Excel starts Python."""
+    """Return why the worksheet functions do not load and what to do, or "" if they load.
+
+    They are imported in this process. On Windows they are also tried in `python -I`, as Excel starts it,
+    unless this process is isolated already.
+    """
     try:
         import_module("xlqueue.excel.udfs")
     except (ImportError, OSError) as error:
@@ -65,19 +79,22 @@ def _solver_problem(python: Path) -> str:
 
 
 def _store_python_problem() -> str:
-    """Say so if the running Python comes from the Microsoft Store."""
+    """Return a complaint and its cure if the running Python comes from the Microsoft Store, or else ""."""
     if _is_from_store(sys.base_prefix):
         return "it comes from the Microsoft Store, out of Excel's reach. Run install.ps1 to get another."
     return ""
 
 
 def _is_from_store(path: str) -> bool:
-    """Tell whether a path lies in the folder where the Microsoft Store installs programs."""
+    """Tell whether a path has "WindowsApps" in it, in any case: the Microsoft Store's folder for programs."""
     return "windowsapps" in path.lower()
 
 
 def _dll_problem(python: Path) -> str:
-    """Say which of xlwings' DLLs are neither beside `python` nor in the folder above."""
+    """Return which of xlwings' 32-bit and 64-bit DLLs are missing and what to do, or "" if neither is.
+
+    They must be of xlwings' installed version, and lie beside `python` or in the folder above.
+    """
     # Both are needed, since the one that is loaded depends on Excel, not on Python.
     needed = {f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)}
     found = {dll.name.lower() for folder in python.parents[:2] for dll in folder.glob("xlwings*.dll")}
@@ -91,7 +108,7 @@ def _dll_problem(python: Path) -> str:
 
 
 def _addin_problem(profile: Profile) -> str:
-    """Say so if the installed add-in is missing, or differs from the one that this package ships."""
+    """Return a complaint and its cure if the add-in is missing or is not the one shipped, or else ""."""
     if not profile.addin.is_file():
         return f"{profile.addin} is missing. {_REINSTALL}"
     if profile.addin.read_bytes() != shipped(ADDIN).read_bytes():
@@ -100,7 +117,10 @@ def _addin_problem(profile: Profile) -> str:
 
 
 def _interpreter_problem(profile: Profile, python: Path) -> str:
-    """Say so if xlqueue.conf names no Python, one that is gone, or one outside the folder of `python`."""
+    """Return what is wrong with the Python that xlqueue.conf names and what to do, or "" if all is well.
+
+    It is wrong if there is none, if it is gone, or if it is not in the same folder as `python`.
+    """
     configured = conf.interpreter(profile)
     if configured is None:
         return f"Excel can find no interpreter path in {profile.conf}. {_REINSTALL}"
@@ -115,7 +135,10 @@ def _interpreter_problem(profile: Profile, python: Path) -> str:
 
 
 def _folder_name_problem(profile: Profile, python: Path) -> str:
-    """Say so if the path of xlqueue.conf or of `python` has a letter that VBA's code page lacks."""
+    """Return a complaint and its cure if VBA cannot spell the path of xlqueue.conf or `python`, or else "".
+
+    VBA can spell only the letters of Windows' ANSI code page.
+    """
     for path in (profile.conf, python):
         try:
             str(path).encode(windows.code_page())
@@ -128,7 +151,10 @@ def _folder_name_problem(profile: Profile, python: Path) -> str:
 
 
 def _blocked_file_problem(profile: Profile) -> str:
-    """Say which of the installed files with macros are marked as coming from the internet."""
+    """Return which installed files are marked as from the internet and how to unblock them, or "" if none.
+
+    The add-in and the .xlsm files in xlqueue's folder of workbooks are checked.
+    """
     files_with_macros = [profile.addin, *profile.workbooks.glob("*.xlsm")]
     blocked = [str(file) for file in files_with_macros if windows.is_blocked(file)]
     if not blocked:
@@ -140,7 +166,7 @@ def _blocked_file_problem(profile: Profile) -> str:
 
 
 def _excel_problem(profile: Profile) -> str:
-    """Say so if Excel is not installed, or comes from the Microsoft Store."""
+    """Return a complaint if Excel is not installed or comes from the Microsoft Store, or else ""."""
     path = excel_path()
     if path:
         is_from_store = _is_from_store(path)

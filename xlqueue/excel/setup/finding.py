@@ -15,6 +15,7 @@ class Finding:
     blocks_addin: bool = False
 
     def __str__(self) -> str:
+        """Return a line of the doctor's report: "PROBLEM  subject: problem", or "ok" and the subject."""
         if self.problem:
             return f"PROBLEM  {self.subject}: {self.problem}"
         return f"ok       {self.subject}"

@@ -22,8 +22,9 @@ _WORKBOOK_LABELS = {
 def install(profile: Profile, python: Path) -> list[str]:
     """Install the add-in, point it to `python`, and copy the workbooks. Return the lines to show the user.
 
-    The add-in and its settings file are both written, or else neither is and a FileError is raised.
-    A workbook that cannot be written is only reported.
+    The add-in and its settings file are both written, or else neither is and a FileError is raised. A
+    workbook that cannot be written is only reported. If `python` is xlqueue's private one, it is also made to
+    ignore PYTHONPATH.
     """
     isolate(python, profile)
     # Files are written afresh, not copied, so they carry no mark of the internet and need no unblocking.
@@ -43,7 +44,11 @@ def install(profile: Profile, python: Path) -> list[str]:
 
 
 def uninstall(profile: Profile) -> list[str]:
-    """Remove what `install` wrote, except workbooks edited since. Return the lines to show the user."""
+    """Delete the add-in, xlqueue.conf, the installed workbooks and their list. Return the lines to show.
+
+    Workbooks that were edited since are kept, and xlqueue's folders go only if they are empty. Raise a
+    FileError if a file cannot be removed.
+    """
     receipt = _read_receipt(profile)
     edited = [file for file, checksum in receipt.items() if _checksum(file) != checksum and file.exists()]
     lines = []
@@ -64,9 +69,10 @@ def uninstall(profile: Profile) -> list[str]:
 
 
 def _install_workbook(name: str, profile: Profile) -> Path:
-    """Write a shipped workbook to the user's folder, note it in the receipt, and return its path.
+    """Copy the shipped workbook `name` to the user's folder, record its checksum, and return its path.
 
-    Where Staffing.xlsm holds the user's work, the name is Staffing (2).xlsm, and so on.
+    A file that the user has edited is not replaced: the copy is then Staffing (2).xlsm, and so on. Raise a
+    FileError if it cannot be written.
     """
     receipt = _read_receipt(profile)
     shipped_checksum = _checksum(shipped(name))
@@ -82,7 +88,10 @@ def _install_workbook(name: str, profile: Profile) -> Path:
 
 
 def _holds_users_work(file: Path, receipt: Mapping[Path, str], shipped_checksum: str) -> bool:
-    """Tell whether a workbook exists, and is neither as it was installed nor as it is shipped."""
+    """Tell whether a workbook exists, and is neither as it was installed nor as it is shipped now.
+
+    `receipt` has the checksum that each workbook had when it was installed, by its path.
+    """
     if not file.exists():
         return False
     installed_checksum = receipt.get(file, shipped_checksum)
@@ -90,7 +99,10 @@ def _holds_users_work(file: Path, receipt: Mapping[Path, str], shipped_checksum:
 
 
 def _read_receipt(profile: Profile) -> dict[Path, str]:
-    """Return the checksum that each workbook had when it was installed, by its path."""
+    """Return the checksum that each workbook had when it was installed, by its path.
+
+    Return {} if the file that lists them is missing or cannot be read.
+    """
     try:
         checksums = json.loads(profile.receipt.read_bytes())
         return {Path(path): checksum for path, checksum in checksums.items()}
@@ -143,7 +155,10 @@ def _reason(error: BaseException) -> str:
 
 
 def _cure(error: BaseException) -> str:
-    """Return the sentence that says what to do about a file that could not be written or removed."""
+    """Return a sentence of advice about a file that could not be written or removed.
+
+    It is to close Excel after a PermissionError, and otherwise to check the folder.
+    """
     if isinstance(error, PermissionError):
         return "Close Excel, then try again."
     return "Check that folder, then try again."

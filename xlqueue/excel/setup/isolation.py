@@ -15,7 +15,8 @@ from xlqueue.excel.setup.places import Profile
 def isolate(python: Path, profile: Profile) -> None:
     """Write a ._pth file beside `python`, which fixes the folders that it imports from.
 
-    A Python of the user's own is left alone, since their other programs would change too.
+    Do nothing if it has one, or if it is not one of xlqueue's private Pythons, since the user's other
+    programs would change too. The file is removed again if xlqueue then fails to load. An OSError is ignored.
     """
     pth_file = python.with_suffix("._pth")
     if pth_file.exists() or not python.is_relative_to(profile.environments):

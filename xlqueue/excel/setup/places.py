@@ -42,27 +42,36 @@ class Profile:
 
     @property
     def conf(self) -> Path:
-        """Return the path of xlqueue.conf, which xlwings' VBA builds from the project's name."""
+        """Return the path of .xlqueue/xlqueue.conf in the user's home, which names the Python to start.
+
+        xlwings' VBA builds the same path from the project's name.
+        """
         return self.home / ".xlqueue" / "xlqueue.conf"
 
     @property
     def receipt(self) -> Path:
-        """Return the path of the list of installed workbooks, whose checksums tell which were edited."""
+        """Return the path of workbooks.json, beside xlqueue.conf.
+
+        It lists the installed workbooks with their checksums, which tell which were edited since.
+        """
         return self.conf.with_name("workbooks.json")
 
     @property
     def environments(self) -> Path:
-        """Return the folder of the Python environments that are xlqueue's alone."""
+        """Return the folder of xlqueue's private Python environments: xlqueue, in %LOCALAPPDATA%."""
         return self.local / "xlqueue"
 
     @property
     def workbooks(self) -> Path:
-        """Return the folder in which the workbooks are installed."""
+        """Return the folder in which the workbooks are installed: xlqueue, in the user's Documents."""
         return self.documents / "xlqueue"
 
 
 def current_profile() -> Profile | None:
-    """Return the profile that the environment's variables name, or None if there is no Windows profile."""
+    """Return the current Windows user's folders, or None unless USERPROFILE and APPDATA are both set.
+
+    The Documents folder comes from the registry, or else is the one in the user's home.
+    """
     if not (os.environ.get("USERPROFILE") and os.environ.get("APPDATA")):
         return None
     home = Path(os.environ["USERPROFILE"])

@@ -47,7 +47,11 @@ _COMMAND_PROMPT_OFF = ("1", "2")
 
 
 def check_policies(python: Path) -> Iterator[Finding]:
-    """Check each kind of policy that can stop the add-in, or the xlqueue command installed with `python`."""
+    """Yield a finding, passed or not, for each kind of company policy that can stop xlqueue.
+
+    They are Office's macro settings, Defender's rules against Office, a ban on the command prompt, and
+    Defender's blocking of the xlqueue.exe installed with `python`.
+    """
     yield _check_macro_settings()
     yield Finding("Microsoft Defender", _defender_problem(), blocks_addin=True)
     yield Finding("Command prompt", _command_prompt_problem(), blocks_addin=True)
@@ -55,7 +59,12 @@ def check_policies(python: Path) -> Iterator[Finding]:
 
 
 def _check_macro_settings() -> Finding:
-    """Check whether Office's settings let the unsigned macros of the add-in and the workbook run."""
+    """Return a finding on whether Office's settings let the unsigned macros of xlqueue's files run.
+
+    It has `blocks_addin` if VBA or unsigned add-ins are banned, or if trusted locations and unsigned macros
+    are both off. It has a milder problem if Excel will ask about the add-in, or if only the workbook's macros
+    are stopped. Otherwise it has none.
+    """
     subject = "Macro settings"
     macro_setting = _office_setting(r"Excel\Security", "VBAWarnings")
     unsigned_are_off = macro_setting in _ONLY_SIGNED_OR_NO_MACROS_RUN
@@ -82,17 +91,20 @@ def _check_macro_settings() -> Finding:
 
 
 def _office_setting(subkey: str, name: str) -> str:
-    """Return the value of an Office setting that is in force, or "" if it is set nowhere."""
+    """Return an Office setting from the registry as text, or "" if it is set nowhere.
+
+    `subkey` is below Office's own key. A company's policy beats the user's own choice.
+    """
     return windows.first_registry_value([rf"{key}\{subkey}" for key in _OFFICE_KEYS], name)
 
 
 def _is_switched_on(subkey: str, name: str) -> bool:
-    """Tell whether an Office setting that is a switch is on."""
+    """Tell whether the Office setting in force under this registry subkey and name is 1."""
     return _office_setting(subkey, name) == _SWITCHED_ON
 
 
 def _defender_problem() -> str:
-    """Say which of Microsoft Defender's rules stop Excel from starting Python."""
+    """Return a complaint that names Defender's enforced rules that stop Excel starting Python, or else ""."""
     rules = [f'"{title}" ({rule})' for rule, title in _RULES_AGAINST_OFFICE.items() if _is_enforced(rule)]
     if rules:
         return f"these rules stop Excel from starting Python: {', '.join(rules)}. Only IT can lift them."
@@ -100,9 +112,10 @@ def _defender_problem() -> str:
 
 
 def _launcher_problem(python: Path) -> str:
-    """Say so if Defender's rule against new programs blocks xlqueue.exe.
+    """Return a complaint and a way round if Defender's rule against new programs blocks xlqueue.exe.
 
-    pip makes xlqueue.exe afresh at each install, so Defender has never seen it. python.exe is signed.
+    Return "" if the rule is not enforced, or if the xlqueue.exe of `python` runs when it is tried. pip makes
+    that file afresh at each install, so Defender has never seen it. python.exe is signed.
     """
     if not _is_enforced(_RULE_AGAINST_NEW_PROGRAMS):
         return ""
@@ -117,7 +130,7 @@ def _launcher_problem(python: Path) -> str:
 
 
 def _is_enforced(rule: str) -> bool:
-    """Tell whether the Defender rule with this id is set to block or to warn."""
+    """Tell whether Intune, Group Policy or Defender itself sets the rule with this id to block or to warn."""
     # Intune keeps one list of all the rules, as "id=1|id=2".
     intune_list = windows.registry_value(_DEFENDER_POLICY_KEY + r"\Policy Manager", "ASRRules")
     intune_entries = intune_list.lower().split("|")
@@ -130,7 +143,7 @@ def _is_enforced(rule: str) -> bool:
 
 
 def _command_prompt_problem() -> str:
-    """Say so if a policy turns off cmd.exe."""
+    """Return a complaint and its cure if a policy turns off cmd.exe, which Excel needs, or else ""."""
     if windows.registry_value(_SYSTEM_POLICY_KEY, "DisableCMD") in _COMMAND_PROMPT_OFF:
         return "a policy turns it off, and Excel starts Python through it. Ask IT to allow cmd.exe."
     return ""

@@ -28,7 +28,11 @@ _ABSOLUTE_TOLERANCE = 1e-9
 
 
 def check_in_excel(profile: Profile) -> list[Finding]:
-    """Start a new Excel, recalculate a copy of the workbook in it, and call the installed add-in."""
+    """Start a new, visible Excel, and return two findings on whether xlqueue works in it.
+
+    The first is whether a copy of Staffing.xlsm recalculates to its saved figures. The second is whether the
+    installed add-in staffs an example rightly. If anything raises, return one finding that says so.
+    """
     try:
         # It is visible so that a question from Excel can be answered. The user's own Excel is left alone.
         with (
@@ -70,7 +74,11 @@ def saved_numbers(file: Path) -> list[Any]:
 
 
 def _workbook_problem(excel: Any, file: Path) -> str:
-    """Recalculate a workbook in Excel, and say how many figures differ from those saved, or "" if none."""
+    """Recalculate a workbook in an xlwings Excel, and return "" if its figures match those saved.
+
+    Otherwise return text with how many differ, the first that does, and what CC_STATUS says. Simulated
+    figures and last digits do not count.
+    """
     saved_cells = saved_numbers(file)
     book = excel.books.open(str(file))
     excel.api.CalculateFull()
@@ -99,14 +107,20 @@ def _rows_of(sheet: Any) -> list[list[Any]]:
 
 
 def _is_same_number(recalculated: object, saved: float) -> bool:
-    """Tell whether a recalculated value is a number that equals the saved one but for its last digits."""
+    """Tell whether a recalculated value is a number that equals the saved one but for its last digits.
+
+    They may differ by `_RELATIVE_TOLERANCE` or by `_ABSOLUTE_TOLERANCE`.
+    """
     if not isinstance(recalculated, int | float):
         return False
     return math.isclose(recalculated, saved, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE)
 
 
 def _addin_problem(excel: Any, addin: Path) -> str:
-    """Have the add-in staff the paper's example in a new workbook. Say how it errs, or "" if it is right."""
+    """Open the add-in in an xlwings Excel, and have CC_STAFF staff Whitt's example in a new workbook.
+
+    Return "" if it gives the paper's agents, or else text with the wrong answer and what CC_STATUS says.
+    """
     # An Excel that a program starts does not open XLSTART.
     excel.api.Workbooks.Open(str(addin))
     sheet = excel.books.add().sheets[0]

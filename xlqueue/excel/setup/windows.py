@@ -51,7 +51,11 @@ def first_registry_value(keys: Iterable[str], name: str) -> str:
 
 
 def failure_to_run(command: Sequence[str | Path]) -> str:
-    """Run a program, and return why it did not start or did not succeed, or "" if it succeeded."""
+    """Run a program, and return why it did not start or did not succeed, or "" if it succeeded.
+
+    The reason is the exception's text, the last line on stderr, or else the exit status. The program is
+    stopped after `_PROGRAM_TIMEOUT_SECONDS`.
+    """
     try:
         process = subprocess.run(
             command, capture_output=True, errors="replace", timeout=_PROGRAM_TIMEOUT_SECONDS, check=False
