@@ -48,7 +48,7 @@ class SimulatedCalls:
 
     @cached_property
     def hang_up(self) -> Floats:
-        """Return the time at which each caller hangs up, unless answered by then."""
+        """Return when each caller hangs up unless answered by then, in seconds of simulated time."""
         return self.arrival + self.patience
 
     def take(self, which: Ints | Bools) -> "SimulatedCalls":
@@ -59,9 +59,10 @@ class SimulatedCalls:
 def draw_steady_calls(
     queue: Queue, attempt_rate: float, after: float, size: int, rng: np.random.Generator
 ) -> SimulatedCalls:
-    """Draw the next `size` calls to a queue of one interval, as a Poisson process from the time `after`.
+    """Draw the arrival times, handle times and patience of the next `size` calls to a one-interval queue.
 
-    `attempt_rate` is in calls a second, retries included.
+    Arrivals are a Poisson process that starts at `after` seconds, with `attempt_rate` calls a second, retries
+    included.
     """
     arrival = after + np.cumsum(rng.exponential(1 / attempt_rate, size))
     handle_time = queue.aht[0] * draw_relative_handle_times(queue.model.aht_shape, rng, size)
@@ -72,10 +73,11 @@ def draw_steady_calls(
 def draw_calls_of_day(
     scenario: Scenario, cumulative_calls: Floats, share_kept: Floats, rng: np.random.Generator
 ) -> Iterator[tuple[Ints, SimulatedCalls]]:
-    """Yield one day's calls in chunks, each as the step of the course in which each arrives, and the calls.
+    """Yield one simulated day's random calls in chunks, in order of arrival, as pairs of steps and calls.
 
-    `cumulative_calls` is this day's form of `Scenario.cumulative_calls`. With retries the calls are then
-    thinned: each is kept with the chance that `share_kept` gives for its interval.
+    A call's step is the index of its interval in `scenario.course`, which lists any warm-up intervals first.
+    `cumulative_calls` has the mean number of calls before each step, and lastly in all. Only if the model has
+    retries are the calls thinned: each is kept with the chance that `share_kept` gives for its interval.
     """
     queue = scenario.queue
     for steps, arrival in _draw_varying_arrivals(scenario, cumulative_calls, rng):
@@ -115,7 +117,11 @@ def draw_relative_handle_times(shape: Law | None, rng: np.random.Generator, size
 
 
 def draw_patience(law: Law | None, balk: float, rng: np.random.Generator, size: int) -> Floats:
-    """Draw callers' patience from a law, or ENDLESS with no law. The share `balk` of them get BALKS."""
+    """Draw the longest that each of `size` callers will wait: from `law`, or ENDLESS if that is None.
+
+    Each caller balks with the chance `balk`, and then gets BALKS, which is 0. All others get more than 0 and
+    at most ENDLESS, the vast but finite patience of a caller who never hangs up.
+    """
     if law is None:
         patience = np.full(size, ENDLESS)
     else:
@@ -126,7 +132,10 @@ def draw_patience(law: Law | None, balk: float, rng: np.random.Generator, size: 
 
 
 def _draw_patience_by_interval(queue: Queue, rows: Ints, rng: np.random.Generator) -> Floats:
-    """Draw each caller's patience in seconds, by the law of the interval that `rows` gives for the call."""
+    """Draw each caller's patience in seconds, by the law of the interval that `rows` gives for the call.
+
+    A caller who balks gets 0, and one who never hangs up gets a vast but finite number.
+    """
     patience = np.empty(len(rows))
     law_index = queue.law_index[rows]
     for callers in split_by(np.arange(len(rows)), law_index):
@@ -138,11 +147,11 @@ def _draw_patience_by_interval(queue: Queue, rows: Ints, rng: np.random.Generato
 def _draw_varying_arrivals(
     scenario: Scenario, cumulative_calls: Floats, rng: np.random.Generator
 ) -> Iterator[tuple[Ints, Floats]]:
-    """Yield one day's arrivals in chunks, each as steps of the course and as times in seconds.
+    """Yield one day's arrivals in chunks, as pairs of indices into `scenario.course` and times in seconds.
 
-    This is a non-homogeneous Poisson process, drawn by inverting the cumulative rate Λ(t): if u₁, u₂, …
-    are the points of a Poisson process of rate 1, the arrivals are Λ⁻¹(u₁), Λ⁻¹(u₂), …. Λ is linear within
-    each step, and `cumulative_calls` has its values between steps. There is always a chunk, if only empty.
+    This is a non-homogeneous Poisson process, drawn by inverting the cumulative rate Λ(t): if u₁, u₂, … are
+    the points of a Poisson process of rate 1, the arrivals are Λ⁻¹(u₁), Λ⁻¹(u₂), …. Λ is linear within each
+    interval, and `cumulative_calls` has its values at their edges. There is always a chunk, if only empty.
     """
     rows, starts = scenario.course
     total = cumulative_calls[-1]

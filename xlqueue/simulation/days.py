@@ -71,12 +71,20 @@ class Scenario:
 
     @property
     def most_attempts(self) -> float:
-        """Return how often a caller would call, on average, if no call were ever answered."""
+        """Return how often a caller would call, on average, if no call were ever answered.
+
+        That is 1 / (1 − the share who retry), capped at MOST_ATTEMPTS.
+        """
         return 1 / max(1 - self.queue.model.retry, 1 / MOST_ATTEMPTS)
 
     @cached_property
     def course(self) -> Course:
-        """Return the steps of one simulated day. Round the clock, the last intervals also come first."""
+        """Return the intervals that one simulated day plays, in order: their indices, and their start times.
+
+        The times are seconds from the first one played. If the scenario runs round the clock, its last
+        intervals are also played first, as a warm-up of _WARM_UP_SECONDS or of _WARM_UP_AHTS times the
+        longest handle time, whichever is longer.
+        """
         rows = np.arange(len(self))
         starts = self.start
         if self.round_the_clock:
@@ -89,12 +97,15 @@ class Scenario:
 
     @property
     def warm_up_steps(self) -> int:
-        """Return how many steps at the start of the course only warm the queue up."""
+        """Count the intervals that a simulated day plays first, only to warm up: 0 unless round the clock."""
         return len(self.course.rows) - len(self)
 
     @cached_property
     def date_of_step(self) -> Ints:
-        """Return the date on which each step of the course starts, numbering the distinct dates from 0."""
+        """Return the date on which each interval played starts, numbering the distinct dates from 0.
+
+        Any warm-up intervals come first. Dates go by the local clock.
+        """
         starts = self.course.starts
         from_midnight = starts - starts[-1] + self.start[-1]
         clock_lag = np.pad(np.broadcast_to(self.clock_lag, len(self)), (self.warm_up_steps, 0))
@@ -104,16 +115,20 @@ class Scenario:
 
     @cached_property
     def cumulative_calls(self) -> Floats:
-        """Return the mean number of calls to draw before each step of the course, and lastly in all.
+        """Return the mean number of calls to draw before each interval played, from 0, and lastly in all.
 
-        With retries this counts every attempt that callers could make. The simulation thins them.
+        Any warm-up intervals come first. With retries this counts every attempt that callers could make. The
+        simulation thins them.
         """
         calls = self.queue.arrival_rate * self.seconds * self.most_attempts
         return np.append(0.0, np.cumsum(calls[self.course.rows]))
 
     @cached_property
     def effort(self) -> int:
-        """Return the work of simulating one day, as the number of calls that would take as long."""
+        """Return the work of simulating one day, as the number of calls that would take as long.
+
+        It adds up the calls drawn, a fixed overhead, and a cost for each interval that grows with its load.
+        """
         loads = self.queue.load[self.course.rows]
         shift_changes = _EFFORT_A_SHIFT_CHANGE + loads / _ERLANGS_FOR_ONE_CALL_OF_EFFORT
         return int(_EFFORT_A_DAY + self.cumulative_calls[-1] + shift_changes.sum())

@@ -42,9 +42,9 @@ class Estimate(NamedTuple):
 
 
 def jackknife_sums(batches: Sums) -> Sums:
-    """Turn totals with a row for each batch into a row for all the batches, then one for all but each.
+    """Turn each named total's n rows, one for each batch, into the n + 1 rows that the jackknife needs.
 
-    A `Tally` of the result gives each measure's jackknife values.
+    Row 0 is the sum over all the batches, and row i the sum over all but the i-th.
     """
     sums = {}
     for name, by_batch in batches.items():
@@ -54,7 +54,11 @@ def jackknife_sums(batches: Sums) -> Sums:
 
 
 def standard_error(jackknife_values: Floats) -> Floats:
-    """Return the jackknife standard error of a measure."""
+    """Return the delete-one jackknife's standard error of a measure, for each column.
+
+    Row 0 is the estimate from all batches, and is ignored. Each later row is the estimate with one batch left
+    out.
+    """
     leave_one_out = jackknife_values[1:]
     batch_count = len(leave_one_out)
     return np.sqrt((batch_count - 1) * leave_one_out.var(axis=0))

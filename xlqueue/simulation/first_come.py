@@ -51,13 +51,20 @@ class FirstComeSwitchboard(Switchboard):
         self._queue_exits: list[float] = []
 
     def offer(self, calls: SimulatedCalls, room: Floats) -> CallResults:
-        """Play the next calls, given the places to wait as each arrives, and return what became of them."""
+        """Simulate the next calls, first come first served, and return each one's wait and outcome.
+
+        The outcome is blocked, answered, balked or reneged. `room` has the size of the waiting room when each
+        call arrives, which is inf for no limit. The agents and the queue keep their new state for the next
+        calls.
+        """
         return results_of(calls, self._start_times(one_by_one(calls, room)))
 
     def _start_times(self, calls: Iterable[OfferedCall]) -> Iterator[float]:
-        """Yield the time at which an agent is free for each call, or BLOCKED, and book the calls answered.
+        """Yield the time at which an agent is free for each call, or BLOCKED if the waiting room is full.
 
-        Nearly all of a simulation's time goes here, so it is one flat loop over local variables.
+        The time is yielded even if the caller hangs up before it, but only an answered call occupies the
+        agent. The roster's changes are made as they fall due. Nearly all of a simulation's time goes here, so
+        it is one flat loop over local variables.
         """
         free_at = self._free_at
         queue_exits = self._queue_exits
@@ -99,7 +106,11 @@ class FirstComeSwitchboard(Switchboard):
         return time
 
     def _change_shift(self) -> None:
-        """Make the roster's next change in the number of agents."""
+        """Make the roster's next change in the number of agents, and move on to the change after it.
+
+        The heap of the agents' free times is rebuilt in place. New agents are free from the time of the
+        change. Those who leave are picked at random in overtime, and are otherwise the first to be free.
+        """
         assert self._next_change
         now, agents = self._next_change
         if self._overtime_rng is None:
@@ -112,9 +123,10 @@ class FirstComeSwitchboard(Switchboard):
         self._next_change = next(self._roster, None)
 
     def _release_first_to_finish(self, now: float, agents: int) -> list[float]:
-        """Let those who are free first leave, and return when each busy agent who stays is next free.
+        """Return when each busy agent who stays is next free: at most `agents`, in rising order.
 
-        No call is then answered while `agents` calls or more are in progress.
+        Of all who are busy at `now`, earlier leavers included, those who finish last stay. The others' times
+        replace `_leavers_free_at`. No call is then answered while `agents` calls or more are in progress.
         """
         everyone = self._free_at + self._leavers_free_at
         busy_until = sorted(end for end in everyone if now < end < math.inf)
@@ -123,9 +135,10 @@ class FirstComeSwitchboard(Switchboard):
         return busy_until[surplus:]
 
     def _release_at_random(self, now: float, agents: int, rng: np.random.Generator) -> list[float]:
-        """Keep at most `agents` of those on duty, picked at random, and return when each is next free.
+        """Pick at most `agents` of those on duty at random to stay, and return when each is next free.
 
-        The others finish their calls in overtime, and so hold up nobody.
+        An idle agent's time is `now`. The others are not returned: they finish their calls in overtime, and
+        so hold up nobody.
         """
         on_duty = [max(end, now) for end in self._free_at if end < math.inf]
         return rng.permutation(on_duty)[:agents].tolist()

@@ -78,9 +78,11 @@ class MultitaskingSwitchboard(Switchboard):
     def __init__(
         self, duties: Iterable[Duty], model: Model, rng: np.random.Generator, overtime: bool = False
     ) -> None:
-        """Start at time 0 with no agents, and follow `duties`, which are in order of time.
+        """Start a simulation of agents who take several chats or do other work, at time 0 with no agents.
 
-        `rng` draws the lengths of other work and, with `overtime`, picks the agents who leave.
+        `duties` are the changes of staffing, in order of time. `rng` draws the lengths of jobs of other work.
+        With `overtime` it also picks the agents who go off duty, whose calls then hold up nobody. Otherwise
+        the least busy go.
         """
         self._rng = rng
         self._overtime = overtime
@@ -112,11 +114,20 @@ class MultitaskingSwitchboard(Switchboard):
         self.jobs_ended: list[float] = []
 
     def offer(self, calls: SimulatedCalls, room: Floats) -> CallResults:
-        """Play the next calls, given the places to wait as each arrives, and return what became of them."""
+        """Simulate the next calls or chats in order of arrival, and return each one's wait and outcome.
+
+        The outcome is blocked, answered, balked or reneged. `room` has the size of the waiting room when each
+        call arrives, which is inf for no limit. The agents and the queue keep their new state for the next
+        calls.
+        """
         return results_of(calls, self._start_times(one_by_one(calls, room)))
 
     def run_until(self, time: float) -> None:
-        """Let tasks end and other work start up to `time`, before which no further call may arrive."""
+        """Advance the simulation to `time`, in seconds, with no new calls. Do nothing if it is already there.
+
+        On the way, calls and jobs end, the staffing changes, and idle agents beyond the reserve start jobs of
+        other work. No call that is offered later may arrive before `time`.
+        """
         while self._now < time:
             while self._duty.agents - self._tasks_in_progress > self._duty.reserve:
                 self._start_task(self._duty.aht * next(self._job_lengths), is_other_work=True)
@@ -124,9 +135,11 @@ class MultitaskingSwitchboard(Switchboard):
                 self._move_clock_to(time)
 
     def _start_times(self, calls: Iterable[OfferedCall]) -> Iterator[float]:
-        """Yield the time at which an agent can take each call, or BLOCKED, and start the calls answered.
+        """Yield the time at which an agent can take each call, or BLOCKED if the waiting room is full.
 
-        The clock runs ahead to each call's start, so it may be past the next call's arrival.
+        The time is inf if no agent ever can. It is yielded even if the caller hangs up before it, but only an
+        answered call is given to an agent. The clock runs ahead to each call's start, so it may be past the
+        next call's arrival.
         """
         queue_exits = self._queue_exits
         for arrival, handle_time, hang_up, room in calls:
@@ -149,7 +162,10 @@ class MultitaskingSwitchboard(Switchboard):
             yield start
 
     def _take_next_event(self, latest: float) -> bool:
-        """Play the next end of a task or change of duty if it comes by `latest`, and tell whether it did."""
+        """Move the clock to the next event and carry it out if it comes by `latest`. Tell whether it did.
+
+        An event is the end of a call, chat or job, or a change of staffing, which goes first in a tie.
+        """
         events = self._events
         task_ends_at = math.inf
         while events:
@@ -170,12 +186,19 @@ class MultitaskingSwitchboard(Switchboard):
         return False
 
     def _move_clock_to(self, time: float) -> None:
-        """Advance the clock over a stretch with no event, and add that stretch to `busy_seconds`."""
+        """Advance the clock over a stretch with no event, and add that stretch to `busy_seconds`.
+
+        The seconds are added once for each call, chat or job in progress.
+        """
         self.busy_seconds += self._tasks_in_progress * (time - self._now)
         self._now = time
 
     def _start_task(self, work: float, is_other_work: bool) -> None:
-        """Give a task to an agent who has the fewest: of those, the one who reached that number first."""
+        """Start a call, chat or job of other work now, with an agent on duty who has the fewest in hand.
+
+        Of those, it goes to the one who reached that number first, whose next event is booked afresh. `work`
+        is the seconds that it would take an agent who had the most chats allowed.
+        """
         least_busy_agents = next(filter(None, self._agents_holding))
         agent = next(iter(least_busy_agents))
         self._unschedule(agent)
@@ -184,7 +207,10 @@ class MultitaskingSwitchboard(Switchboard):
         self._schedule(agent)
 
     def _end_task(self, agent: _Agent) -> None:
-        """Take away the agent's task that ends now, and record it if it was other work."""
+        """Take away the agent's call, chat or job that ends now, and book the end of their next one.
+
+        If it was a job of other work, the time is added to `jobs_ended`.
+        """
         self._unschedule(agent)
         _, is_other_work = heappop(agent.tasks)
         if is_other_work:
@@ -193,8 +219,9 @@ class MultitaskingSwitchboard(Switchboard):
         self._schedule(agent)
 
     def _unschedule(self, agent: _Agent) -> None:
-        """Bring an agent's progress up to now, and take the agent out of their set, ahead of a change.
+        """Bring the work done on an agent's tasks up to now, and unlist the agent, ahead of a change to them.
 
+        The agent is taken out of `_leavers` if going off duty, and otherwise out of `_agents_holding`.
         `_schedule` must follow the change.
         """
         held = len(agent.tasks)
@@ -206,7 +233,11 @@ class MultitaskingSwitchboard(Switchboard):
             del self._agents_holding[held][agent]
 
     def _schedule(self, agent: _Agent) -> None:
-        """Put an agent in the right set, and book the end of their next task. An idle leaver just goes."""
+        """List an agent again after a change, and book an event for the first of their tasks to end, if any.
+
+        An agent on duty is listed by the number of calls, chats and jobs in hand. One who is going off duty
+        is listed in `_leavers`, or dropped if idle. The agent's earlier events become void.
+        """
         held = len(agent.tasks)
         if not agent.is_leaving:
             self._agents_holding[held][agent] = None
@@ -219,7 +250,10 @@ class MultitaskingSwitchboard(Switchboard):
             heappush(self._events, (self._now + seconds_left, agent.event_number, agent))
 
     def _change_duty(self, duty: Duty) -> None:
-        """Move the clock to the start of the next duty, and add or release agents to match it."""
+        """Move the clock to `duty.start`, put that staffing into force, and add or release agents to match.
+
+        The next change of staffing is then read from those that remain.
+        """
         self._move_clock_to(duty.start)
         change = duty.agents - self._duty.agents
         self._duty = duty
@@ -230,7 +264,7 @@ class MultitaskingSwitchboard(Switchboard):
             self._release_agents(-change)
 
     def _add_agents(self, number: int) -> None:
-        """Put more agents on duty: first any leavers who are still finishing tasks, and then new agents."""
+        """Put `number` more agents on duty: first any who are off duty but still busy, then new ones."""
         for _ in range(number):
             if self._leavers:
                 agent, _ = self._leavers.popitem()
@@ -240,9 +274,10 @@ class MultitaskingSwitchboard(Switchboard):
             self._agents_holding[len(agent.tasks)][agent] = None
 
     def _release_agents(self, number: int) -> None:
-        """Take agents off duty. The least busy go, and their tasks count as in progress until they end.
+        """Take the `number` least busy agents off duty. Their calls and jobs stay in progress until they end.
 
-        In overtime the agents are picked at random instead, and their tasks stop counting at once.
+        In overtime the agents are picked at random instead, and their calls and jobs are dropped from the
+        simulation at once.
         """
         on_duty = [agent for agents in self._agents_holding for agent in agents]
         if self._overtime:

@@ -18,10 +18,12 @@ from xlqueue.simulation.tally import Sums, contributions
 def simulate_day(
     scenario: Scenario, agents: Floats, cumulative_calls: Floats, share_kept: Floats, rng: np.random.Generator
 ) -> Sums:
-    """Simulate one pass through a scenario, and return totals with an entry for each interval.
+    """Simulate one pass through a scenario's intervals, and return named totals with an entry for each.
 
-    A call counts in the interval in which it arrives. The totals are those of `contributions`, and
-    "other_work", the jobs finished. `cumulative_calls` and `share_kept` are for `draw_calls_of_day`.
+    The totals count the calls by outcome, add up the answered calls' waits, and have the jobs finished as
+    "other_work". A call counts in the interval in which it arrives, and not at all in a warm-up.
+    `cumulative_calls` has the mean calls before each interval played. With retries, `share_kept` has the
+    share of each interval's calls that thinning keeps.
     """
     queue = scenario.queue
     interval_count = len(scenario)
@@ -55,7 +57,11 @@ def _round_at_random(counts: Floats, uniform_draw: float) -> Floats:
 def _open_first_come(
     scenario: Scenario, agents: Floats, rng: np.random.Generator
 ) -> tuple[Switchboard, Floats]:
-    """Return a first-come switchboard with one day's whole agents, and each interval's places to wait."""
+    """Return a first-come-first-served simulator for one day, and the size of each interval's waiting room.
+
+    `agents` has each interval's agents. Fractions of an agent or of a chat place are rounded up or down at
+    random. A waiting room with no limit is inf.
+    """
     queue = scenario.queue
     uniform_draw = rng.random()
     on_duty = _round_at_random(agents, uniform_draw)
@@ -76,7 +82,11 @@ def _open_first_come(
 def _open_multitasking(
     scenario: Scenario, agents: Floats, rng: np.random.Generator
 ) -> tuple[Switchboard, Floats]:
-    """Return a multitasking switchboard with one day's whole agents, and each interval's places to wait."""
+    """Return one day's simulator for chats that slow down or other work, and each interval's waiting room.
+
+    `agents` has each interval's agents. They and the reserve are rounded up or down at random, and agents are
+    capped by the lines. A waiting room with no limit is inf.
+    """
     queue = scenario.queue
     agents_with_lines = np.floor(queue.lines / queue.concurrency)
     on_duty = np.minimum(_round_at_random(agents, rng.random()), agents_with_lines)
@@ -88,10 +98,11 @@ def _open_multitasking(
 
 
 def _open_steps(scenario: Scenario, on_duty: Floats) -> Course:
-    """Return the steps at which the staffing is set: those whose interval has agents on duty, or calls.
+    """Return the indices and start times, in seconds, of the intervals played that have agents or calls.
 
-    The centre is closed in the others, so those on duty at closing time stay to clear the queue. Round the
-    clock, a second pass follows the course, so that the next morning's agents answer the last callers.
+    `on_duty` has each interval's agents. The centre is closed in the other intervals, so those on duty at
+    closing time stay to clear the queue. Round the clock, any warm-up comes first and a second pass follows,
+    so that the next morning's agents answer the last callers.
     """
     rows, starts = scenario.course
     if scenario.round_the_clock:
@@ -103,9 +114,10 @@ def _open_steps(scenario: Scenario, on_duty: Floats) -> Course:
 
 
 def _duties(scenario: Scenario, on_duty: Floats, reserve: Floats) -> Iterator[Duty]:
-    """Yield a duty for each open step, from each interval's whole agents and reserve (NaN for none).
+    """Yield the staffing of each interval played that has agents or calls: start, agents, reserve and AHT.
 
-    A further duty starts at each closing time, in which the same agents start no more other work.
+    `on_duty` has each interval's whole agents, and `reserve` those kept idle for calls, or NaN for no other
+    work. One more is yielded at each closing time, in which the same agents start no more other work.
     """
     rows, starts = _open_steps(scenario, on_duty)
     ends = starts + scenario.seconds[rows]
@@ -121,9 +133,10 @@ def _duties(scenario: Scenario, on_duty: Floats, reserve: Floats) -> Iterator[Du
 
 
 def _finish_other_work(scenario: Scenario, switchboard: MultitaskingSwitchboard) -> Floats:
-    """Run a switchboard on to the end of the day, and return the jobs that ended in each interval.
+    """Run a simulation on to the end of the day, and count the jobs of other work ended in each interval.
 
-    A job that ends in a gap between intervals counts in the interval before the gap.
+    A job that ends in a gap between intervals counts in the interval before the gap. One that ends in the
+    warm-up does not count.
     """
     starts = scenario.course.starts[scenario.warm_up_steps :]
     end_of_day = starts[-1] + scenario.seconds[-1]

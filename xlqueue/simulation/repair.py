@@ -41,10 +41,11 @@ _FEWEST_TO_MOVE = 2
 def repair(
     experiment: Experiment, found: Trial, days: int, stream: int, advance: Advance | None = None
 ) -> Floats:
-    """Return the agents for each interval with which those that are clearly short meet their limits.
+    """Return each interval's agents, with as few added as a local search finds will end the clear misses.
 
-    `found` is a trial of the roster to repair, and no interval gets fewer agents than it has there.
-    The search runs the experiment on the given `stream`, for up to `days` days at a time.
+    `found` is a simulation of the roster to repair, and no interval gets fewer agents than it has there. A
+    miss of a limit is clear if its p-value is below _CLEARLY_SHORT. The search simulates up to `days` days at
+    a time, on the random numbers of `stream`, and tells `advance` of the effort spent.
     """
     search = _RepairSearch(experiment, found, stream, advance)
     rough_days = min(max(round(days * _ROUGH_SHARE_OF_DAYS), _FEWEST_ROUGH_DAYS), days)
@@ -66,7 +67,11 @@ class _RepairSearch:
     """A repair under way: the agents added so far, and the results of the rosters that were tried."""
 
     def __init__(self, experiment: Experiment, original: Trial, stream: int, advance: Advance | None) -> None:
-        """Start from the roster of the trial `original`, with no agents added."""
+        """Start a search for the agents to add to the roster that `original` simulated, with none added yet.
+
+        Intervals whose p-value there is below _CLEARLY_SHORT are marked as short. Every simulation will use
+        the random numbers of `stream`, and tell `advance` of its effort.
+        """
         self._experiment = experiment
         self._scenario = experiment.forecast
         self._original_agents = original.agents
@@ -80,7 +85,11 @@ class _RepairSearch:
         self._lacking_by_run: dict[tuple[bytes, int], Floats] = {}
 
     def add_agents(self, days: int) -> None:
-        """Add agents wherever runs of `days` days find them lacking, until none are or the rounds run out."""
+        """Simulate `days` days, and raise `added` by the agents that each interval lacks, rounded up.
+
+        This repeats until no interval lacks any, or _MOST_ROUNDS times. Only intervals that some simulation
+        found clearly short get agents.
+        """
         for _ in range(_MOST_ROUNDS):
             lacking = self._agents_lacking(self.added, days)
             is_short = lacking > 0
@@ -89,10 +98,10 @@ class _RepairSearch:
             self.added[is_short] += np.ceil(lacking[is_short]).astype(np.intp)
 
     def take_back(self, days: int, destination: int = _NOWHERE, among: Bools | bool = True) -> Bools:
-        """Take added agents from intervals wherever that causes no miss, and tell which intervals gave some.
+        """Lower `added` wherever `days` simulated days show no miss, and tell which intervals gave any.
 
-        With a `destination` of _TO_PREVIOUS or _TO_NEXT, that neighbour gets most of the agents taken.
-        Only the intervals that `among` marks are tried. A cut that causes a miss is halved and tried again.
+        With a `destination` of _TO_PREVIOUS or _TO_NEXT, that neighbour gets most of the agents taken. Only
+        the intervals that `among` marks are tried. A cut that causes a miss is halved and tried again.
         """
         can_give = self._can_move(destination) & among
         has_given = np.zeros(len(self.added), dtype=bool)
@@ -117,7 +126,8 @@ class _RepairSearch:
         """Estimate how many more agents each interval needs, from a run of `days` days with `added` agents.
 
         The estimate is negative where there are agents to spare, and −inf in an interval that no run has
-        found clearly short.
+        found clearly short. `added` is on top of the original roster. Runs are cached, and a new one marks
+        any further intervals that it finds clearly short.
         """
         run = (added.tobytes(), days)
         if run not in self._lacking_by_run:
@@ -131,9 +141,10 @@ class _RepairSearch:
         return np.where(self._was_short, self._lacking_by_run[run], -np.inf)
 
     def _can_move(self, destination: int) -> Bools:
-        """Tell which intervals can give agents to a destination.
+        """Tell which intervals can give agents to the one before (`destination` −1) or after (1).
 
-        A neighbour must adjoin, and be no longer, so that fewer agents there cost less.
+        A neighbour must adjoin, and be no longer, so that fewer agents there cost less. With a
+        `destination` of 0 the agents are just removed, and every interval can give them.
         """
         scenario = self._scenario
         if destination == _NOWHERE:
@@ -143,7 +154,12 @@ class _RepairSearch:
         return adjoins & (neighbour_seconds <= scenario.seconds)
 
     def _cuts_worth_trying(self, cuts: Ints, lacking: Floats, destination: int) -> Ints:
-        """Lower each interval's cut to what it can plausibly give, which is never more than was added."""
+        """Return `cuts`, the agents to take from each interval, lowered to what it can plausibly give.
+
+        No cut is more than was added. If the agents go to a neighbour, a cut of fewer than _FEWEST_TO_MOVE
+        becomes 0. If they go nowhere, a cut is at most the agents to spare, which are −`lacking`, less the
+        margin _LEAST_TO_SPARE and rounded up.
+        """
         cuts = np.minimum(cuts, self.added)
         if destination != _NOWHERE:
             return np.where(cuts >= _FEWEST_TO_MOVE, cuts, 0)
@@ -151,7 +167,11 @@ class _RepairSearch:
         return np.minimum(cuts, spare).astype(np.intp)
 
     def _added_after(self, cuts: Ints, destination: int) -> Ints:
-        """Return what `added` would be with these cuts made, and any neighbour given its share of them."""
+        """Return each interval's added agents once `cuts` are taken from them, without changing `added`.
+
+        With a `destination` of −1 or 1, the interval before or after gets the share _SHARE_MOVED of each cut,
+        rounded down. With 0, none does.
+        """
         remaining = self.added - cuts
         if destination == _NOWHERE:
             return remaining
@@ -160,9 +180,10 @@ class _RepairSearch:
 
 
 def _cuts_to_blame(is_cut: Bools, is_short: Bools) -> Bools:
-    """Tell which intervals' cuts are to blame for the intervals that came out short.
+    """Tell which of the intervals that lost agents (`is_cut`) are to blame for those that came out short.
 
-    Each short interval blames the last cut up to the interval after it, or else the first cut of all.
+    Each short interval i blames the last cut interval up to and including i + 1, or else the first cut
+    interval of all.
     """
     cut_rows = np.flatnonzero(is_cut)
     short_rows = np.flatnonzero(is_short)

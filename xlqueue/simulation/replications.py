@@ -38,10 +38,11 @@ def simulate_days(
     seed: tuple[int, ...],
     advance: Advance | None,
 ) -> Sums:
-    """Return the totals of `days` simulated days, with a row for each group and a column for each interval.
+    """Simulate `days` days, and return named totals with a row for each group and a column for each interval.
 
-    The totals are those of `simulate_day` and of `_DailyVerdicts.judge`. `advance` is told of each day's
-    effort, in calls.
+    The days are dealt in turn into at most MOST_GROUPS groups, or MOST_GROUPS_WITH_ERROR under forecast
+    error. The totals are the calls by outcome, their waits, the jobs of other work, and the dates that had
+    calls and that met the target in `limits`. `advance` is told of each day's effort, in calls.
     """
     has_forecast_error = scenario.queue.forecast_error.any()
     group_count = min(days, MOST_GROUPS_WITH_ERROR if has_forecast_error else MOST_GROUPS)
@@ -75,11 +76,11 @@ def _draw_volume_factors(
     group_rng: np.random.Generator,
     day_rng: np.random.Generator,
 ) -> Floats:
-    """Draw one day's true volume over the forecast for each step of the course, with one draw for each date.
+    """Draw one day's true volume over the forecast for each interval played, with one draw for each date.
 
-    The range of volumes is cut into as many equally likely strata as the group has days, and those days take
-    the strata in turn. `group_rng` picks the stratum at which each date begins, so it must start in the same
-    state for every day of the group.
+    The range of volumes is cut into `group_size` equally likely strata, which a group's days take in turn.
+    This day is number `place_in_group` among them, and `day_rng` draws within its stratum. `group_rng` picks
+    the stratum at which each date begins, so it must start in the same state for every day of the group.
     """
     dates = scenario.date_of_step
     date_count = dates[-1] + 1
@@ -93,7 +94,10 @@ class _DailyVerdicts:
     """A judge of whether each date of a scenario, taken as a whole, meets its service level target."""
 
     def __init__(self, scenario: Scenario, limits: Limits) -> None:
-        """Set each date's target to the mean of its intervals' targets, weighted by the calls forecast."""
+        """Set each date's service level target to the mean of its intervals', weighted by the calls forecast.
+
+        A missing target counts as 0. Each date also takes the `max_block` of its first interval.
+        """
         self._queue = scenario.queue
         dates = scenario.date_of_step[scenario.warm_up_steps :]
         _, self._first_rows = np.unique(dates, return_index=True)
@@ -105,9 +109,10 @@ class _DailyVerdicts:
         self._max_block = max_block[self._first_rows]
 
     def judge(self, totals: Sums) -> Sums:
-        """Return two more totals for one day: "dates" that had calls, and "dates_met" that met the target.
+        """Return "dates" that had calls, and "dates_met" that also met their service level target as a whole.
 
-        Each has an entry for each interval, and a date counts as 1 in its first interval.
+        `totals` are one simulated day's, by interval. Each result has an entry for each interval, and a date
+        counts as 1 in its first interval. Blocked calls count as late unless blocking has its own limit.
         """
         by_date = {name: self._sum_by_date(total) for name, total in totals.items()}
         # Neither measure depends on the number of agents.
@@ -135,7 +140,11 @@ class _Retries:
     """
 
     def __init__(self, scenario: Scenario, agents: Floats) -> None:
-        """Start from what the formulas give for these agents, which counts as one day."""
+        """Start a running estimate of each interval's attempts and retries from the steady-state formulas.
+
+        What they give for these agents counts as one day. Attempts are capped at `scenario.most_attempts` for
+        each caller.
+        """
         queue = scenario.queue
         self._retry = queue.model.retry
         self._most_attempts = scenario.most_attempts
@@ -148,12 +157,20 @@ class _Retries:
         self._retries = self._attempts - first_attempts
 
     def record_day(self, totals: Sums) -> None:
-        """Add a simulated day's attempts, and the retries that its lost calls cause, to the estimate."""
+        """Add a simulated day's attempts, and the retries that its lost calls cause, to each interval's sums.
+
+        Lost calls are those that were blocked, balked or reneged. The model's share `retry` of them call
+        again.
+        """
         lost = totals["blocked"] + totals["balked"] + totals["reneged"]
         self._attempts += lost + totals["answered"]
         self._retries += self._retry * lost
 
     def share_kept(self) -> Floats:
-        """Return the share of the calls drawn for each interval that thinning should keep."""
+        """Return the share of the calls drawn for each interval that thinning should keep: at most 1.
+
+        Calls are drawn at the highest rate that retries could reach. The share is the attempts for each
+        caller, as estimated so far, over that highest number.
+        """
         share_first_attempts = 1 - ratio(self._retries, self._attempts)
         return 1 / np.maximum(self._most_attempts * share_first_attempts, 1.0)

@@ -50,7 +50,11 @@ class RunLength:
     """
 
     def __init__(self, queue: Queue, agents: Floats) -> None:
-        """Solve a queue of one interval, with no forecast error, by the exact method."""
+        """Solve a one-interval queue by the exact formulas, to learn how long a simulation of it must be.
+
+        It sets `attempt_rate` in calls a second with retries, and then, as if handle times were exponential,
+        `asa`, `is_endless` and the other expected measures. The queue must have no forecast error.
+        """
         self._queue = queue
         self._agents = agents
         exact = replace(queue, model=replace(queue.model, method="exact"))
@@ -67,7 +71,11 @@ class RunLength:
 
     @cached_property
     def warm_up(self) -> int:
-        """Return the number of calls to simulate and discard before the queue is in its steady state."""
+        """Return the number of calls to simulate and discard before the queue is in its steady state.
+
+        That is several relaxation times, plus several times the calls in which an empty queue reaches its
+        usual length. A queue that grows without end gets the cap MOST_CALLS_UNASKED.
+        """
         if self.is_endless:
             return MOST_CALLS_UNASKED
         places = self._agents[0] * self._queue.concurrency[0]
@@ -81,7 +89,8 @@ class RunLength:
     def batches(self, sample: int, most_batches: int = MOST_BATCHES) -> tuple[int, int]:
         """Return the number of batches, and the calls in each, for a run of about `sample` calls and jobs.
 
-        Each batch is long enough to be all but independent of the one before, even if that takes more than
+        There are from FEWEST_BATCHES to `most_batches`. Jobs of other work use up `sample` as calls do. Each
+        batch is long enough to be all but independent of the one before, even if that takes more than
         `sample`. Raise `OutOfRangeError` if it takes more than both `sample` and MOST_CALLS_UNASKED.
         """
         shortest_batch = math.ceil(_RELAXATIONS_A_BATCH * self._relaxation)
@@ -104,11 +113,12 @@ class RunLength:
         return batch_count, max(math.ceil(calls / batch_count), shortest_batch)
 
     def least_half_width(self, name: str, by_batch: Floats, sums: Sums) -> float:
-        """Return a floor on the half-width of a measure that rests on events which some batches never saw.
+        """Return a floor on the named measure's 95% half-width, for rare events that some batches never saw.
 
-        `by_batch` has the named measure of each batch, and `sums` the batches' totals. The floor follows
-        the rule of three, where the event that the run may have missed is a whole spell of queueing. It is
-        0 if every batch gave just what the formulas do, as for an event that cannot happen.
+        `by_batch` has the measure of each batch, and `sums` the batches' totals. The floor follows the rule
+        of three, where the event that the run may have missed is a whole spell of queueing. It is in
+        proportion to the batches whose measure is 0, or 1 for a share. It is 0 if there are none, or if every
+        batch gave just what the formulas do.
         """
         expected = self._expected[name]
         if np.all(by_batch == expected):
@@ -132,19 +142,25 @@ class RunLength:
 
     @property
     def _jobs_a_call(self) -> float:
-        """Return roughly how many jobs of other work are done for each call, or 0 with no reserve."""
+        """Return roughly how many jobs of other work are done for each call, or 0 with no reserve.
+
+        It is (agents − reserve) / load − 1, or at least 0. The reserve is the agents kept idle for calls.
+        """
         busy_agents = self._agents - self._queue.reserve
         # The reserve is NaN where there is no other work, and `fmax` turns that into 0.
         return float(np.fmax(busy_agents / self._queue.load - 1, 0.0)[0])
 
     @property
     def _share_joining(self) -> float:
-        """Return the share of callers who join the queue when they find every agent busy."""
+        """Return the share of callers who do not balk, or the small floor _LEAST_SHARE_JOINING if more."""
         return max(1 - self._queue.model.balk, _LEAST_SHARE_JOINING)
 
     @property
     def _variability(self) -> float:
-        """Return how many times more slowly the queue moves than with exponential handle times: 1 or more."""
+        """Return how many times more slowly the queue moves than with exponential handle times: 1 or more.
+
+        It is (1 + SCV) / 2, for the squared coefficient of variation of the handle times.
+        """
         shape = self._queue.model.aht_shape
         if shape is None:
             return 1.0
@@ -163,7 +179,11 @@ class RunLength:
 
     @cached_property
     def _spell(self) -> float:
-        """Return roughly how many calls arrive in one spell of queueing."""
+        """Return roughly how many calls arrive in one unbroken period with every agent busy: 1 or more.
+
+        It grows with the variance of the queue's length in such periods, the variability of handle times, and
+        balking.
+        """
         all_busy = self._chance_all_busy
         # This is the law of total variance, solved for the variance while every agent is busy.
         variance = self._expected["queue_var"] / all_busy - (1 - all_busy) * self._length_when_busy**2
@@ -171,5 +191,9 @@ class RunLength:
 
     @property
     def _relaxation(self) -> float:
-        """Return roughly how many calls arrive before the queue has forgotten its state."""
+        """Return the relaxation time in calls: roughly how many arrive before the queue forgets its state.
+
+        It is the calls in one spell of queueing, plus those in one handle time, scaled up for variable handle
+        times.
+        """
         return self._spell + self._load * self._variability

@@ -46,10 +46,11 @@ _QUEUE_TOTALS = frozenset({"queue", "queue_squared", "queue_samples"})
 def simulate(
     queue: Queue, agents: float, seed: int | None = None, sample: int | None = None
 ) -> dict[str, Estimate]:
-    """Estimate every measure of a queue of one interval, and return the estimates by the measures' names.
+    """Simulate a one-interval queue, and return each measure's value and 95% half-width by its name.
 
-    The run has about `sample` calls, or more if the queue needs them. A `seed` or `sample` of None takes
-    the default. Raise `OutOfRangeError` if the queue has no steady state that can be simulated.
+    The run has about `sample` calls, or more if the queue needs them. A `seed` or `sample` of None takes the
+    default. With no arrivals, the formulas give the values and the half-widths are 0. Raise `OutOfRangeError`
+    if the agents are 0 or not whole, or the queue has no steady state that can be simulated.
     """
     refuse_conflicts(queue)
     _refuse_fractional_agents(agents)
@@ -91,7 +92,10 @@ def _refuse_fractional_agents(agents: float) -> None:
 
 
 def _refuse_fractional_places(queue: Queue, agents: Floats) -> None:
-    """Raise `OutOfRangeError` unless the agents' chat places, and any reserve, are whole."""
+    """Raise `OutOfRangeError` unless the agents' chat places, and any reserve, are whole.
+
+    The places are agents × concurrency, up to the lines. The reserve is the agents kept idle for calls.
+    """
     places = queue.places(agents).round(_DECIMALS_OF_PLACES)
     reserve = np.nan_to_num(queue.reserve)
     if places[0] % 1 or reserve[0] % 1:
@@ -113,10 +117,11 @@ def _batches_of_one_run(
 def _stratified_batches(
     queue: Queue, agents: Floats, at_forecast: RunLength, sample: int, rng: np.random.Generator
 ) -> list[BatchTotals]:
-    """Return the totals of independent batches under forecast error, by stratified sampling of the volume.
+    """Simulate FEWEST_BATCHES independent batches under forecast error, and return each one's totals by name.
 
-    The range of the day's volume is cut into equally likely strata, and each batch has a run at a volume
-    drawn from each. `at_forecast` sizes a run at the volume that was forecast.
+    The range of the day's volume is cut into equally likely strata, and each batch adds up a run at a volume
+    drawn from each. `at_forecast` sizes a run at the volume that was forecast, of about `sample` calls in
+    all. Raise `OutOfRangeError` if every lost caller retries.
     """
     if queue.model.retry == 1:
         raise OutOfRangeError(
@@ -140,9 +145,11 @@ def _stratified_batches(
 def _play_stratum(
     day: Queue, agents: Floats, at_forecast: RunLength, call_count: int, rng: np.random.Generator
 ) -> BatchTotals:
-    """Simulate about `call_count` calls at one day's volume, and return totals weighted by that volume.
+    """Warm up and simulate about `call_count` calls to the queue `day`, and return weighted totals by name.
 
-    Every stratum's totals then stand for the same length of time, so that they can be added up.
+    `day` has one volume drawn under forecast error. All totals but those of queue length are multiplied by
+    its attempt rate over that of `at_forecast`. Runs at different volumes then stand for the same length of
+    time, so that they can be added up.
     """
     run_length = RunLength(day, agents)
     longest_warm_up = _LONGEST_WARM_UP * max(at_forecast.warm_up, call_count)
@@ -168,7 +175,11 @@ def _play_stratum(
 def _estimate_measures(
     queue: Queue, agents: Floats, run_length: RunLength, batches: list[BatchTotals]
 ) -> dict[str, Estimate]:
-    """Return each measure over all the batches, with its 95% half-width, by the measure's name."""
+    """Return each measure over all the batches, with its 95% half-width, by the measure's name.
+
+    The half-width is the jackknife's, but no less than the floor that `run_length` sets for rare events. Both
+    numbers are at least 0, and at most 1 for a share.
+    """
     sums = {}
     for name in batches[0]:
         sums[name] = np.array([batch[name] for batch in batches])

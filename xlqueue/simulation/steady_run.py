@@ -24,7 +24,11 @@ class SteadyRun:
     def __init__(
         self, queue: Queue, agents: float, attempt_rate: float, rng: np.random.Generator, backlog: float = 0.0
     ) -> None:
-        """Start a run with `attempt_rate` calls a second. No call is answered for `backlog` seconds."""
+        """Set up the simulation of a one-interval queue at time 0, with nobody waiting and no call drawn yet.
+
+        `attempt_rate` is in calls a second, retries included. No call is answered in the first `backlog`
+        seconds.
+        """
         self._queue = queue
         self._attempt_rate = attempt_rate
         self._rng = rng
@@ -37,7 +41,11 @@ class SteadyRun:
         self._queue_exits = np.empty(0)
 
     def play(self, call_count: int) -> BatchTotals:
-        """Simulate this many more calls, and return their totals."""
+        """Simulate `call_count` more calls from where the run stands, and return their totals by name.
+
+        The totals are counts of each outcome, sums of waits and of queue lengths and of their squares, the
+        seconds worked and the seconds simulated. With no calls the dict is empty.
+        """
         totals: BatchTotals = defaultdict(float)
         for played in range(0, call_count, CHUNK):
             check_deadline()
@@ -47,7 +55,12 @@ class SteadyRun:
         return dict(totals)
 
     def _open_switchboard(self, places: int, backlog: float) -> Switchboard:
-        """Return a switchboard for `places` calls or chats at once, none free for `backlog` seconds."""
+        """Return a simulator of agents who take `places` calls or chats at once, none for `backlog` seconds.
+
+        It is first come first served, and starts with a random steady-state set of calls in progress. If
+        chats slow each other down or there is other work, it is a `MultitaskingSwitchboard` instead, whose
+        agents come in at random over one mean handle time.
+        """
         queue = self._queue
         if not is_multitasking(queue):
             remaining = draw_remaining_handle_times(queue, self._attempt_rate, places, self._rng)
@@ -64,7 +77,11 @@ class SteadyRun:
         return MultitaskingSwitchboard(duties, queue.model, self._rng)
 
     def _play_chunk(self, size: int) -> BatchTotals:
-        """Simulate the next `size` calls all at once, and return their totals."""
+        """Simulate the next `size` calls in one array, move the run's clock on, and return totals by name.
+
+        The totals are counts of each outcome, sums of waits and of queue lengths and of their squares, the
+        seconds worked and the seconds simulated.
+        """
         queue = self._queue
         began = self._now
         calls = draw_steady_calls(queue, self._attempt_rate, began, size, self._rng)

@@ -47,21 +47,32 @@ class Switchboard(ABC):
 
     @abstractmethod
     def offer(self, calls: SimulatedCalls, room: Floats) -> CallResults:
-        """Play calls that arrive after all those offered before, and return what became of each.
+        """Simulate calls that arrive after all those offered before, and return each one's wait and outcome.
 
-        `room` has the number of places to wait when each call arrives, which is inf for no limit.
+        The outcome is blocked, answered, balked or reneged. `room` has the size of the waiting room when each
+        call arrives, which is inf for no limit. The agents and the queue keep their new state for the next
+        calls.
         """
 
 
 def one_by_one(calls: SimulatedCalls, room: Floats) -> Iterator[OfferedCall]:
-    """Return the calls one at a time as Python numbers, with UNLIMITED_ROOM where `room` is inf."""
+    """Iterate over the calls as tuples of arrival time, handle time, hang-up time and waiting room.
+
+    The times are Python floats, in seconds. The waiting room is the call's entry in `room` as an int, or
+    UNLIMITED_ROOM where that is inf.
+    """
     places = np.where(np.isfinite(room), room, UNLIMITED_ROOM).astype(np.intp)
     # An array's buffer hands out Python numbers faster than the array, or a list made from it.
     return zip(calls.arrival.data, calls.handle_time.data, calls.hang_up.data, places.data, strict=True)
 
 
 def results_of(calls: SimulatedCalls, start_times: Iterable[float]) -> CallResults:
-    """Work out what became of calls from the time at which an agent was free for each, or BLOCKED."""
+    """Return each call's offered wait, actual wait and outcome: blocked, answered, balked or reneged.
+
+    `start_times` has the time at which an agent was free for each call, or BLOCKED. A caller hangs up if that
+    is after their patience ends, and has balked if they had none. Waits are in seconds. A blocked call waits
+    0, with an offered wait of −inf.
+    """
     starts = np.fromiter(start_times, float, len(calls))
     blocked = starts == BLOCKED
     hung_up = starts > calls.hang_up

@@ -25,10 +25,12 @@ Sums = dict[str, Floats]
 def contributions(
     results: CallResults, within: Floats | float, short_abandon: float
 ) -> dict[str, Floats | Bools]:
-    """Return what each call adds to each total behind the planner's measures, by the total's name.
+    """Return, by the name of each total, an array of what each call adds to it.
 
-    A call is in time if it waits at most `within` seconds, and a short abandon if its caller reneges in
-    under `short_abandon` seconds.
+    The arrays flag the calls that were blocked, answered, balked, reneged or delayed, those in time, and the
+    short abandons. "answered_wait" has each answered call's seconds of waiting, and 0 for the others. A call
+    is in time if it waits at most `within` seconds, and a short abandon if its caller reneges in under
+    `short_abandon` seconds.
     """
     in_time = results.wait <= within
     is_short_abandon = results.reneged & (results.wait < short_abandon)
@@ -48,7 +50,7 @@ def contributions(
 
 
 def count_calls(sums: Sums) -> Floats:
-    """Return the number of calls behind some totals, whatever became of the calls."""
+    """Return the sum of the blocked, answered, balked and reneged calls, in the shape of those totals."""
     return sums["blocked"] + sums["answered"] + sums["balked"] + sums["reneged"]
 
 
@@ -60,13 +62,16 @@ class Tally(Solution):
     """
 
     def __init__(self, queue: Queue, agents: Floats, sums: Sums) -> None:
-        """Wrap the totals of a simulation of `queue`. `agents` counts places, and only occupancy reads it."""
+        """Wrap the named totals of a simulation of `queue`, so that the measures can be read from them.
+
+        `agents` is the calls or chats that can be in progress at once, and only occupancy reads it.
+        """
         super().__init__(queue, agents)
         self._sums = sums
         self._offered = sums["answered"] + sums["balked"] + sums["reneged"]
 
     def _share(self, name: str) -> Floats:
-        """Return the named total as a share of the offered calls."""
+        """Return the named total as a share of the calls that were not blocked, or 0 where there are none."""
         return ratio(self._sums[name], self._offered)
 
     def _mean(self, name: str, over: str) -> Floats:
@@ -74,7 +79,10 @@ class Tally(Solution):
         return ratio(self._sums[name], self._sums[over])
 
     def _variance(self, name: str, over: str) -> Floats:
-        """Return the variance of the terms of the named total. The total `over` counts the terms."""
+        """Return the population variance of the terms of the named total, or 0 where there are none.
+
+        The total `over` counts the terms, and the total "NAME_squared" has the sum of their squares.
+        """
         mean_square = self._mean(f"{name}_squared", over)
         return np.maximum(mean_square - self._mean(name, over) ** 2, 0.0)
 
@@ -85,38 +93,52 @@ class Tally(Solution):
 
     @property
     def p_wait(self) -> Floats:
-        """Return the share of offered calls that found every agent busy."""
+        """Return the share of the calls that were not blocked that found every agent busy."""
         return self._share("delayed")
 
     @property
     def p_balk(self) -> Floats:
-        """Return the share of offered calls that hung up at once."""
+        """Return the share of the calls that were not blocked that hung up at once, rather than wait."""
         return self._share("balked")
 
     @property
     def answered(self) -> Floats:
-        """Return the share of offered calls that were answered."""
+        """Return the share of the calls that were not blocked that were answered."""
         return self._share("answered")
 
     @property
     def reneged(self) -> Floats:
-        """Return the share of offered calls that joined the queue and then hung up."""
+        """Return the share of the calls that were not blocked that joined the queue and then hung up."""
         return self._share("reneged")
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that were answered within the queue's `within`."""
+        """Return the share of the calls that were not blocked that were answered in time.
+
+        `seconds` is ignored, since the simulation compared waits only with the queue's answer time, `within`.
+        """
         return self._share("answered_in_time")
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        """Return the share of the callers who reneged that did so within the queue's `within`."""
+        """Return the share of the callers who hung up in the queue that did so within the answer time.
+
+        `seconds` is ignored, since the simulation compared waits only with the queue's answer time, `within`.
+        """
         return self._mean("reneged_in_time", over="reneged")
 
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls for which an agent was free within the queue's `within`."""
+        """Return the share of the calls that were not blocked for which an agent was free in time.
+
+        It counts whether or not the caller stayed. `seconds` is ignored, since the simulation compared waits
+        only with the queue's answer time, `within`.
+        """
         return self._share("offered_in_time")
 
     def _short_abandons(self, until: Floats | None = None) -> Floats:
-        """Return the share of offered calls that were short abandons: given `until`, only those in time."""
+        """Return the share of unblocked calls that balked, or hung up in under `short_abandon` seconds.
+
+        It is 0 if the model has no `short_abandon`. If `until` is not None, only hang-ups within the queue's
+        answer time count. The value of `until` is ignored.
+        """
         if not self.queue.model.short_abandon:
             return np.zeros_like(self._offered)
         name = "reneged_short" if until is None else "reneged_short_in_time"

@@ -60,7 +60,11 @@ class Trial:
     """What one roster achieved in each interval, over many simulated days."""
 
     def __init__(self, queue: Queue, agents: Floats, limits: Limits, sums: Sums, days: int) -> None:
-        """Derive the measures from the totals that `simulate_days` gave for `days` days."""
+        """Work out each interval's measures, and their jackknife values, from `days` simulated days.
+
+        `sums` has named totals with a row for each group of days and a column for each interval. With
+        retries, the jackknife's spread is widened, since the days are not independent.
+        """
         #: The roster: the agents in each interval.
         self.agents = agents
         #: Totals with a row for each group of days, and a column for each interval.
@@ -94,7 +98,11 @@ class Trial:
 
     @property
     def share_of_days_met(self) -> Floats:
-        """Return the share of a pooled trial's dates with calls that met their target, or NaN with none."""
+        """Return the share of the simulated dates with calls that met their service level target.
+
+        There is an entry for each interval, with a date counted in its first, so a pooled trial has just one.
+        It is NaN where no date counts.
+        """
         dates = self.sums["dates"].sum(axis=0)
         dates_met = self.sums["dates_met"].sum(axis=0)
         return dates_met / np.where(dates > 0, dates, np.nan)
@@ -105,7 +113,12 @@ class Trial:
         return self.sums["other_work"].sum(axis=0) / self._days
 
     def band(self, name: str) -> Band:
-        """Return each interval's estimate and 95% confidence interval, for a measure in MEASURED."""
+        """Return each interval's estimate and 95% confidence interval, for a measure in MEASURED.
+
+        The arrays are the value, the low end and the high end, which are NaN where no call came. None is
+        below 0, or above 1 for a share. A share that is near 0 or 1 has its interval widened by the rule of
+        three.
+        """
         jackknife_values = self._jackknife_values[name]
         value = np.where(self._calls > 0, jackknife_values[0], np.nan)
         width = half_width(jackknife_values, name)
@@ -140,7 +153,8 @@ class Trial:
     def chance(self) -> Floats:
         """Return each interval's p-value: the chance of so bad a result if it just meets its limits.
 
-        It is NaN where an interval has no limit or no calls.
+        It is NaN where an interval has no limit or no calls. Otherwise it is the least p-value of a one-sided
+        t-test of each limit, times their number (Bonferroni), and at most 1.
         """
         p_values = [self._p_value(limited) for limited in self._limited_measures]
         test_count = np.isfinite(p_values).sum(axis=0)
@@ -148,7 +162,11 @@ class Trial:
 
     @cached_property
     def _limited_measures(self) -> list[_LimitedMeasure]:
-        """Return each measure in MEASURED with its limit. Blocked calls count as they do in staffing."""
+        """Return the name, the jackknife values and each interval's limit, for each measure in MEASURED.
+
+        The limit is NaN where there is none, or no call came. Unless blocking has its own limit, blocked
+        calls count as late and as abandoned.
+        """
         bounds = bounds_of(self._limits, len(self._calls))
         judged = counting_blocked(self._jackknife_values, bounds.get("p_block", np.nan))
         limited = []
@@ -158,7 +176,11 @@ class Trial:
         return limited
 
     def _p_value(self, limited: _LimitedMeasure) -> Floats:
-        """Return each interval's p-value in a one-sided t-test of one limit, or NaN where it has none."""
+        """Return each interval's p-value in a one-sided t-test of one limit, or NaN where it has none.
+
+        A small value means that the measure is worse than its limit by more than chance. The standard error
+        is the jackknife's, but no less than that of independent calls at the limit.
+        """
         name, jackknife_values, limit = limited
         error = np.hypot(standard_error(jackknife_values), _LEAST_STANDARD_ERROR)
         # A few calls can all fare alike, yet they are no steadier than independent calls at the limit would
@@ -179,9 +201,10 @@ class Experiment:
     seed: tuple[int, ...]
 
     def run(self, agents: Floats, days: int, stream: int = 0, advance: Advance | None = None) -> Trial:
-        """Simulate `days` days with the given agents in each interval, telling `advance` of the effort spent.
+        """Simulate `days` days with the given agents in each interval, and return the results.
 
         Runs with the same `stream` have the same callers. Those with different streams are independent.
+        `advance` is told of each day's effort, in calls.
         """
         sums = simulate_days(self.forecast, agents, self.limits, days, (*self.seed, stream), advance)
         return Trial(queue=self.forecast.queue, agents=agents, limits=self.limits, sums=sums, days=days)
@@ -201,14 +224,20 @@ def real_misses(chance: Floats) -> Bools:
 
 
 def _excess(name: str, value: Floats, limit: Floats) -> Floats:
-    """Return how far the named measure is on the wrong side of its limit; negative on the right side."""
+    """Return how far the named measure is on the wrong side of its limit; negative on the right side.
+
+    That is `limit` − `value` for "service_level", and `value` − `limit` for any other measure.
+    """
     if name == "service_level":
         return limit - value
     return value - limit
 
 
 def _on_log_scale(name: str, values: Floats) -> Floats:
-    """Return values of the named measure as log odds if it is a share, and otherwise as logarithms."""
+    """Return values of the named measure as log odds if it is a share, and otherwise as logarithms.
+
+    Values are kept a tiny margin from 0, and shares from 1, so that the results are finite.
+    """
     if name in SHARES:
         return special.logit(values.clip(_LOG_MARGIN, 1 - _LOG_MARGIN))
     return np.log(values + _LOG_MARGIN)
