@@ -40,9 +40,11 @@ class Arguments:
         options: Mapping[str, object],
         optional: Collection[str] = (),
     ) -> None:
-        """Check a call's numeric arguments by their inputs' names, its patience, and its further keywords.
+        """Check a Python call's arguments, and broadcast them into `demand`, with a row for each interval.
 
-        None or NaN is allowed in a limit, in an option, and in the arguments that `optional` names.
+        `numbers` has the numeric arguments by name, and `options` the further keywords. None or NaN is
+        allowed in a limit, in an option, and in the arguments that `optional` names. Raise `UnreadableError`
+        or `OutOfRangeError` for a bad value, or for shapes that do not broadcast.
         """
         patience_array = _as_patience_array(patience)
         shared_options, options_by_row = _split_options(options)
@@ -62,9 +64,10 @@ class Arguments:
         self.demand = Demand(columns, [shared_options], options_index, grid_height=height)
 
     def answer(self, question: Question, *names: str) -> dict[str, Any]:
-        """Put a question to every row, and return the named columns of its answer in the arguments' shape.
+        """Run the calculation `question` on every interval, and return the results in `names`, by name.
 
-        If every argument was a single value, so is each column. A row with no answer raises an error.
+        Each has the shape that the arguments broadcast to, and is a scalar if they all were. Raise
+        `OutOfRangeError` for the first interval that has no answer.
         """
         columns, problems = solve_rows(self.demand, question, stop_at_a_problem=True)
         self.raise_first(problems)
@@ -72,20 +75,27 @@ class Arguments:
         return {name: columns[name].reshape(self._shape)[()] for name in names}
 
     def raise_first(self, problems: Mapping[int, AnyMessage]) -> None:
-        """Raise an error for the first of some problems, which are reasons by row, if there is any."""
+        """Raise `OutOfRangeError` for the first entry, if any, of `problems`, which has reasons by row.
+
+        If the arguments are arrays, the message starts with that row's index in them.
+        """
         if problems:
             row, reason = next(iter(problems.items()))
             raise self._error_at(row, reason)
 
     def require_one_interval(self, function: str) -> None:
-        """Refuse arguments that do not describe exactly one interval. The message names `function`."""
+        """Raise `UnreadableError`, naming `function`, unless the arguments describe exactly one interval."""
         if len(self.demand) != 1:
             raise UnreadableError(
                 f"{function} takes one interval, not {len(self.demand)}. Give single values."
             )
 
     def _check_ranges(self, columns: Mapping[str, NDArray[Any]], may_be_missing: Collection[str]) -> None:
-        """Refuse the first value that is outside its input's range."""
+        """Raise `OutOfRangeError` for the first value outside the range declared for its column's name.
+
+        NaN is allowed in the columns that `may_be_missing` names, and any "aht" where there are no calls. A
+        column of distributions is not checked.
+        """
         for name, values in columns.items():
             # Distributions were checked as they were built.
             if values.dtype == object:
@@ -102,7 +112,10 @@ class Arguments:
                 raise self._error_at(row, kind.complaint(values[row], name))
 
     def _error_at(self, row: int, reason: AnyMessage) -> OutOfRangeError:
-        """Return the error for a row, which starts with the row's index if the arguments are arrays."""
+        """Return an error that gives `reason`, after "At [index]:" if the arguments are arrays.
+
+        The index is that of the flat `row` in the shape that the arguments broadcast to.
+        """
         if not self._shape:
             return OutOfRangeError(reason)
         index = [int(position) for position in np.unravel_index(row, self._shape)]
@@ -125,7 +138,12 @@ def _split_options(keywords: Mapping[str, object]) -> tuple[Options, dict[str, A
 
 
 def _check_shared_option(option: Input, value: Any) -> Any:
-    """Return the checked value of an option that all rows share. No unit is guessed for a number."""
+    """Return the checked value of an option that all rows share. No unit is guessed for a number.
+
+    A law given as aht_shape is scaled to a mean of 1. An option that takes text is parsed, as is a whole
+    number given as text. Any other must be one number in range, or `UnreadableError` or `OutOfRangeError` is
+    raised.
+    """
     if option.name == "aht_shape" and isinstance(value, Law):
         return value.scaled(1 / value.mean)
     # A whole number may be given as text, since it may be "unlimited".
@@ -141,7 +159,10 @@ def _check_shared_option(option: Input, value: Any) -> Any:
 
 
 def _common_shape(arrays: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
-    """Return the shape that some named arrays broadcast to, or refuse them and list their shapes."""
+    """Return the shape that some named arrays broadcast to, or refuse them and list their shapes.
+
+    The refusal is an `UnreadableError`.
+    """
     try:
         return np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
@@ -150,9 +171,10 @@ def _common_shape(arrays: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
 
 
 def _as_input_numbers(name: str, value: object, optional: bool = False) -> Floats:
-    """Return an input's value as floats, with timedeltas in the input's own unit, and NaN for None.
+    """Return the argument called `name` as an array of floats, with NaN for None.
 
-    Masked values are NaN too if the input is `optional`, and are otherwise refused.
+    A timedelta becomes minutes or seconds, as the argument is declared. Masked values are NaN if `optional`.
+    Raise `UnreadableError` for other masked values, and for anything that is no number.
     """
     kind = INPUTS[name].kind
     seconds_in_unit = None
@@ -177,7 +199,11 @@ def _as_patience_array(patience: PatienceLike) -> NDArray[Any]:
 
 
 def _as_distribution(patience: object) -> Law | None:
-    """Return one interval's patience as a distribution, or None if nobody hangs up."""
+    """Return one interval's patience as a distribution, or None if nobody hangs up.
+
+    None and a distribution are returned as they are, and text is parsed. A number of seconds or a timedelta
+    is the mean of an exponential, and raises `OutOfRangeError` if out of range.
+    """
     if patience is None or isinstance(patience, Law):
         return patience
     if isinstance(patience, str):

@@ -45,7 +45,10 @@ def estimate_forecast_error(forecast: ArrayLike, actual: ArrayLike) -> ForecastE
 
 
 def _check_calls(calls: Floats, name: str) -> None:
-    """Refuse the first number of calls that is out of range, by its index. NaN is allowed."""
+    """Raise `OutOfRangeError` for the first number of calls that is negative or too large. NaN is allowed.
+
+    The message gives its index, and calls the array `name`.
+    """
     kind = INPUTS["calls"].number
     is_valid = kind.allows(calls) | np.isnan(calls)
     if not is_valid.all():

@@ -35,7 +35,11 @@ def as_column(name: str, values: ArrayLike, call_count: int | None = None) -> Fl
 
 
 def as_durations(name: str, values: ArrayLike) -> Floats:
-    """Return a user's durations in seconds, refusing any that is missing, negative or over `MAX_SECONDS`."""
+    """Return a user's durations in seconds, refusing any that is missing, negative or over `MAX_SECONDS`.
+
+    The refusal is an `OutOfRangeError` that gives `name` and the call. The values are a flat list of seconds
+    or timedeltas, and any under _LEAST_SECONDS becomes 0.
+    """
     seconds = as_column(name, values)
     is_valid = (seconds >= 0) & (seconds <= MAX_SECONDS)
     if not is_valid.all():

@@ -34,9 +34,10 @@ _FEWEST_CALLS_AT_END = 10
 def compact_curve(waits: Waits, steps: Sequence[Step]) -> Curve:
     """Return a curve through a few points of the Kaplan-Meier estimate of patience.
 
-    It starts with points at round times, on each side of each step, and at the end of the evidence. Points
-    are then added one by one where the curve strays furthest from the estimate, until no more will fit, or
-    at every candidate time it is within a standard error or `_CLOSE_ENOUGH`, whichever is greater.
+    It starts with points at round times, on each side of each of `steps`, where hang-ups pile up, and at the
+    end of the evidence. Points are then added one by one where the curve strays furthest from the estimate,
+    until it has `_MOST_POINTS`, or at every candidate time it is within a standard error or `_CLOSE_ENOUGH`,
+    whichever is greater.
     """
     step_spans = [_span_around(step) for step in steps]
     end = _end_time(waits, step_spans)
@@ -55,7 +56,11 @@ def compact_curve(waits: Waits, steps: Sequence[Step]) -> Curve:
 
 
 def _span_around(step: Step) -> tuple[float, float]:
-    """Return the last whole tenth of a second before a step, and the first by which the step is over."""
+    """Return two times in seconds, at whole tenths, that enclose a pile of hang-ups.
+
+    They are the last tenth before `step.first`, its shortest wait, and the first at or after `step.last`, its
+    longest.
+    """
     before = math.ceil(step.first * 10 - 1) / 10
     return before, _round_up_to_tenth(step.last)
 
@@ -66,9 +71,11 @@ def _round_up_to_tenth(seconds: float) -> float:
 
 
 def _end_time(waits: Waits, step_spans: list[tuple[float, float]]) -> float:
-    """Return the time of the curve's last point, in seconds.
+    """Return the time of the last point of a fitted curve of patience, in seconds, rounded up.
 
-    It is the longest wait that enough calls reached, but comes after half the hang-ups and every step.
+    It is the longest wait that _FEWEST_CALLS_AT_END calls reached, or a tenth of the calls if that is fewer,
+    but no earlier than the median hang-up. `step_spans` has the times around each pile of hang-ups. If the
+    time is not after them all, it is the longest wait or the last span's end, whichever is later.
     """
     enough_calls = min(_FEWEST_CALLS_AT_END, waits.call_count / 10)
     longest_reached = waits.seconds[waits.at_risk >= enough_calls][-1]
@@ -86,7 +93,12 @@ def _end_time(waits: Waits, step_spans: list[tuple[float, float]]) -> float:
 
 
 def _candidate_times(waits: Waits, step_spans: list[tuple[float, float]], end: float) -> Floats:
-    """Return the seconds at which the curve may have further points: before `end`, and outside each step."""
+    """Return the seconds, in rising order, at which a fitted curve of patience may have further points.
+
+    They are the rounded waits and some round times, before `end` and outside `step_spans`, the times around
+    each pile of hang-ups. Each must have enough evidence after it: _FEWEST_TAIL_HANG_UPS hang-ups up to `end`
+    (or half of all, if fewer), or _FEWEST_TAIL_CALLS calls still waiting.
+    """
     times = np.union1d(round_to_significant(waits.seconds, _TIME_DIGITS), _ROUND_TIMES)
     times = times[times < end]
 
@@ -101,7 +113,11 @@ def _candidate_times(waits: Waits, step_spans: list[tuple[float, float]], end: f
 
 
 def _curve_through(waits: Waits, times: Floats) -> Curve:
-    """Return the curve that meets the Kaplan-Meier estimate at these times, and then goes on falling."""
+    """Return the curve that meets the Kaplan-Meier estimate at these times, and then goes on falling.
+
+    Its shares still waiting are rounded, and are first raised to at least _LEAST_SHARE. If the last two are
+    equal, the last is lowered by half a hang-up.
+    """
     shares = np.maximum(waits.survival(times), _LEAST_SHARE)
     if len(times) > 1 and shares[-1] == shares[-2]:
         # No log shows that some callers wait for ever, so a level tail is given half a hang-up.

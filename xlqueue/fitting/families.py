@@ -59,7 +59,11 @@ def _build_lognormal(median: float, log_sd: float) -> Law:
 
 
 def _build_hyperexponential(first_mean: float, second_mean: float, odds_of_first: float) -> Law:
-    """Return the mixture of two exponentials with these means in seconds. Either may be the quicker."""
+    """Return the mixture of two exponentials with these means in seconds. Either may be the quicker.
+
+    The first has the chance odds / (1 + odds). The means are first kept inside the range that a law allows,
+    and within _GREATEST_RATIO_OF_MEANS of each other.
+    """
     first_phase = (first_mean, odds_of_first / (1 + odds_of_first))
     second_phase = (second_mean, 1 / (1 + odds_of_first))
     (quick_mean, quick_share), (slow_mean, slow_share) = sorted((first_phase, second_phase))
@@ -74,12 +78,19 @@ def _build_hyperexponential(first_mean: float, second_mean: float, odds_of_first
 
 
 def _single_start(mean_patience: float, median_wait: float) -> list[tuple[float, ...]]:
-    """List the one start for a family with a time and a shape: the exponential fit's mean, and 1."""
+    """Return [(`mean_patience`, 1.0)], the one starting point for fitting a family's time and shape.
+
+    `median_wait` is ignored.
+    """
     return [(mean_patience, 1.0)]
 
 
 def _mixture_starts(mean_patience: float, median_wait: float) -> list[tuple[float, ...]]:
-    """List several starts for `_build_hyperexponential`, since a mixture's likelihood has several peaks."""
+    """List three starting points for fitting a hyperexponential, whose likelihood has several peaks.
+
+    Each is the quick phase's mean, the slow phase's mean, and the odds of the quick phase. The means are in
+    seconds, scaled from the arguments.
+    """
     few_very_quick = (median_wait / 5, mean_patience, 0.05)
     some_quick = (median_wait, 3 * mean_patience, 0.3)
     mostly_quick = (mean_patience / 2, 5 * mean_patience, 3.0)
@@ -118,7 +129,10 @@ def exponential_mean(waits: Waits) -> float:
 
 
 def fit_family(family: Family, waits: Waits) -> Law:
-    """Return the family's most likely law of patience, rounded to as few digits as will do."""
+    """Return the family's maximum-likelihood law of patience, with answered calls as censored waits.
+
+    Its parameters are rounded to as few digits as leave its survival function all but unchanged.
+    """
     mean = exponential_mean(waits)
     if family.build is Exponential:
         return _round_parameters(Exponential(min(mean, _GREATEST_MEAN)), waits)
@@ -132,12 +146,20 @@ def fit_family(family: Family, waits: Waits) -> Law:
 
 
 def _search_from(start: tuple[float, ...], family: Family, waits: Waits) -> tuple[float, list[float]]:
-    """Climb the likelihood from one start, and return the negative log-likelihood and parameters reached."""
+    """Climb the likelihood from one start, and return the negative log-likelihood and parameters reached.
+
+    The search is Nelder-Mead, over the logarithms of the parameters. `start` and the result are the plain
+    parameters that `family.build` takes.
+    """
     # This is imported here because it is slow to load, and neither the curve nor the exponential needs it.
     from scipy.optimize import minimize
 
     def cost(log_parameters: Floats) -> float:
-        """Return the negative log-likelihood of the law whose parameters have these logarithms."""
+        """Return the negative log-likelihood of the law whose parameters have these logarithms.
+
+        It is at most _IMPOSSIBLE, a vast finite number, which is also the cost of parameters that are out of
+        range.
+        """
         check_deadline()
         try:
             law = family.build(*np.exp(log_parameters).tolist())
@@ -163,7 +185,11 @@ def _search_from(start: tuple[float, ...], family: Family, waits: Waits) -> tupl
 
 
 def _round_parameters(law: Law, waits: Waits) -> Law:
-    """Round a law's parameters to the fewest digits, five at least, that keep its fit to these waits."""
+    """Return a law with its parameters rounded to the fewest significant digits that keep its fit.
+
+    The survival function must move by less than _ROUNDING_TOLERANCE over the range of the waits. If none of
+    _DIGITS_TO_TRY will do, the law is returned as it is.
+    """
     seconds = np.geomspace(waits.seconds[0], waits.seconds[-1], _TIMES_COMPARED)
     parameters = {field.name: getattr(law, field.name) for field in fields(law)}
     for digits in _DIGITS_TO_TRY:

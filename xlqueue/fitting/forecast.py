@@ -61,9 +61,11 @@ class ForecastError:
 
 
 def fit_forecast_error(forecast: Floats, actual: Floats) -> ForecastError:
-    """Estimate the forecast's relative error, from each interval's forecast and actual calls.
+    """Estimate a forecast's relative error beyond Poisson chance, from each interval's calls.
 
-    NaN stands for a figure that is not known. Only intervals with both, and a forecast above 0, count.
+    Return the error, the bias and the error without it as fractions, the number of intervals used, and
+    warnings. Only intervals with neither figure NaN, and a forecast above 0, count. Raise `OutOfRangeError`
+    if they are fewer than _FEWEST_INTERVALS, or every actual is 0.
     """
     has_both = ~np.isnan(forecast) & ~np.isnan(actual)
     left_out_warnings = _warn_of_intervals_left_out(forecast, actual)
@@ -122,7 +124,10 @@ def _warn_of_intervals_left_out(forecast: Floats, actual: Floats) -> list[str]:
 
 
 def _relative_error(forecast: Floats, actual: Floats) -> float:
-    """Return the root mean square relative error beyond Poisson chance, or 0 if chance explains it all."""
+    """Return the root mean square relative error beyond Poisson chance, or 0 if chance explains it all.
+
+    With F forecast and N actual calls in each interval, its square is Σ [((N − F)² − N) / F] / Σ F.
+    """
     excess_variances = (actual - forecast) ** 2 - actual
     squared_error = (excess_variances / forecast).sum() / forecast.sum()
     return math.sqrt(max(squared_error, 0.0))

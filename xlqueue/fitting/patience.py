@@ -110,7 +110,10 @@ class PatienceFit:
     """
 
     def __init__(self, waits: Floats, abandoned: Bools) -> None:
-        """Count the calls, and raise `OutOfRangeError` if none hung up after a wait."""
+        """Summarise the calls that waited, from each call's seconds in the queue and whether it hung up.
+
+        Nothing is fitted yet. Raise `OutOfRangeError` if no call hung up after a wait above 0.
+        """
         waited = waits > 0
         self.queued = int(waited.sum())
         self.abandoned = int((waited & abandoned).sum())
@@ -154,7 +157,9 @@ class PatienceFit:
     def fits(self) -> dict[str, FamilyFit]:
         """Fit each family for which there are enough hang-ups, and return the fits by name, the best first.
 
-        The best has the smallest gap, after a penalty for each of its parameters.
+        Each has the law, its log-likelihood, and its gap: the mean distance of its survival from the
+        Kaplan-Meier estimate, over the waits up to `short_wait`. The best has the smallest gap, after a
+        penalty for each of its parameters.
         """
         waits = self.waits.coarsened()
         is_short = waits.seconds <= self.short_wait
@@ -189,15 +194,22 @@ class PatienceFit:
 
     @cached_property
     def steps(self) -> list[Step]:
-        """List the waits on which hang-ups are piled, as a time-out's would be."""
+        """List the few largest piles of hang-ups on one wait, such as a time-out makes, in order of time.
+
+        Each has its first and last wait in seconds, and its number of hang-ups.
+        """
         return find_steps(self.waits)
 
     @property
     def warnings(self) -> list[str]:
-        """List the reasons to distrust the fit."""
+        """List the reasons to distrust the fit, as sentences.
+
+        They are hang-ups piled on one wait, few hang-ups, no answered calls, absurdly long waits, and a
+        median wait of over an hour.
+        """
         return list_warnings(self.waits, self.steps, self._absurd_waits)
 
     @property
     def notes(self) -> list[str]:
-        """List remarks on how the log was treated, and on where its evidence ends."""
+        """List remarks on any hang-ups with no wait, any rounding of waits, and where the evidence ends."""
         return list_notes(self.waits, self.curve, self._instant_hang_ups)

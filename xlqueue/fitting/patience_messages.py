@@ -17,7 +17,11 @@ _FEW_HANG_UPS = 100
 
 
 def list_warnings(waits: Waits, steps: list[Step], absurd_waits: Floats) -> list[str]:
-    """List the reasons to distrust a fit of patience. `absurd_waits` has the seconds of each outlier."""
+    """List the reasons to distrust a fit of patience, as sentences for the user.
+
+    They are each of `steps`, where hang-ups pile on one wait; fewer than _FEW_HANG_UPS hang-ups; no answered
+    call; any `absurd_waits`, the outliers in seconds; and a median wait of over an hour.
+    """
     hang_ups = int(waits.abandoned.sum())
     warnings = [_warn_of_step(step, hang_ups) for step in steps]
     if hang_ups < _FEW_HANG_UPS:
@@ -39,7 +43,10 @@ def list_warnings(waits: Waits, steps: list[Step], absurd_waits: Floats) -> list
 
 
 def _warn_of_step(step: Step, hang_ups: int) -> str:
-    """Return the warning that some of a log's `hang_ups` are piled on one wait."""
+    """Return the warning that many hang-ups fall at one wait or short range of waits, as a time-out's would.
+
+    It gives their number out of the log's `hang_ups`, and the seconds at which they fall.
+    """
     counts = f"{step.abandoned:,} of {hang_ups:,}"
     if step.first == step.last:
         finding = f"{counts} hang-ups fall at exactly {step.first:g} s, as a time-out's would."
@@ -52,7 +59,11 @@ def _warn_of_step(step: Step, hang_ups: int) -> str:
 
 
 def _warn_of_few_hang_ups(mean_patience: float, hang_ups: int) -> str:
-    """Return the warning that a log has few hang-ups, with a 95% range for the exponential fit's mean."""
+    """Return the warning that a log has few hang-ups, with a 95% range for the exponential fit's mean.
+
+    `mean_patience` is that mean, in seconds. The warning also names any families that need more hang-ups to
+    be fitted.
+    """
     # The time waited until n hang-ups, over the true mean, has the gamma law of shape n.
     seconds_waited = mean_patience * hang_ups
     low, high = seconds_waited / special.gammaincinv(hang_ups, (0.975, 0.025))
@@ -67,7 +78,11 @@ def _warn_of_few_hang_ups(mean_patience: float, hang_ups: int) -> str:
 
 
 def list_notes(waits: Waits, curve: Curve, instant_hang_ups: int) -> list[str]:
-    """List remarks on a log's hang-ups with no wait, its rounding, and where its fitted curve ends."""
+    """List remarks on a log's hang-ups with no wait, its rounding, and where its fitted curve ends.
+
+    They are sentences for the user. The first comes only if there are `instant_hang_ups`, the second only if
+    the waits are rounded, and the last always.
+    """
     notes = []
     if instant_hang_ups:
         notes.append(
@@ -91,7 +106,12 @@ def list_notes(waits: Waits, curve: Curve, instant_hang_ups: int) -> list[str]:
 
 
 def explain_no_fit(waits: Floats, instant_hang_ups: int) -> str:
-    """Explain why a log in which nobody hung up after a wait cannot be fitted. `waits` are in seconds."""
+    """Return the message that says why a log in which nobody hung up after a wait cannot be fitted.
+
+    Either no call waited, or several hang-ups all have a wait of 0, or else it gives a likely least mean
+    patience by the rule of three. `waits` has every call's seconds, and `instant_hang_ups` counts the
+    hang-ups with no wait.
+    """
     if not waits.any():
         return "No call waited, so the log says nothing of patience. Use a log of a busier period."
     if instant_hang_ups > 1:

@@ -93,7 +93,11 @@ class _CallsPresent:
     """The number of calls that are in the system, or in its queue, as it changes over a period."""
 
     def __init__(self, entries: Floats, exits: Floats, end: float) -> None:
-        """Follow calls until `end`, given when each enters and exits, in seconds and in order of entry."""
+        """Record how the number of calls present changes at each entry and exit up to `end`, and its `peak`.
+
+        `entries` and `exits` have each call's times in seconds, in order of entry. At one moment, exits come
+        first.
+        """
         # Exits come first among events of one moment, as a call must leave before another takes its place.
         times = np.concatenate((exits, entries))
         events = np.argsort(times, kind="stable")
@@ -108,7 +112,7 @@ class _CallsPresent:
         self.peak = int(self._count_after.max(initial=0))
 
     def seconds_by_count(self, most: int) -> Floats:
-        """Return the seconds for which 0, 1, … `most` calls were present."""
+        """Return the seconds for which 0, 1, … `most` calls were present, from the first entry to the end."""
         return sum_by(self._count_after, self._seconds_to_next, group_count=most + 1)
 
     def counts_before_entries(self) -> Ints:
@@ -116,14 +120,19 @@ class _CallsPresent:
         return self._count_after[self._is_entry] - 1
 
     def counts_before_exits(self, is_chosen: Bools) -> Ints:
-        """Return the number of calls present just before each chosen call's exit, counting that call."""
+        """Return the number of calls present just before each chosen call's exit, counting that call.
+
+        `is_chosen` has a flag for each call. The counts are in order of time, and leave out exits after the
+        period's end.
+        """
         is_chosen_exit = ~self._is_entry & is_chosen[self._call]
         return self._count_after[is_chosen_exit] + 1
 
     def exits_by_place(self, is_chosen: Bools, room: int) -> Floats:
-        """Count the chosen calls' exits in a square of `room` rows, given a flag for each call.
+        """Count the exits of the calls that `is_chosen` flags, in a `room` × `room` matrix.
 
-        Row k − 1 and column j − 1 count the exits of the j-th call from the end, when k were present.
+        Row k − 1 and column j − 1 count the exits of the j-th call from the back of the queue, when k were
+        present.
         """
         counts = np.zeros((room, room))
         # Calls are numbered in order of entry, so this list stays sorted.
@@ -143,7 +152,11 @@ class _CallsPresent:
 def _entering_calls(
     arrived: ArrayLike, answered: ArrayLike, left: ArrayLike
 ) -> tuple[Floats, Floats, Floats]:
-    """Check a user's columns of times, and return them for the calls that entered, in order of arrival."""
+    """Return the arrival, answer and leaving times of the calls that stayed any time, in order of arrival.
+
+    The answer time is NaN for a hang-up. Raise `OutOfRangeError` if a call's times are missing or out of
+    order, or if the calls kept do not have two different arrival times.
+    """
     arrivals = as_column("arrived", arrived)
     answers = as_column("answered", answered, len(arrivals))
     departures = as_column("left", left, len(arrivals))
@@ -169,7 +182,9 @@ def _entering_calls(
 def _check_agents(agents: int, time_in_state: Floats, time_by_queue_length: Floats, duration: float) -> None:
     """Raise `OutOfRangeError` unless the log's mean queue is near the mean number of calls beyond `agents`.
 
-    The arrays hold the seconds with 0, 1, … in the system, and with 1, 2, … waiting, out of `duration`.
+    The arrays hold the seconds with 0, 1, … in the system, and with 1, 2, … waiting, out of `duration`. Near
+    is within the share _RELATIVE_QUEUE_TOLERANCE of the log's mean queue, plus _ABSOLUTE_QUEUE_TOLERANCE
+    callers.
     """
     queue_lengths = np.arange(1, len(time_by_queue_length) + 1)
     logged = time_by_queue_length @ queue_lengths / duration
@@ -183,7 +198,11 @@ def _check_agents(agents: int, time_in_state: Floats, time_by_queue_length: Floa
 
 
 def _arrival_rates(system: _CallsPresent, time_in_state: Floats, duration: float) -> Floats:
-    """Return λ_k per second for each number in the system, or the overall rate for one with no time."""
+    """Return the arrivals per second while there were 0, 1, … calls in the system.
+
+    `time_in_state` has the seconds spent with each number. A number with no time gets the overall rate, over
+    `duration` seconds. The first arrival is not counted.
+    """
     # The first arrival only starts the clock.
     arrivals = sum_by(system.counts_before_entries()[1:], group_count=len(time_in_state))
     overall_rate = arrivals.sum() / duration
@@ -191,9 +210,11 @@ def _arrival_rates(system: _CallsPresent, time_in_state: Floats, duration: float
 
 
 def _service_rates(system: _CallsPresent, was_served: Bools, time_in_state: Floats, agents: int) -> Floats:
-    """Return μ_k, the calls that a busy agent finishes per second, for each number in the system.
+    """Return the calls that one busy agent finishes per second, with 0, 1, … calls in the system.
 
-    A state with no time or no finished call of its own takes the overall rate.
+    `time_in_state` has the seconds spent with each number, and `was_served` flags the answered calls. A
+    number with no time worked or no finished call of its own takes the overall rate. Raise `OutOfRangeError`
+    if no answered call finished.
     """
     completions = sum_by(system.counts_before_exits(was_served), group_count=len(time_in_state))
     if not completions.any():
@@ -206,7 +227,12 @@ def _service_rates(system: _CallsPresent, was_served: Bools, time_in_state: Floa
 
 
 def _abandonment_rates(hang_ups: Floats, time_by_queue_length: Floats, *, pooled: bool) -> Floats:
-    """Return α_{k,j} per second, or α_j if `pooled`, from a square of hang-ups by length k and place j."""
+    """Return hang-ups per second by the queue's length k (rows) and the place j from its back (columns).
+
+    `hang_ups` has the counts on those axes, and `time_by_queue_length` the seconds with 1, 2, … waiting. If
+    `pooled`, return one rate for each place j, over the time with j or more waiting. A rate with no time is
+    0.
+    """
     if not pooled:
         return ratio(hang_ups, time_by_queue_length[:, None])
     # Place j from the end is taken whenever the queue has j callers or more.

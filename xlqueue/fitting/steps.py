@@ -43,7 +43,11 @@ class Step:
 
 
 def find_steps(waits: Waits) -> list[Step]:
-    """Find the few largest steps in the share still waiting, and return them in order of time."""
+    """Find where hang-ups pile up on one wait or adjacent waits, far above the rates on either side.
+
+    Return the _MOST_STEPS largest such piles at most, in order of time. Each has its first and last wait in
+    seconds, and its number of hang-ups.
+    """
     bin_width = max(waits.step, 1.0)
     bin_times, bin_of_wait = np.unique(np.round(waits.seconds / bin_width), return_inverse=True)
     hang_ups = sum_by(bin_of_wait, waits.abandoned)
@@ -65,9 +69,10 @@ def find_steps(waits: Waits) -> list[Step]:
 
 
 def _expected_hang_ups(hang_ups: Floats, at_risk: Floats, bin_width: float) -> Floats:
-    """Return the hang-ups that each bin would have at the higher of the rates just before and after it.
+    """Return the hang-ups that each bin of waits would have at the higher of the rates before and after it.
 
-    `at_risk` counts the calls that waited until each bin, and `bin_width` is in seconds.
+    `at_risk` counts the calls that waited until each bin, and `bin_width` is in seconds. Each rate is taken
+    over about _SIDE_SECONDS of bins, and is kept above 0.
     """
     side = max(round(_SIDE_SECONDS / bin_width), 1)
     # A timer may round either way, so the nearest second on each side may be part of the pile.
@@ -85,7 +90,10 @@ def _window_rates(hang_ups: Floats, at_risk: Floats, start: int, stop: int) -> F
 
 
 def _window_sums(counts: Floats, start: int, stop: int) -> Floats:
-    """Return, for each position i, the sum of such counts as there are from i + start to before i + stop."""
+    """Return, for each position i, the sum of `counts` from i + start to before i + stop.
+
+    A window is cut off at the ends of the array.
+    """
     positions = np.arange(len(counts))
     starts = np.clip(positions + start, 0, len(counts))
     stops = np.clip(positions + stop, 0, len(counts))
@@ -94,7 +102,12 @@ def _window_sums(counts: Floats, start: int, stop: int) -> Floats:
 
 
 def _is_pile(hang_ups: Floats, at_risk: Floats, expected: Floats) -> Bools:
-    """Tell for each bin whether its hang-ups are far above those expected, and enough to matter."""
+    """Tell for each bin of waits whether its hang-ups are far above those expected, and enough to matter.
+
+    They must be at least _FEWEST_HANG_UPS, _LEAST_MULTIPLE times those expected, and the share _LEAST_SHARE
+    of the calls at risk or of all hang-ups. Their Poisson p-value must be below _SIGNIFICANCE. No bin before
+    _FIRST_POSSIBLE_PILE counts.
+    """
     has_bins_before = np.arange(len(hang_ups)) >= _FIRST_POSSIBLE_PILE
     stands_out = hang_ups >= np.maximum(_FEWEST_HANG_UPS, _LEAST_MULTIPLE * expected)
     # This is the chance that a Poisson count with the expected mean is at least so large.

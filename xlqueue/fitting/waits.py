@@ -43,9 +43,10 @@ class Waits:
 
     @classmethod
     def from_calls(cls, waits: Floats, hung_up: Bools, instant_hang_ups: int) -> Self:
-        """Count calls by their waits, which are seconds above 0.
+        """Return the distinct waits in rising order, with the hang-ups and the answered calls at each.
 
-        `instant_hang_ups` is the number of other calls in the log that hung up with no wait.
+        `waits` has each call's seconds, above 0. The result also has the seconds to which they seem to be
+        rounded, and the share of `instant_hang_ups`, the log's other calls that hung up with no wait.
         """
         seconds, wait_of_call = np.unique(waits, return_inverse=True)
         return cls(
@@ -58,12 +59,12 @@ class Waits:
 
     @cached_property
     def ended(self) -> Floats:
-        """Count the calls that left the queue after each wait, whether answered or not."""
+        """Count the calls that left the queue at each distinct wait, whether answered or not."""
         return self.abandoned + self.answered
 
     @cached_property
     def at_risk(self) -> Floats:
-        """Count nᵢ, the calls that waited at least as long as each wait."""
+        """Count the calls that waited at least as long as each distinct wait, from the shortest wait up."""
         return self.ended[::-1].cumsum()[::-1]
 
     @property
@@ -77,17 +78,19 @@ class Waits:
         return float(self.seconds[position])
 
     def survival(self, seconds: Floats) -> Floats:
-        """Estimate the share of callers who would wait longer than each time.
+        """Return the Kaplan-Meier estimate of the share of callers who would wait longer than each time.
 
-        This is the Kaplan-Meier estimate: the product of 1 − dᵢ/nᵢ over the waits up to that time.
+        It is the product of 1 − hang-ups / calls at risk, over the distinct waits up to and including that
+        time.
         """
         after_each_wait = np.cumprod(1 - self.abandoned / self.at_risk, dtype=np.float64)
         return self._step_function(after_each_wait, seconds, initial=1.0)
 
     def standard_error(self, seconds: Floats) -> Floats:
-        """Return the standard error of `survival` at each time.
+        """Return the standard error of the Kaplan-Meier estimate of patience at each time.
 
-        By Greenwood's formula it is survival × √Σ dᵢ / (nᵢ (nᵢ − dᵢ)), over the waits up to that time.
+        By Greenwood's formula it is survival × √Σ d / (n (n − d)), over the waits up to that time, where d of
+        the n calls at risk hung up.
         """
         survivors = np.maximum(self.at_risk - self.abandoned, 1)
         terms = self.abandoned / (self.at_risk * survivors)
@@ -113,7 +116,11 @@ class Waits:
         return hang_ups_in_span / np.where(waited_in_span > 0, waited_in_span, np.nan)
 
     def coarsened(self) -> Self:
-        """Return the waits rounded to three digits if there are very many, so that fitting stays quick."""
+        """Return a copy with the waits rounded to _COARSE_DIGITS significant digits, and their counts merged.
+
+        That keeps fitting quick. With no more than _MOST_DISTINCT_WAITS distinct waits, return this object
+        itself.
+        """
         if len(self.seconds) <= _MOST_DISTINCT_WAITS:
             return self
         rounded = round_to_significant(self.seconds, _COARSE_DIGITS)
@@ -128,14 +135,18 @@ class Waits:
     def share_seen(self, law: Law) -> float:
         """Return the share of callers with this patience who stay until their wait no longer rounds to 0.
 
-        Only such callers are among these waits. The share of the others is held to the log's own share of
-        hang-ups with no wait, since a fit could otherwise invent them at will.
+        That is the law's survival at half the log's rounding step, but at least 1 less the log's own share of
+        hang-ups with no wait. Without that floor a fit could invent such hang-ups at will.
         """
         outlasting_half_a_step = float(law.survival(np.array([self.step / 2]))[0])
         return max(outlasting_half_a_step, 1 - self.instant_share)
 
     def as_seen(self, law: Law, seconds: Floats) -> Floats:
-        """Return what `survival` would show at these times, if callers had this law of patience."""
+        """Return a law's survival at these times, among the callers whose wait does not round to 0.
+
+        It is the law's survival over `share_seen`, and at most 1. The log's Kaplan-Meier estimate would show
+        this if callers had that patience.
+        """
         return np.minimum(law.survival(seconds) / self.share_seen(law), 1.0)
 
     def log_likelihood(self, law: Law) -> float:
@@ -160,13 +171,20 @@ class Waits:
         return float(of_hang_ups + of_answered - of_being_seen)
 
     def _step_function(self, values: Floats, seconds: Floats, initial: float = 0.0) -> Floats:
-        """Evaluate at some times the function that starts at `initial`, and takes `values[i]` from wait i."""
+        """Return, for each of `seconds`, the entry of `values` for the last distinct wait at or before it.
+
+        `values` has an entry for each distinct wait. A time before the first wait gets `initial`.
+        """
         waits_passed = np.searchsorted(self.seconds, seconds, side="right")
         return np.append(initial, values)[waits_passed]
 
 
 def _rounding_step(distinct_waits: Floats, call_count: int) -> float:
-    """Return the seconds to which a log seems to round its waits, or 0 if they are not all whole seconds."""
+    """Return the seconds to which a log seems to round its waits, or 0 if they are not all whole seconds.
+
+    It is their greatest common divisor. With fewer calls than _FEWEST_CALLS_TO_SHOW_ROUNDING, or only one or
+    two distinct waits, it is 1.
+    """
     if (distinct_waits % 1).any():
         return 0.0
     if call_count < _FEWEST_CALLS_TO_SHOW_ROUNDING or len(distinct_waits) <= 2:

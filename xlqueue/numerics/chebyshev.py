@@ -38,11 +38,12 @@ class ChebyshevGrid:
         with_corners: bool = True,
         least_width: float = 0.0,
     ) -> None:
-        """Lay out `node_counts` nodes along each input.
+        """Lay out Chebyshev nodes over the smallest box that holds `points`, on axes (input, point).
 
-        `with_corners` takes Chebyshev points of the second kind, which include the ends of each input's
-        range. Without it they are of the first kind, and all lie inside the box. An input that varies by no
-        more than `least_width` is taken as constant, and gets a single node.
+        `node_counts` has the number along each input. `with_corners` takes Chebyshev points of the second
+        kind, which include the ends of each input's range. Without it they are of the first kind, and all lie
+        inside the box. An input that varies by no more than `least_width` is taken as constant, and gets a
+        single node.
         """
         self._points = np.asarray(points)
         self._least_width = least_width
@@ -62,11 +63,15 @@ class ChebyshevGrid:
         self.nodes: Floats = self.middle[:, None] + self.half_width[:, None] * unit_grid
 
     def __len__(self) -> int:
-        """Count the nodes."""
+        """Count the nodes of the whole grid: the product of the numbers along each input."""
         return self.nodes.shape[1]
 
     def contains(self, points: Floats, stretch: float) -> Bools:
-        """Tell which points lie in the box, once that is made `stretch` times as wide about its centre."""
+        """Tell which points lie in the box, once that is made `stretch` times as wide about its centre.
+
+        `points` has the axes (input, point). The box also gets a margin of the grid's `least_width` on each
+        side.
+        """
         half_width = self.half_width * stretch + self._least_width
         low = (self.middle - half_width).astype(points.dtype)
         high = (self.middle + half_width).astype(points.dtype)
@@ -74,9 +79,10 @@ class ChebyshevGrid:
         return np.asarray(is_within.all(axis=0))
 
     def fit(self, values: Floats) -> Floats:
-        """Return the coefficients of the series through values at the nodes.
+        """Return the coefficients of the Chebyshev series through values at the grid's nodes.
 
-        The axis of nodes gives way to an axis of degrees for each input.
+        The last axis of `values` is the node, and gives way to an axis of degrees for each input. Any axes
+        before it hold separate functions, and are kept.
         """
         coefficients = values.reshape(-1, *self._node_counts)
         for count in self._node_counts:
@@ -85,9 +91,10 @@ class ChebyshevGrid:
         return coefficients.reshape(*values.shape[:-1], *self._node_counts)
 
     def evaluate(self, coefficients: Floats, points: Floats) -> Floats:
-        """Sum the series that `fit` gave at any points. The result's last axis is the point.
+        """Evaluate Chebyshev series, with the coefficients that `fit` gave, at points on axes (input, point).
 
-        The sums are made in the precision of the points.
+        The result keeps any leading axes of separate functions, and its last axis is the point. The sums are
+        made in the precision of the points.
         """
         function_axes = coefficients.shape[: -len(self._node_counts)]
         by_function = coefficients.reshape(-1, *self._node_counts).astype(points.dtype, copy=False)
@@ -101,14 +108,19 @@ class ChebyshevGrid:
         return values.reshape(*function_axes, points.shape[1])
 
     def interpolate(self, values: Floats) -> Floats:
-        """Turn values at the nodes into values at the points that the grid was made for."""
+        """Turn values at the nodes into values at the points that the grid was made for.
+
+        The last axis is the node in `values`, and the point in the result. Any axes before it hold separate
+        functions.
+        """
         return self.evaluate(self.fit(values), self._points)
 
     def error(self, values: Floats) -> Floats:
         """Estimate how far out the series through each function's values is; NaN if any value is not finite.
 
         A series in one input is fitted along every line of nodes. The estimate is the largest of their last
-        two coefficients.
+        two coefficients. It is in absolute value, and has the shape of `values` without the last axis, which
+        is the node.
         """
         on_grid = values.reshape(-1, *self._node_counts)
         is_finite = np.isfinite(values).all(axis=-1).ravel()
@@ -120,7 +132,10 @@ class ChebyshevGrid:
         return worst.reshape(values.shape[:-1])
 
     def _polynomials(self, points: Floats) -> list[Floats]:
-        """Return, for each input, the Chebyshev polynomials on the axes (degree, point)."""
+        """Return, for each input, the Chebyshev polynomials on the axes (degree, point).
+
+        `points` has the axes (input, point), and is first scaled so that the grid's box runs from −1 to 1.
+        """
         middle = self.middle.astype(points.dtype)
         half_width = np.where(self.half_width > 0, self.half_width, 1.0).astype(points.dtype)
         scaled = (points - middle[:, None]) / half_width[:, None]
@@ -129,7 +144,11 @@ class ChebyshevGrid:
         ]
 
     def _sum_input_by_input(self, by_function: Floats, points: Floats, out: Floats) -> None:
-        """Sum each function's series over one input's degrees at a time, into a row of `out`."""
+        """Evaluate each function's Chebyshev series at `points`, and write the values into its row of `out`.
+
+        `by_function` has the coefficients, with an axis of functions and then one of degrees for each input.
+        The sum is taken over one input's degrees at a time.
+        """
         polynomials = self._polynomials(points)
         # The input with the most terms is summed first, by a matrix product, which is the quickest way.
         longest = polynomials.pop(self._longest_axis)
@@ -143,7 +162,11 @@ class ChebyshevGrid:
             out[function] = sums[0]
 
     def _sum_all_terms_at_once(self, by_function: Floats, points: Floats) -> Floats:
-        """Sum every function's series by one matrix product with a table of all the terms."""
+        """Return the values of Chebyshev series on the axes (function, point), by one matrix product.
+
+        `by_function` has the coefficients, with an axis of functions and then one of degrees for each input.
+        `points` has the axes (input, point).
+        """
         terms, *other_inputs = self._polynomials(points)
         for of_input in other_inputs:
             terms = (terms[:, None] * of_input).reshape(-1, points.shape[1])
@@ -151,7 +174,11 @@ class ChebyshevGrid:
 
 
 def _unit_nodes(count: int, with_corners: bool) -> Floats:
-    """Return so many Chebyshev points between −1 and 1, in rising order."""
+    """Return so many Chebyshev points between −1 and 1, in rising order.
+
+    With `with_corners` they are of the second kind, which include both ends, and otherwise of the first kind.
+    A single point is 0.
+    """
     if with_corners and count > 1:
         return chebyshev.chebpts2(count)
     return chebyshev.chebpts1(count)
@@ -159,6 +186,9 @@ def _unit_nodes(count: int, with_corners: bool) -> Floats:
 
 @cache
 def _fitting_matrix(count: int, with_corners: bool) -> Floats:
-    """Return the matrix that turns values at the `_unit_nodes` into the coefficients of their series."""
+    """Return the square matrix that turns values at `count` Chebyshev nodes into their series' coefficients.
+
+    The nodes rise, and are of the second kind if `with_corners`, or else of the first. The result is cached.
+    """
     polynomials_at_nodes = chebyshev.chebvander(_unit_nodes(count, with_corners), count - 1)
     return np.linalg.inv(polynomials_at_nodes).astype(float)

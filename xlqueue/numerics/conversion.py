@@ -31,7 +31,8 @@ def is_number(value: object) -> bool:
 def as_array(name: str, value: Any, may_be_missing: bool = False) -> Any:
     """Return a value, or nested lists of values, as an array, without converting the items.
 
-    The masked entries of a masked array become None if `may_be_missing`, and are an error otherwise.
+    The masked entries of a masked array become None if `may_be_missing`. Otherwise they raise
+    `UnreadableError`, as do rows that NumPy cannot stack. The error calls the value `name`.
     """
     if np.ma.is_masked(value):
         if not may_be_missing:
@@ -51,6 +52,7 @@ def as_numbers(name: str, value: Any, seconds_in_unit: float | None = None, opti
 
     `seconds_in_unit` says that the numbers are times, such as 60 for minutes. Only then is a timedelta
     allowed, and it is converted to that unit. With `optional`, masked entries are allowed and become NaN.
+    Anything else, such as text, True or False, raises an `UnreadableError` that calls the value `name`.
     """
     values = as_array(name, value, may_be_missing=optional)
     try:
@@ -63,7 +65,10 @@ def as_numbers(name: str, value: Any, seconds_in_unit: float | None = None, opti
 
 
 def as_flags(name: str, value: Any) -> Floats:
-    """Return an array of True and False as 1.0 and 0.0. Numbers are allowed too, and keep their values."""
+    """Return an array of True and False as 1.0 and 0.0. Numbers are allowed too, and keep their values.
+
+    Anything else raises an `UnreadableError` that calls the value `name`.
+    """
     values = as_array(name, value)
     has_numeric_dtype = values.dtype.kind in _BOOL_KIND + _INTEGER_AND_FLOAT_KINDS
     if has_numeric_dtype or all(isinstance(item, Real | np.bool_) for item in values.flat):
@@ -72,7 +77,11 @@ def as_flags(name: str, value: Any) -> Floats:
 
 
 def _to_floats(name: str, values: NDArray[Any], seconds_in_unit: float | None) -> Floats:
-    """Convert an array of any dtype to floats, or raise TypeError if it holds anything but numbers."""
+    """Convert an array of any dtype to floats, or raise TypeError if it holds anything but numbers.
+
+    None becomes NaN, and True and False are refused. Timedeltas are allowed only with `seconds_in_unit`, such
+    as 60 for minutes, and are converted to that unit.
+    """
     if values.dtype.kind in _INTEGER_AND_FLOAT_KINDS:
         return values.astype(float)
     if values.dtype.kind == _TIMEDELTA_KIND and seconds_in_unit:
@@ -89,7 +98,11 @@ def _to_floats(name: str, values: NDArray[Any], seconds_in_unit: float | None) -
 
 
 def _to_float(name: str, item: Any, seconds_in_unit: float | None) -> float:
-    """Convert one item of an array to a float, with NaN for None, or raise TypeError if it is no number."""
+    """Convert one item of an array to a float, with NaN for None, or raise TypeError if it is no number.
+
+    A timedelta is allowed only with `seconds_in_unit`, such as 60 for minutes, and is converted to that unit.
+    `name` is what an error calls the value.
+    """
     if item is None:
         return np.nan
     if isinstance(item, np.timedelta64 | np.ndarray):

@@ -98,7 +98,12 @@ class _Search:
 
     @classmethod
     def start(cls, gap: Gap, trials: Floats, low: Floats, high: Floats, whole: bool) -> Self:
-        """Start a search by trying all of `trials`, on the axes (row, trial), in one call of `gap`."""
+        """Return a root search for each row, begun by trying all of `trials` in one call of `gap`.
+
+        `trials` has the axes (row, trial), and rises along each row. A row's bracket runs from the last trial
+        before one whose gap is 0 or more, to that one, and is infinite on a side that has none. `low` and
+        `high` bound later trials, which `whole` keeps to whole numbers.
+        """
         row_count, trial_count = trials.shape
         rows = np.arange(row_count)
         gaps = gap(rows.repeat(trial_count), trials.ravel()).reshape(trials.shape)
@@ -121,14 +126,22 @@ class _Search:
         )
 
     def unfinished(self, rows: Ints) -> Ints:
-        """Return those of `rows` whose bracket is still wide, and whose root may lie between the bounds."""
+        """Return those of `rows` whose bracket is still wide, and whose root may lie between the bounds.
+
+        Wide is over 1 for whole numbers, and otherwise over RELATIVE_TOLERANCE of the latest trial. A row is
+        also finished once `low` has a gap of 0 or more, or `high` does not.
+        """
         failed = self.failed[rows]
         passed = self.passed[rows]
         is_wide = passed - failed > self._tolerance(rows)
         return rows[is_wide & (passed > self.low[rows]) & (failed < self.high[rows])]
 
     def accept_short_steps(self, rows: Ints) -> Ints:
-        """Take the secant's root as the answer where its error is negligible, and return the other rows."""
+        """Take the secant's root as the answer where its error is negligible, and return the other rows.
+
+        The root must lie within the bounds, and the product of its relative distances from the last two
+        trials must be under _SECANT_TOLERANCE. It is stored in `passed`, untried.
+        """
         root = self._secant_root(rows)
         latest = self.latest_point[rows]
         error = np.abs((root - latest) * (root - self.earlier_point[rows]))
@@ -138,9 +151,11 @@ class _Search:
         return rows[~is_accepted]
 
     def next_points(self, rows: Ints, step: Floats, use_secant: bool) -> Floats:
-        """Choose the next point to try for each of `rows`.
+        """Return the next point to try for each of `rows`, inside its bracket and its bounds.
 
-        A row with no secant bisects its bracket, or moves outward by `step` if it has no bracket yet.
+        With `use_secant` it is the secant's root, if there is one in the bracket, and otherwise the bracket's
+        midpoint. A row with no bracket yet moves outward: by the secant's distance, up to _MAX_EXTRAPOLATION
+        times `step`, or else by `step`.
         """
         failed = self.failed[rows]
         passed = self.passed[rows]
@@ -166,7 +181,10 @@ class _Search:
         return np.clip(points, low, high)
 
     def record(self, rows: Ints, points: Floats, gaps: Floats) -> None:
-        """Narrow the brackets of `rows` by a new trial of each, and make that trial the latest."""
+        """Narrow the brackets of `rows` by a new trial of each, and make that trial the latest.
+
+        A point whose gap is 0 or more becomes the upper end, `passed`, and any other the lower end, `failed`.
+        """
         passes = gaps >= 0
         self.passed[rows[passes]] = points[passes]
         self.failed[rows[~passes]] = points[~passes]
@@ -176,7 +194,10 @@ class _Search:
         self.latest_gap[rows] = gaps
 
     def _tolerance(self, rows: Ints) -> Floats | float:
-        """Return the width of bracket at which the search of each of `rows` ends."""
+        """Return the width of bracket at which the search of each of `rows` ends.
+
+        It is 1 for whole numbers, and otherwise RELATIVE_TOLERANCE times the size of the latest trial.
+        """
         if self.whole:
             return 1.0
         return RELATIVE_TOLERANCE * np.abs(self.latest_point[rows])

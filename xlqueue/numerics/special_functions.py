@@ -90,9 +90,10 @@ def truncated_poisson_moments(rate: Floats, limit: Floats) -> tuple[Floats, Floa
 
 
 def log_idle_weight(agents: Floats, load: Floats) -> Floats:
-    """Return log E, the weight of all states with an idle agent, when the state with just one weighs 1.
+    """Return log E, where E is the chance that any agent is idle over the chance that just one is.
 
-    With s agents, which may be fractional, and a load of a Erlangs, E = eᵃ Γ(s) Q(s, a) / aˢ⁻¹.
+    With s agents, which may be fractional, and a load of a Erlangs, E = eᵃ Γ(s) Q(s, a) / aˢ⁻¹. Q is the
+    regularised upper incomplete gamma function.
     """
     return log_exp_series(agents, load) + special.gammaln(agents) - (agents - 1) * np.log(load)
 
@@ -124,7 +125,7 @@ def log_range_weights(start: Floats, length: Floats, load: Floats) -> tuple[Floa
 
 
 def _log_weight_below(n: Floats, load: Floats) -> Floats:
-    """Return the log weight of all states below n, when state n weighs 1."""
+    """Return the log of P(X < n) / P(X = n), for a Poisson count X of mean `load`. n may be fractional."""
     upper = special.gammaincc(n, load)
     logs = np.log(np.maximum(upper, _UNDERFLOW)) - _log_poisson(n, load)
     underflows = (upper < _UNDERFLOW) & (load > n)
@@ -136,9 +137,9 @@ def _log_weight_below(n: Floats, load: Floats) -> Floats:
 
 
 def _log_weight_from(n: Floats, load: Floats) -> Floats:
-    """Return the log weight of all states from n up, when state n weighs 1. The load must be below n.
+    """Return the log of P(X ≥ n) / P(X = n), for a Poisson count X whose mean, `load`, is below n.
 
-    Far above a load a, the weight is the continued fraction n/(n − a + a/(n − a + 1 + 2a/(n − a + 2 + …))).
+    Far above a load a, the ratio is the continued fraction n/(n − a + a/(n − a + 1 + 2a/(n − a + 2 + …))).
     """
     logs = np.empty(len(n))
     far = n - load > _LOWER_TAIL_DEVIATIONS * np.sqrt(load)

@@ -20,7 +20,8 @@ _DOWNWARD = -1
 def taut_string(times: list[float], floor: list[float], ceiling: list[float]) -> list[Point]:
     """Return the corners of the shortest path from the ceiling's first point to its last, with both ends.
 
-    `times` must rise. At each of them, the path is no lower than `floor` and no higher than `ceiling`.
+    `times` must rise. At each of them, the path is no lower than `floor` and no higher than `ceiling`. Each
+    corner is a time and a height.
     """
     corners = [(times[0], ceiling[0])]
     upper_wall = deque(corners)
@@ -34,9 +35,11 @@ def taut_string(times: list[float], floor: list[float], ceiling: list[float]) ->
 
 
 def _extend_wall(wall: deque[Point], point: Point, other_wall: deque[Point], bend: int) -> list[Point]:
-    """Extend one wall of the funnel to a new point, in place, and return the corners that this fixes.
+    """Extend one wall of the funnel algorithm to a new point, and return the path's corners that this fixes.
 
-    `bend` is the way in which `wall` bends.
+    `bend` is 1 for the upper wall and −1 for the lower. Both walls change in place: `wall` drops the points
+    that it no longer bends round. If only the apex is left, the points of `other_wall` that are in the way
+    become corners, and the last of them is the new apex of both.
     """
     while len(wall) > 1 and bend * _turn(wall[-2], wall[-1], point) <= 0:
         wall.pop()
@@ -56,5 +59,9 @@ def _extend_wall(wall: deque[Point], point: Point, other_wall: deque[Point], ben
 
 
 def _turn(first: Point, second: Point, third: Point) -> float:
-    """Return a number that is positive if the third point lies above the line through the other two."""
+    """Return the cross product of the vectors from the first point to the second and to the third.
+
+    With the points in order of time, it is positive if the third lies above the line through the other two,
+    and negative if below.
+    """
     return (second[0] - first[0]) * (third[1] - first[1]) - (second[1] - first[1]) * (third[0] - first[0])

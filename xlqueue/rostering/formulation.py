@@ -63,9 +63,10 @@ class DailyTarget:
     gains: Floats
 
     def after(self, agents: Floats, more_calls: Floats) -> "DailyTarget":
-        """Return what is left of the target once each interval's need is raised by `agents`.
+        """Return a new target for what is left to reach once each interval's need is raised by `agents`.
 
-        Each interval must also answer `more_calls` more calls in time.
+        Each interval's `gains`, the calls answered in time by each further agent, lose their first `agents`
+        entries. Its `shortfall` of calls answered in time falls by their sum, and rises by `more_calls`.
         """
         step_count = self.gains.shape[1]
         # Each row moves left by its agents. A column of zeros stands for every step past the last.
@@ -102,7 +103,11 @@ class CoveringProblem:
     def __init__(
         self, hours: OpenHours, need: Floats, shifts: Sequence[Shift], daily: DailyTarget | None
     ) -> None:
-        """List the placements, and leave out the intervals and placements in which agents are of no use."""
+        """List every way to place the shifts, and keep those that cover an interval where agents are of use.
+
+        Agents are of use where `need` is above 0, or where they would help to meet the `daily` service level
+        target. Raise `OutOfRangeError` if there are too many ways.
+        """
         self._hours = hours
         self._need = need
         self._shifts = shifts
@@ -130,7 +135,11 @@ class CoveringProblem:
         self._cap_group = self.placed.start // SECONDS_A_DAY * len(shifts) + self.placed.kind
 
     def parts(self) -> list[Part]:
-        """Split the problem into parts: the connected components of the intervals that constraints join."""
+        """Split the problem into independent parts, each as indices into `intervals` and `placed`.
+
+        Intervals are in one part if a shift spans them, or if one day's cap on a shift or one day's target
+        joins them. With no interval to cover, the list is empty.
+        """
         interval_count = len(self.intervals)
         if not interval_count:
             return []
@@ -153,12 +162,17 @@ class CoveringProblem:
         return list(map(Part, rows, columns))
 
     def check_size(self, part: Part) -> None:
-        """Raise `OutOfRangeError` if a part's cover rows would have more than MOST_ENTRIES entries."""
+        """Raise `OutOfRangeError` if the intervals that a part's shifts work add up to over MOST_ENTRIES."""
         if _intervals_worked(self._spans[:, part.columns]).sum() > MOST_ENTRIES:
             raise OutOfRangeError(TOO_MANY_WAYS)
 
     def programme(self, part: Part) -> Programme:
-        """Return a part's integer programme, as this module's docstring writes it out."""
+        """Return the set-covering integer programme for the cheapest shifts in one part of the problem.
+
+        Its variables are the agents on each placed shift, and then, under a daily target, one from 0 to 1 for
+        each agent beyond an interval's need. Its rows are each interval's need, then those of any daily
+        target, then the daily caps on shifts.
+        """
         placed = self.placed.take(part.columns)
         intervals = self.intervals[part.rows]
         placement_count = len(part.columns)
@@ -192,7 +206,11 @@ class CoveringProblem:
         )
 
     def _links_by_placements(self) -> tuple[Ints, Ints]:
-        """Return each of `intervals` that some placement spans together with the next, and that next one."""
+        """Return the neighbouring intervals that some placed shift spans together, as two arrays of indices.
+
+        The indices are into `intervals`. The first array has each earlier interval, and the second the next,
+        which wraps round to 0. A shift spans its break too.
+        """
         interval_count = len(self.intervals)
         first = self._spans[0]
         last = self._spans[-1] - 1
@@ -202,7 +220,10 @@ class CoveringProblem:
         return joined % interval_count, (joined + 1) % interval_count
 
     def _cover_rows(self, part: Part) -> SparseMatrix:
-        """Return the matrix a of a part, with a row for each interval and a column for each placement."""
+        """Return a sparse matrix with a row for each interval of a part, and a column for each placed shift.
+
+        An entry is 1 if the shift works the whole of the interval, and otherwise 0.
+        """
         first, stop, first_after_break, stop_after_break = self._spans[:, part.columns]
         range_index, worked = expand_ranges(
             np.append(first, first_after_break), np.append(stop, stop_after_break)
@@ -212,7 +233,11 @@ class CoveringProblem:
         return sparse_matrix(np.ones(len(rows)), rows, columns, (len(part.rows), len(part.columns)))
 
     def _cap_rows(self, columns: Ints) -> tuple[SparseMatrix, Floats]:
-        """Return the cap rows for some placements, with −1 for each placement under a cap, and the caps."""
+        """Return the matrix rows that cap the agents who start a kind of shift in a day, and their caps.
+
+        `columns` are indices into `placed`, and the matrix has a column for each. It has a row for each
+        capped kind and day, with −1 for each shift that counts towards it. The caps are positive.
+        """
         caps = self._cap[columns]
         capped = np.flatnonzero(caps < math.inf)
         groups = self._cap_group[columns[capped]]
@@ -221,7 +246,13 @@ class CoveringProblem:
         return matrix, caps[capped[first_of_group]]
 
     def _target_steps(self, intervals: Ints) -> _TargetSteps:
-        """Return the steps of some intervals, with their target and order rows: none with no daily target."""
+        """Return the variables and constraints that a daily target adds for some intervals: none without one.
+
+        A variable, or step, stands for one agent beyond an interval's need. The result has each step's
+        position in `intervals`, whether it must be whole, a matrix, and its rows' lower bounds. The rows make
+        each day's steps make up its shortfall of calls answered in time, and then keep steps in order where a
+        later one gains more.
+        """
         if self._daily is None:
             return _TargetSteps(
                 cover_row=np.zeros(0, np.intp),
@@ -253,13 +284,20 @@ class CoveringProblem:
 
 
 def _intervals_worked(spans: Ints) -> Ints:
-    """Return the number of intervals in each placement's two ranges, from the rows of `OpenHours.spans`."""
+    """Return the number of intervals that each placed shift works, before and after its break together.
+
+    `spans` has a column for each shift, and four rows: the start and stop indices before the break, then
+    those after it.
+    """
     first, stop, first_after_break, stop_after_break = spans
     return (stop - first) + (stop_after_break - first_after_break)
 
 
 def _order_rows(later_steps: Ints, step_count: int) -> SparseMatrix:
-    """Return a row for each of `later_steps`, with −1 for that step and 1 for the step before it."""
+    """Return the sparse rows of the constraints y[k − 1] − y[k] ≥ 0, one for each k in `later_steps`.
+
+    There is a column for each of the `step_count` variables y.
+    """
     row_count = len(later_steps)
     entries = np.repeat((1.0, -1.0), row_count)
     rows = np.tile(np.arange(row_count), 2)
@@ -268,13 +306,16 @@ def _order_rows(later_steps: Ints, step_count: int) -> SparseMatrix:
 
 
 def _links_by_key(items: Ints, keys: Ints) -> tuple[Ints, Ints]:
-    """Return links that join the items which share a key: each item, and the first item with its key."""
+    """Return edges that join the items which share a key: `items`, and the first item with each one's key."""
     _, first_with_key, key_index = np.unique(keys, return_index=True, return_inverse=True)
     return items, items[first_with_key[key_index]]
 
 
 def _greatest_common_cost(shifts: Sequence[Shift]) -> float:
-    """Return the greatest number of which the cost of one agent on each of these shifts is a multiple."""
+    """Return the greatest number of which the cost of one agent on each of these shifts is a multiple.
+
+    That cost is the shift's paid hours times its hourly cost.
+    """
     costs = []
     for shift in shifts:
         # Going by its text makes a cost of 1.1 exactly eleven tenths.

@@ -37,12 +37,12 @@ class Placements(NamedTuple):
     end: Ints
 
     def take(self, which: Ints) -> "Placements":
-        """Return the placements that have the given indices."""
+        """Return the placed shifts at the given indices, in that order, each with its kind and its times."""
         return Placements(*(field[which] for field in self))
 
     @property
     def hours_by_the_clock(self) -> Floats:
-        """Return the hours on the clock from each placement's start to its end, less its break."""
+        """Return each placed shift's hours from start to end, less its break, ignoring clock changes."""
         break_length = self.break_end - self.break_start
         return (self.end - self.start - break_length) / SECONDS_AN_HOUR
 
@@ -65,9 +65,10 @@ class OpenHours:
 
     @cached_property
     def laps(self) -> tuple[Ints, Ints]:
-        """Return the starts and the ends: twice over if they repeat, so that a shift can run past the last.
+        """Return the intervals' start times and end times in seconds, twice over if the open hours repeat.
 
-        Of n intervals, entry n + i is then interval i on its second lap.
+        Of n intervals, entry n + i is then interval i one period later, so that a shift can run past the last
+        interval.
         """
         if not self.repeats:
             return self.start, self.end
@@ -75,10 +76,11 @@ class OpenHours:
         return np.append(self.start, self.start + period), np.append(self.end, self.end + period)
 
     def spans(self, placed: Placements) -> Ints:
-        """Return the intervals that each placement works in full, as two ranges of indices into `laps`.
+        """Return the intervals that each placed shift works in full, as two ranges of indices.
 
-        There is a column for each placement, and four rows: the start and the stop of the range before the
-        break, then those of the range after it. As in a slice, the stop is not included.
+        There is a column for each shift, and four rows: the start and the stop of the range before the break,
+        then those of the range after it. As in a slice, the stop is not included. If the n intervals repeat,
+        index n + i is interval i one period later.
         """
         starts, ends = self.laps
         rows = []
@@ -90,7 +92,10 @@ class OpenHours:
         return np.array(rows)
 
     def paid_hours(self, placed: Placements) -> Floats:
-        """Return the hours that one agent on each placement is paid, any hour that comes twice included."""
+        """Return the hours that one agent on each placed shift is paid: its length less its break.
+
+        An hour that is worked twice, because the clocks go back, is paid twice.
+        """
         if self.extra_seconds is None:
             return placed.hours_by_the_clock
         extra_before = np.append(0.0, np.cumsum(np.tile(self.extra_seconds, 2)))
@@ -99,7 +104,11 @@ class OpenHours:
         return placed.hours_by_the_clock + extra_seconds / SECONDS_AN_HOUR
 
     def cover(self, placed: Placements, agents: Floats) -> Floats:
-        """Return the agents at work in each interval, given the agents on each placement."""
+        """Return the agents at work for the whole of each interval, given the agents on each placed shift.
+
+        Agents on a break do not count. If the open hours repeat, a shift that runs past the end counts in the
+        first intervals.
+        """
         count = len(self)
         # Agents come at the start of each range, and go at its stop.
         changes = np.outer((1, -1, 1, -1), agents)
@@ -113,9 +122,10 @@ class OpenHours:
 def place(hours: OpenHours, shifts: Sequence[Shift]) -> Placements:
     """List each shift at each start that it may have, with each break that it may have.
 
-    A shift starts with an interval, and must end by closing time. Its break starts with an interval too,
-    or as early as it may if no interval starts within its window. Raise `OutOfRangeError` if there would be
-    more than MOST_PLACEMENTS.
+    Each entry has the shift's index, and its start, break start, break end and end in seconds. A shift starts
+    with an interval inside one of its windows, and must end by closing time. Its break starts with an
+    interval too, or as early as it may if no interval starts within its window. Raise `OutOfRangeError` if
+    there would be more than MOST_PLACEMENTS entries.
     """
     interval_starts, _ = hours.laps
     until_closing = _seconds_until_closing(hours)
@@ -161,7 +171,10 @@ def expand_ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
 
 
 def _seconds_until_closing(hours: OpenHours) -> Ints:
-    """Return the seconds from each interval's start until the next gap, or the end of the last lap."""
+    """Return the seconds from each interval's start until the next gap between intervals, or the last end.
+
+    Open hours that repeat are taken twice over, so the time can run on into the second period.
+    """
     starts, ends = hours.laps
     closes_after = np.append(starts[1:] > ends[:-1], True)
     closing_times = ends[closes_after]
@@ -170,7 +183,11 @@ def _seconds_until_closing(hours: OpenHours) -> Ints:
 
 
 def _is_in_a_window(times: Ints, shift: Shift) -> Bools:
-    """Tell which times lie in one of a shift's windows for starting. With no windows, all do."""
+    """Tell which times, in seconds from a midnight, are at a time of day when a shift may start.
+
+    Each window of `shift.starts` includes both its ends, and may cross midnight. With no windows, every time
+    will do.
+    """
     if not shift.starts:
         return np.ones(len(times), dtype=bool)
     is_inside = np.zeros(len(times), dtype=bool)
@@ -183,7 +200,10 @@ def _is_in_a_window(times: Ints, shift: Shift) -> Bools:
 
 
 def _break_window(shift: Shift, starts: Ints) -> tuple[Ints, Ints]:
-    """Return the earliest and the latest start of the break, for a shift that starts at each of `starts`."""
+    """Return the earliest and the latest start of the break, for a shift that starts at each of `starts`.
+
+    All times are in seconds. For a shift with no break, both are the shift's end.
+    """
     if not shift.break_length:
         ends = starts + shift.length
         return ends, ends

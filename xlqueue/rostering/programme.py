@@ -39,7 +39,10 @@ class Clock:
 
     @property
     def seconds_left(self) -> float:
-        """Call `on_read`, and return the seconds until the search must end, or 0 once it is late."""
+        """Return the seconds until the search must end, or 0 once it is late.
+
+        Each reading also calls `on_read`, the callback that reports progress.
+        """
         self.on_read()
         return max(self.ends_at - time.monotonic(), 0.0)
 
@@ -72,8 +75,10 @@ def minimise(
 ) -> SolverResult:
     """Minimise `cost @ x`, subject to `row_lower ≤ matrix @ x ≤ row_upper` and `0 ≤ x ≤ upper`.
 
-    The variables that `is_integer` marks must be whole. Branch and bound stops after `seconds`, or after
-    `node_limit` nodes, with its best solution so far. A linear programme that is stopped gives none.
+    Return x, or None if none was found, and a lower bound on the cost: inf if there is no solution, and −inf
+    if nothing was proved. The variables that `is_integer` marks must be whole. Branch and bound stops after
+    `seconds`, or after `node_limit` nodes, with its best solution so far. A linear programme that is stopped
+    gives none.
     """
     if seconds <= 0:
         return SolverResult(values=None, bound=-math.inf)
@@ -116,31 +121,43 @@ class Programme:
 
     @property
     def variable_count(self) -> int:
-        """Return the number of variables: the placements, and any daily target's steps."""
+        """Count the variables: one for each way to place a shift, and any that a daily target adds."""
         return len(self.cost)
 
     def cost_of(self, values: Floats) -> float:
-        """Return the cost of a solution."""
+        """Return the objective `cost @ values`: a roster's paid hours, each times its shift's hourly cost."""
         return float(self.cost @ values)
 
     def is_feasible(self, values: Floats) -> bool:
-        """Tell whether values meet every row's constraint, and are whole where they must be."""
+        """Tell whether `matrix @ values ≥ row_lower`, within tolerance, and the integer variables are whole.
+
+        The variables' own bounds are not checked.
+        """
         meets_rows = (self.matrix @ values >= self.row_lower - 2 * TOLERANCE).all()
         has_fractions = (values[self.is_integer] % 1).any()
         return bool(meets_rows and not has_fractions)
 
     def tighten_bound(self, bound: float) -> float:
-        """Raise a lower bound on the cost to the next cost that a roster can have."""
+        """Round a lower bound on the cost up to a multiple of `cost_step`, as every roster's cost is one.
+
+        A bound that is above a multiple only by rounding error gives that multiple.
+        """
         safe_bound = bound * (1 - RELATIVE_TOLERANCE) - TOLERANCE
         return float(np.ceil(safe_bound / self.cost_step) * self.cost_step)
 
     def round_up(self, values: Floats) -> Floats:
-        """Return values with each integer variable rounded up, which keeps the cover but may break a cap."""
+        """Return a copy of a solution with each integer variable rounded up, but not for a rounding error.
+
+        The result still covers the need for agents, but may break a cap on a kind of shift.
+        """
         # Adding 0.0 turns −0.0 into 0.0.
         return np.where(self.is_integer, np.ceil(values - TOLERANCE) + 0.0, values)
 
     def round_down(self, values: Floats, fewer: int = 0) -> Floats:
-        """Return values with each placement's whole agents, less `fewer` of them, and 0 for every step."""
+        """Return a copy of a solution with each shift's agents rounded down, less `fewer`, and at least 0.
+
+        The other variables, which a daily target adds, are all 0.
+        """
         whole_agents = np.floor(values[: self.placement_count] + TOLERANCE)
         rounded = np.zeros(len(values))
         rounded[: self.placement_count] = np.maximum(whole_agents - fewer, 0)
@@ -151,7 +168,9 @@ class Programme:
     ) -> SolverResult:
         """Find the cheapest solution that adds to the values `fixed`, in only the variables listed in `free`.
 
-        The result's bound holds among such solutions alone. The limits are as for `minimise`.
+        Return the values of all the variables, or None if none was found, and a lower bound on the cost of
+        such solutions alone. The solver stops after `seconds`, or after `node_limit` nodes, with its best
+        solution so far.
         """
         # The solver gets only the rows that are not yet met or that could be broken.
         still_needed = self.row_lower - self.matrix @ fixed

@@ -33,7 +33,10 @@ class NoCoverError(OutOfRangeError):
     """A need that no roster can cover. The caller knows the dates, and so words the message for the user."""
 
     def __init__(self, intervals: Ints, *, capped: bool) -> None:
-        """Record which intervals cannot be covered, and why."""
+        """Record the indices of the intervals that no roster can cover, and why.
+
+        `capped` is true if shifts do reach them but too few are allowed, and false if no shift reaches them.
+        """
         super().__init__("No roster covers every interval.")
         #: The intervals that are left short, as indices into the open hours.
         self.intervals = intervals
@@ -70,14 +73,21 @@ class Budget:
     """The time for a whole job, which is shared among its searches by their numbers of intervals."""
 
     def __init__(self, seconds: float, intervals: int, advance: Advance = ignore_advance) -> None:
-        """Allow `seconds` from now for so many intervals. `advance` is told how many more are done."""
+        """Allow `seconds` from now for all the searches for a roster over this number of intervals.
+
+        `advance` will be called with each further number of intervals done, to report progress.
+        """
         self._ends_at = time.monotonic() + seconds
         self._intervals_left = intervals
         self._advance = advance
 
     @contextmanager
     def share(self, intervals: int) -> Iterator[Clock]:
-        """Give a search over so many intervals its clock, and count them as done when the block ends."""
+        """Yield the deadline for a search over so many intervals, and count them as done when the block ends.
+
+        The search gets _LEEWAY times its intervals' share of the time that is left, but no more than all of
+        it. Each reading of the clock reports progress, and checks the job's own time limit.
+        """
         began = time.monotonic()
         share_of_time = min(_LEEWAY * intervals / max(self._intervals_left, 1), 1)
         seconds = (self._ends_at - began) * share_of_time
@@ -97,12 +107,12 @@ class Budget:
         self._advance(intervals - reported)
 
     def skip(self, intervals: int) -> None:
-        """Count so many intervals as done without a search."""
+        """Take so many intervals off those left to search, and report them as done."""
         self._intervals_left -= intervals
         self._advance(intervals)
 
     def extend(self, intervals: int) -> None:
-        """Count so many intervals as still to do, because they will be searched again. No time is added."""
+        """Add so many intervals to those left to search, and move the progress back. No time is added."""
         self.skip(-intervals)
 
 
@@ -117,8 +127,10 @@ def choose_shifts(
 ) -> Roster:
     """Find the cheapest roster that has `need` agents or more in each interval, and meets any daily target.
 
-    If the budget's time runs out, return the best roster so far. Raise `NoCoverError` if there is no such
-    roster, and `OutOfRangeError` if the problem is too large or no roster was found in time.
+    The roster has the shifts used in order of time, the agents on each, each interval's cover, the cost and a
+    lower bound on it. `need` is rounded up. If the budget's time runs out, return the best roster so far.
+    Raise `NoCoverError` if there is no such roster, and `OutOfRangeError` if the problem is too large or no
+    roster was found in time.
     """
     need = whole_agents(need)
     problem = CoveringProblem(hours, need, shifts, daily)
@@ -155,10 +167,12 @@ def choose_shifts(
 
 
 def _solve_parts(problem: CoveringProblem, budget: Budget, open_intervals: int) -> tuple[Floats, float]:
-    """Solve each part of a problem, and return the agents on each placement and a bound on the whole cost.
+    """Return the agents on each shift of `problem.placed`, and a lower bound on the whole cost.
 
-    The budget counts all `open_intervals` as done, those with no need included. If the caps leave any part
-    with no solution, raise `NoCoverError` with the intervals that are short in all such parts.
+    Each independent part is solved in its share of the budget, which counts all `open_intervals` as done,
+    those with no need included. If the caps on shifts leave any part with no solution, raise `NoCoverError`
+    with the intervals that are short in all such parts. Raise `OutOfRangeError` if a part is too large, or
+    runs out of time with no roster.
     """
     parts = problem.parts()
     for part in parts:
@@ -184,10 +198,10 @@ def _solve_parts(problem: CoveringProblem, budget: Budget, open_intervals: int) 
 
 
 def _rows_left_short(programme: Programme) -> Ints:
-    """Return the cover rows of an infeasible programme that the nearest roster under the caps leaves short.
+    """Return the rows of the intervals that an infeasible programme's nearest roster leaves short of agents.
 
-    This is elastic programming: each cover row gets a variable for its missing agents, and their sum is
-    minimised. If that singles out no row, all are returned.
+    This is elastic programming: each interval's row gets a variable for its missing agents, and their sum is
+    minimised under the caps on shifts. If that singles out no row, those of all the intervals are returned.
     """
     interval_count = programme.interval_count
     missing_agents = sparse.eye_array(len(programme.row_lower), interval_count)

@@ -54,9 +54,11 @@ _DAY_STRIDE = 0.5
 
 
 def find_cheapest(programme: Programme, clock: Clock) -> SolverResult:
-    """Return the cheapest solution found in the time. Its values are None only if the programme has none.
+    """Return the variables' values in the cheapest roster found in the time, and a lower bound on the cost.
 
-    Raise `OutOfRangeError` if the time runs out with no solution found, and no proof that there is none.
+    The values are None only if the programme has no solution. A first roster may take GRACE_SECONDS, however
+    little time is left. Raise `OutOfRangeError` if the time runs out with no solution found, and no proof
+    that there is none.
     """
     result = minimise(
         programme.cost,
@@ -80,7 +82,11 @@ class _RosterSearch:
     """A search under way: the best roster so far, and the best lower bound on the cost."""
 
     def __init__(self, programme: Programme, relaxed: Floats, clock: Clock) -> None:
-        """Start with no roster, from `relaxed`, the optimal solution of the linear relaxation."""
+        """Start a search for the cheapest roster from `relaxed`, the linear relaxation's optimal solution.
+
+        There is no roster yet. The lower bound is the relaxation's cost, rounded up to one that a roster can
+        have.
+        """
         self._programme = programme
         self._relaxed = relaxed
         self._clock = clock
@@ -93,7 +99,12 @@ class _RosterSearch:
         self._bound = programme.tighten_bound(programme.cost_of(relaxed))
 
     def run(self) -> SolverResult:
-        """Take the steps that this module's docstring lists, and return the best roster and bound."""
+        """Search for the cheapest roster, and return its variables' values, or None, and a bound on the cost.
+
+        The search rounds the linear relaxation, solves smaller programmes, and lastly uses branch and bound,
+        skipping the rest once a roster reaches the bound. The roster is then tidied at no extra cost. The
+        bound equals its cost if it is proven cheapest.
+        """
         programme = self._programme
         # A solution of the relaxation that uses fewer placements leads to a tidier roster.
         rounds = 2 if self._is_provable else 1
@@ -126,18 +137,25 @@ class _RosterSearch:
 
     @property
     def _has_gap(self) -> bool:
-        """Tell whether the best cost is above the bound, so that a cheaper roster may still exist."""
+        """Tell whether there is no roster yet, or the best costs over the lower bound, beyond rounding."""
         return self._best_cost > self._bound * (1 + 2 * RELATIVE_TOLERANCE) + 2 * TOLERANCE
 
     @property
     def _should_go_on(self) -> bool:
-        """Tell whether there is a gap worth closing: any gap, unless the programme is too large to prove."""
+        """Tell whether the best roster's cost is far enough above the lower bound to keep searching.
+
+        Any gap is enough, unless the programme is too large to prove optimal. Then the gap must be over the
+        share NEAR_ENOUGH of the bound.
+        """
         if not self._has_gap:
             return False
         return self._is_provable or self._best_cost > self._bound * (1 + NEAR_ENOUGH)
 
     def _consider(self, values: Floats | None) -> None:
-        """Keep a solution as the best if it is feasible, and either cheaper or as cheap and tidier."""
+        """Keep a solution as the best if it is feasible, and either cheaper or as cheap and tidier.
+
+        None is ignored. Tidier means fewer different shifts, fewer idle hours and more even spare cover.
+        """
         if values is None or not self._programme.is_feasible(values):
             return
         cost = self._programme.cost_of(values)
@@ -152,9 +170,11 @@ class _RosterSearch:
             self._best_cost = cost
 
     def _complete(self, relaxed: Floats, fewer: int = 0, placements: Bools | bool = True) -> None:
-        """Keep a relaxed solution's whole agents, less `fewer` on each placement, and cover the rest.
+        """Try a roster that keeps a relaxed solution's whole agents, less `fewer` on each placed shift.
 
-        The rest are put only on the placements that `placements` marks.
+        An integer programme with limits on time and nodes covers the rest, using only the shifts that
+        `placements` marks. The result becomes the best roster if it is better. Do nothing if the best is
+        already near enough to the lower bound.
         """
         if not self._should_go_on:
             return
@@ -177,7 +197,11 @@ class _RosterSearch:
         self._consider(programme.complete(fixed, np.flatnonzero(is_free), seconds, _NODE_LIMIT).values)
 
     def _dive(self, relaxed: Floats) -> None:
-        """Round up each day's largest fraction and solve the relaxation again, until no fraction is left."""
+        """Round up each day's largest fraction and solve the relaxation again, until no fraction is left.
+
+        Each round's solution is also rounded up in full, and becomes the best roster if it is better. The
+        dive ends early if the best reaches the lower bound, or a relaxation gives no solution.
+        """
         programme = self._programme
         relaxation = replace(programme, is_integer=np.zeros_like(programme.is_integer))
         values: Floats | None = relaxed
@@ -195,7 +219,11 @@ class _RosterSearch:
             values = relaxation.complete(fixed, self._all_variables, self._clock.seconds_left).values
 
     def _improve_day_by_day(self) -> None:
-        """Solve each window of 24 hours again in turn, with the rest of the best roster fixed."""
+        """Solve each window of 24 hours again in turn, with the rest of the best roster fixed.
+
+        The windows overlap, and each better result becomes the best roster. Stop if there is no roster, it is
+        near enough to the lower bound, or the time is up.
+        """
         programme = self._programme
         start_day = programme.start_day
         for window_start in np.arange(start_day.min(), start_day.max(), _DAY_STRIDE):
@@ -207,7 +235,11 @@ class _RosterSearch:
             self._consider(programme.complete(fixed, np.flatnonzero(is_free), seconds, _NODE_LIMIT).values)
 
     def _branch_and_bound(self) -> None:
-        """Solve the whole programme if a gap is left, unless it is too large to prove and has a roster."""
+        """Solve the whole integer programme in the time left, and update the best roster and the lower bound.
+
+        Do nothing if the best roster is at the bound, or if there is a roster and the programme is too large
+        to prove optimal. With no roster yet, allow at least GRACE_SECONDS.
+        """
         has_roster = self._best is not None
         if not self._has_gap or (has_roster and not self._is_provable):
             return

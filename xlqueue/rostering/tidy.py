@@ -49,7 +49,11 @@ class Tidier:
     """The measure of untidiness for one programme's solutions, and the searches that lower it."""
 
     def __init__(self, programme: Programme, relaxed: Floats, clock: Clock) -> None:
-        """Set the weights from `relaxed`, the linear relaxation's optimal solution, and add the segments."""
+        """Prepare to choose among rosters of equal cost, by weighing their idle hours and spare cover.
+
+        The weight of spare cover is scaled to `relaxed`, the linear relaxation's optimal solution. A copy of
+        the programme's matrix gains variables that make each interval's squared spare cover piecewise linear.
+        """
         self._programme = programme
         self._relaxed = relaxed
         self._clock = clock
@@ -84,7 +88,11 @@ class Tidier:
         self._row_upper = np.where(np.arange(row_count) < self._spare_rows, programme.row_lower, math.inf)
 
     def untidiness(self, values: Floats) -> float:
-        """Return a solution's untidiness, as this module's docstring defines it."""
+        """Return the score by which rosters of equal cost are ranked. Lower is better.
+
+        It is the number of different shifts in use, plus weighted sums of the hours paid where nobody is
+        needed and of the squares of each interval's cover beyond its need.
+        """
         agents = values[: self._programme.placement_count]
         spare = self._spare_cover(values)
         weighted_squares = (self._square_weight * spare) @ spare
@@ -94,7 +102,8 @@ class Tidier:
         """Yield up to `rounds` more solutions of the relaxation, as cheap but meant to use fewer placements.
 
         This is reweighted ℓ1 minimisation: each round charges an agent less on the placements that had more
-        agents in the round before.
+        agents in the round before. A placement is a shift with a given start and break. The rounds end early
+        if one gives no solution in its share of the time.
         """
         programme = self._programme
         cost = programme.cost[: programme.placement_count]
@@ -117,9 +126,10 @@ class Tidier:
             yield values
 
     def move_agents(self, values: Floats) -> Floats:
-        """Return a solution with agents moved to nearby placements of equal cost, where that is tidier.
+        """Return a copy of a solution with agents moved to nearby shifts of equal cost, where that is tidier.
 
-        This is one pass of local search over the placements in use.
+        Tidier means fewer different shifts, fewer idle hours and more even spare cover. This is one pass of
+        local search over the shifts in use, and it breaks no constraint.
         """
         programme = self._programme
         values = values.copy()
@@ -175,24 +185,30 @@ class Tidier:
         return slack[: self._spare_rows]
 
     def _objective(self, agent_cost: Floats) -> Floats:
-        """Return costs for the placements, steps and segments, given a cost for an agent on each placement.
+        """Return the objective's coefficients for a search for a tidy roster, one for each variable.
 
-        The untidiness of idle hours and of spare cover is added to that cost.
+        First come the placed shifts, each at its `agent_cost` plus a penalty for idle hours. Then come zeros
+        for any daily target's variables, and the slopes of the piecewise linear penalty on spare cover.
         """
         step_count = self._programme.variable_count - self._programme.placement_count
         return np.concatenate((agent_cost + self._idle_cost, np.zeros(step_count), self._segment_cost))
 
     def _nearby_placements(self, source: int) -> Ints:
-        """Return the placements that cost the same as `source` and start near it, `source` included."""
+        """Return the indices of the placed shifts that cost the same as shift `source` and start near it.
+
+        Near is within _FURTHEST_MOVE_DAYS days. `source` itself is included.
+        """
         programme = self._programme
         same_cost = np.flatnonzero(programme.cost == programme.cost[source])
         days_apart = np.abs(programme.start_day[same_cost] - programme.start_day[source])
         return same_cost[days_apart <= _FURTHEST_MOVE_DAYS]
 
     def _move_agents_from(self, source: int, values: Floats, slack: Floats) -> None:
-        """Move one placement's agents to the tidiest ones nearby, and update `values` and each row's `slack`.
+        """Move agents from the placed shift `source` to nearby ones of equal cost, where that is tidier.
 
-        All the agents are tried together. Whenever no move is tidier, half as many are tried.
+        It changes in place `values`, the solution, and `slack`, each constraint's surplus, which may not go
+        below 0. All the agents are tried together. Whenever no move lowers the untidiness, half as many are
+        tried, until none are left or the time is up.
         """
         targets = self._nearby_placements(source)
         is_source = targets == source
