@@ -107,7 +107,7 @@ _MODULE_OF = {
 
 
 def __getattr__(name: str) -> Any:
-    """Import a public name from its module when it is asked for."""
+    """Import and return a public function or class on first use. Raise AttributeError for any other name."""
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'xlqueue' has no attribute {name!r}")
     return getattr(import_module(_MODULE_OF[name]), name)

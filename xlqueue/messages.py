@@ -47,7 +47,11 @@ class Fix:
 
     @classmethod
     def column(cls, role: str, header: str | Placeholder | None = None, *, is_example: bool = False) -> Self:
-        """Ask the user to name the column that has a role, such as "calls", by its header."""
+        """Return a fix that asks the user to say which column has a role, such as "calls".
+
+        `header` is the header to suggest: None names the role alone, and "" says that no column has it.
+        `is_example` means that the header only shows the form.
+        """
         return cls(role, header, is_column=True, is_example=is_example)
 
 
@@ -76,10 +80,11 @@ class Message:
     def __init__(
         self, text: str, cure: str = "", /, *, code: str = "", about: Iterable[str] = (), **values: object
     ) -> None:
-        """Make a message from templates for its text and its cure, and a keyword for each `{field}`.
+        """Make a message from templates for its text and its cure (the advice), and a value for each field.
 
-        Pass a user's text as a value and never in a template, since it may hold braces. No field may be
-        named `code` or `about`.
+        `code` lets other code recognise the message, and `about` lists the headers, queues or sheets that it
+        tells of, so no `{field}` may have those names. Pass a user's text as a value and never in a template,
+        since it may hold braces.
         """
         # A frozen dataclass refuses plain assignment.
         vars(self).update(text=text, cure=cure, code=code, about=tuple(about), values=values)
@@ -89,43 +94,46 @@ class Message:
         return hash((self.text, self.cure, self.code, frozenset(self.values.items())))
 
     def __str__(self) -> str:
-        """Word the message for a Python caller."""
+        """Return the finished text and advice, with each setting to give worded as a Python argument."""
         return PYTHON_WORDING.word(self)
 
     def __format__(self, format_spec: str) -> str:
-        """Refuse to be put in an f-string, which would word the fixes for the wrong front door."""
+        """Raise TypeError always, since an f-string would word the advice for Python, whoever reads it."""
         raise TypeError("Give a Message as a value of another Message, or word it with a Wording.")
 
     @property
     def quoted(self) -> list["Message"]:
-        """List the messages that are among this message's values."""
+        """List the messages nested directly in this one, as values of its `{fields}`."""
         return [value for value in self.values.values() if isinstance(value, Message)]
 
     @property
     def fixes(self) -> list[Fix]:
-        """List the fixes that this message offers, those of the messages that it quotes included."""
+        """List each `Fix`, a setting for the user to give, in this message and in those nested in it."""
         return fixes_in(self.values.values())
 
     @property
     def fixes_in_cure(self) -> list[Fix]:
-        """List the fixes that stand in this message's own cure."""
+        """List each `Fix` that the fields of this message's advice hold, directly or in a nested message."""
         return fixes_in(self.values[name] for name in field_names(self.cure))
 
     def has_code(self, code: str) -> bool:
-        """Tell whether this message, or one that it quotes, has the given code."""
+        """Tell whether this message, or one nested in it at any depth, has the given identifying code."""
         return self.code == code or any(message.has_code(code) for message in self.quoted)
 
     def without_cure(self) -> "Message":
-        """Return only what happened, for a place where the cure would not work."""
+        """Return a copy that says only what happened, with its advice and that of nested messages dropped."""
         return self._without_own_cure()._with_quoted(Message.without_cure)
 
     def without_cures_that_need(self, is_unusable: Callable[[Fix], bool]) -> "Message":
-        """Drop each cure, of this message or of one that it quotes, that has an unusable fix."""
+        """Return a copy without each cure (the advice) that offers a fix for which `is_unusable` is true.
+
+        Nested messages are treated alike, and what happened is always kept.
+        """
         kept = self._without_own_cure() if any(map(is_unusable, self.fixes_in_cure)) else self
         return kept._with_quoted(lambda message: message.without_cures_that_need(is_unusable))
 
     def with_fixes_changed(self, change: Callable[[Fix], Fix]) -> "Message":
-        """Return this message with `change` applied to each fix, in the messages that it quotes too."""
+        """Return a copy in which each `Fix` is replaced by `change(fix)`, in nested messages too."""
         values = {
             name: change(value) if isinstance(value, Fix) else value for name, value in self.values.items()
         }
@@ -133,11 +141,11 @@ class Message:
         return changed._with_quoted(lambda message: message.with_fixes_changed(change))
 
     def _without_own_cure(self) -> "Message":
-        """Drop the cure and the values that only it needs. Quoted messages keep their cures."""
+        """Return a copy without its advice or the values that only it needs. Nested messages keep theirs."""
         return self._rebuilt("", {name: self.values[name] for name in field_names(self.text)})
 
     def _with_quoted(self, change: Callable[["Message"], "Message"]) -> "Message":
-        """Return this message with `change` applied to each message that it quotes."""
+        """Return a copy in which each value that is itself a `Message` is replaced by `change(value)`."""
         values = {
             name: change(value) if isinstance(value, Message) else value
             for name, value in self.values.items()
@@ -145,7 +153,7 @@ class Message:
         return self._rebuilt(self.cure, values)
 
     def _rebuilt(self, cure: str, values: Mapping[str, object]) -> "Message":
-        """Return this message with another cure and other values."""
+        """Return a copy with `cure` as the template of its advice, and `values` as its only values."""
         return Message(self.text, cure, code=self.code, about=self.about, **values)
 
 
@@ -155,7 +163,10 @@ AnyMessage = Message | str
 
 @lru_cache(maxsize=1024)
 def _pieces(template: str) -> tuple[tuple[str, str | None, str], ...]:
-    """Split a text or a cure into runs of words, each with the name and format of the field after it."""
+    """Split a `str.format` template into tuples of literal text, the next field's name and its format.
+
+    The name is None where no field follows the text, and the format is "" where there is none.
+    """
     return tuple((words, name, spec or "") for words, name, spec, _ in Formatter().parse(template))
 
 
@@ -165,7 +176,7 @@ def field_names(template: str) -> list[str]:
 
 
 def fixes_in(values: Iterable[object]) -> list[Fix]:
-    """List the fixes among some values, and those that any messages among them offer."""
+    """List, in order, each value that is a `Fix`, and each `Fix` nested in a value that is a `Message`."""
     fixes = []
     for value in values:
         if isinstance(value, Fix):
@@ -190,7 +201,7 @@ def join_messages(messages: Iterable[AnyMessage], separator: str = " ") -> Messa
 
 
 def with_place(place: str, message: AnyMessage) -> Message:
-    """Put a place, such as a cell or a queue, and a colon before a message."""
+    """Return the message "place: message", where the place is such as a cell or a queue's name."""
     return Message("{place}: {message}", place=place, message=message)
 
 
@@ -199,18 +210,22 @@ class Wording(ABC):
 
     @abstractmethod
     def word_fix(self, fix: Fix) -> str:
-        """Return what this door's user types or sets for a fix, as a phrase that can follow "Give"."""
+        """Return what a user of this interface types or sets for a fix, as a phrase to follow "Give"."""
 
     @abstractmethod
     def word_job(self, job: JobName) -> str:
-        """Return what this door's user runs for a job, as a phrase that can follow "Use"."""
+        """Return what a user of this interface runs for a job, such as "fit", as a phrase to follow "Use"."""
 
     def lacks(self, fix: Fix) -> bool:
-        """Tell whether this door's user has no way to give a fix."""
+        """Tell whether this interface has no way to give a fix's setting. Unless overridden, return False."""
         return False
 
     def word(self, message: AnyMessage) -> str:
-        """Return a message as finished text: what happened, then the cure if this door has its fixes."""
+        """Return a message as finished text: what happened, then any advice, in this interface's terms.
+
+        The advice is left out if it needs a setting that this interface lacks. A plain string comes back as
+        it is.
+        """
         if isinstance(message, str):
             return message
         text = self._fill_in(message.text, message.values)
@@ -227,7 +242,11 @@ class Wording(ABC):
         return {key: self.word(message) for key, message in messages.items()}
 
     def _fill_in(self, template: str, values: Mapping[str, object]) -> str:
-        """Return a message's text or cure with each `{field}` replaced by its worded value."""
+        """Return a template with each `{field}` replaced by its entry of `values`, as text.
+
+        A fix, a job or a nested message is put in this interface's terms, and any other value is formatted as
+        by `str.format`.
+        """
         text = ""
         for words, name, format_spec in _pieces(template):
             text += words
@@ -246,7 +265,7 @@ class Wording(ABC):
 
 
 def _with_capital_article(phrase: str) -> str:
-    """Capitalise a phrase such as "the setting aht", but not one that is typed, such as aht=300."""
+    """Capitalise a phrase's first word if it is "the", "a" or "an", and return any other phrase as it is."""
     if phrase.startswith(("the ", "a ", "an ")):
         return phrase[0].upper() + phrase[1:]
     return phrase
@@ -257,7 +276,10 @@ _NEEDS_NO_QUOTES = re.compile(r"\d+(\.\d+)?%?|[a-z][a-z\d.-]*", re.ASCII)
 
 
 def value_as_typed(value: str | float | Placeholder) -> str:
-    """Return a fix's value as it is typed after a flag or in a cell, in quotes where it needs them."""
+    """Return a value as the user types it after a flag or in a cell, or a placeholder's bare name.
+
+    Text gets double quotes unless it is a number, a percentage or one lower-case word.
+    """
     if isinstance(value, Placeholder):
         return value.name
     if isinstance(value, str) and not _NEEDS_NO_QUOTES.fullmatch(value):
@@ -275,7 +297,10 @@ class PythonWording(Wording):
     """Speaks of keyword arguments and functions. It stands here because `str(error)` needs it."""
 
     def word_fix(self, fix: Fix) -> str:
-        """Return a keyword argument, such as `aht=300` or `columns={"calls": "Offered"}`."""
+        """Return a fix as a keyword argument, such as `aht=300` or `columns={"calls": "Offered"}`.
+
+        A fix with no value is only named, as "the argument aht" or `columns["calls"]`.
+        """
         if fix.is_column:
             return _python_column(fix.setting, fix.value)
         if fix.value is None:
@@ -286,7 +311,7 @@ class PythonWording(Wording):
         return f"{fix.setting}={_python_value(fix.value)}"
 
     def lacks(self, fix: Fix) -> bool:
-        """Tell whether a fix is for the job fit alone, and so is no keyword of any function."""
+        """Tell whether a fix's setting is for the command `xlqueue fit` alone, so Python lacks it."""
         return not fix.is_column and fix.setting in _SETTINGS_OF_FIT
 
     def word_job(self, job: JobName) -> str:
@@ -297,7 +322,7 @@ class PythonWording(Wording):
 
 
 def _python_column(role: str, header: str | float | Placeholder | None) -> str:
-    """Return the argument `columns` with one role's header, or only that role's entry if there is none."""
+    """Return text such as `columns={"calls": "Offered"}`, or `columns["calls"]` if `header` is None."""
     if header is None:
         return f"columns[{_python_value(role)}]"
     # A header is always text, so its placeholder stands in quotes too.
@@ -306,7 +331,7 @@ def _python_column(role: str, header: str | float | Placeholder | None) -> str:
 
 
 def _python_value(value: str | float | bool | Placeholder) -> str:
-    """Return a fix's value as Python source."""
+    """Return a value as Python source, with text in double quotes, or a placeholder's bare name."""
     if isinstance(value, Placeholder):
         return value.name
     if isinstance(value, str):

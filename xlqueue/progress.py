@@ -14,5 +14,5 @@ def ignore_advance(amount: int) -> None:
 
 
 def no_progress(label: str, total: int) -> AbstractContextManager[Advance]:
-    """Open a stage of work whose progress is not shown."""
+    """Return a context manager that shows no progress, and gives a callback that does nothing."""
     return nullcontext(ignore_advance)

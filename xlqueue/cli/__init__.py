@@ -86,7 +86,11 @@ def _group() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command and give its exit status. Whatever goes wrong ends in a message, never a traceback."""
+    """Run the command in `arguments`, or else in `sys.argv`, and return its exit status.
+
+    That is 0 for success, 1 for a partial result, 2 for a failure, and 128 plus the signal's number after an
+    interruption or a closed pipe. An error is printed as a message, never as a traceback.
+    """
     _use_utf8()
     if arguments is None:
         arguments = sys.argv[1:]
@@ -125,10 +129,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _signals_as_errors() -> Iterator[None]:
-    """Within the block, make a request to end the program raise an error, as Ctrl-C does."""
+    """Make SIGTERM, SIGHUP and SIGBREAK raise `_Terminated`, a KeyboardInterrupt, during the block.
+
+    A signal that is already handled or ignored is left alone, as are all outside the main thread.
+    """
 
     def stop(received: int, _: object) -> None:
-        """Raise the error for a signal, and ignore any more, which would cut the clearing up short."""
+        """Raise `_Terminated` with the signal's number, and ignore later signals so that clean-up can end."""
         for number in caught:
             signal.signal(number, signal.SIG_IGN)
         raise _Terminated(received)
@@ -157,7 +164,7 @@ def _run(arguments: list[str]) -> int:
 
 
 def _fail(message: AnyMessage) -> int:
-    """Print an error, if the stream still works, and return the exit status of a failure."""
+    """Print "Error: " and a message to the error stream, if it still works, and return the exit status 2."""
     with suppress(OSError):
         say([message], prefix="Error: ")
     return FAILED

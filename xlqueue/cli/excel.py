@@ -84,7 +84,11 @@ def _doctor() -> None:
 
 
 def _examine(profile: Profile | None, python: Path) -> Iterator[Finding]:
-    """Yield the findings on this Python, on a Windows user's setup, and on any trial in Excel."""
+    """Yield the results of checking this Python, then the add-in's files, then Windows and Excel.
+
+    With no `profile`, the user's folders, only Python is checked. If Python is sound and both Excel and the
+    add-in are installed, the last check opens Excel and recalculates a workbook.
+    """
     about_python = list(doctor.check_python(python))
     yield from about_python
     if profile is None:
@@ -100,7 +104,7 @@ def _examine(profile: Profile | None, python: Path) -> Iterator[Finding]:
 
 
 def _check_surroundings(profile: Profile, python: Path) -> Iterator[Finding]:
-    """Yield the findings on the add-in's files, and on Windows those on Excel and its policies."""
+    """Yield the results of checking the add-in's files, and on Windows also Excel and its policies."""
     yield from doctor.check_files(profile, python)
     if windows.is_windows():
         yield from doctor.check_windows(profile, python)
@@ -124,7 +128,7 @@ def _verdict(problems: list[Finding], profile: Profile) -> str:
 
 
 def _without_macros(profile: Profile) -> str:
-    """Tell a user whose add-in is blocked where to find the workbook that needs no macros."""
+    """Return a sentence that tells a user whose add-in is blocked where the workbook without macros is."""
     return f"Until IT allows the add-in, use {NO_MACROS} in {profile.workbooks}, which needs no macros."
 
 

@@ -29,7 +29,10 @@ class FileCommand(click.Command):
     """A command in which a switch that stands alone does not take FILE as its value."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """Parse the arguments, after giving the value true to each switch that a file's name follows."""
+        """Parse the arguments as click does, but keep an on/off flag from taking a file's name as its value.
+
+        Such a flag becomes `--flag=true` if the next word has a file extension.
+        """
         switches = {flag.opts[0] for flag in self.params if getattr(flag, "flag_value", None) == "true"}
         settled = []
         for word, following in pairwise([*args, ""]):
@@ -42,7 +45,7 @@ def setting_flags(settings: Iterable[Input]) -> Callable[[Command], Command]:
     """Return a decorator that gives a command a flag for each setting. One that is left out gives None."""
 
     def decorate(command: Command) -> Command:
-        """Add the flags last to first, since click lists decorators from the outside in."""
+        """Return the command with a click option for each setting, listed in the help in the given order."""
         for setting in reversed(list(settings)):
             command = _flag(setting)(command)
         return command
@@ -70,7 +73,10 @@ def file_and_output(ending: str) -> Callable[[Command], Command]:
 
 
 def plan_flags(command: Command) -> Command:
-    """Give a command every flag of `plan` but -o. It takes them as `**flags`, for `request_from`."""
+    """Return a command with a click option added for each setting of a plan, --settings and --column.
+
+    The command takes them as `**flags`, for `request_from`.
+    """
     return reading_flags(setting_flags(SETTINGS.values())(command))
 
 
@@ -93,9 +99,10 @@ def reading_flags(command: Command) -> Command:
 
 
 def request_from(file: Path, output: str | None, flags: Mapping[str, Any], ending: str) -> Request:
-    """Return the request that a command's flags make. It has no output if that is to be printed.
+    """Return a job's request: its input file, output path, settings file, column headers and settings.
 
-    With no `output`, the report goes beside the file, as NAME-ENDING.xlsx.
+    With no `output`, the path is NAME-ENDING.xlsx beside the file. With "-", which asks for printed CSV, it
+    is None.
     """
     path = file.parent / f"{file.stem}-{ending}.xlsx" if output is None else Path(output)
     return Request(
@@ -108,7 +115,10 @@ def request_from(file: Path, output: str | None, flags: Mapping[str, Any], endin
 
 
 def _headers_by_role(column_flags: Iterable[str]) -> dict[str, str]:
-    """Parse each ROLE=HEADER given to --column. Raise UnreadableError if one role gets two headers."""
+    """Return the headers by lower-case role, from the ROLE=HEADER texts given to --column.
+
+    Raise UnreadableError if a text has no "=", or one role gets two different headers.
+    """
     headers: dict[str, str] = {}
     for text in column_flags:
         role, equals, header = (part.strip() for part in text.partition("="))
@@ -122,9 +132,11 @@ def _headers_by_role(column_flags: Iterable[str]) -> dict[str, str]:
 
 
 def finish(request: Request, report: Report, figures: Iterable[str] = (), *, is_partial: bool) -> None:
-    """Print a report's table unless a file has it, then its scope, some lines of figures, and its findings.
+    """Print the end of a command's output, and exit with the status 1 if `is_partial`.
 
-    A partial result exits with the status 1.
+    The summary is the report's scope, the lines `figures` and the report's findings. If the request has an
+    output file, the summary and "Wrote FILE" go to standard output. Otherwise the report's table goes there
+    as CSV, and the summary goes to the error stream.
     """
     summary = [report.scope, *figures, *report.findings]
     if request.output is None:

@@ -59,7 +59,11 @@ def command(as_json: bool, **flags: Any) -> None:
 
 
 def _measure_lines(measures: dict[str, float]) -> Iterator[str]:
-    """Yield a line for each measure, with a heading between the planner's and the paper's."""
+    """Yield a line with each measure's name and value, in order.
+
+    After the last of `PLANNER_MEASURES` comes a heading for the rest, which are among callers who enter the
+    system.
+    """
     for name, value in measures.items():
         yield f"{name:<20}{_value_text(name, value)}"
         if name == PLANNER_MEASURES[-1]:
@@ -67,7 +71,10 @@ def _measure_lines(measures: dict[str, float]) -> Iterator[str]:
 
 
 def _value_text(name: str, value: float) -> str:
-    """Write the named measure's value to the right of 12 characters, with any unit after it."""
+    """Return a measure's value to two decimals, right-aligned in 12 characters, with any unit after it.
+
+    A share is a percentage, a wait is in "s", its variance is in "s²", and infinity is "endless".
+    """
     if name in SHARES:
         return f"{value:>12.2%}"
     if math.isinf(value):

@@ -55,7 +55,11 @@ def command(file: Path, output: str | None, **flags: Any) -> None:
 
 
 def _figure_lines(plan_totals: PlanTotals) -> Iterator[str]:
-    """Yield lines with the chief totals, what FTE rests on, and each month's FTE for a file of totals."""
+    """Yield a line for each finite total in `_FORMATS`, such as calls, and one on how FTE was worked out.
+
+    Blocking is shown only where lines are limited. If the file held dated totals that were spread over
+    intervals, a line with each month's FTE follows.
+    """
     for name, number_format in _FORMATS.items():
         value = plan_totals.overall[name]
         applies = name != "p_block" or plan_totals.plan.has_line_limit

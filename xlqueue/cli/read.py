@@ -60,7 +60,12 @@ def command(file: Path, **flags: Any) -> None:
 
 
 def _table_lines(table: Table, learnt: UnitsAndRoles) -> list[str]:
-    """List the lines that show a table: each column's role, or why it is left out and its headers."""
+    """Return the lines that show how one table of a file was read: a title, a body and a blank line.
+
+    The body gives each column's place, header, role, unit and the evidence for its role. For a table that is
+    left out, the title says why and the body only lists the headers. `learnt` has the units and roles that
+    were found from the cells.
+    """
     rows = [_column_row(group, learnt) for group in _column_groups(table)]
     if table.left_out:
         title = f"Table {table.range} is left out. {COMMAND_LINE_WORDING.word(table.left_out)}"
@@ -73,13 +78,21 @@ def _table_lines(table: Table, learnt: UnitsAndRoles) -> list[str]:
 
 
 def _column_groups(table: Table) -> list[list[ColumnRole]]:
-    """Group a table's columns by the line that shows them. A grid's days are alike, and take one line."""
+    """Split a table's columns, in order, into the groups that are each shown on one line.
+
+    Neighbouring columns that are each one day of a grid, with the same role and evidence, form one group. Any
+    other column is alone.
+    """
     groups = groupby(table.columns, lambda column: (column.role, column.evidence) if column.day else column)
     return [list(group) for _, group in groups]
 
 
 def _column_row(group: list[ColumnRole], learnt: UnitsAndRoles) -> tuple[str, str, str, str, str]:
-    """Return the place, header, role, unit and evidence of one column, or of a grid's days together."""
+    """Return the place, header, role, unit and evidence for the role, as text, of a group of like columns.
+
+    Several columns show as a range, such as "B:H" and "Mon to Sun". A column with no role is "not used".
+    `learnt` has the units and roles that were found from the cells.
+    """
     first = group[0]
     place = first.place
     header = first.header
@@ -94,7 +107,10 @@ def _column_row(group: list[ColumnRole], learnt: UnitsAndRoles) -> tuple[str, st
 
 
 def _usual_unit(role: str) -> str:
-    """Return the unit in which a role's numbers are taken, or "" if it has none or its cells decide."""
+    """Return the unit of a column with this role, such as "minutes", "agents", "share" or "seconds".
+
+    Return "" for a role with no unit, and for "aht", whose cells decide.
+    """
     if role in _UNIT_OF_ROLE:
         return _UNIT_OF_ROLE[role]
     if role not in INPUTS or role == "aht":
@@ -121,7 +137,10 @@ def _interval_lines(intervals: Intervals) -> Iterator[str]:
 
 
 def _pin_lines(settings: Settings) -> list[str]:
-    """List the lines of a settings file that are not defaults, under a comment, or nothing if all are."""
+    """Return the TOML lines of the settings that differ from the defaults, after a comment on saving them.
+
+    The list is empty if none differs.
+    """
     defaults = Settings().toml_lines()
     pins = [line for line in settings.toml_lines() if line not in defaults]
     if not pins:
@@ -130,7 +149,7 @@ def _pin_lines(settings: Settings) -> list[str]:
 
 
 def _first_rows(intervals: Intervals) -> list[str]:
-    """Return the first few intervals as an aligned table, with a unit on each value."""
+    """Return the lines of an aligned table of the first `_FIRST_ROWS` intervals: queue, start and inputs."""
     rows = [["queue", "start", *intervals.columns]]
     for row, start in enumerate(intervals.start_texts(slice(_FIRST_ROWS))):
         # The T of an ISO date and time becomes a space, but that of "Tue" stays.
@@ -168,14 +187,17 @@ def _totals(intervals: Intervals) -> list[str]:
 def _total_row(
     name: str, interval_count: int, calls: float, work_seconds: float
 ) -> tuple[str, str, str, str]:
-    """Return a queue's name, intervals, calls and mean handle time as text."""
+    """Return a name, a count of intervals, the calls and their mean handle time, such as "240 s", as text.
+
+    `work_seconds` is the sum of the calls' handle times. If it is 0, the mean is "".
+    """
     calls_text = f"{calls:,.10g}" if calls % 1 == 0 else f"{calls:,.1f}"
     aht_text = f"{work_seconds / calls:,.0f} s" if work_seconds else ""
     return name, f"{interval_count:,}", calls_text, aht_text
 
 
 def _indented(lines: Sequence[AnyMessage]) -> list[str]:
-    """Word and indent the first few lines, and count any that are left out."""
+    """Return the first `_MOST_LINES` messages as indented text, and then "and N more" if any are left."""
     texts = COMMAND_LINE_WORDING.word_all(lines[:_MOST_LINES])
     if len(lines) > _MOST_LINES:
         texts.append(f"and {len(lines) - _MOST_LINES:,} more")
@@ -183,7 +205,10 @@ def _indented(lines: Sequence[AnyMessage]) -> list[str]:
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    """Lay out a header and rows as lines of padded cells. An empty column is dropped."""
+    """Return rows of cells, of which the first is the header, as lines with left-aligned columns.
+
+    A column that is empty below its header is dropped, and a cell is cut to `_WIDEST_CELL` characters.
+    """
     columns = []
     for column in zip(*rows, strict=True):
         if any(column[1:]):

@@ -57,7 +57,11 @@ def command(
 
 
 def _figure_lines(check: SimulatedPlan) -> Iterator[str]:
-    """Yield a small table for each of the largest queues: its service as promised, simulated and repaired."""
+    """Yield three lines of a table for each of the `MOST_QUEUES` queues with the most agent hours.
+
+    They are a heading, the service level and the abandonment. The columns are what the formulas promise, what
+    was simulated and, if agents were added in a repair, what was simulated then.
+    """
     totals = simulated_totals(check)
     queues = check.plan.intervals.queues
     stages = ["promised", "simulated", "repaired"] if check.repaired else ["promised", "simulated"]

@@ -31,9 +31,10 @@ def say(lines: Iterable[AnyMessage], prefix: str = "", *, err: bool = True) -> N
 
 @contextmanager
 def progress(label: str, length: int) -> Iterator[Advance]:
-    """Open a stage of work, and give a function to call with each further amount done, out of `length`.
+    """Give the block a function to call with each further amount of work done, out of `length` in all.
 
-    A bar appears only on a terminal, and only once the stage proves slow.
+    A progress bar with `label` appears on the error stream only if that is a terminal, and only once the work
+    has taken `QUICK` seconds.
     """
     started = monotonic()
     done = 0
@@ -41,7 +42,10 @@ def progress(label: str, length: int) -> Iterator[Advance]:
     with ExitStack() as stack:
 
         def advance(amount: int) -> None:
-            """Count a further amount as done, and open or move the bar."""
+            """Add `amount` to the work done, and move the progress bar.
+
+            The bar first opens once unfinished work has taken `QUICK` seconds, and only on a terminal.
+            """
             nonlocal done, bar
             done += amount
             if bar is None and done < length and monotonic() - started >= QUICK and sys.stderr.isatty():
@@ -60,17 +64,17 @@ class Terminal(Listener):
     progress = staticmethod(progress)
 
     def tell_understood(self, messages: Iterable[AnyMessage]) -> None:
-        """Print how the file was read."""
+        """Print each remark on how the file was read to the error stream."""
         say(messages)
 
     def warn(self, messages: Iterable[AnyMessage]) -> None:
-        """Print warnings."""
+        """Print each message to the error stream, after "Warning: "."""
         say(messages, "Warning: ")
 
     def note(self, messages: Iterable[AnyMessage]) -> None:
-        """Print a fit's notes."""
+        """Print each message to the error stream, after "Note: "."""
         say(messages, "Note: ")
 
     def tell_rows_left_out(self, label: str, reasons: Iterable[AnyMessage]) -> None:
-        """Print why some rows have no result, each after a label."""
+        """Print each reason why a row has no result to the error stream, after `label` and a colon."""
         say(reasons, f"{label}: ")

@@ -33,7 +33,7 @@ class CommandLineWording(Wording):
 
 
 def _column_flag(fix: Fix) -> str:
-    """Return the flag --column with a fix's role, and with its header if it has one."""
+    """Return a fix as text such as `--column "calls=Offered"`, or `--column calls` if it names no header."""
     if fix.value is None:
         return f"--column {fix.setting}"
     header = fix.value.name if isinstance(fix.value, Placeholder) else fix.value

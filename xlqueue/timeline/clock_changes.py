@@ -34,15 +34,19 @@ class RepeatedHours(NamedTuple):
 
 
 def near_clock_change(day: Ints, time: Floats) -> Bools:
-    """Mark the starts that fall on a weekend night in spring or autumn, or on a night with no date.
+    """Mark the starts at which clocks might change: from 23:00 to 04:00, on a possible day of a change.
 
-    `day` has day numbers, and `time` has seconds after midnight or NaN.
+    Such a day is a Saturday or Sunday in `_MONTHS_OF_ANY_CHANGE` (spring and autumn), or has no date. `day`
+    has the day numbers of `Days`, and `time` has seconds after midnight, or NaN, which is never marked.
     """
     return _may_have_change(day) & ((time < _NIGHT_ENDS) | (time >= _NIGHT_BEGINS))
 
 
 def may_skip_hour_at(moment: dt.datetime) -> bool:
-    """Tell whether clocks could go forward by an hour at a moment: early on a Sunday in spring."""
+    """Tell whether clocks could go forward by an hour at a moment.
+
+    That is up to 03:00 on a Sunday in March, April, September or October.
+    """
     is_early = moment.time() <= dt.time(3)
     return is_early and moment.weekday() == SUNDAY and moment.month in _MONTHS_OF_GOING_FORWARD
 
@@ -50,9 +54,10 @@ def may_skip_hour_at(moment: dt.datetime) -> bool:
 def find_repeated_hours(queue: Ints, day: Ints, time: Floats, seconds: Floats) -> RepeatedHours:
     """Find the intervals that repeat a start of their queue because the clocks went back.
 
-    That is so where all of a queue's repeats on one day are near a clock change, and fit into one hour
-    without overlapping. Of two intervals with one start, the later row is the second pass.
-    `day` has day numbers, `time` has seconds after midnight or NaN, and `seconds` has the lengths.
+    Return, for each interval, whether it is such a repeat, and the seconds by which its queue's clock has
+    gone back so far. A queue's repeats on one day count only if all are near a clock change and fit into one
+    hour without overlapping. Of two intervals with one start, the later row is the repeat. `day` has day
+    numbers, `time` has seconds after midnight or NaN, and `seconds` has the lengths.
     """
     found = RepeatedHours(np.zeros(len(day), dtype=bool), np.zeros(len(day)))
     candidates = np.flatnonzero((time >= 0) & (seconds > 0) & _may_have_change(day))

@@ -31,17 +31,24 @@ _FIRST_REAL_YEAR = 1900
 
 
 def are_real(dates: Dates) -> Bools:
-    """Mark the dates that are known, and do not merely stand for "Day 1", "Day 2" and so on."""
+    """Mark the dates after 1 January 1900, and so neither NaT nor a stand-in for "Day 1" or the like."""
     return dates > np.datetime64(str(_FIRST_REAL_YEAR))
 
 
 def day_numbers(dates: Dates, weekdays: NDArray[np.integer[Any]]) -> Ints:
-    """Return each day's number, from its date or, where that is NaT, from its weekday."""
+    """Return a number for each day: its days since 1970, or `UNDATED` plus its weekday if its date is NaT.
+
+    A weekday is 0 for Monday, and -1 where unknown.
+    """
     return np.where(np.isnat(dates), UNDATED + weekdays.astype(np.int64), dates.astype(np.int64))
 
 
 def day_label(date: dt.date | None, weekday: int) -> DayLabel:
-    """Return as much as is known of a day: its date, or else "Day 2", or else "Tue", or else ""."""
+    """Return a day's date, or the text that stands for it if it has no real date.
+
+    A date before 1900 stands for a numbered day, and gives such as "Day 2". With no date, the result is the
+    weekday's name, such as "Tue" for 1, or "" for -1.
+    """
     if date is None:
         return WEEKDAYS[weekday] if weekday >= 0 else ""
     if date.year < _FIRST_REAL_YEAR:
@@ -102,7 +109,7 @@ class Days:
 
     @property
     def open_days_a_week(self) -> int:
-        """Count the weekdays that occur, but as no fewer than a full-timer's five."""
+        """Count the distinct weekdays among the days, but return at least 5, a full-timer's working days."""
         return max(len(np.unique(self.weekdays)), WORKING_DAYS)
 
     def labels(self) -> list[DayLabel]:
@@ -111,9 +118,9 @@ class Days:
         return [day_label(date, weekday) for date, weekday in pairs]
 
     def period_index(self, period: Period) -> Ints:
-        """Return the index, from 0 up, of each day's week, month or year. Weeks start on Monday.
+        """Return, for each day, the index of its week, month or year among those that occur, from 0 up.
 
-        For the period "day" each day has an index of its own, and needs no date.
+        Weeks start on Monday. For the period "day" each day has an index of its own, and needs no date.
         """
         if period == "day":
             return np.arange(len(self))
@@ -125,9 +132,9 @@ class Days:
         return index
 
     def shortest_period(self, most_periods: int) -> Period:
-        """Return the shortest period that splits the days into at most `most_periods` groups.
+        """Return the first of "day", "week", "month" and "year" that gives at most `most_periods` groups.
 
-        If none does, return the longest that the days have: the year, or without dates the day.
+        Return "year" if none does, and always "day" unless every day has a real date.
         """
         periods = PERIODS if self.are_dated else PERIODS[:1]
         for period in periods:

@@ -25,7 +25,11 @@ class Slots:
 
     @classmethod
     def of(cls, queue: Ints, start: Ints, end: Ints) -> Self:
-        """Find the slots of intervals, given each one's queue, and its start and end in whole seconds."""
+        """Number the intervals' distinct starts in order of time, and find which each interval covers.
+
+        The arguments give each interval's queue, and its start and end in whole seconds. An interval is cut
+        short at its queue's next start, and a start that one queue repeats is numbered again for each repeat.
+        """
         order = np.lexsort((start, queue))
         next_is_same_queue = np.diff(queue[order]) == 0
         is_repeat = np.append(False, next_is_same_queue & (np.diff(start[order]) == 0))
@@ -48,7 +52,7 @@ class Slots:
 
     @property
     def count(self) -> int:
-        """Count the slots."""
+        """Count the moments at which any interval starts. A start that one queue repeats counts each time."""
         return int(self.first.max()) + 1
 
     def sum_under_way(self, values: Floats, groups: Ints | None = None) -> Floats:
@@ -66,7 +70,10 @@ class Slots:
 
 
 def count_repeats(is_repeat: Bools) -> Ints:
-    """Count how many entries in a row, up to and including each, are marked as repeating the one before."""
+    """Return, for each entry, how many consecutive true entries end at it, or 0 where it is false.
+
+    For example, [False, True, True, False] gives [0, 1, 2, 0]. The first entry always gives 0.
+    """
     position = np.arange(len(is_repeat))
     last_unmarked = np.maximum.accumulate(np.where(is_repeat, 0, position))
     return position - last_unmarked

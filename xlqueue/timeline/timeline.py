@@ -45,16 +45,20 @@ class Timeline:
 
     @classmethod
     def of_file(cls, queue: Ints, day: Ints, time: Floats, seconds: Floats) -> Self:
-        """Place all the rows of a file in time, and find any hour in which the clocks go back."""
+        """Return the timeline of all of a file's rows, with any hour that repeats as clocks go back marked.
+
+        The arguments give each row's queue number, day number, start in seconds after midnight (NaN if
+        unknown), and length in seconds.
+        """
         is_second_pass, clock_lag = find_repeated_hours(queue, day, time, seconds)
         return cls(np.arange(len(day)), queue, day, time, seconds, is_second_pass, clock_lag, may_wrap=True)
 
     @classmethod
     def of_grid(cls, seconds: Floats, first_time: float = 0.0) -> Self:
-        """Place the cells of a grid in time, given a 2-D array of their lengths. They are numbered by row.
+        """Return the timeline of a grid's cells, numbered row by row, given a 2-D array of their lengths.
 
-        Each column is a day, whose intervals follow one another from `first_time` seconds after midnight.
-        No calls pass from one column to the next, or across a cell whose length is NaN.
+        Each column is a day, whose intervals follow one another from `first_time` seconds after midnight. No
+        calls pass from one column to the next, or across a cell whose length is NaN.
         """
         height, width = seconds.shape
         known_seconds = np.nan_to_num(seconds)
@@ -67,7 +71,11 @@ class Timeline:
 
     @classmethod
     def of_runs(cls, run_number: Ints, start: Floats, seconds: Floats) -> Self:
-        """Place rows in time, given each one's run, and its start and length in seconds. No run wraps."""
+        """Return the timeline of rows with the given starts and lengths, in seconds from one midnight.
+
+        Rows that share a `run_number` form one queue, along which calls carry over. All rows count as "Day
+        1", and no queue's last row leads back into its first.
+        """
         size = len(start)
         return cls(
             rows=np.arange(size),
@@ -113,17 +121,27 @@ class Timeline:
 
     @cached_property
     def clock_start(self) -> Floats:
-        """Return each row's start by the clock that all queues share, in seconds from the first midnight."""
+        """Return each row's start by the wall clock, in seconds from the midnight that begins the first day.
+
+        Rows with no time of day follow one another from midnight, within their queue and day.
+        """
         return (self.day - self.day.min()) * SECONDS_A_DAY + self._time_of_day
 
     @cached_property
     def slots(self) -> Slots:
-        """Return which rows, of any queues, are under way together."""
+        """Return the rows' starts numbered in order of time, with the range of them that each row covers.
+
+        This tells which rows, of any queues, are under way together.
+        """
         return Slots.of(self.queue, *self._whole_start_and_end)
 
     @cached_property
     def length_in_days(self) -> float:
-        """Return how many days' work the rows are, or NaN where the file does not tell."""
+        """Return how many days the rows cover: their distinct days, or their span rounded up if that is less.
+
+        Return NaN if any row lasts over a day, has neither a day nor a time, or repeats a start of its queue
+        with no date.
+        """
         start, end = self._whole_start_and_end
         has_no_start = (self.day < UNDATED) & ~self.has_time
         # Without dates, a time that comes twice may be another day or another queue.
@@ -136,22 +154,31 @@ class Timeline:
         return float(min(len(self.days), days_spanned))
 
     def in_order(self) -> Ints:
-        """Return the positions of one queue's rows in order of real time, with any repeats among them.
+        """Return the positions that sort this timeline's rows, all of one queue, by their start in real time.
 
-        Where starts repeat with no dates to tell them apart, the rows stay in their own order.
+        Rows with equal starts keep their order. If dates are missing and starts repeat, other than as the
+        clocks go back, all the rows stay in their own order.
         """
         if not self.days.has_date.all() and (self.slots.is_repeat & ~self.is_second_pass).any():
             return np.arange(len(self))
         return np.argsort(self.clock_start + self.clock_lag, kind="stable")
 
     def in_runs(self) -> tuple[Ints, Bools]:
-        """Return the rows' positions run after run, each in order of time, and mark each run's first."""
+        """Return the positions that sort the rows by run and then by time, and a mark on each run's first.
+
+        A run is one queue's rows in order of time, and rows that repeat its starts form a further run. The
+        marks are in the sorted order.
+        """
         order = np.lexsort((self.clock_start + self.clock_lag, self._team, self.queue))
         is_same_run = (np.diff(self.queue[order]) == 0) & (np.diff(self._team[order]) == 0)
         return order, np.append(True, ~is_same_run)
 
     def runs(self) -> list["Run"]:
-        """Split the rows into runs, by queue. A queue has several only if some of its starts repeat."""
+        """Split the rows into runs, each of which is one queue's rows in order of real time, gaps and all.
+
+        The list is in order of queue. Rows that repeat a start of their queue, other than as the clocks go
+        back, form a further run.
+        """
         if not len(self):
             return []
         order, begins_run = self.in_runs()
@@ -164,7 +191,10 @@ class Timeline:
 
     @cached_property
     def _time_of_day(self) -> Floats:
-        """Return `time`, in which the untimed rows of a queue and day follow one another from midnight."""
+        """Return each row's start in seconds after midnight, with a start made up where none is given.
+
+        Such rows follow one another from midnight, within their queue and day.
+        """
         time = self.time.copy()
         untimed = np.flatnonzero(~self.has_time)
         for of_queue in split_by(untimed, self.queue[untimed]):
@@ -184,7 +214,10 @@ class Timeline:
 
     @property
     def _whole_start_and_end(self) -> tuple[Ints, Ints]:
-        """Return each row's start and end by the clock in whole seconds, with untimed rows at midnight."""
+        """Return each row's start and end by the wall clock, in whole seconds since 1970.
+
+        A row with no time of day starts at midnight, and every row lasts at least one second.
+        """
         start = self.day * SECONDS_A_DAY + np.nan_to_num(self.time).astype(np.int64)
         return start, start + whole_seconds(self.seconds)
 
@@ -217,23 +250,32 @@ class Run:
 
     @cached_property
     def start(self) -> Floats:
-        """Return each row's start in real seconds from the midnight before the first."""
+        """Return each row's start in elapsed seconds from the midnight that begins the first row's day.
+
+        An hour that repeats as the clocks go back counts twice.
+        """
         return self.timeline.clock_start + self.clock_lag
 
     @cached_property
     def seconds(self) -> Floats:
-        """Return each row's length, cut short where the next row starts before it ends."""
+        """Return each row's length in seconds, cut short where the next row starts before it ends."""
         return np.minimum(self.timeline.seconds, np.diff(self.start, append=np.inf))
 
     @property
     def is_round_the_clock(self) -> bool:
-        """Tell whether the run ends at the time of day at which it begins, and so leads into itself."""
+        """Tell whether these rows end at the time of day at which they begin, so the last leads to the first.
+
+        It is always false unless the rows are a file's.
+        """
         clock_start = self.timeline.clock_start
         span = round(clock_start[-1] + self.seconds[-1] - clock_start[0])
         return self.timeline.may_wrap and span % SECONDS_A_DAY == 0
 
     def refuse_overlaps(self, purpose: str) -> None:
-        """Raise FileError if a row lasts past the next one's start. `purpose` is what cannot allow that."""
+        """Raise FileError if a row lasts more than a second past the next one's start.
+
+        `purpose` names, for the message, what needs rows that do not overlap, such as "A simulation".
+        """
         seconds = self.timeline.seconds
         # Starts are whole seconds, so rounding alone can make an overlap of one.
         too_long = np.flatnonzero(seconds[:-1] > np.diff(self.start) + 1)
