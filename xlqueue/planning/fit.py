@@ -48,9 +48,10 @@ class LogFit(QueueFit):
 
 
 def fit_log(log: CallLog, advance: Advance = ignore_advance) -> LogFit:
-    """Fit all of a log's calls together, and each queue apart. `advance` is told of each queue done.
+    """Fit patience and handle time to all of a log's calls, and to each queue's if there are several.
 
-    Raise XlqueueError if even the whole log has too little to fit a patience to.
+    The queues' fits come busiest first, and `advance` is called with 1 after each. Raise XlqueueError if even
+    the whole log has too little to fit a patience to.
     """
     whole = _fit_calls(log, "", np.ones(len(log.waits), dtype=bool))
     if whole.patience is None:
@@ -67,7 +68,11 @@ def fit_log(log: CallLog, advance: Advance = ignore_advance) -> LogFit:
 
 
 def _fit_calls(log: CallLog, name: str, is_chosen: Bools) -> QueueFit:
-    """Fit the chosen calls of a log. Where a fit fails, its reason becomes a warning."""
+    """Return the patience and handle time fitted to the calls that `is_chosen` marks, labelled `name`.
+
+    A fit that fails is None, and its reason is among the result's warnings. The handle time is None too if
+    the log has none.
+    """
     has_wait = is_chosen & ~np.isnan(log.waits)
     patience = None
     handle_time = None

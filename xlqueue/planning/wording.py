@@ -17,7 +17,10 @@ def number_text(number: float) -> str:
 
 
 def length_of_time(seconds: float) -> str:
-    """Write a duration in the largest unit that suits it, as a user could type it: "90 s" or "2.5 h"."""
+    """Write a duration to at most one decimal, as "90 s", "5 min" or "2.5 h".
+
+    Minutes are used from 2 minutes up, and hours from 1 hour up.
+    """
     if seconds >= SECONDS_AN_HOUR:
         return f"{number_text(seconds / SECONDS_AN_HOUR)} h"
     if seconds >= 2 * SECONDS_A_MINUTE:
@@ -36,7 +39,7 @@ def long_day(day: DayLabel) -> str:
 
 
 def shortened(text: str, longest: int = LONGEST_NAME) -> str:
-    """Put text on one line of at most `longest` characters.
+    """Return text on one line, with its middle replaced by "…" if it is over `longest` characters.
 
     It is the middle that is cut out, since long names often differ only at the end.
     """
@@ -48,12 +51,12 @@ def shortened(text: str, longest: int = LONGEST_NAME) -> str:
 
 
 def queue_name(name: str) -> str:
-    """Return a queue's name, short enough for a sentence, or "(no name)" if it is blank."""
+    """Return a queue's name on one line, cut to `LONGEST_NAME` characters, or "(no name)" if it is blank."""
     return shortened(name) or "(no name)"
 
 
 def joined_with_and(names: Sequence[str]) -> str:
-    """Join names as "A, B and C". A long list becomes "A, B, C and 5 more"."""
+    """Join one or more names as "A, B and C". More than `MOST_NAMES` become such as "A, B, C and 5 more"."""
     if len(names) > MOST_NAMES:
         shown = names[: MOST_NAMES - 1]
         names = [*shown, f"{len(names) - len(shown):,} more"]

@@ -40,7 +40,10 @@ class Adviser:
     """Finds what a planner should be warned of in some staffed rows."""
 
     def __init__(self, staffed: Staffed, queues: Sequence[str] = ()) -> None:
-        """Take the rows, and the names of their file's queues. A formula's rows have no such names."""
+        """Keep the staffed rows to warn about, and mark those with calls that are planned and not deferred.
+
+        `queues` has the names of their file's queues, and is empty for the rows of a worksheet formula.
+        """
         self._staffed = staffed
         self._demand = staffed.demand
         self._queues = queues
@@ -63,7 +66,10 @@ class Adviser:
         ]
 
     def _about_handle_time(self) -> Iterator[AnyMessage]:
-        """Warn of handle times so short or long that they may be in another unit."""
+        """Yield one warning if handle times lie outside `USUAL_AHT` seconds, and so may be in another unit.
+
+        Only rows with calls count. In a file, each queue is judged by its median.
+        """
         aht = self._demand["aht"].copy()
         if self._queues:
             # A file's reader has questioned its single outliers, so here a queue is judged as a whole.
@@ -89,7 +95,11 @@ class Adviser:
             yield f'{cause} A bare number is seconds: for minutes, give such as "5 min".'
 
     def _about_target(self) -> Iterator[str]:
-        """Warn of a target or an answer time so low that it was probably a slip."""
+        """Yield a warning for a target under `LOW_TARGET`, and one for an answer time of exactly 1 or 2 s.
+
+        The first was probably swapped with the answer time, and the second meant as days or minutes. Only
+        rows with calls and a target above 0 count.
+        """
         target = self._demand["target"]
         within = self._demand["within"]
         has_target = self._busy & (target > 0)
@@ -108,7 +118,10 @@ class Adviser:
             )
 
     def _about_chat_times(self) -> Iterator[str]:
-        """Warn if chat_times falls anywhere, which suggests that it is in the wrong order."""
+        """Yield one warning if any chat_times ever falls, which suggests that it is in the wrong order.
+
+        That option lists a chat's length when its agent has one chat, two at once, and so on.
+        """
         all_times = [options.get("chat_times") or () for options in self._demand.options]
         if any((np.diff(times) < 0).any() for times in all_times):
             yield (
@@ -117,7 +130,11 @@ class Adviser:
             )
 
     def _about_patience(self) -> Iterator[AnyMessage]:
-        """Warn of no patience, of a very short one, and of a limit on abandonment that cannot bind."""
+        """Yield a warning for each of three faults in the patience of rows with calls.
+
+        They are no patience at all, a mean under `LEAST_USUAL_PATIENCE` seconds, and a max_abandon where no
+        caller can be lost.
+        """
         demand = self._demand
         means = demand.mean_patience
         never_hang_up = self._busy & np.isnan(means)
@@ -149,7 +166,10 @@ class Adviser:
             )
 
     def _about_service(self) -> Iterator[AnyMessage]:
-        """Warn of high abandonment with no limit, of high occupancy, and of an ASA with no finite value."""
+        """Yield a warning each for high abandonment, high occupancy and an infinite mean wait (ASA).
+
+        High means above `HIGH_ABANDON` in a row with no max_abandon, or above `HIGH_OCCUPANCY` in any row.
+        """
         outcome = self._staffed.outcome
         has_no_limit = np.isnan(self._demand["max_abandon"])
         if excess := self._excess(outcome.abandon, HIGH_ABANDON, among=has_no_limit):
@@ -177,7 +197,10 @@ class Adviser:
             )
 
     def _about_lines(self) -> Iterator[AnyMessage]:
-        """Warn of high blocking with no limit, and of a limit on blocking where lines have no end."""
+        """Yield a warning for blocking above `HIGH_BLOCKING` in rows with no max_block.
+
+        Yield another for rows that have a max_block but unlimited lines, where it does nothing.
+        """
         has_limit = self._demand["max_block"] < 1
         if excess := self._excess(self._staffed.outcome.p_block, HIGH_BLOCKING, among=~has_limit):
             yield Message(
@@ -199,7 +222,11 @@ class Adviser:
             )
 
     def _about_carry_over(self) -> Iterator[AnyMessage]:
-        """Warn if calls that carry over between intervals would spoil a plan that leaves them out."""
+        """Yield one warning if calls that spill into later intervals spoil a plan that ignores them.
+
+        That is so if they take more than `HIGH_DAY_COST` off a day's service level, or more than
+        `HIGH_INTERVAL_COST` off an interval's.
+        """
         cost = cost_of_carry_over(self._staffed, self._queued)
         if cost is None:
             return
@@ -226,7 +253,7 @@ class Adviser:
         )
 
     def _about_lengths(self) -> Iterator[str]:
-        """Warn of intervals that last over an hour."""
+        """Yield one warning if any interval with calls lasts over `LONGEST_MINUTES`, which hides peaks."""
         minutes = self._demand["minutes"]
         is_long = self._busy & (minutes > LONGEST_MINUTES)
         if is_long.any():
@@ -236,7 +263,11 @@ class Adviser:
             )
 
     def _about_roster(self) -> Iterator[AnyMessage]:
-        """Warn where a roster is overloaded, blank, under min_agents or short of lines."""
+        """Yield a warning for each way in which the user's own roster fails, or nothing if there is none.
+
+        It may never clear the calls, fall far behind callers who never hang up under carry-over, be blank
+        where there are calls, have fewer than min_agents, or block more than `HIGH_BLOCKING` of calls.
+        """
         roster = self._staffed.roster
         demand = self._demand
         if not roster:
@@ -268,14 +299,20 @@ class Adviser:
             yield f"Under the roster, blocking is {excess}. Its service level leaves blocked calls out."
 
     def _excess(self, shares: Floats, limit: float, among: Bools | bool = True) -> str:
-        """Say where a share passes a limit, as "above 5% in 3 intervals, reaching 8.1%", or return ""."""
+        """Say where a share passes a limit, as "above 5% in 3 intervals, reaching 8.1%", or return "".
+
+        `shares` has a fraction for each row. Only the planned rows with calls that `among` marks count.
+        """
         is_over = self._busy & among & (shares > limit + _ROUNDING)
         if not is_over.any():
             return ""
         return f"above {limit:.0%} in {self._intervals(is_over)}, reaching {shares[is_over].max():.1%}"
 
     def _intervals(self, is_marked: Bools) -> str:
-        """Count the marked rows as "3 intervals", or as "3 intervals of Sales" if some queue has none."""
+        """Return a count of the marked rows as text, such as "3 intervals".
+
+        If only some of a file's queues have such rows, they are named: "3 intervals of Sales".
+        """
         text = counted(int(is_marked.sum()), "interval")
         queues = np.unique(self._demand.options_index[is_marked]).tolist()
         if len(queues) >= len(self._queues):

@@ -17,7 +17,10 @@ FOR_CALLS_ONLY = ("patience", "max_abandon", *(name for name in OPTIONS if name 
 
 
 def inputs_for_calls(demand: Demand) -> list[str]:
-    """List the inputs that some row is given, but that mean nothing for work that can wait."""
+    """List the names of the inputs in `FOR_CALLS_ONLY`, such as patience, that any row has set.
+
+    They describe callers on the line, and mean nothing for work that can wait. A default value is not set.
+    """
     names = []
     for name in filter(demand.has, FOR_CALLS_ONLY):
         values = demand[name]
@@ -39,7 +42,10 @@ def refuse_inputs_for_calls(names: list[str], cure: str = "Leave it out.") -> No
 
 
 def workload_of(demand: Demand) -> Workload:
-    """Return a demand's rows as items of work that arrive in that order."""
+    """Return a demand's rows, in their order, as a workload of items that can wait, such as emails.
+
+    Each row gives its calls as items, its length, its handle time, and its answer time as the deadline.
+    """
     return Workload(demand["calls"], demand.seconds, demand["aht"], demand["within"])
 
 
@@ -49,9 +55,11 @@ def productive_share(demand: Demand) -> Floats:
 
 
 def level_staffing(demand: Demand) -> tuple[Floats, Floats]:
-    """Find the most level staffing that finishes every item in time.
+    """Find the most even staffing over the rows that finishes every item of work by its deadline.
 
-    Return each row's agents at work, and the agents to schedule so that those are left after shrinkage.
+    Return each row's agents at work, and the agents to schedule so that those are left after shrinkage. Both
+    allow for max_occupancy and min_agents, and are whole unless the option fractional is on. Raise
+    OutOfRangeError if a max_occupancy is 0.
     """
     share = productive_share(demand)
     if not share.all():

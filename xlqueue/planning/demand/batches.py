@@ -50,14 +50,17 @@ class _ResultColumns(dict[str, NDArray[Any]]):
         return np.full(self._size, np.nan)
 
     def fill(self, rows: Ints, columns: Mapping[str, NDArray[Any]]) -> None:
-        """Copy one batch's results into its rows."""
+        """Write each of `columns` into the given `rows` of the result of that name, which is made if new."""
         for name, values in columns.items():
             if name not in self:
                 self[name] = self._new_column(is_text=values.dtype == object, rows_to_fill=len(rows))
             self[name][rows] = values
 
     def _new_column(self, is_text: bool, rows_to_fill: int) -> NDArray[Any]:
-        """Return a column of blanks, or an unset one if every row is about to be filled."""
+        """Return an array with an entry for each row of the demand: "" if `is_text`, and otherwise NaN.
+
+        It is left uninitialised if `rows_to_fill` is all the rows.
+        """
         dtype = object if is_text else float
         if rows_to_fill == self._size:
             return np.empty(self._size, dtype)
@@ -72,11 +75,12 @@ def solve_rows(
     stop_at_a_problem: bool = False,
     overtime: bool = False,
 ) -> Answer:
-    """Ask a question of the wanted rows, or of all, and return results that are NaN in every other row.
+    """Apply `question` to the wanted rows, or to all, and return result columns and each failed row's reason.
 
-    `advance` is told each time how many more rows are done. With carry_over, each row depends on the agents
-    before it. They are the demand's own column "agents", or else the question must be `questions.staff`.
-    With `overtime`, agents who go off duty finish their calls on top of those who stay.
+    Rows with no result are NaN, or "" for text. `advance` is told each time how many more rows are done, and
+    `stop_at_a_problem` skips the batches after the first that has a failed row. With carry_over, each row
+    depends on the agents before it. They are the demand's own column "agents", or else the question must be
+    `questions.staff`. With `overtime`, agents who go off duty finish their calls on top of those who stay.
     """
     wanted = np.ones(len(demand), dtype=bool) if wanted is None else wanted.copy()
     refused = refusals(demand, wanted)
@@ -96,7 +100,12 @@ def solve_rows(
 def _staff_in_rounds(
     carry_over: CarryOver, staff: Question, wanted: Bools, advance: Advance | None
 ) -> Answer:
-    """Staff every wanted row, then again each row that the new agents hand other callers, until none is."""
+    """Staff the wanted rows with carry-over, and return the result columns and each failed row's reason.
+
+    A row's agents change the callers left over for later rows, so those are staffed again until nothing
+    changes enough to matter. After `_FREE_ROUNDS` rounds agents are only added. `advance` is told of the rows
+    done in the first round only.
+    """
     columns = _ResultColumns(len(wanted))
     problems: Problems = {}
     agents = carry_over.rough_agents()
@@ -124,7 +133,12 @@ def _solve_batches(
     advance: Advance | None,
     stop_at_a_problem: bool = False,
 ) -> Answer:
-    """Ask a question of the wanted rows one batch at a time, and set aside each row that has no answer."""
+    """Apply `question` to the wanted rows in batches, and return result columns and each failed row's reason.
+
+    Both go by the whole demand's rows, and a row with no result is NaN or "". A row that raises
+    OutOfRangeError spoils no other, but running out of time raises. `advance` is told of the rows done, and
+    `stop_at_a_problem` skips the batches after the first failure.
+    """
     columns = _ResultColumns(len(demand))
     problems: Problems = {}
     # Batches are taken from the end of the list.
@@ -155,7 +169,10 @@ def _solve_batches(
 
 
 def _limited_batches(demand: Demand, wanted: Bools, most_rows: int) -> list[Ints]:
-    """Split the wanted rows into batches of at most `most_rows` rows."""
+    """Split the wanted rows' numbers into batches of at most `most_rows` that can be solved together.
+
+    The rows of a batch agree on each option that cannot vary by row.
+    """
     batches = []
     for rows in demand.batches(wanted):
         batches += [rows[first : first + most_rows] for first in range(0, len(rows), most_rows)]

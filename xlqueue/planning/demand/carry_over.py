@@ -37,9 +37,10 @@ class CarryOver:
     """
 
     def __init__(self, demand: Demand, wanted: Bools, overtime: bool = False) -> None:
-        """Work out the offered load of the wanted rows, which does not depend on the agents.
+        """Put the wanted rows in order of time, and work out their offered load, with no agents known yet.
 
-        With `overtime`, agents who go off duty finish their calls on top of those who stay.
+        Only the queues or grid columns in which some row has carry_over are followed. With `overtime`, agents
+        who go off duty finish their calls on top of those who stay.
         """
         steps = _steps_that_carry_over(demand, wanted)
         self._demand = demand
@@ -73,7 +74,11 @@ class CarryOver:
         self._staffed_talking = np.zeros(by_day_and_step)
 
     def rough_agents(self) -> Floats:
-        """Guess each row's whole agents, as a start for the first round of staffing."""
+        """Return a guess at the whole agents that each row of the demand needs, for staffing to start from.
+
+        From `FEWEST_INTERVALS` intervals up, this also updates the stored callers who carry over, to refine
+        the guess.
+        """
         agents = np.zeros(len(self._steps))
         for positions, queue, bounds in self._batches_with_calls():
             with np.errstate(all="ignore"):
@@ -87,7 +92,10 @@ class CarryOver:
         return np.ceil(agents)[self._step_of_row]
 
     def after(self, agents: Floats) -> Demand:
-        """Return the demand, with what the given agents of earlier rows hand to each row."""
+        """Return a copy of the demand whose `carried` has the load and callers that each row inherits.
+
+        `agents` has the agents on the phones in every row. The stored state is updated for them.
+        """
         self._update_surplus(agents[self._steps.rows])
         return replace(self._demand, carried=self._carried.take(self._step_of_row))
 
@@ -116,12 +124,21 @@ class CarryOver:
         return replace(self._demand, carried=carried.take(self._step_of_row)), is_stale
 
     def _latest_marked(self, is_marked: Bools) -> Ints:
-        """Return, for each step, the last marked step up to it in its run, or else the run's first step."""
+        """Return, for each interval in order of time, the position of the latest marked one at or before it.
+
+        The search goes back no further than an interval that starts with an empty system, whose position is
+        returned if none is marked.
+        """
         is_candidate = is_marked | self._steps.starts_empty
         return np.maximum.accumulate(np.where(is_candidate, np.arange(len(is_marked)), 0))
 
     def _with_no_surplus(self, in_order: Demand, overtime: bool) -> Carried:
-        """Return each step's offered load and kinds of day. `in_order` has a row for each step."""
+        """Return what is carried into each interval before agents are known: the load with unlimited agents.
+
+        It includes the levels of volume that stand for a forecast error, and their chances. The callers
+        beyond that load, and the agents, are all 0. `in_order` has the intervals in order of time, any
+        warm-up included, and `overtime` is only recorded.
+        """
         steps = self._steps
         aht = in_order["aht"]
         load = in_order["calls"] * aht / (SECONDS_A_MINUTE * in_order["minutes"])
@@ -143,7 +160,11 @@ class CarryOver:
         )
 
     def _batches_with_calls(self) -> Iterator[tuple[Ints, Queue, Bounds]]:
-        """Yield each batch's steps that have calls: their positions, their queue and their limits."""
+        """Yield the intervals that have calls, for each batch of intervals that share a model.
+
+        Each tuple has their positions in order of time, their `Queue` with what is now carried into it, and
+        the limits on their measures.
+        """
         for positions, batch in self._batches:
             busy = np.flatnonzero(self._has_calls[positions])
             queue = replace(batch.queue.take(busy), carried=self._carried.take(positions[busy]))
@@ -151,9 +172,11 @@ class CarryOver:
             yield positions[busy], queue, take_bounds(bounds, busy)
 
     def _mark_stale_steps(self, leeway: Floats) -> Bools:
-        """Mark the steps whose callers at the start have changed by more than `leeway` since their staffing.
+        """Return a mark on each interval, in order of time, that must be staffed again.
 
-        The marked steps, and those with an infinite leeway, count from here on as staffed for these callers.
+        That is one whose callers at the start have changed since its last staffing by more than its `leeway`,
+        on average over the levels of forecast error. The present callers are recorded as staffed for in the
+        marked intervals, and in those with an infinite `leeway`.
         """
         carried = self._carried
         present = carried.offered[0] * carried.factors + carried.surplus
@@ -172,10 +195,11 @@ class CarryOver:
     def _update_surplus(
         self, agents: Floats, most_change: Floats | float = np.inf, *, roughly: bool = False
     ) -> None:
-        """Bring the surplus at the start of every step up to date, given the agents of each step.
+        """Recompute and store each interval's surplus: the callers at its start beyond the offered load.
 
-        Each step hands on as if its surplus were within `most_change` callers of what it was staffed for.
-        `roughly` stops after one step of Newton's method.
+        `agents` has an entry for each interval in order of time. Each interval hands on as if its surplus
+        were within `most_change` callers of what it was staffed for. `roughly` stops after one step of
+        Newton's method.
         """
         carried = self._carried
         places = self._places_of(agents)
@@ -199,7 +223,11 @@ class CarryOver:
         self._places = places
 
     def _places_of(self, agents: Floats) -> Floats:
-        """Return how many calls can be in progress in each step, given its agents, which may be NaN."""
+        """Return how many calls or chats `agents` can have in progress at once, for each interval in order.
+
+        NaN agents count as so many that hardly anyone waits. An interval with neither calls nor agents keeps
+        the number of the last open one, whose agents stay to clear the queue.
+        """
         places = np.zeros(len(agents))
         for positions, batch in self._batches:
             places[positions] = batch.queue.places(agents[positions])
@@ -211,7 +239,12 @@ class CarryOver:
         return places[self._latest_marked(is_open)]
 
     def _update_parameters(self, places: Floats, has_changed: Bools) -> None:
-        """Work out the impatience, saturating load and pace of each changed step, on every kind of day."""
+        """Recompute and store three parameters of each changed interval, at every level of forecast error.
+
+        They are how fast waiting callers are lost relative to how fast calls end, the load at which callers
+        who never leave fill every agent, and the factor by which the shape of handle times speeds up the
+        queue's changes. `places` has the calls that each interval can have in progress at once.
+        """
         carried = self._carried
         day_count = len(carried.chances)
         for positions, batch in self._batches:
@@ -229,7 +262,11 @@ class CarryOver:
             self._pace[day, step] = surplus_pace(queue.model.aht_shape, impatience)
 
     def _transient_intervals(self, days: Ints, places: Floats, places_before: Floats) -> TransientIntervals:
-        """Return every step on each of the given kinds of day, one whole timeline after another."""
+        """Return all the intervals as the carry-over solver takes them, repeated for each of `days` in turn.
+
+        `days` are indices of levels of forecast error, each of which scales the offered load. `places` and
+        `places_before` are the calls that can be in progress at once in each interval and in the one before.
+        """
         carried = self._carried
         by_edge = (len(carried.offered), len(days) * len(places))
         offered = carried.offered[:, None] * carried.factors[days]
@@ -246,7 +283,11 @@ class CarryOver:
 
 
 def _steps_that_carry_over(demand: Demand, wanted: Bools) -> Steps:
-    """Put the wanted rows in order of time, and keep each unbroken run in which some row has carry_over."""
+    """Return the wanted rows in order of time, but only the sequences in which some row has carry_over.
+
+    A sequence begins with an empty system, and is one queue of a file or an unbroken part of a grid's column.
+    It includes any rows of warm-up.
+    """
     steps = steps_of(demand, wanted)
     run = np.cumsum(steps.starts_empty)
     runs_that_carry = run[demand.carries_over[steps.rows]]
@@ -254,7 +295,12 @@ def _steps_that_carry_over(demand: Demand, wanted: Bools) -> Steps:
 
 
 def _chains(steps: Steps, aht: Floats, day_count: int) -> list[tuple[Ints, SurplusChain]]:
-    """Split the kinds of day into sets, and return each set with a chain of the steps of all its days."""
+    """Split `day_count` levels of forecast error into sets, and return each set's indices with its solver.
+
+    The solver follows the callers who carry over through all of `steps`, once for each level in the set. A
+    set has at most about `_STEPS_AT_ONCE` intervals in all, but at least one level. `aht` is each interval's
+    handle time in seconds, which sets how fast those callers fade over a gap.
+    """
     previous_end = np.roll(steps.start + steps.seconds, 1)
     gap_seconds = np.maximum(steps.start - previous_end, 0.0)
     # Over a gap between two steps, the surplus fades at the rate at which calls end.

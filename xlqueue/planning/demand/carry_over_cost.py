@@ -55,9 +55,11 @@ class _SampledDays(NamedTuple):
 
 
 def cost_of_carry_over(staffed: Staffed, among: Bools) -> CarryOverCost | None:
-    """Measure the plan's agents with and without carry-over, in those of the marked rows that lack it.
+    """Find how far the service level falls once calls spill into later intervals, with the plan's agents.
 
-    Return None if there are no such rows with calls, or they have no order in time.
+    Return the level without and with carry-over for the worst day and the worst interval, the days examined,
+    and whether they are only a sample. Only the rows that `among` marks count, less those with carry_over or
+    a reserve. Return None if none of them has calls, or the rows have no order in time.
     """
     demand = staffed.demand
     among = among & ~demand.carries_over & np.isnan(demand["reserve"])
@@ -89,7 +91,11 @@ def cost_of_carry_over(staffed: Staffed, among: Bools) -> CarryOverCost | None:
 
 
 def _outcome_of_steps(staffed: Staffed, steps: Steps, carry_over: bool) -> Outcome:
-    """Measure what the plan's agents achieve in each step by the exact method, with carry-over or not."""
+    """Return what the plan's agents achieve in each of `steps`, which are rows of it in order of time.
+
+    The exact method is used. `carry_over` says whether calls spill into later intervals, whatever the rows'
+    own options say.
+    """
     by_step = staffed.demand.take(steps.rows)
     options = [{**given, "method": "exact", "carry_over": carry_over} for given in by_step.options]
     timeline = Timeline.of_runs(np.cumsum(steps.starts_empty), steps.start, steps.seconds)
@@ -98,7 +104,12 @@ def _outcome_of_steps(staffed: Staffed, steps: Steps, carry_over: bool) -> Outco
 
 
 def _sample_days(steps: Steps, timeline: Timeline, size: int) -> _SampledDays:
-    """Choose evenly spaced whole days, of about `size` steps in all. `timeline` is that of all the rows."""
+    """Choose evenly spaced whole days, at least one, of about `size` intervals in all from `steps`.
+
+    Return their intervals with those of the `_LEAD_IN_SECONDS` before each day, a day's number for each
+    interval (-1 if it only leads in), and whether every day was chosen. `timeline` is that of all the
+    demand's rows.
+    """
     date = (steps.start - timeline.clock_lag[steps.rows]) // SECONDS_A_DAY
     day = np.cumsum(steps.starts_empty | (date != np.roll(date, 1)))
     all_days = np.unique(day[~steps.is_warm_up])
@@ -122,6 +133,9 @@ def _evenly_spaced(items: Ints, most: int) -> Ints:
 
 
 def _greatest_fall(levels: Floats) -> ServiceLevelFall:
-    """Return the column that falls most, of a row of service levels alone and a row with carry-over."""
+    """Return the pair of service levels, without and with carry-over, that falls most.
+
+    `levels` has the levels without in row 0 and those with in row 1, and a column for each day or interval.
+    """
     alone, carried = levels[:, np.argmax(levels[0] - levels[1])].tolist()
     return ServiceLevelFall(alone, carried)

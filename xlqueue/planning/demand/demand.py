@@ -84,7 +84,7 @@ class Demand:
         return name in self.own or name in self.in_options
 
     def has_own(self, name: str) -> Bools:
-        """Mark the rows that have their own value of an input."""
+        """Mark the rows with a value in the input's own column, and not just an option or a default."""
         return is_given(self.own[name]) if name in self.own else np.zeros(len(self), dtype=bool)
 
     @cached_property
@@ -93,7 +93,7 @@ class Demand:
         return set().union(*self.options)
 
     def take(self, rows: Ints | slice) -> Self:
-        """Return the demand of only some rows, which then have no order in time."""
+        """Return a demand of only the rows at these positions, without their timeline or order in time."""
         return type(self)(
             own={name: values[rows] for name, values in self.own.items()},
             options=self.options,
@@ -103,17 +103,20 @@ class Demand:
         )
 
     def with_own(self, **columns: NDArray[Any]) -> Self:
-        """Return this demand with further columns, which replace any of the same names."""
+        """Return a copy with these columns of values by row, which replace any of the same names."""
         return replace(self, own={**self.own, **columns})
 
     @property
     def has_order(self) -> bool:
-        """Tell whether the rows follow one another in time. A grid of one row has no such order."""
+        """Tell whether the rows have an order in time: they are a file's, or a grid's over one cell high."""
         return self.file_timeline is not None or self.grid_height > 1
 
     @cached_property
     def timeline(self) -> Timeline:
-        """Return when the rows happen. Ask only a demand that `has_order`."""
+        """Return when the rows happen: the file's timeline, or else one with a day for each grid column.
+
+        Ask only a demand that `has_order`.
+        """
         if self.file_timeline is not None:
             return self.file_timeline
         return Timeline.of_grid(self.seconds.reshape(self.grid_height, -1))
@@ -167,7 +170,7 @@ class Demand:
 
     @cached_property
     def usable_aht(self) -> Floats:
-        """Return each row's handle time in seconds, with 1 where a row has no calls and no handle time."""
+        """Return each row's handle time in seconds, or 1 where it has no calls and no valid handle time."""
         aht = self["aht"]
         if "calls" not in self.own or self.arrival_rate.all():
             return aht
@@ -175,7 +178,10 @@ class Demand:
         return np.where((self["calls"] > 0) | INPUTS["aht"].number.allows(aht), aht, 1.0)
 
     def batches(self, wanted: Bools) -> list[Ints]:
-        """Split the wanted rows into batches, whose rows agree on each option that cannot vary by row."""
+        """Split the wanted rows' numbers into arrays of rows that can be solved together.
+
+        Such rows agree on each option that cannot vary by row.
+        """
         rows = wanted.nonzero()[0]
         if len(self.options) == 1:
             return [rows] if len(rows) else []
@@ -187,12 +193,16 @@ class Demand:
         return split_by(rows, np.array(batch_of_options)[self.options_index[rows]])
 
     def shared(self, name: str) -> Any:
-        """Return the value of an option on which all the rows agree, as those of one batch do."""
+        """Return the first row's value of an option, or its default, for rows that all agree on it."""
         return option_value(self.options[self.options_index[0]], name)
 
     @cached_property
     def queue(self) -> Queue:
-        """Return the rows as the solver takes them. They must all be of one batch."""
+        """Return the rows as the solver's `Queue`: their arrival rates, handle times, patience and model.
+
+        The rows must agree on each option that cannot vary by row. With carry_over, the result includes what
+        earlier rows hand on.
+        """
         patience: Any = self["patience"]
         if patience.dtype == object:
             laws = patience.tolist()

@@ -23,7 +23,11 @@ class FileDemand:
 
     @classmethod
     def of(cls, intervals: Intervals, settings: Settings) -> Self:
-        """Give each row its queue's settings, and check that the settings' queues are the file's."""
+        """Join a file's intervals to their queues' settings, and gather the warnings about both.
+
+        Rows with blank calls are closed, and get a min_agents of 0. A section of the settings that names none
+        of the file's queues is warned of, or refused if it looks misspelt.
+        """
         warnings = (*intervals.warnings, *settings.check_queues(intervals.queues))
         options = settings.options(intervals.queues)
         demand = Demand(intervals.columns, options, intervals.queue_index, intervals.timeline)

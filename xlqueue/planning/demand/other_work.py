@@ -10,16 +10,21 @@ from xlqueue.queueing.measures import measure
 
 
 def other_work(batch: Demand) -> Answer:
-    """Find how many jobs of other work each row's own agents finish in it, as the column "other_work"."""
+    """Return, as the column "other_work", the jobs that each row's agents finish between calls in that row.
+
+    The agents are the batch's column "agents". A row with none finishes 0.
+    """
     agents = batch["agents"]
     jobs_a_second = measure(batch.queue, agents, ["other_work"])["other_work"]
     return Answer({"other_work": jobs_a_second * batch.seconds * (agents > 0)}, {})
 
 
 def other_work_columns(staffed: Staffed) -> dict[str, Floats]:
-    """Return the jobs finished in each row under the plan, and under any roster, by the column's name.
+    """Return the jobs that agents finish between calls in each row, by the column's name.
 
-    A row with no reserve or no handle time has NaN. If no row has a reserve, there are no columns.
+    "other_work" is for the plan's agents, and "roster_other_work" for any roster's. A row is NaN if it is not
+    planned, or lacks a handle time, agents, or the option reserve, which turns such work on. If no row has a
+    reserve, there are no columns.
     """
     demand = staffed.demand
     if not demand.has("reserve"):

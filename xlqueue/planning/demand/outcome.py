@@ -45,18 +45,31 @@ class Outcome:
 
 
 def outcome_of(demand: Demand, agents: Floats, wanted: Bools, overtime: bool = False) -> Outcome:
-    """Measure what `agents` on the phones achieve in the wanted rows. With carry_over, others are gaps."""
+    """Return the service level, abandonment, ASA, occupancy, blocking and counts of calls in each row.
+
+    `agents` are those on the phones. A row is NaN if it is not wanted or cannot be solved, and under
+    carry_over a row that is not wanted is a gap in time. With `overtime`, agents who go off duty finish their
+    calls on top of those who stay.
+    """
     answer = solve_rows(demand.with_own(agents=agents), _outcome_of_own_agents, wanted, overtime=overtime)
     return Outcome.of(answer.columns)
 
 
 def _outcome_of_own_agents(batch: Demand) -> Answer:
-    """Measure what the agents in a batch's column "agents" achieve."""
+    """Return what a batch's column "agents" achieves, as a column for each field of `Outcome`.
+
+    Those are the service level, abandonment, ASA, occupancy, blocking and counts of calls. No problems are
+    listed.
+    """
     return Answer(outcome_columns(batch, batch["agents"]), {})
 
 
 def outcome_columns(batch: Demand, agents: Floats) -> dict[str, Floats]:
-    """Return each field of `Outcome` for one batch of rows, by name, with NaN wherever `agents` is NaN."""
+    """Return what `agents` achieve in each row of one batch, by name, with NaN wherever `agents` is NaN.
+
+    The measures are service_level, abandon, asa (in seconds), occupancy and p_block. The calls in the
+    interval that they average over are judged, counted, answered and, for p_block, attempts.
+    """
     has_agents = ~np.isnan(agents)
     queue = batch.queue.take(has_agents)
     measured = measure(queue, agents[has_agents], _MEASURES_NEEDED)

@@ -21,9 +21,10 @@ def measures(batch: Demand, names: Sequence[str] = MEASURES) -> Answer:
 
 
 def staff(batch: Demand) -> Answer:
-    """Find each row's fewest agents that meet its limits, the agents to schedule, and the limit that binds.
+    """Find each row's fewest agents that meet its limits, and the reason for each row that has no answer.
 
-    The column "leeway" is how far the row's need could move, in agents, before its answer changes.
+    The columns are "agents" on the phones, "scheduled" before shrinkage, "limited_by", which names the limit
+    that binds, and "leeway": how far the row's need could move, in agents, before its answer changes.
     """
     found = staffing.staff(batch.queue, batch.limits, batch["shrinkage"], batch.shared("fractional"))
     columns = {
@@ -36,7 +37,10 @@ def staff(batch: Demand) -> Answer:
 
 
 def capacity(batch: Demand) -> Answer:
-    """Find the most calls that each row's scheduled agents can take within its limits."""
+    """Find the most calls in each row's interval that its agents, less shrinkage, can take within its limits.
+
+    They are the column "calls". A row with no answer has its reason among the problems.
+    """
     calls_a_second, problems = staffing.capacity(
         batch.queue, batch["agents"], batch.limits, batch["shrinkage"], batch.shared("fractional")
     )
@@ -44,13 +48,19 @@ def capacity(batch: Demand) -> Answer:
 
 
 def fewest_lines(batch: Demand) -> Answer:
-    """Find each row's fewest lines that keep blocking within its max_block."""
+    """Find each row's fewest lines that keep blocking within its max_block, given its column "agents".
+
+    They are the column "lines". A row with no answer has its reason among the problems.
+    """
     lines, problems = staffing.fewest_lines(batch.queue, batch["agents"], batch["max_block"])
     return Answer({"lines": lines}, problems)
 
 
 def wait_quantile(batch: Demand) -> Answer:
-    """Find the seconds within which each row's given share of its answered calls is answered."""
+    """Find the seconds within which a given share of each row's answered calls is answered.
+
+    They are the column "wait". The share and the agents are the batch's columns "share" and "agents".
+    """
     return Answer({"wait": solver.wait_quantile(batch.queue, batch["agents"], batch["share"])}, {})
 
 

@@ -33,7 +33,11 @@ _CARRY_OVER_FOR_CAPACITY = (
 
 
 def refusals(demand: Demand, wanted: Bools) -> Problems:
-    """Return, by row, why some wanted rows cannot be solved. Of several reasons, the last one here stands."""
+    """Return a message, by row number, for each wanted row whose inputs cannot be solved together.
+
+    The checks are for too few lines, too much load, a concurrency that contradicts chat_times, and options
+    that conflict. A row that fails several gets the message of the last.
+    """
     return (
         _too_few_lines(demand, wanted)
         | _too_much_load(demand, wanted)
@@ -43,7 +47,10 @@ def refusals(demand: Demand, wanted: Bools) -> Problems:
 
 
 def _too_few_lines(demand: Demand, wanted: Bools) -> Problems:
-    """Refuse the rows whose given agents could hold more calls or chats than there are lines."""
+    """Return a message, by row, for each wanted row whose agents can hold more calls or chats than its lines.
+
+    The result is empty unless the demand has a column of agents, has lines, and has no shrinkage.
+    """
     # Agents who come with a shrinkage are those scheduled, who need not all have a line.
     if "agents" not in demand.own or demand.has("shrinkage") or not demand.has("lines"):
         return {}
@@ -64,7 +71,7 @@ def _too_few_lines(demand: Demand, wanted: Bools) -> Problems:
 
 
 def _too_much_load(demand: Demand, wanted: Bools) -> Problems:
-    """Refuse the rows whose offered load is past the solver's limit."""
+    """Return a message, by row, for each wanted row whose offered load is over `MAX_LOAD` Erlangs."""
     load = demand.arrival_rate * demand.usable_aht
     problems: Problems = {}
     for row in (wanted & (load > MAX_LOAD * _PAST_ROUNDING)).nonzero()[0].tolist():
@@ -76,7 +83,10 @@ def _too_much_load(demand: Demand, wanted: Bools) -> Problems:
 
 
 def _two_concurrencies(demand: Demand, wanted: Bools) -> Problems:
-    """Refuse the rows whose own concurrency is not the number of times in their chat_times."""
+    """Return a message, by row, for each wanted row that gives two different numbers of chats at once.
+
+    One is in its column "concurrency", and the other is how many times its option chat_times lists.
+    """
     if "concurrency" not in demand.own or not demand.has("chat_times"):
         return {}
     given = demand.own["concurrency"]
@@ -91,7 +101,11 @@ def _two_concurrencies(demand: Demand, wanted: Bools) -> Problems:
 
 
 def _conflicting_options(demand: Demand, wanted: Bools) -> Problems:
-    """Refuse the rows in which carry_over or forecast_error cannot apply."""
+    """Return a message, by row, for each wanted row in which carry_over or forecast_error cannot apply.
+
+    Neither combines with a retry above `_MOST_RETRY`, which is nearly 100%. carry_over is also refused with a
+    reserve, for rows with no order in time, and where the calls are what is being found.
+    """
     if not (demand.has("carry_over") or demand.has("forecast_error")):
         return {}
     carries_over = demand.carries_over

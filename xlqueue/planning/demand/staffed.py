@@ -45,7 +45,11 @@ class Staffed:
 
 
 def staff_rows(demand: Demand, wanted: Bools, advance: Advance | None = None) -> Staffed:
-    """Staff and measure the wanted rows. `advance` is told each time how many more are staffed."""
+    """Find the agents for the wanted rows, what they and any roster achieve, and what Erlang C would ask for.
+
+    A row that is not wanted is NaN. So is one that fails, whose reason is in the result's `problems`.
+    `advance` is told each time how many more rows are staffed.
+    """
     staffing = solve_rows(demand, questions.staff, wanted, advance)
     agents = staffing.columns["agents"]
     measured = solve_rows(demand.with_own(agents=agents), _outcome_and_erlang_c, wanted)
@@ -74,7 +78,10 @@ def staff_rows(demand: Demand, wanted: Bools, advance: Advance | None = None) ->
 
 
 def _blank_rows_with_problems(answers: list[Answer]) -> Problems:
-    """Blank, in all the answers, each row that has a problem in any. Return each such row's first reason."""
+    """Overwrite with NaN or "", in every column of all the answers, each row that has a problem in any.
+
+    Return those rows' reasons in order of row, each from the first answer that has one.
+    """
     problems: Problems = {}
     for answer in reversed(answers):
         problems |= answer.problems
@@ -85,13 +92,21 @@ def _blank_rows_with_problems(answers: list[Answer]) -> Problems:
 
 
 def _outcome_of_roster(batch: Demand) -> Answer:
-    """Measure what a batch's agents achieve, but only in the rows where the roster is filled in."""
+    """Return what a batch's column "agents" achieves, as a column for each field of `Outcome`.
+
+    Those are the service level and other measures. They are NaN in the rows where the roster is blank.
+    """
     agents = np.where(batch.has_own(ROSTERED), batch["agents"], np.nan)
     return Answer(outcome_columns(batch, agents), {})
 
 
 def _outcome_and_erlang_c(batch: Demand) -> Answer:
-    """Measure what a batch's agents achieve, and staff it again by Erlang C, with the same chats at once."""
+    """Return what a batch's column "agents" achieves, and the staffing that Erlang C would ask for.
+
+    The columns are the fields of `Outcome`, "erlang_c_agents" and, before shrinkage, "erlang_c_scheduled".
+    Erlang C gets the same limits and chats at once, but nobody hangs up or is blocked. Rows with NaN agents
+    stay NaN.
+    """
     queue = batch.queue
     agents = batch["agents"]
     fractional = batch.shared("fractional")

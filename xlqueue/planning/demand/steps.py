@@ -17,7 +17,11 @@ if TYPE_CHECKING:
 
 
 def scenario_of(demand: Demand, run: Run, overtime: bool = False) -> "Scenario":
-    """Return one run of a demand's rows as the simulator takes it."""
+    """Return the simulator's input for `run`, which is one queue's rows of a demand in order of time.
+
+    It has their queueing inputs, starts and lengths, and whether they go round the clock. With `overtime`,
+    agents who go off duty finish their calls on top of those who stay.
+    """
     # Formulas import this module, and only a file needs the simulator.
     from xlqueue.simulation.days import Scenario
 
@@ -26,9 +30,11 @@ def scenario_of(demand: Demand, run: Run, overtime: bool = False) -> "Scenario":
 
 
 def steps_of(demand: Demand, wanted: Bools) -> Steps:
-    """Put a demand's wanted rows in order of time, after a warm-up where a run goes round the clock.
+    """Return a demand's wanted rows queue by queue in order of time, with starts and lengths in seconds.
 
-    The rows that are not wanted become gaps. Raise FileError if rows with carry_over overlap.
+    Each queue, or column of a grid, starts empty. A file's queue that goes round the clock first repeats some
+    rows, marked as a warm-up. Rows that are not wanted become gaps. Raise FileError if rows with carry_over
+    overlap.
     """
     timeline = demand.timeline.take(wanted)
     if not timeline.may_wrap:
@@ -45,7 +51,11 @@ def steps_of(demand: Demand, wanted: Bools) -> Steps:
 
 
 def _steps_of_run(demand: Demand, run: Run) -> Steps:
-    """Return the steps that a simulated day of one run passes through, its warm-up first."""
+    """Return the intervals that a simulation of `run`, one queue's rows in order of time, passes through.
+
+    Each has its row, and its start and length in seconds. Any rows repeated as a warm-up come first, and are
+    marked. Raise FileError if the rows have carry_over and overlap.
+    """
     if demand.carries_over[run.rows[0]]:
         run.refuse_overlaps("carry_over")
     scenario = scenario_of(demand, run)

@@ -64,7 +64,10 @@ def assumptions(plan_totals: PlanTotals) -> dict[str, str]:
 
 
 def fte_basis(plan_totals: PlanTotals) -> str:
-    """Say by how many paid hours the scheduled hours were divided to give the FTE, or why there is none."""
+    """Return a sentence on the paid hours by which scheduled hours were divided to give the FTE.
+
+    If the file does not tell how many days it covers, the sentence says that there is no FTE.
+    """
     if math.isnan(plan_totals.full_time_hours):
         return "Not given, as the file does not tell how many working days it covers."
     hours_a_week = plan_totals.plan.settings.fte_hours
@@ -79,9 +82,11 @@ def fte_basis(plan_totals: PlanTotals) -> str:
 def _from_file_or_settings(
     plan: Plan, describe: _Describe, names: Sequence[str], name_them: bool = False
 ) -> str:
-    """Describe the queues' settings for some inputs, and say where the file's columns take their place.
+    """Return text that says what values the inputs `names` had, or that they came from the file's columns.
 
-    With `name_them`, the text says which of the inputs the file gives.
+    If the file gives none of them, it is what `describe` makes of each queue's settings. If it gives all in
+    every planned row, it is "Each row's own, from the file." Otherwise it says both. With `name_them`, the
+    text lists the inputs that the file gives.
     """
     has_own = {name: plan.intervals.has(name)[plan.planned] for name in names}
     in_file = [name for name in names if has_own[name].any()]
@@ -94,7 +99,11 @@ def _from_file_or_settings(
 
 
 def _by_queue(plan: Plan, describe: _Describe) -> str:
-    """Describe one assumption: once if all queues share it, and otherwise after each set of queues."""
+    """Return the text that `describe` makes of the queues' settings, just once if it is the same for all.
+
+    Otherwise each distinct text follows its queues' names, as "A and B: text." With more than `MOST_VARIANTS`
+    texts, say only that it differs by queue.
+    """
     queues_by_text: dict[str, list[str]] = {}
     for name, options in zip(plan.intervals.queues, plan.demand.options, strict=True):
         queues_by_text.setdefault(describe(options), []).append(queue_name(name))
@@ -116,17 +125,20 @@ def _target(options: Options) -> str:
 
 
 def _patience(options: Options) -> str:
-    """Describe a queue's patience."""
+    """Return a queue's setting of patience as text, or "nobody hangs up" if it has none."""
     return _value_text("patience", options) or "nobody hangs up"
 
 
 def _definition(options: Options) -> str:
-    """Say which calls a queue's service level counts."""
+    """Return a sentence on which calls a queue's service level counts, by its option "definition"."""
     return _DEFINITIONS[option_value(options, "definition")]
 
 
 def _handle_time(options_by_queue: Sequence[Options]) -> str:
-    """Describe the handle time that the settings give to rows without one."""
+    """Return text on the handle time that the settings give to rows without one, or "none" if they give none.
+
+    It has the value if all queues share it, and otherwise only refers to each queue's settings.
+    """
     texts = {_value_text("aht", options) for options in options_by_queue}
     if len(texts) > 1:
         return "From the settings of each queue, where the file gives none."
@@ -135,7 +147,10 @@ def _handle_time(options_by_queue: Sequence[Options]) -> str:
 
 
 def _listed(names: Sequence[str], options: Options) -> str:
-    """List those of the named settings that a queue has, as "abandonment at most 5%, waiting_room 20"."""
+    """Join those named settings that a queue has set, as "abandonment at most 5%, waiting_room 20".
+
+    Settings at their defaults are left out. Return "none" if that leaves nothing.
+    """
     phrases = []
     for name in names:
         if name in options and options[name] != INPUTS[name].unset:

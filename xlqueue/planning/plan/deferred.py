@@ -26,7 +26,12 @@ _NEARLY_ALL_DAY = 0.99 * SECONDS_A_DAY
 def staff_deferred(
     file: FileDemand, staffed: Staffed, columns: MutableMapping[str, Floats]
 ) -> list[AnyMessage]:
-    """Fill in the deferred rows of `staffed`, add their backlog to `columns`, and return the warnings."""
+    """Staff a file's deferred queues, whose work can wait as email can, and return the warnings about them.
+
+    Their rows of `staffed` are filled in place. `columns` gains "backlog" in items and "oldest_item" in
+    seconds, and the same for any roster. Raise UnreadableError if such a queue is itself given a setting that
+    only calls can have.
+    """
     intervals = file.intervals
     deferred_rows = np.flatnonzero(intervals.readable & file.demand.is_deferred)
     warnings: list[AnyMessage] = []
@@ -62,7 +67,12 @@ def staff_deferred(
 
 
 def _staff_queue(staffed: Staffed, rows: Ints, columns: MutableMapping[str, Floats]) -> None:
-    """Fill in one deferred queue's rows of `staffed` and `columns`. `rows` are its open ones, in order."""
+    """Staff one queue of work that can wait as evenly as it allows, and write the results in place.
+
+    `rows` are its open rows in order of time. `staffed` gets their agents, binding limit, outcome and Erlang
+    C's agents. `columns` gets "backlog" in items and "oldest_item" in seconds, and for any roster
+    "roster_backlog" and "roster_oldest_item".
+    """
     demand = staffed.demand.take(rows)
     agents, scheduled = back_office.level_staffing(demand)
     staffed.agents[rows] = agents
@@ -87,8 +97,9 @@ def _staff_queue(staffed: Staffed, rows: Ints, columns: MutableMapping[str, Floa
 def _follow_backlog(demand: Demand, agents: Floats, outcome: Outcome, rows: Ints) -> tuple[Floats, Floats]:
     """Return the items waiting at the end of each row, and the oldest one's age in seconds, given `agents`.
 
-    The share of items in time and the occupancy are written into those `rows` of `outcome`. Its counts of
-    calls stay NaN, so that items in time never flatter the calls' service level in a total.
+    Both are inf if the agents cannot keep up. `demand` has only one queue's open rows, and `rows` are their
+    places in `outcome`, which gets the share of items in time, the occupancy and an abandonment of 0. Its
+    counts of calls stay NaN, so that items in time never flatter the calls' service level in a total.
     """
     workload = back_office.workload_of(demand)
     share = back_office.productive_share(demand)
@@ -116,9 +127,11 @@ def _staff_as_calls(demand: Demand) -> tuple[Floats, Floats]:
 def _about_inputs(
     subject: str, file: FileDemand, rows: Ints, unused: list[str], has_target: bool
 ) -> Iterator[str]:
-    """Warn of a deferred queue's `unused` inputs for calls, of its own target, and of its unread rows.
+    """Yield up to three warnings about the inputs of a queue whose work can wait.
 
-    `subject` is what the warnings call the queue, and `rows` are its open rows.
+    They are for its `unused` inputs, which only calls can have; for a target under 100%, if `has_target` says
+    that the queue was given its own; and for rows that could not be read. `subject` is what the warnings call
+    the queue, and `rows` are its open rows.
     """
     if unused:
         yield f"{subject} is deferred, so these inputs for calls did not apply to it: {', '.join(unused)}."
@@ -135,7 +148,11 @@ def _about_inputs(
 
 
 def _about_answer_time(subject: str, file: FileDemand, rows: Ints) -> Iterator[AnyMessage]:
-    """Warn if a deferred queue's answer time is under one interval, or is longer than its working day."""
+    """Yield at most one warning about the answer time of a queue whose work can wait.
+
+    It is for a time that is shorter than the interval in every row, or else longer than a day's open hours in
+    a queue that closes at night. `subject` is what it calls the queue, and `rows` are its open rows.
+    """
     timeline = file.intervals.timeline.take(rows)
     within = file.demand["within"][rows]
     longest = within.max()
@@ -166,7 +183,11 @@ def _about_answer_time(subject: str, file: FileDemand, rows: Ints) -> Iterator[A
 
 
 def _about_occupancy(subject: str, staffed: Staffed, rows: Ints) -> Iterator[Message]:
-    """Warn if a deferred queue has no limit on occupancy, and leaves its agents hardly any idle time."""
+    """Yield a warning if a queue whose work can wait has a mean occupancy above `_HIGH_OCCUPANCY`.
+
+    There is none if the queue has a max_occupancy. `subject` is what the warning calls the queue, and `rows`
+    are its open rows.
+    """
     has_no_limit = np.isnan(staffed.demand["max_occupancy"][rows]).all()
     if has_no_limit and staffed.outcome.occupancy[rows].mean() > _HIGH_OCCUPANCY:
         yield Message(
@@ -178,7 +199,10 @@ def _about_occupancy(subject: str, staffed: Staffed, rows: Ints) -> Iterator[Mes
 
 
 def suggest_deferring(file: FileDemand) -> Iterator[Message]:
-    """Warn of queues that are staffed as calls although their answer time is longer than an interval."""
+    """Yield one warning if any row with calls has an answer time longer than itself, yet is not deferred.
+
+    It suggests the setting deferred, which is for work that can wait, such as email.
+    """
     demand = file.demand
     could_wait = (demand["within"] > demand.seconds) & (demand["calls"] > 0) & ~demand.is_deferred
     queues = np.unique(file.intervals.queue_index[could_wait]).tolist()

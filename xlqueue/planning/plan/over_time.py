@@ -35,7 +35,12 @@ class TimeSeries:
 
 
 def plan_over_time(plan: Plan, timeline: Timeline) -> TimeSeries:
-    """Follow some planned rows over time: by interval if they are few, and otherwise by period."""
+    """Return labelled series to chart, such as calls, agents and service level, for the rows of `timeline`.
+
+    There is a point for each interval if there is one day, or if the rows have times of day and are within
+    `MOST_DAYS_BY_INTERVAL` days and `MOST_INTERVALS` starts. Otherwise there is one for each day, week, month
+    or year: the shortest that gives at most `MOST_PERIODS` points.
+    """
     day_count = len(timeline.days)
     is_short = day_count <= MOST_DAYS_BY_INTERVAL and timeline.slots.count <= MOST_INTERVALS
     if day_count == 1 or (is_short and timeline.has_time.any()):
@@ -44,7 +49,11 @@ def plan_over_time(plan: Plan, timeline: Timeline) -> TimeSeries:
 
 
 def _by_interval(plan: Plan, timeline: Timeline) -> TimeSeries:
-    """Return a point for each moment at which an interval starts, with all queues added together."""
+    """Return series of calls, agents and service, with a point for each moment at which an interval starts.
+
+    All queues are added together, and calls are scaled to the length of the shortest interval. Only the first
+    `MOST_INTERVALS` points are kept.
+    """
     groups = RowGroups(timeline, timeline.slots.first, timeline.slots.count)
     shortest_minutes = plan.intervals.minutes[timeline.rows].min()
     amounts = {"calls": plan.intervals.calls * shortest_minutes / plan.intervals.minutes, **_agents(plan)}
@@ -70,7 +79,10 @@ def _by_interval(plan: Plan, timeline: Timeline) -> TimeSeries:
 
 
 def _interval_labels(timeline: Timeline, positions: Ints) -> list[str]:
-    """Label some rows by their time, or else by their number, after the day if there are several."""
+    """Return a label for each row at `positions`, such as "08:30", or "Mon 2 Mar 08:30" among several days.
+
+    A row with no time of day has its number among `positions` instead, from 1.
+    """
     days = timeline.days.labels()
     labels = []
     for number, position in enumerate(positions.tolist(), 1):
@@ -81,7 +93,10 @@ def _interval_labels(timeline: Timeline, positions: Ints) -> list[str]:
 
 
 def _by_period(plan: Plan, timeline: Timeline, period: Period) -> TimeSeries:
-    """Return a point for each period. They are daily averages, so that a short period makes no dip."""
+    """Return series of calls, agents' hours and service, with a point for each day, week, month or year.
+
+    Calls and hours are means for a day, over all queues, so that a short period makes no dip.
+    """
     days = timeline.days
     groups = period_groups(timeline, period)
     days_in_period = np.bincount(days.period_index(period))
@@ -101,7 +116,7 @@ def _by_period(plan: Plan, timeline: Timeline, period: Period) -> TimeSeries:
 
 
 def _agents(plan: Plan) -> dict[str, Floats]:
-    """Return each row's agents on the phones, to schedule and on any roster, by the column's name."""
+    """Return each row's "agents" on the phones, those "scheduled", and with a roster those "rostered"."""
     agents = {"agents": plan.agents, "scheduled": plan.scheduled}
     if plan.roster:
         agents["rostered"] = plan.demand.rostered
@@ -109,7 +124,11 @@ def _agents(plan: Plan) -> dict[str, Floats]:
 
 
 def _service(plan: Plan, groups: RowGroups) -> Totals:
-    """Return each group's service level and target, and any backlog and roster's service level."""
+    """Return each group's "service_level" and "target", as means weighted by calls.
+
+    Work that can wait adds the peak "backlog" in items and "oldest_hours", the greatest age of an item. A
+    roster adds "roster_service_level".
+    """
     series = {
         "service_level": groups.mean(plan.outcome.service_level, plan.outcome.judged),
         "target": groups.mean(plan.demand["target"], plan.outcome.judged),
@@ -144,7 +163,10 @@ def _first_and_last_days(days: Days, period: Period) -> list[tuple[DayLabel, Day
 
 
 def _short_label(first_day: DayLabel, period: Period) -> str:
-    """Name a period briefly, for a chart's axis, by its first day."""
+    """Name a period by its first day: "Mon 2 Mar" for a day, "2 Mar 2026" for a week, "Mar 2026" or "2026".
+
+    A day that is already text stays as it is.
+    """
     if period == "day" or isinstance(first_day, str):
         return short_day(first_day)
     if period == "week":

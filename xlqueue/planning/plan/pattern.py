@@ -32,7 +32,11 @@ class CallPattern:
 
     @classmethod
     def of(cls, history: Intervals, rows: Ints) -> Self:
-        """Average some rows of history. Raise FileError unless every day has the same times of day."""
+        """Return the mean calls and handle time of some rows of history, by weekday and time of day.
+
+        A last row, after Sunday's, is for the average day. Calls are NaN in closed hours. Raise FileError if
+        a row has no time of day, the times overlap, or rows at one time differ in length.
+        """
         time_of_row = history.time[rows].astype(np.intp)
         times, first_at_time, column = np.unique(time_of_row, return_index=True, return_inverse=True)
         minutes = history.minutes[rows[first_at_time]]
@@ -52,7 +56,10 @@ class CallPattern:
         weekday = history.weekday[rows].astype(np.intp)
 
         def add_up(values: Floats) -> Floats:
-            """Sum a value of each row into the pattern's rows and columns."""
+            """Sum a value of each row of history into a table with a column for each time of day.
+
+            The table has a row for each weekday from Monday, and a last row for all days together.
+            """
             sums = np.zeros((AVERAGE_DAY + 1, len(times)))
             np.add.at(sums, (weekday, column), values * (weekday >= 0))
             sums[AVERAGE_DAY] = np.bincount(column, values)
@@ -81,7 +88,11 @@ class CallPattern:
 
 
 def _count_days_seen(timeline: Timeline, calls: Floats, times: Ints) -> Ints:
-    """Count the days of history behind each cell of a pattern, given each row's calls and its `times`."""
+    """Count the days of history that have calls, in a table with a column for each time of day in `times`.
+
+    It has a row for each weekday from Monday, and a last row for all days. `calls` has an entry for each row
+    of `timeline`. With dates, the first day does not count before its first row, nor the last after its last.
+    """
     days = timeline.days
     # A holiday with no calls says nothing of its weekday.
     has_calls = np.bincount(timeline.day_index, calls) > 0

@@ -44,9 +44,11 @@ class _SpreadRows(NamedTuple):
 
 
 def spread(totals: Intervals, profile: Intervals, profile_name: str) -> Intervals:
-    """Return a row for each interval that the profile has, on each day of each total.
+    """Return the intervals that result from sharing out totals of calls for days, weeks or months.
 
-    Raise FileError if that gives no row or too many, or if neither file has a handle time.
+    `profile` is a file of past intervals, which gives the shares by weekday and time of day, and any handle
+    time that the totals lack. `profile_name` is what the result's remarks call it. Raise FileError if that
+    gives no row or too many, or if neither file has a handle time.
     """
     warnings = list(_about_the_profile(totals, profile))
     patterns = _patterns(totals, profile, warnings)
@@ -81,7 +83,10 @@ def spread(totals: Intervals, profile: Intervals, profile_name: str) -> Interval
 
 
 def without_cures_for_totals(remark: AnyMessage) -> Message:
-    """Return what the reader said of a profile, less any cure that would act on the totals' file."""
+    """Return a remark on a profile's file, without any advice to set a column, sheet, range or profile.
+
+    A profile is the history by which totals are spread, and those settings would act on the totals' file.
+    """
     return as_message(remark).without_cures_that_need(_acts_on_totals)
 
 
@@ -94,7 +99,11 @@ def _acts_on_totals(fix: Fix) -> bool:
 
 
 def _about_the_profile(totals: Intervals, profile: Intervals) -> Iterator[AnyMessage]:
-    """Yield the reader's warnings about the profile, and warn of its columns and rows that are not used."""
+    """Yield warnings about `profile`, the file of past intervals by which `totals` are spread.
+
+    They are those from reading it, one for the input columns that only it has, which are not used, and one
+    for its rows that could not be read.
+    """
     for warning in profile.warnings:
         yield with_place("In the profile", without_cures_for_totals(warning))
     unused = [name for name in _NOT_PASSED_ON if profile.has(name).any() and not totals.has(name).any()]
@@ -112,9 +121,10 @@ def _about_the_profile(totals: Intervals, profile: Intervals) -> Iterator[AnyMes
 
 
 def _patterns(totals: Intervals, profile: Intervals, warnings: list[AnyMessage]) -> list[CallPattern]:
-    """Return a pattern for each queue of the totals, and add any warning to `warnings`.
+    """Return, for each queue of the totals, the profile's mean calls and handle time by weekday and time.
 
-    It is that of the profile's queue of the same name, or else that of all the profile's queues together.
+    They are those of the profile's queue of the same name, or else of all its queues together, for which a
+    warning is added to `warnings` if it has several. Raise FileError if those rows have no calls.
     """
     index_of_name = {plain_text(name): index for index, name in enumerate(profile.queues)}
     unmatched = [queue_name(name) for name in totals.queues if name and plain_text(name) not in index_of_name]
@@ -134,7 +144,10 @@ def _patterns(totals: Intervals, profile: Intervals, warnings: list[AnyMessage])
 
 
 def _spread_all(totals: Intervals, patterns: list[CallPattern], warnings: list[AnyMessage]) -> _SpreadRows:
-    """Spread every total by its queue's pattern, and add any warnings to `warnings`."""
+    """Share out every total over intervals by its queue's entry of `patterns`, and return them all in order.
+
+    Any warnings are added to `warnings`. Raise FileError if there are no intervals, or over `MAX_ROWS`.
+    """
     parts = []
     size = 0
     for row in range(len(totals)):
@@ -150,7 +163,12 @@ def _spread_all(totals: Intervals, patterns: list[CallPattern], warnings: list[A
 
 
 def _spread_one(totals: Intervals, row: int, pattern: CallPattern, warnings: list[AnyMessage]) -> _SpreadRows:
-    """Spread one total over its intervals. One that could not be read stays one row, to carry its reason."""
+    """Share out the calls of one row of totals over its days' open intervals, in proportion to `pattern`.
+
+    Return each interval's source row, day, weekday, time, minutes, calls and handle time. A total that could
+    not be read stays one row with NaN calls, and a blank week or month gives no rows. Any warnings are added
+    to `warnings`.
+    """
     first_weekday = int(totals.weekday[row])
     if row in totals.problems:
         unknown = np.array([np.nan])
@@ -185,7 +203,12 @@ def _spread_one(totals: Intervals, row: int, pattern: CallPattern, warnings: lis
 
 
 def _pattern_rows(weekdays: Ints, pattern: CallPattern, has_calls: bool, warnings: list[AnyMessage]) -> Ints:
-    """Choose the pattern's row for each day of one total: its weekday's, or else the average day's."""
+    """Return the row of `pattern` to use for each day of one total: its weekday, or else `AVERAGE_DAY`.
+
+    The average day is used throughout if a weekday is unknown (-1), the pattern has under two weekdays, or
+    the total is for one day, `has_calls`, and falls on a weekday that the pattern lacks. A doubtful choice
+    adds a warning to `warnings`.
+    """
     known = pattern.weekdays
     average_days = np.full(len(weekdays), AVERAGE_DAY)
     if len(known) < 2 or (weekdays < 0).any():
@@ -207,7 +230,11 @@ def _pattern_rows(weekdays: Ints, pattern: CallPattern, has_calls: bool, warning
 
 
 def _columns(totals: Intervals, rows: _SpreadRows) -> dict[str, NDArray[Any]]:
-    """Return the inputs of the spread rows. A total's own handle time beats the profile's."""
+    """Return the input columns, by name, of the intervals `rows` over which the totals were spread.
+
+    Each has its own calls and minutes, and its total's other inputs except the roster. The profile's handle
+    time stands in where the total has none. Raise FileError if an interval with calls still lacks one.
+    """
     columns = {name: values[rows.source] for name, values in totals.columns.items() if name != ROSTERED}
     columns["calls"] = rows.calls
     columns["minutes"] = rows.minutes

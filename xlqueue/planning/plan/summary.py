@@ -34,7 +34,10 @@ def scope(plan_totals: PlanTotals) -> str:
 
 
 def findings(plan_totals: PlanTotals) -> list[str]:
-    """Compare the plan with Erlang C and with any roster, and sum up any work that is not calls."""
+    """Return sentences that compare the plan with Erlang C and with any roster, and sum up other work.
+
+    Other work is the jobs that agents finish between calls, and the backlogs of work that can wait.
+    """
     return [
         against_erlang_c(plan_totals),
         *_against_the_roster(plan_totals),
@@ -44,7 +47,11 @@ def findings(plan_totals: PlanTotals) -> list[str]:
 
 
 def against_erlang_c(plan_totals: PlanTotals) -> str:
-    """Say how many hours Erlang C would ask for, or what peak if all the work is deferred."""
+    """Return a sentence that compares the agent hours that Erlang C would ask for with the plan's.
+
+    If all the work can wait, it compares peak agents instead. If Erlang C cannot meet the limits in some
+    interval, it says only that.
+    """
     plan = plan_totals.plan
     totals = plan_totals.overall
     ours = totals["agent_hours"]
@@ -87,14 +94,18 @@ def _against_the_roster(plan_totals: PlanTotals) -> Iterator[str]:
 
 
 def _about_blended_work(plan_totals: PlanTotals) -> Iterator[str]:
-    """Say how many jobs of other work the blended agents finish, if there are such agents."""
+    """Yield a sentence on how many jobs of other work agents finish between calls, if they have any."""
     jobs = plan_totals.overall.get("other_work", math.nan)
     if math.isfinite(jobs):
         yield f"Between calls, the blended agents finish about {jobs:,.0f} jobs of other work."
 
 
 def _about_deferred_work(plan_totals: PlanTotals) -> Iterator[str]:
-    """Describe the backlog of the largest deferred queues, under the plan and under any roster."""
+    """Yield sentences on the peak backlog and oldest item of any queues whose work can wait.
+
+    Only the `MOST_BACKLOGS` with the most agent hours are described, each under the plan and then under any
+    roster.
+    """
     if "peak_backlog" not in plan_totals.overall:
         return
     totals = plan_totals.by_queue
@@ -114,7 +125,10 @@ def _about_deferred_work(plan_totals: PlanTotals) -> Iterator[str]:
 
 
 def _backlog_sentence(peak_items: float, oldest_seconds: float) -> str:
-    """Say how large a backlog gets, and how long its oldest item waits."""
+    """Return a sentence on a backlog's peak and its oldest item's wait.
+
+    If `peak_items` is inf or 0, it says only that the backlog grows without end, or that nothing waits.
+    """
     if math.isinf(peak_items):
         return "The backlog grows without end."
     if not peak_items:

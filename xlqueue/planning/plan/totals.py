@@ -29,7 +29,10 @@ class RowGroups:
     count: int
 
     def sum(self, values: Floats) -> Floats:
-        """Add up each group's values, leaving out any NaN."""
+        """Return each group's sum, given a value for every row of the file.
+
+        NaN values are left out, and a group that has no others gives NaN.
+        """
         values = values[self.timeline.rows]
         is_known = ~np.isnan(values)
         sums = np.bincount(self.index[is_known], values[is_known], self.count)
@@ -37,25 +40,33 @@ class RowGroups:
         return np.where(has_value, sums, np.nan)
 
     def mean(self, values: Floats, weights: Floats) -> Floats:
-        """Return each group's weighted mean. A row with no weight counts for nothing, even if it is inf."""
+        """Return each group's weighted mean, given a value and a weight for every row of the file.
+
+        A row with no positive weight counts for nothing, even if it is inf. A group of only such rows gives
+        NaN. A NaN value with a positive weight counts as 0, unless the group has no other value.
+        """
         weights = np.where(weights > 0, weights, np.nan)
         return self.sum(values * weights) / self.sum(weights)
 
     def highest(self, values: Floats) -> Floats:
-        """Return each group's highest value."""
+        """Return each group's highest value, or NaN if it has none, given one for every row of the file."""
         return self._highest_of_own_rows(values[self.timeline.rows])
 
     def peak(self, values: Floats, of_all_groups: bool = False) -> Floats:
         """Return each group's highest sum of values over its rows that are under way at one time.
 
-        With `of_all_groups`, the rows of other groups that are under way then are added too.
+        `values` has an entry for every row of the file, and NaN and inf count as 0. With `of_all_groups`, the
+        rows of other groups that are under way then are added too.
         """
         own_values = np.nan_to_num(values[self.timeline.rows], posinf=0)
         sums = self.timeline.slots.sum_under_way(own_values, None if of_all_groups else self.index)
         return self._highest_of_own_rows(sums)
 
     def _highest_of_own_rows(self, values: Floats) -> Floats:
-        """Return each group's highest value, given a value for only the rows that count."""
+        """Return each group's highest value, or NaN if it has none.
+
+        `values` has an entry for only the rows of `timeline`, and not for every row of the file.
+        """
         highest = np.full(self.count, np.nan)
         np.fmax.at(highest, self.index, values)
         return highest
@@ -65,7 +76,7 @@ class PlanTotals:
     """The totals of a plan, such as its hours, FTE and service level. Unplanned rows count in none."""
 
     def __init__(self, plan: Plan) -> None:
-        """Take a plan. Each total is worked out when it is first asked for."""
+        """Keep a plan and the timeline of its planned rows. Each total is worked out when first asked for."""
         self.plan = plan
         #: The rows that were planned.
         self.timeline = plan.intervals.timeline.take(plan.planned)
@@ -78,7 +89,7 @@ class PlanTotals:
 
     @cached_property
     def overall(self) -> dict[str, float]:
-        """Return each total over all queues and days, by name."""
+        """Return each total over all queues and days by name, such as "calls", "fte" or "service_level"."""
         one_group = RowGroups(self.timeline, np.zeros(len(self.timeline), dtype=np.intp), 1)
         totals = self._add_up(one_group, self.full_time_hours)
         return {name: float(values[0]) for name, values in totals.items()}
@@ -90,7 +101,7 @@ class PlanTotals:
 
     @cached_property
     def by_queue(self) -> Totals:
-        """Return each queue's totals over all days."""
+        """Return each total by name, such as "calls" or "fte", as an array with an entry for each queue."""
         return self._add_up(self.queue_groups, self.full_time_hours)
 
     def largest_queues(self, most: int) -> list[int]:
@@ -100,11 +111,15 @@ class PlanTotals:
         return np.argsort(-hours, kind="stable")[:count].tolist()
 
     def by_period(self, period: Period) -> Totals:
-        """Return the totals of each day, week, month or year that has a planned row, in order."""
+        """Return each total by name, with an entry for each period that has a planned row, in order."""
         return self._add_up(period_groups(self.timeline, period), self._full_time_hours_in(period))
 
     def by_queue_and_day(self) -> tuple[Ints, Ints, Totals]:
-        """Return the queue, the position in `timeline.days` and the totals, of each day of each queue."""
+        """Return the totals of each pair of a queue and a day that has a planned row, by queue and then day.
+
+        The three results are the pairs' queue indices, their days' positions in `timeline.days`, and an array
+        for each total by name.
+        """
         day_count = len(self.timeline.days)
         pair_of_row = self.timeline.queue * day_count + self.timeline.day_index
         pairs, index = np.unique(pair_of_row, return_inverse=True)
@@ -114,19 +129,26 @@ class PlanTotals:
 
     @property
     def has_months(self) -> bool:
-        """Tell whether to show totals by month: where there are several, or the input was totals too."""
+        """Tell whether to show totals by month.
+
+        That needs real dates, and either several months or a file that held totals for days, weeks or months.
+        """
         days = self.timeline.days
         return days.are_dated and (self.is_from_totals or days.period_index("month")[-1] > 0)
 
     @property
     def is_from_totals(self) -> bool:
-        """Tell whether the file held totals, which a profile spread over intervals."""
+        """Tell whether the file held totals for days, weeks or months, and not intervals.
+
+        That is so if the settings name a profile, the history by which such totals are spread.
+        """
         return "profile" in self.plan.demand.options[0]
 
     def _full_time_hours_in(self, period: Period) -> Floats:
-        """Return one full-timer's paid hours in each period.
+        """Return one full-timer's paid hours in each day, week, month or year that has a planned row.
 
-        A day is one shift. A longer period is its share of a week, however many shifts cover it.
+        A day has a fifth of the weekly hours. A longer period has the weekly hours times its planned days,
+        over the days that are open in a week. All are NaN if the plan's length in days is unknown.
         """
         days = self.timeline.days
         days_in_period = np.bincount(days.period_index(period))
@@ -135,7 +157,11 @@ class PlanTotals:
         return weeks * hours_a_week
 
     def _add_up(self, groups: RowGroups, full_time_hours: Floats | float) -> Totals:
-        """Return every total for each group, given one full-timer's paid hours in each."""
+        """Return each total by name, with an entry for each group, given one full-timer's paid hours in each.
+
+        They are the calls, hours, FTE, peak agents, service measures weighted by calls, and Erlang C's hours
+        and FTE. Those of a roster and of work other than calls are added where the plan has them.
+        """
         plan = self.plan
         hours = plan.intervals.hours
         scheduled_hours = groups.sum(plan.scheduled * hours)
@@ -185,7 +211,11 @@ def _mean_service(groups: RowGroups, outcome: Outcome) -> Totals:
 
 
 def _erlang_c_totals(groups: RowGroups, plan: Plan, full_time_hours: Floats | float) -> Totals:
-    """Return the hours and the FTE that Erlang C asks for in each group."""
+    """Return the agent hours, scheduled hours and FTE that Erlang C asks for in each group, by name.
+
+    They are NaN for a group in which Erlang C has no answer for some row. `full_time_hours` are one
+    full-timer's paid hours in each group.
+    """
     hours = plan.intervals.hours
     # A sum that left out the rows for which Erlang C has no answer would flatter it.
     lacks_an_answer = groups.sum(np.isnan(plan.erlang_c_agents).astype(float)) > 0
@@ -199,7 +229,12 @@ def _erlang_c_totals(groups: RowGroups, plan: Plan, full_time_hours: Floats | fl
 
 
 def _back_office_totals(groups: RowGroups, plan: Plan) -> Totals:
-    """Return whichever of the jobs finished, the peak backlog and the oldest item's age the plan has."""
+    """Return each group's totals for work other than calls, by name, or none if the plan has no such work.
+
+    "other_work" sums the jobs done between calls, "peak_backlog" is the most items waiting, and "oldest_item"
+    is the greatest age in seconds. A roster has the same after "roster_", and "roster_in_time", the share of
+    items that it finishes in time.
+    """
     totals = {}
     for name, values in plan.back_office_columns.items():
         if name.endswith("other_work"):

@@ -12,7 +12,11 @@ MOST_PROBLEMS = 5
 
 
 def plan_warnings(plan: Plan) -> list[AnyMessage]:
-    """List every warning about a plan and its file, with those that most affect the totals first."""
+    """List every warning about a plan.
+
+    A count of any unplanned rows comes first, then the warnings about its file, then those about its inputs
+    and service.
+    """
     warnings: list[AnyMessage] = []
     if plan.problems:
         warnings.append(
@@ -23,7 +27,10 @@ def plan_warnings(plan: Plan) -> list[AnyMessage]:
 
 
 def first_problems(plan: Plan) -> Iterator[AnyMessage]:
-    """Yield why each of the first few unplanned rows is not planned, after its cell or its start."""
+    """Yield the reason why each of the first `MOST_PROBLEMS` unplanned rows is not planned.
+
+    Each begins with the row's cell, or else its queue and start, or else its number.
+    """
     intervals = plan.intervals
     for row, reason in islice(plan.problems.items(), MOST_PROBLEMS):
         if row in intervals.problems:

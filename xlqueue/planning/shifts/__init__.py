@@ -1,1 +1,1 @@
-"""From a plan to a roster: the shifts that cover it, and what they achieve."""
+"""Choose the shifts that cover a plan, and measure what they achieve."""

@@ -43,7 +43,10 @@ class Shortfalls(NamedTuple):
 
 
 def misses_a_limit(demand: Demand, outcome: Outcome) -> Bools:
-    """Mark the rows with calls whose outcome breaks one of their limits, judged as staffing judges it."""
+    """Mark the rows with calls that miss their target, or pass a limit such as max_abandon or max_asa.
+
+    In a row with no max_block, blocked calls count as late and lost, as they do in staffing.
+    """
     measures = counting_blocked(vars(outcome), demand["max_block"])
     misses = np.zeros(len(demand), dtype=bool)
     for limit, name in BOUNDED.items():
@@ -62,7 +65,11 @@ class DailySearch:
     """
 
     def __init__(self, plan: Plan, queue_hours: QueueHours, floor: float | None) -> None:
-        """Find the agents that each interval needs for its floor, and tabulate what further ones gain."""
+        """Find the agents that each open interval needs for its floor, and tabulate what further ones gain.
+
+        `floor` is the lowest service level allowed in any interval. None means `DEFAULT_FLOOR`, or the target
+        if that is lower. The gain is in calls answered in time.
+        """
         demand = plan.demand
         floors = np.minimum(demand["target"], DEFAULT_FLOOR) if floor is None else np.full(len(demand), floor)
         self._demand = demand
@@ -81,7 +88,12 @@ class DailySearch:
         self._target = self._tabulate_gains(queue_hours.highest(plan.scheduled))
 
     def best_roster(self, shifts: Sequence[Shift], budget: Budget, covering: Roster | None) -> Roster:
-        """Return the cheapest roster found. `covering` meets the target in every interval, if any does."""
+        """Return the cheapest roster found that meets the target over each day, and each interval's floor.
+
+        One that proves short is chosen again up to `_MOST_RETRIES` times, so the result may still be short.
+        `covering`, if given, meets the target in every interval, and is returned instead if it holds and is
+        cheaper or the other is short. Raise NoCoverError if the shifts allow no first roster.
+        """
         hours = self._queue_hours.hours
         intervals_in_day = np.bincount(self._day)[self._day]
         need = self._need
@@ -106,7 +118,11 @@ class DailySearch:
         return replace(roster, bound=min(first_bound, roster.cost))
 
     def shortfalls(self, roster: Roster) -> Shortfalls:
-        """Measure a roster in full, and find its intervals that are too low and its days that miss."""
+        """Return, for each open interval, whether a roster leaves it too low, and its day's shortfall.
+
+        Too low is under the least service level or agents allowed, or past another limit. The shortfall is
+        the further calls that the whole day must answer in time to meet the target, or 0.
+        """
         outcome = self._outcome(roster.cover)
         breaks_a_limit = self._queue_hours.sums(misses_a_limit(self._demand_at_floor, outcome)) > 0
         calls_short = -np.bincount(self._day, self._surplus_calls(outcome))[self._day]
@@ -116,11 +132,14 @@ class DailySearch:
         )
 
     def _holds(self, roster: Roster) -> bool:
-        """Tell whether a roster meets the target on every day, and the floor in every interval."""
+        """Tell whether a roster meets each day's target, and each interval's minimum service and limits."""
         return not self.shortfalls(roster).is_at_fault.any()
 
     def _outcome(self, cover: Floats) -> Outcome:
-        """Measure this team's rows, given the agents on shift in each open interval."""
+        """Return the service in every row of the plan, given the agents on shift in each open interval.
+
+        `cover` is before shrinkage. Rows other than the planned ones of this search are NaN.
+        """
         scheduled = np.zeros(len(self._demand))
         scheduled[self._queue_hours.rows] = cover[self._queue_hours.interval]
         return outcome_of(self._demand, self._demand.on_the_phones(scheduled), self._wanted)
@@ -134,9 +153,11 @@ class DailySearch:
         return self._queue_hours.sums(calls * (outcome.service_level * share_let_in - demand["target"]))
 
     def _tabulate_gains(self, for_own_target: Floats) -> DailyTarget:
-        """Add one agent after another to every interval, and note the further calls answered in time.
+        """Return each open interval's shortfall at its fewest agents allowed, and each further agent's gain.
 
-        This goes on until no interval gains, and each has the agents `for_own_target`.
+        Both are in calls answered in time, and the shortfall is against the target. Agents are added until no
+        interval gains and each has at least `for_own_target`, the agents with which it meets the target
+        alone.
         """
         least_gain = _LEAST_GAIN * self._queue_hours.sums(self._demand["calls"] * self._wanted)
         cover = self._need

@@ -50,7 +50,10 @@ class QueueHours:
         return self.run.queue
 
     def highest(self, values: Floats) -> Floats:
-        """Return each interval's highest value, or 0 if it has none, given a value for every row."""
+        """Return the highest value among each open interval's rows, or 0 if it has none.
+
+        `values` has an entry for every row of the file.
+        """
         highest = np.zeros(len(self.hours))
         np.fmax.at(highest, self.interval, values[self.rows])
         return highest
@@ -61,11 +64,11 @@ class QueueHours:
 
     @property
     def intervals_given_twice(self) -> Ints:
-        """Return the intervals for which the file has two rows, although the clocks do not go back."""
+        """Return the indices of the open intervals that have two rows, although the clocks do not go back."""
         return self.interval[1:][np.diff(self.real_start) == 0]
 
     def agent_hours(self, agents: Floats, hours: Floats) -> float:
-        """Add up agents × hours, given both for every row of the file.
+        """Return the sum of agents × hours over this queue's open rows, given both for every row of the file.
 
         Of two rows at one real time, only the one with more agents counts.
         """
@@ -75,7 +78,7 @@ class QueueHours:
         return float(most_agents @ hours[self.rows[first_at_time]])
 
     def day(self, number: int) -> DayLabel:
-        """Return the date, or else the weekday or "", of the day that is `number` days after the first."""
+        """Return the day that is `number` days after the first: a date, or else "Day 2", "Tue" or ""."""
         first_date, first_weekday = _first_day(self.run)
         if first_date:
             return day_label(first_date + timedelta(int(number)), -1)
@@ -86,21 +89,29 @@ class QueueHours:
         return long_day(self.day(number))
 
     def moment(self, seconds: int) -> datetime | str:
-        """Return a time in `hours` as a date and time, or with no date as "Tue 08:00" or "08:00"."""
+        """Return the date and time at `seconds` after the midnight that begins the first day.
+
+        With no real date, return text such as "Day 2 08:00", "Tue 08:00" or "08:00".
+        """
         day = self.day(seconds // SECONDS_A_DAY)
         if isinstance(day, date):
             return datetime.combine(day, time()) + timedelta(seconds=int(seconds % SECONDS_A_DAY))
         return f"{day} {time_of_day(seconds)}".strip()
 
     def periods(self, intervals: Ints | Bools) -> str:
-        """Name some intervals as stretches of time, such as "07:00 to 08:00 on Mon 2 Mar 2026"."""
+        """Write some open intervals as stretches of time, such as "07:00 to 08:00 on Mon 2 Mar 2026".
+
+        They are chosen by index or by a mask, and those that adjoin are joined.
+        """
         return periods_text(self.hours.start[intervals], self.hours.end[intervals], self.day_name)
 
 
 def hours_of_queues(plan: Plan) -> Iterator[QueueHours]:
-    """Yield the open hours of each run that has a planned, open row. Gaps and blank calls are closed.
+    """Yield the open hours of each queue that has a planned row whose calls are not blank.
 
-    A row that could not be planned is open, if it has a place in time. Raise FileError if rows overlap.
+    Gaps and blank calls are closed. A row that could not be planned is open, if it has a place in time. Rows
+    that repeat a queue's starts for over an hour a day, or without dates, are yielded apart, as another
+    team's. Raise FileError if rows overlap.
     """
     intervals = plan.intervals
     runs = intervals.timeline.take(plan.planned | _can_be_placed(plan)).runs()
@@ -114,7 +125,11 @@ def hours_of_queues(plan: Plan) -> Iterator[QueueHours]:
 
 
 def _with_brief_repeats_merged(runs: list[Run], file_timeline: Timeline) -> list[Run]:
-    """Return one queue's runs, but as a single run if its only repeats come to an hour a day or less."""
+    """Merge a queue's two runs into one if the second comes to an hour or less for each of its days.
+
+    A run is rows in order of time, and the second has those that repeat starts of the first. `runs` comes
+    back unchanged unless there are exactly two, with times of day, and the second has dates.
+    """
     if len(runs) != 2 or not all(run.has_time.all() for run in runs):
         return runs
     first, repeats = runs
@@ -127,7 +142,11 @@ def _with_brief_repeats_merged(runs: list[Run], file_timeline: Timeline) -> list
 
 
 def _can_be_placed(plan: Plan) -> Bools:
-    """Mark the unplanned rows that have a length, and a start that is like the others' and is not taken."""
+    """Mark the rows that could not be planned, but whose place in time is clear.
+
+    Such a row has a length and a time of day, and has a date and a weekday just where some planned row does.
+    No planned row of its queue has the same start.
+    """
     intervals = plan.intervals
     timeline = intervals.timeline
     has_place = ~plan.planned & timeline.has_time & (timeline.seconds > 0)
@@ -143,7 +162,12 @@ def _can_be_placed(plan: Plan) -> Bools:
 
 
 def _queue_hours(run: Run, is_open: Bools) -> QueueHours:
-    """Build the open hours of a run, given which of its rows are open."""
+    """Return the intervals that shifts must cover for `run`, one queue's rows in order of time.
+
+    `is_open` marks its rows that count, and each is mapped to its interval. Times are seconds by the clock
+    from the first midnight. An hour that repeats as the clocks go back joins the interval before it as extra
+    paid time, and an hour that they skip gets intervals with no rows.
+    """
     clock_start = np.rint(run.timeline.clock_start).astype(np.int64)
     clock_start -= clock_start[0] // SECONDS_A_DAY * SECONDS_A_DAY
     # The second pass through an hour joins the last interval of the first pass.
@@ -178,13 +202,17 @@ def _queue_hours(run: Run, is_open: Bools) -> QueueHours:
 
 
 def _first_day(run: Run) -> tuple[date | None, int]:
-    """Return the date of a run's first day, or None, and its weekday, or -1."""
+    """Return the date, or None, and the weekday (0 for Monday, -1 if unknown) of the rows' first day."""
     days = run.timeline.days
     return days.dates[0].item(), int(days.weekdays[0])
 
 
 def _leads_into_itself(run: Run, start: Ints, end: Ints) -> bool:
-    """Tell whether open hours last whole days, or whole weeks if they leave out some days."""
+    """Tell whether open intervals span a whole number of days, so that the last can lead into the first.
+
+    They must span whole weeks instead if they have a gap of a day or more, or last over a day with only
+    weekdays for dates. `start` and `end` are the intervals' times in seconds.
+    """
     first_date, first_weekday = _first_day(run)
     span = end[-1] - start[0]
     has_closed_day = (start[1:] - end[:-1] >= SECONDS_A_DAY).any()
@@ -195,7 +223,11 @@ def _leads_into_itself(run: Run, start: Ints, end: Ints) -> bool:
 
 
 def _with_skipped_hours(start: Ints, end: Ints, first_date: date) -> tuple[Ints, Ints]:
-    """Return the intervals' starts and ends, with further intervals in each hour that the clocks skip."""
+    """Return the intervals' starts and ends, with further intervals in each hour that the clocks skip.
+
+    Times are seconds from the midnight that begins `first_date`. Such an hour is a gap of exactly one hour
+    early on a Sunday in spring, with no like gap a day or a week away.
+    """
     midnight = datetime.combine(first_date, time())
     hour_gaps = set(end[:-1][start[1:] - end[:-1] == SECONDS_AN_HOUR].tolist())
     skipped_starts = []

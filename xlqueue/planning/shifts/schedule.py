@@ -74,7 +74,10 @@ class Schedule:
 
     @cached_property
     def faults(self) -> list[Bools]:
-        """Mark, for each team, the open intervals in which its roster misses a target or a limit."""
+        """Return a mask for each team of the open intervals in which its roster misses a target or a limit.
+
+        Under a daily target, those are the intervals that break their floor or lie in a day that misses.
+        """
         misses = misses_a_limit(self.plan.demand, self.outcome)
         return [
             team.queue_hours.sums(misses) > 0 if team.daily_faults is None else team.daily_faults
@@ -83,7 +86,11 @@ class Schedule:
 
 
 def make_schedule(plan: Plan, progress: Progress) -> Schedule:
-    """Choose the cheapest shifts for each queue. Raise OutOfRangeError if some hours cannot be covered."""
+    """Choose the cheapest shifts found in the time limit for each queue, and measure what they achieve.
+
+    The result's plan has these shifts as its roster. Raise UnreadableError if the settings for shifts are
+    missing or do not suit the file, and OutOfRangeError if some hours cannot be covered.
+    """
     options_by_queue = plan.settings.options(plan.intervals.queues)
     all_hours = list(hours_of_queues(plan))
     day_count = 0
@@ -120,7 +127,11 @@ def in_queue(plan: Plan, queue: int, message: AnyMessage) -> AnyMessage:
 
 
 def _check_options(plan: Plan, queue_hours: QueueHours, options_by_queue: Sequence[Options]) -> None:
-    """Raise UnreadableError if a queue has no shifts, a floor of no use, or starts without times of day."""
+    """Raise UnreadableError if the settings for one queue's shifts cannot be used.
+
+    That is so if there are no shifts, if a floor on the service level comes with no daily target, or if a
+    shift limits its starts and the rows have no times of day.
+    """
     options = options_by_queue[queue_hours.queue]
     # A floor for the whole file is of use if any queue has a daily target.
     sharing_the_floor = options_by_queue if "floor" in plan.settings.general else [options]
@@ -143,12 +154,16 @@ def _check_options(plan: Plan, queue_hours: QueueHours, options_by_queue: Sequen
 
 
 def _is_daily(plan: Plan, queue_hours: QueueHours, options: Options) -> bool:
-    """Tell whether a queue asks for a daily target and can have one, which deferred work cannot."""
+    """Tell whether a queue's target is to hold over each day: it has the option daily and is not deferred."""
     return bool(options.get("daily")) and not plan.demand.is_deferred[queue_hours.rows[0]]
 
 
 def _choose_team(plan: Plan, queue_hours: QueueHours, options: Options, budget: Budget) -> Team:
-    """Choose the roster for one run of open hours. Raise OutOfRangeError if there is none."""
+    """Return a team with the cheapest roster found for one queue's open hours.
+
+    It covers the plan's scheduled agents in every interval, or with the option daily meets the target over
+    each day. Raise OutOfRangeError if the shifts allow no roster.
+    """
     need = queue_hours.highest(plan.scheduled)
     shifts = options["shifts"]
     try:
@@ -165,7 +180,11 @@ def _choose_team(plan: Plan, queue_hours: QueueHours, options: Options, budget: 
 
 
 def _choose_daily_team(plan: Plan, queue_hours: QueueHours, options: Options, budget: Budget) -> Team:
-    """Choose a roster for a daily target, and beside it the roster that covers every interval."""
+    """Return a team whose roster is chosen to meet the target over each day, and not in every interval.
+
+    The team also has the roster that covers every interval, or None if there is none, and a mark on each
+    interval in which its own roster still falls short. Raise NoCoverError if the shifts allow no roster.
+    """
     shifts = options["shifts"]
     try:
         covering = choose_shifts(queue_hours.hours, queue_hours.highest(plan.scheduled), shifts, budget)

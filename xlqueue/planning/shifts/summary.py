@@ -47,7 +47,12 @@ def _amount(number: float) -> str:
 
 
 def _against_the_bound(schedule: Schedule, cost: float, bound: float) -> AnyMessage:
-    """Say whether the roster is proven cheapest, or else how much cheaper another might be."""
+    """Return sentences that compare a roster's cost with `bound`, the least that any roster could cost.
+
+    They say that it is proven cheapest, or how much cheaper another might be, with advice to search longer if
+    the gap is over the share `NEAR_ENOUGH`. For a daily target with carry_over, they say only that the bound
+    is not proven.
+    """
     carries_over = schedule.plan.demand.carries_over
     if any(team.is_daily and carries_over[team.queue_hours.rows[0]] for team in schedule.teams):
         return (
@@ -72,7 +77,11 @@ def _against_the_bound(schedule: Schedule, cost: float, bound: float) -> AnyMess
 
 
 def _against_covering(covering_hours: float, hours_saved: float) -> str:
-    """Say how many paid hours a daily target saves, against meeting the target in every interval."""
+    """Return a sentence on the paid hours that a daily target saves, or adds if `hours_saved` is negative.
+
+    `covering_hours` are those of meeting the target in every interval. If they are NaN, the text says that
+    the shifts could not do so.
+    """
     if math.isnan(covering_hours):
         return "The target is met over each day. These shifts could not meet it in every interval."
     saves_or_adds = "saves" if hours_saved >= 0 else "adds"
@@ -105,7 +114,10 @@ def shift_assumptions(schedule: Schedule) -> dict[str, str]:
 
 
 def _describe_floor(floor: float | None) -> str:
-    """Write a daily target's floor as a percentage. None stands for the default."""
+    """Write the lowest service level allowed in an interval under a daily target, as "70%".
+
+    None gives `DEFAULT_FLOOR` as a percentage, followed by "or a lower target".
+    """
     return f"{DEFAULT_FLOOR:.0%} or a lower target" if floor is None else f"{100 * floor:g}%"
 
 

@@ -11,13 +11,13 @@ from xlqueue.planning.shifts.schedule import Schedule
 
 
 def queue_totals(schedule: Schedule) -> Totals:
-    """Return each total of the shifts, with an entry for each queue."""
+    """Return the shifts' totals by name, such as paid hours, cost and service level, as arrays by queue."""
     queue_count = len(schedule.plan.intervals.queues)
     return _add_up(schedule, np.arange(queue_count), schedule.plan_totals.by_queue)
 
 
 def overall_totals(schedule: Schedule) -> dict[str, float]:
-    """Return each total of the shifts, over all queues."""
+    """Return the shifts' totals over all queues by name, such as "paid_hours", "cost" and "service_level"."""
     queue_count = len(schedule.plan.intervals.queues)
     of_the_plan = {name: np.array([value]) for name, value in schedule.plan_totals.overall.items()}
     totals = _add_up(schedule, np.zeros(queue_count, dtype=np.intp), of_the_plan)
@@ -25,13 +25,19 @@ def overall_totals(schedule: Schedule) -> dict[str, float]:
 
 
 def _add_up(schedule: Schedule, group_of_queue: Ints, of_the_plan: Totals) -> Totals:
-    """Return the shifts' totals for each group of queues, given the plan's totals for the same groups."""
+    """Return the shifts' totals by name, with an entry for each group of queues.
+
+    They are paid and required hours, cost and its lower bound, efficiency (the share of paid hours that is
+    required), shifts worked, mean and lowest service level, and abandonment. A daily target adds the hours of
+    covering every interval, and those saved. `group_of_queue` numbers each queue's group, and `of_the_plan`
+    has the plan's totals for the same groups.
+    """
     teams = schedule.teams
     group_count = group_of_queue.max() + 1
     group_of_team = group_of_queue[[team.queue_hours.queue for team in teams]]
 
     def sum_of_teams(values: list[float]) -> Floats:
-        """Add up a value of each team within each group."""
+        """Return the sum for each group of queues, given a value for each of the schedule's teams."""
         return sum_by(group_of_team, values, group_count)
 
     timeline = schedule.plan_totals.timeline

@@ -20,7 +20,11 @@ _LOOKS_CLOSED = 2 * SECONDS_AN_HOUR
 
 
 def shift_warnings(schedule: Schedule) -> list[AnyMessage]:
-    """List each warning about the shifts once, after the plan's own warnings for what the shifts achieve."""
+    """List the warnings about a schedule, without repeats.
+
+    The plan's own come first, judged on the agents that the shifts supply. Then come those about the whole
+    schedule, and those about each queue's roster.
+    """
     plan = schedule.plan
     on_shift = np.where(plan.planned, plan.demand.on_the_phones(plan.demand.rostered), np.nan)
     warnings = plan_warnings(replace(plan, agents=on_shift, outcome=schedule.outcome, roster=None))
@@ -38,7 +42,11 @@ def shift_warnings(schedule: Schedule) -> list[AnyMessage]:
 
 
 def _about_the_whole(schedule: Schedule) -> Iterator[str]:
-    """Warn of unplanned rows, of breaks, of a replaced roster, and of rows with no or repeated times."""
+    """Yield a warning for each of five things that bear on a whole schedule, where it applies.
+
+    They are unplanned rows, a shift's break that shrinkage may count again, a roster in the file that is
+    replaced, rows with no time of day, and starts that repeat in a queue.
+    """
     plan = schedule.plan
     teams = schedule.teams
     if plan.problems:
@@ -67,7 +75,10 @@ def _about_the_whole(schedule: Schedule) -> Iterator[str]:
 
 
 def _about_targets(team: Team, faults: Bools) -> Iterator[str]:
-    """Warn of the intervals that `faults` marks, and of a daily target that could not apply."""
+    """Yield a warning that names the open intervals in which a roster misses a limit, if `faults` marks any.
+
+    Yield another if the team asked for a daily target, which does not apply because its work can wait.
+    """
     if faults.any():
         yield f"The roster misses a target or a limit at {team.queue_hours.periods(faults)}."
     if team.options.get("daily") and not team.is_daily:
@@ -75,7 +86,10 @@ def _about_targets(team: Team, faults: Bools) -> Iterator[str]:
 
 
 def _about_unused_shifts(schedule: Schedule, team: Team) -> Iterator[str]:
-    """Warn of the kinds of shift that fit nowhere in the open hours of a team's queue."""
+    """Yield one warning that names the kinds of shift that fit nowhere in the open hours of a team's queue.
+
+    A kind with most=0 is not named. Nothing is yielded if all the others fit.
+    """
     fitting: set[int] = set()
     for other in schedule.teams:
         if other.queue_hours.queue == team.queue_hours.queue:
@@ -90,7 +104,11 @@ def _about_unused_shifts(schedule: Schedule, team: Team) -> Iterator[str]:
 
 
 def _about_closed_hours(schedule: Schedule, team: Team) -> Iterator[str]:
-    """Warn of short gaps that may really be open, and of long idle stretches that may really be closed."""
+    """Yield a warning for short gaps that may really be open, and one for idle hours that may be closed.
+
+    A gap is short if it is under `_LOOKS_CLOSED` seconds. Idle hours last at least that long with no agents
+    needed, yet have some on shift.
+    """
     queue_hours = team.queue_hours
     hours = queue_hours.hours
     gap_seconds = hours.start[1:] - hours.end[:-1]
@@ -114,7 +132,12 @@ def _about_closed_hours(schedule: Schedule, team: Team) -> Iterator[str]:
 
 
 def _about_the_clock(team: Team) -> Iterator[str]:
-    """Warn of repeated and skipped hours, and where the last night's shifts stand for the first morning's."""
+    """Yield a warning for each oddity in the times of a team's open hours.
+
+    They are an hour that repeats as the clocks go back, an interval that the file gives twice, and an hour
+    that the clocks skip. The last is for shifts that wrap from the last night to the first morning, in hours
+    that span over a day but not whole weeks.
+    """
     queue_hours = team.queue_hours
     hours = queue_hours.hours
     if queue_hours.comes_twice.any():

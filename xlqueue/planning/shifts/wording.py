@@ -25,9 +25,10 @@ def time_of_day(seconds: int) -> str:
 
 
 def periods_text(starts: Ints, ends: Ints, day_name: DayName) -> str:
-    """Join intervals into stretches of time, and name the first few. Times are seconds from a midnight.
+    """Join adjoining intervals into stretches of time, and write up to `_MOST_PERIODS` of their times.
 
-    An example is "07:00 to 08:00 on Mon 2 Mar and Tue 3 Mar; 20:00 to 21:00 on Mon 2 Mar".
+    An example is "07:00 to 08:00 on Mon 2 Mar and Tue 3 Mar; 20:00 to 21:00 on Mon 2 Mar", and any more are
+    counted. Times are seconds from the first midnight, and `day_name` names a day by its number from 0.
     """
     has_gap_after = starts[1:] > ends[:-1]
     stretch_starts = starts[np.append(True, has_gap_after)]
@@ -48,7 +49,11 @@ def periods_text(starts: Ints, ends: Ints, day_name: DayName) -> str:
 
 
 def _long_stretch_text(start: int, end: int, day_name: DayName) -> str:
-    """Name a stretch of a day or more by the day and time of each of its ends."""
+    """Write a stretch of a day or more as "Mon 08:00 to Wed 17:00".
+
+    If both ends read alike, it is "the whole day". Times are seconds from the first midnight, and `day_name`
+    names a day by its number from 0.
+    """
     first = f"{day_name(start // SECONDS_A_DAY)} {time_of_day(start)}".strip()
     last = f"{day_name(end // SECONDS_A_DAY)} {time_of_day(end)}".strip()
     return "the whole day" if first == last else f"{first} to {last}"
@@ -80,7 +85,10 @@ def why_no_cover(error: NoCoverError, hours: OpenHours, shifts: Sequence[Shift],
 
 
 def part_interval_warnings(roster: Roster, hours: OpenHours, shifts: Sequence[Shift]) -> Iterator[str]:
-    """Warn of each kind of shift in a roster that works only part of some interval."""
+    """Yield a warning for each kind of shift in a roster that works only part of some interval.
+
+    Such time is paid, but counts for no cover.
+    """
     seconds_before = np.append(0, np.cumsum(np.tile(hours.end - hours.start, 2)))
     first, before_break, after_break, last = seconds_before[hours.spans(roster.placed)]
     hours_that_count = ((before_break - first) + (last - after_break)) / SECONDS_AN_HOUR
@@ -94,7 +102,10 @@ def part_interval_warnings(roster: Roster, hours: OpenHours, shifts: Sequence[Sh
 
 
 def distance_from_best(cost: float, bound: float) -> str:
-    """Write how far a roster's cost is above the bound on it, as "12 (0.35%)"."""
+    """Write a roster's cost less the lower bound on it, and that gap's share of the cost, as "12 (0.35%)".
+
+    A smaller share than 0.01% is written "under 0.01%".
+    """
     gap = cost - bound
     if gap < 1e-4 * cost:
         return f"{gap:,.6g} (under 0.01%)"

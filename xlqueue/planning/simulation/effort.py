@@ -26,7 +26,7 @@ DAYS = Input(
 
 
 def check_interval_count(count: int) -> None:
-    """Raise OutOfRangeError if a file has too many intervals to simulate."""
+    """Raise OutOfRangeError if `count` is over `MOST_INTERVALS`, the most that can be simulated."""
     if count > MOST_INTERVALS:
         raise OutOfRangeError(
             f"The file has {count:,} intervals, and a simulation takes {MOST_INTERVALS:,} "
@@ -35,10 +35,11 @@ def check_interval_count(count: int) -> None:
 
 
 def days_to_simulate(asked: int | None, sample: int, calls_a_day: int, with_repair: bool) -> int:
-    """Return the days `asked`, or else as many as make `sample` calls, or else the default.
+    """Return how many times to simulate the whole file, each of which costs as much as `calls_a_day` calls.
 
-    A day is one pass through the whole file, and costs as much as `calls_a_day` calls. A `sample` of 0 is
-    none. Raise OutOfRangeError if the job is past the limit.
+    It is `asked`, or else enough to make `sample` calls if that is not 0, or else enough for `DEFAULT_CALLS`
+    within the range `DEFAULT_DAYS`. Raise OutOfRangeError if the calls come to over `MOST_CALLS`, or
+    `with_repair` over the lower `MOST_CALLS_TO_REPAIR`.
     """
     if asked:
         days = asked
@@ -53,7 +54,11 @@ def days_to_simulate(asked: int | None, sample: int, calls_a_day: int, with_repa
 
 
 def _too_much_work(days: int, calls_a_day: int, limit: int, with_repair: bool) -> Message:
-    """Say that simulating so many days passes the limit on calls, and how many days would fit."""
+    """Return the message that `days` simulations of `calls_a_day` calls each pass `limit` calls.
+
+    It advises how many days would fit, or a smaller file if under `FEWEST_DAYS` would. `with_repair` adds
+    that the limit is the one for the option repair.
+    """
     which_limit: AnyMessage = "the limit"
     if with_repair:
         which_limit = Message("the limit with {fix}", fix=Fix("repair", True))

@@ -82,7 +82,7 @@ class SimulatedPlan:
         return "roster" if self.plan.roster else "plan"
 
     def hours_of(self, agents: Floats) -> float:
-        """Add up the hours that some agents in each row come to."""
+        """Return the sum of agents × hours over the file's rows, given each one's agents, with NaN as 0."""
         return float(np.nansum(agents * self.plan.intervals.hours))
 
 
@@ -93,11 +93,12 @@ def check_plan(
     overtime: bool = False,
     progress: Progress = no_progress,
 ) -> SimulatedPlan:
-    """Simulate the file's roster where it has one, and the plan's agents elsewhere.
+    """Simulate a plan, and return what the formulas promise beside what the simulation achieves.
 
-    `days` is how many times to play the whole file, and None is enough for a few seconds. `with_repair`
-    then adds agents where limits are missed. With `overtime`, agents who go off duty finish their calls on
-    top of those who stay.
+    The agents are the file's roster where it has one, and the plan's elsewhere. `days` is how many times to
+    play the whole file, and None is enough for a few seconds. `with_repair` then adds agents where limits are
+    missed. With `overtime`, agents who go off duty finish their calls on top of those who stay. Deferred work
+    is left out. Raise OutOfRangeError if that leaves nothing, or the job is too large.
     """
     demand = plan.demand
     # Work that can wait has no service level for chance to spoil, so its rows are left out.
@@ -134,7 +135,12 @@ class _Study:
     """The simulation of a whole file, as an experiment for each run. A list of trials has one for each."""
 
     def __init__(self, plan: Plan, days: int | None, with_repair: bool, overtime: bool) -> None:
-        """Set up the experiments, and settle the number of days. Refuse overlaps, and too much work."""
+        """Set up a simulation of each queue's planned rows, and settle how many times to play the file.
+
+        That is `days`, or a default if None. Raise FileError if rows overlap, and OutOfRangeError if the job
+        is too large, by a lower limit `with_repair`. With `overtime`, agents who go off duty finish their
+        calls on top of those who stay.
+        """
         check_interval_count(len(plan.intervals))
         self._plan = plan
         self.runs = plan.intervals.timeline.take(plan.planned).runs()
@@ -154,14 +160,20 @@ class _Study:
         self.effort = self.days * calls_a_day
 
     def simulate(self, agents: Floats, advance: Advance) -> list[Trial]:
-        """Simulate every run, given the agents on the phones in each row of the file."""
+        """Simulate the file with the given agents in each row, and return a trial for each of `runs`.
+
+        A run is one queue's rows in order of time, and a trial holds its results over all the days. `advance`
+        is told of the work done, counted in calls.
+        """
         pairs = zip(self._experiments, self.runs, strict=True)
         return [experiment.run(agents[run.rows], self.days, 0, advance) for experiment, run in pairs]
 
     def repair(self, trials: list[Trial], advance: Advance) -> list[Trial]:
-        """Add agents to each run that has a real miss, and return the trials of the repaired runs.
+        """Add agents where limits are missed by more than chance explains, and return a new list of trials.
 
-        Each repair is found on random callers of its own and then tried on others, so luck cannot flatter it.
+        A trial is the simulated result of one queue's rows. One with such a miss is repaired and replaced, up
+        to `MOST_REPAIRS` times. Each repair is found on random callers of its own and then tried on others,
+        so luck cannot flatter it.
         """
         trials = list(trials)
         for attempt in range(MOST_REPAIRS):
@@ -175,11 +187,15 @@ class _Study:
         return trials
 
     def agents_by_row(self, trials: list[Trial]) -> Floats:
-        """Return the agents on the phones that the trials had in each row of the file."""
+        """Return the agents on the phones that the trials had in each row of the file, or NaN if in none."""
         return self._by_row([trial.agents for trial in trials])
 
     def results(self, trials: list[Trial], scheduled: Floats) -> SimulatedRoster:
-        """Gather the trials' estimates and verdicts by row and by queue, for the roster `scheduled`."""
+        """Gather the simulations' estimates and 95% bands by row and by queue, with a verdict on each row.
+
+        It is MET, UNCLEAR if short of a limit by no more than chance explains, MISSED if by more, or "" with
+        no calls simulated. `scheduled`, each row's agents before shrinkage, is only recorded.
+        """
         bands = _gather_bands(trials, self._by_row)
         verdict = np.full(len(scheduled), "", dtype=object)
         verdict[~np.isnan(bands["service_level"].value)] = MET
@@ -197,7 +213,10 @@ class _Study:
         )
 
     def _by_row(self, by_run: Sequence[Floats]) -> Floats:
-        """Put each run's values in its rows of the file, with NaN in the other rows."""
+        """Return an array with an entry for each row of the file, which is NaN if not simulated.
+
+        `by_run` has an array for each of `runs`, the sequences of rows that are simulated together.
+        """
         values = np.full(len(self._plan.intervals), np.nan)
         for run, run_values in zip(self.runs, by_run, strict=True):
             values[run.rows] = run_values
@@ -208,14 +227,20 @@ class _Study:
         return real_misses(self._by_row([trial.chance for trial in trials]))
 
     def _by_queue(self, trials: list[Trial]) -> tuple[dict[str, Band], Floats]:
-        """Return each measure over all of each queue's calls, and each queue's share of days on target."""
+        """Return each measure's estimate and 95% band by name, and the share of days that meet the target.
+
+        Every array has an entry for each queue, over all its calls, which is NaN if it was not simulated.
+        """
         trials_by_queue: dict[int, list[Trial]] = {}
         for run, trial in zip(self.runs, trials, strict=True):
             trials_by_queue.setdefault(run.queue, []).append(trial)
         pooled = [Trial.pooled(of_queue) for of_queue in trials_by_queue.values()]
 
         def for_every_queue(single_values: Sequence[Floats]) -> Floats:
-            """Put the value of each simulated queue in its place, with NaN for the other queues."""
+            """Return an array with an entry for each queue of the file, which is NaN if not simulated.
+
+            `single_values` has an array of one value for each simulated queue.
+            """
             values = np.full(len(self._plan.intervals.queues), np.nan)
             values[list(trials_by_queue)] = np.concatenate(single_values)
             return values
@@ -225,7 +250,10 @@ class _Study:
 
 
 def _gather_bands(trials: list[Trial], join: Callable[[Sequence[Floats]], Floats]) -> dict[str, Band]:
-    """Return each measure's band by name. `join` makes one array from an array for each trial."""
+    """Return each measure's estimates and the ends of their 95% confidence intervals, by the measure's name.
+
+    `join` makes one array from an array for each trial.
+    """
     bands = {}
     for name in MEASURED:
         values, lows, highs = zip(*(trial.band(name) for trial in trials), strict=True)

@@ -28,12 +28,17 @@ _OF_THE_PLAN_ONLY = ("FTE", "Averages", "Deferred work")
 
 
 def simulated_scope(check: SimulatedPlan) -> str:
-    """Say which intervals were simulated, and how many times."""
+    """Return a phrase on the intervals, queues and days of a simulation, ending as "simulated 200 times"."""
     return f"{scope(check.plan_totals)}, simulated {check.days:,} times"
 
 
 def simulated_totals(check: SimulatedPlan) -> Totals:
-    """Return each queue's hours and misses, and its promised, simulated and repaired service."""
+    """Return a simulation's totals by name, each with an entry for each queue.
+
+    They are agent hours, service level and abandonment as the formulas promise and as simulated, the share of
+    days on target, and the count of missed intervals. A repair adds its extra hours, and its own service
+    level, abandonment and misses.
+    """
     promised = check.promised
     simulated = check.simulated
     queues = check.plan_totals.queue_groups
@@ -59,7 +64,11 @@ def simulated_totals(check: SimulatedPlan) -> Totals:
 
 
 def simulation_findings(check: SimulatedPlan) -> Iterator[AnyMessage]:
-    """Yield sentences on the misses, the worst of them, the days on target, and any repair."""
+    """Yield sentences on how many intervals miss their targets, the worst one, and the days on target.
+
+    Advice on overtime follows if misses come as agents leave. Last is what a repair added and achieved, or,
+    if there are misses and no repair, advice to ask for one.
+    """
     has_misses = check.simulated.missed.any()
     yield _count_verdicts(f"The {check.subject}", check.simulated)
     if has_misses:
@@ -120,7 +129,10 @@ def _describe_worst_miss(check: SimulatedPlan) -> str:
 
 
 def _about_days_on_target(check: SimulatedPlan) -> Iterator[str]:
-    """Say what share of simulated days meets the target as a whole, in the queue that does worst."""
+    """Yield a sentence on the share of simulated days that meet the service-level target as a whole.
+
+    It is for the queue that does worst. Nothing is yielded if no queue has such a share.
+    """
     shares = check.simulated.days_met
     queue_count = np.count_nonzero(~np.isnan(shares))
     if not queue_count:
@@ -142,7 +154,10 @@ def _has_miss_as_agents_leave(check: SimulatedPlan) -> bool:
 
 
 def _describe_repair(check: SimulatedPlan, repaired: SimulatedRoster) -> str:
-    """Say how many hours a repair adds, and in how many intervals."""
+    """Return a sentence on the agent hours that `repaired` adds to the roster, and in how many intervals.
+
+    It gives the added hours to schedule too, if they differ.
+    """
     before = check.simulated
     hours_before = check.hours_of(before.agents)
     added = check.hours_of(repaired.agents - before.agents)

@@ -30,7 +30,11 @@ def simulation_warnings(check: SimulatedPlan) -> list[AnyMessage]:
 
 
 def _about_the_rows(check: SimulatedPlan) -> Iterator[AnyMessage]:
-    """Warn of rows that were left out or simulated apart, and of a blank roster or patience."""
+    """Yield a warning for each kind of row that a simulation left out or had to make an assumption about.
+
+    They are rows that could not be planned, deferred work, repeated starts, and rows with calls that have a
+    blank roster or no patience.
+    """
     plan = check.plan
     demand = plan.demand
     if plan.problems:
@@ -70,9 +74,10 @@ def _about_the_rows(check: SimulatedPlan) -> Iterator[AnyMessage]:
 
 
 def _about_the_settings(check: SimulatedPlan) -> Iterator[str]:
-    """Warn if the file is the output of `shifts`, and these settings give another service level than it has.
+    """Yield a warning if the file is the output of `shifts`, and these settings change its service levels.
 
-    That output holds what its roster promised, but not every setting behind the promise.
+    That is so where a row with calls differs from the formulas by `_LEAST_REAL_CHANGE` or more. That output
+    holds what its roster promised, but not every setting behind the promise.
     """
     intervals = check.plan.intervals
     if not (check.plan.roster and is_table_of_shifts(intervals.others)):
@@ -90,7 +95,11 @@ def _about_the_settings(check: SimulatedPlan) -> Iterator[str]:
 
 
 def _about_the_results(check: SimulatedPlan) -> Iterator[AnyMessage]:
-    """Warn of wide bands, of much blocking, and of a repair that left some intervals short."""
+    """Yield a warning each for imprecise results, much blocking, and a repair that left intervals short.
+
+    Results are imprecise if the median half-width of the service levels' 95% bands is over `WIDE_BAND`.
+    Blocking is warned of if it is over `HIGH_BLOCKING` in any interval.
+    """
     band = check.simulated.bands["service_level"]
     has_verdict = check.simulated.verdict != ""
     half_widths = np.maximum(band.high - band.value, band.value - band.low)[has_verdict]
