@@ -63,7 +63,11 @@ class Hints:
 
     @classmethod
     def of(cls, settings: Settings, wanted: Wanted = INTERVALS) -> Self:
-        """Gather the hints among a job's settings. Raise UnreadableError for a role that is not wanted."""
+        """Make the hints on how to read a file from a job's settings, both general and per queue.
+
+        `wanted` says what the job needs from the file. Raise UnreadableError if the settings name a column
+        for a role, such as "calls", that is not among `wanted.roles`.
+        """
         _check_roles(settings.columns, wanted.roles)
         # A general setting fills in the field of its own name.
         names = [hint.name for hint in fields(cls) if hint.name in settings.general]
@@ -88,7 +92,7 @@ class Hints:
         return _DECIMAL_MARKS.get(self.decimal or "")
 
     def columns_on(self, sheet: str) -> dict[str, str]:
-        """Return the headers that the user has named for a sheet, by role.
+        """Return the headers that the user has named for a sheet, keyed by role, such as "calls".
 
         A header that is named for this sheet beats one that is named for all sheets.
         """
@@ -108,7 +112,7 @@ class Hints:
 
 
 def _role_in(key: str) -> str:
-    """Return the role in a key such as "calls" or "Week 2!calls"."""
+    """Return what follows the last "!" of a key, or all of a key with none: "calls" for "Week 2!calls"."""
     return key.rpartition("!")[2]
 
 

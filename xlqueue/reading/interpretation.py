@@ -27,11 +27,11 @@ class Remarks:
     sources: list[str] = field(default_factory=list)
 
     def say(self, *sentences: AnyMessage) -> None:
-        """Tell the user how something was understood."""
+        """Add sentences to `understood`, the notes for the user on how the file was read."""
         self.understood.extend(sentences)
 
     def warn(self, *sentences: AnyMessage) -> None:
-        """Ask the user to check something."""
+        """Add sentences to `warnings`, the doubts about the file that the user should check."""
         self.warnings.extend(sentences)
 
 
@@ -107,16 +107,21 @@ class Interpretation:
 
     @property
     def blocks(self) -> list[Block]:
-        """List the blocks of the tables that are used.
+        """List the blocks (plain lists of intervals) of every table that is not left out.
 
-        Those with calls come first, and then those that only add to them, such as a grid of handle times.
+        Those with a column of calls come first, and then those that only add to them, such as a grid of
+        handle times.
         """
         blocks = [block for table in self.tables if not table.left_out for block in table.blocks]
         return sorted(blocks, key=lambda block: "calls" not in block.fields)
 
 
 def in_brief(remarks: Iterable[AnyMessage], most: int = 1) -> tuple[AnyMessage, ...]:
-    """Drop repeated remarks, and keep only the first `most` of each form, with a count of the rest."""
+    """Drop repeated remarks, and keep only the first `most` of each group of like ones.
+
+    Remarks are alike if they differ only in the names and numbers filled in. The groups are in order of first
+    appearance. Where a group is cut short, its last remark gains a note such as "(3 more like this.)".
+    """
     by_form: dict[Hashable, list[AnyMessage]] = {}
     for remark in _without_repeats(remarks):
         by_form.setdefault(_form_of(as_message(remark)), []).append(remark)
@@ -137,17 +142,22 @@ def _without_repeats(remarks: Iterable[AnyMessage]) -> Iterable[AnyMessage]:
 
 
 def _form_of(message: Message) -> Hashable:
-    """Return what messages share if they differ only in the names and numbers that they quote.
+    """Return a key that is equal for messages that differ only in the names and numbers filled in.
 
-    That is their sentences, the settings that they ask for, and the forms of the messages that they
-    quote. So words that must tell two remarks apart are given to them as a message, and not as plain text.
+    It holds the templates of the text and of the cure, the settings that the message asks for, and the keys
+    of the messages that it quotes. So words that must tell two remarks apart are given to them as a message,
+    and not as plain text.
     """
     settings = tuple(fix.setting for fix in message.fixes)
     return message.text, message.cure, settings, tuple(map(_form_of, message.quoted))
 
 
 def _with_count_of_more(shown: Message, left_out: list[AnyMessage]) -> Message:
-    """Add to a remark how many more like it were left out, and what else those are about."""
+    """Return the remark `shown` followed by a note such as '(3 more like this: "Sales".)'.
+
+    The count is that of `left_out`. The names are the first thing that each of those is about, without any
+    that `shown` is about too. There may be none.
+    """
     names: list[str] = []
     for remark in left_out:
         names.extend(as_message(remark).about[:1])

@@ -26,12 +26,12 @@ class RowProblem:
 
     @property
     def place(self) -> str:
-        """Return the cell's address, after its sheet's name if it has one."""
+        """Return the address of the cell at fault, such as "Calls!B7", or "B7" in a text file."""
         return f"{self.sheet}!{self.cell}" if self.sheet else self.cell
 
     @property
     def message(self) -> Message:
-        """Return the reason, with its cell before it."""
+        """Return why the row cannot be planned, with the address of the cell at fault before it."""
         return with_place(self.place, self.reason)
 
 
@@ -73,7 +73,7 @@ class Intervals:
 
     @property
     def calls(self) -> Floats:
-        """Return the calls that arrive in each row."""
+        """Return the number of calls that arrive in each row's interval."""
         return self.columns["calls"]
 
     @property
@@ -93,14 +93,17 @@ class Intervals:
 
     @property
     def readable(self) -> Bools:
-        """Mark the rows that have no problem."""
+        """Return a mask that is True for each row with no entry in `problems`, so that it can be planned."""
         readable = np.ones(len(self), dtype=bool)
         readable[list(self.problems)] = False
         return readable
 
     @cached_property
     def timeline(self) -> Timeline:
-        """Return when each row happens, those with a problem included."""
+        """Return a `Timeline` with each row's queue, day, start time and length in seconds.
+
+        Rows with a problem are included. The start is in seconds after midnight, and NaN where it is unknown.
+        """
         return Timeline.of_file(
             queue=self.queue_index.astype(np.intp),
             day=day_numbers(self.date, self.weekday),
@@ -109,7 +112,10 @@ class Intervals:
         )
 
     def has(self, name: str) -> Bools:
-        """Mark the rows that have their own value of an input."""
+        """Return a mask of the rows that have their own value of the input `name`, such as "shrinkage".
+
+        It is all False if there is no column for that input.
+        """
         return is_given(self.columns[name]) if name in self.columns else np.zeros(len(self), dtype=bool)
 
     def queue_of(self, row: int) -> str:

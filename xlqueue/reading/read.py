@@ -54,9 +54,10 @@ def read_totals(source: Source, hints: Hints) -> Intervals:
 
 
 def read_profile(source: Source, hints: Hints) -> Intervals:
-    """Read intervals whose calls give only a shape, and so may be percentages.
+    """Read a file of intervals as a profile: the shape by which totals of calls are spread over time.
 
-    The handle time is NaN where neither the file nor the hints give one.
+    It works as `read_intervals` does, but the calls may be percentages. The handle time is NaN where neither
+    the file nor the hints give one.
     """
     return read_intervals(source, replace(hints, wanted=PROFILE))
 
@@ -93,7 +94,9 @@ def _have_unsaved_formulas(sheets: list[Sheet]) -> bool:
 def understand(sheets: list[Sheet], hints: Hints) -> Interpretation | Intervals:
     """Return the intervals counted from a call log, or else the interpretation of a forecast.
 
-    An interpretation says which tables and columns to read, and `intervals_of` then reads them.
+    An interpretation says which tables and columns to read, and `intervals_of` then reads them. Where the
+    hints want totals by day, week or month, no call log is looked for, and the labels of those periods are
+    first turned into dates.
     """
     if hints.wanted.rows_are_periods:
         return find_reading([with_periods_as_dates(sheet) for sheet in sheets], hints)

@@ -28,7 +28,10 @@ class Wanted:
 
     @property
     def roles(self) -> tuple[str, ...]:
-        """List every role that a column can be named as."""
+        """List the roles that a user may give a column: `value_roles`, then those of every job.
+
+        A role is what a column is for. Those of every job are "handled", "start", "date", "end" and "queue".
+        """
         return (*self.value_roles, *_COMMON_ROLES)
 
 

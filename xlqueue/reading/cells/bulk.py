@@ -42,8 +42,9 @@ _ISO_LINES = re.compile(
 def bulk_numbers(values: Sequence[object]) -> Floats:
     """Return the number in each of a column's distinct values, or NaN where it must be parsed by itself.
 
-    Text such as 1,234, which could be read in two ways, is always left out. With this shortcut, a CSV file
-    of 100,000 intervals with decimal calls and handle times is read in 0.7 s of CPU time, not 2.8 s.
+    The first value is the blank, and gives NaN. The rest are taken in batches, and a whole batch gives NaN
+    unless it is all numbers, or all plain numerals with none as ambiguous as 1,234. With this shortcut, a CSV
+    file of 100,000 intervals with decimal calls and handle times is read in 0.7 s of CPU time, not 2.8 s.
     """
     numbers = np.full(len(values), np.nan)
     for positions, batch, types in _batches(values):
@@ -57,7 +58,11 @@ def bulk_numbers(values: Sequence[object]) -> Floats:
 
 
 def _numbers_in_lines(lines: str) -> list[float] | float:
-    """Return the number on each line, or a single NaN if any line has other characters or is ambiguous."""
+    """Return the number on each line, with a point or a comma as its decimal mark. Each line ends in a break.
+
+    Return a single NaN if any line has more than digits, minus signs and those marks, or is ambiguous like
+    1,234. Raise ValueError for a line such as "1.2.3".
+    """
     if not _NUMBER_LINES.fullmatch(lines) or _THREE_DECIMALS.search(lines):
         return np.nan
     # Without three digits after it, a comma can only be a decimal mark.
@@ -68,8 +73,9 @@ def _numbers_in_lines(lines: str) -> list[float] | float:
 def bulk_moments(values: Sequence[object]) -> NDArray[np.datetime64]:
     """Return the date and time in each of a column's distinct values, or NaT where it needs a full parse.
 
-    It takes a workbook's dates with times, and text such as "2026-03-17 08:30". With this shortcut, a CSV
-    file of 100,000 such starts is read in 0.9 s of CPU time, not 1.1 s.
+    Values are taken in batches, and a whole batch gives NaT unless it is all a workbook's dates, some with
+    times, or all text such as "2026-03-17 08:30". The first value (the blank) and dates before 1901 give NaT
+    too. With this shortcut, a CSV file of 100,000 such starts is read in 0.9 s of CPU time, not 1.1 s.
     """
     moments = np.full(len(values), "NaT", dtype="datetime64[ms]")
     milliseconds = moments.view(np.int64)
@@ -95,7 +101,10 @@ def _milliseconds_since_1970(date: dt.date) -> float:
 
 
 def _batches(values: Sequence[object]) -> Iterator[tuple[slice, Sequence[object], set[type]]]:
-    """Yield each batch's positions, values and types. A column's first value, the blank, is in no batch."""
+    """Yield values in batches of `_BATCH_SIZE`, each as its slice of `values`, its values and their types.
+
+    The first value, which in a column is the blank, is in no batch.
+    """
     for start in range(1, len(values), _BATCH_SIZE):
         positions = slice(start, start + _BATCH_SIZE)
         batch = values[positions]

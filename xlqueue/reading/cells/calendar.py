@@ -123,7 +123,7 @@ class WrittenDay:
 
     @classmethod
     def of_date(cls, date: dt.date) -> "WrittenDay":
-        """Make a day that reads as this date in every order."""
+        """Make a day that reads as this date in every order of day, month and year, and names no weekday."""
         return cls(dict.fromkeys(DATE_ORDERS, YearMonthDay(date.year, date.month, date.day)))
 
 
@@ -131,7 +131,9 @@ class WrittenDay:
 def written_day(text: str) -> WrittenDay | None:
     """Return the day that a text names, or None unless all of the text is a date, a weekday or both.
 
-    The cache halves the CPU time to read 50,000 starts such as "17/03/2026 08:30", as each day recurs.
+    The result has the weekday, if one is named, and the date under each possible order of day, month and
+    year. A numbered day, such as "day 12", is that many days after `DAY_ZERO`. The cache halves the CPU time
+    to read 50,000 starts such as "17/03/2026 08:30", as each day recurs.
 
     >>> written_day("Tue 03/04/2026").readings["mdy"]
     YearMonthDay(year=2026, month=3, day=4)
@@ -151,7 +153,11 @@ def written_day(text: str) -> WrittenDay | None:
 
 
 def _day_from(words: list[str], numbers: list[str]) -> WrittenDay | None:
-    """Return the day that a text's words and runs of digits make, or None if they make none."""
+    """Return the day that a text's words and runs of digits make, or None if they make none.
+
+    The result has the date under each of DATE_ORDERS that gives a likely one, and any weekday that is named.
+    A weekday with no numbers has no dates. Any word but one month and one weekday gives None.
+    """
     month, other_words = _take_month(words, len(numbers))
     weekday = None
     if other_words:
@@ -169,10 +175,10 @@ def _day_from(words: list[str], numbers: list[str]) -> WrittenDay | None:
 
 
 def _take_month(words: list[str], number_count: int) -> tuple[int | None, list[str]]:
-    """Return the month that a date's words name, or None, and the words that are left.
+    """Return the month that a date's words name (1 for January) or None, and the words that are left.
 
-    "mar" is both March and Spanish or French for Tuesday. So a word is a month only beside one or two
-    numbers, and of two such words the last is the month.
+    `number_count` is how many numbers the date has. "mar" is both March and Spanish or French for Tuesday. So
+    a word is a month only beside one or two numbers, and of two such words the last is the month.
     """
     month_names = [word for word in words if word in MONTH_NAMED]
     if not month_names or number_count not in (1, 2):
@@ -183,7 +189,11 @@ def _take_month(words: list[str], number_count: int) -> tuple[int | None, list[s
 
 
 def _date_in_order(numbers: list[str], named_month: int | None, order: str) -> YearMonthDay | None:
-    """Return the date that runs of digits give in one of DATE_ORDERS, or None if it is no likely date."""
+    """Return the date that runs of digits give in an order such as "dmy", or None if it is no likely date.
+
+    `named_month` is the month, from 1, if it was written as a word. A missing year is `NO_YEAR`. The date
+    must exist, have the usual counts of digits, and have any year within `_LIKELY_YEARS`.
+    """
     digits = _label_numbers(numbers, order, has_named_month=named_month is not None)
     if digits is None or not _have_usual_lengths(digits):
         return None
@@ -199,7 +209,9 @@ def _date_in_order(numbers: list[str], named_month: int | None, order: str) -> Y
 def _label_numbers(numbers: list[str], order: str, *, has_named_month: bool) -> dict[str, str] | None:
     """Return a date's runs of digits under "y", "m" and "d", or None if there are too many or too few.
 
-    The year may be missing. A year of four digits, or a named month, overrules `order`.
+    The year may be missing, and there is no "m" if the month is named. `order`, such as "mdy", is overruled
+    by a first number that is yyyy or yyyymmdd (year first), and otherwise by a named month (day first). "ymd"
+    with a last number of four digits is also read day first.
     """
     first = numbers[0]
     if len(first) == len("yyyymmdd"):
@@ -224,7 +236,10 @@ def _have_usual_lengths(digits: dict[str, str]) -> bool:
 
 
 def _full_year(digits: str | None) -> int:
-    """Return the year that digits stand for, such as 2026 for "26", or `NO_YEAR` if there are none."""
+    """Return the year that digits stand for, such as 2026 for "26", or `NO_YEAR` (0) if there are none.
+
+    A number under 100 is in the 1900s from `_PIVOT_YEAR` on, and otherwise in the 2000s.
+    """
     if not digits:
         return NO_YEAR
     year = int(digits)
@@ -235,7 +250,7 @@ def _full_year(digits: str | None) -> int:
 
 
 def _is_likely(year: int) -> bool:
-    """Tell whether a year is missing, or is one that a file of calls could have."""
+    """Tell whether a year is missing (`NO_YEAR`), or is in the plausible range `_LIKELY_YEARS`."""
     return year == NO_YEAR or year in _LIKELY_YEARS
 
 

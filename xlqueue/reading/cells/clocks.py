@@ -69,7 +69,11 @@ def split_moment(cell: Cell) -> tuple[Cell, Cell]:
 
 
 def _split_text(text: str) -> tuple[str, str]:
-    """Split plain text into its time or range of times, which comes second, and all the rest."""
+    """Split plain text into its day and its time or range of times, in that order. Either may be "".
+
+    The day is all the text but the time, unchecked, or "" if it is only Excel's day zero (1899 or 1900). Noon
+    and midnight become "12 pm" and "12 am". A range such as "8-9", or a length such as "pt8h", is all time.
+    """
     text = patterns.NOON_OR_MIDNIGHT.sub(_as_twelve_o_clock, text)
     compact = patterns.COMPACT_MOMENT.fullmatch(text)
     if compact:
@@ -98,10 +102,11 @@ def _as_twelve_o_clock(match: re.Match[str]) -> str:
 
 @lru_cache(maxsize=8192)
 def times_in(cell: Cell) -> ClockRange | None:
-    """Return the time or range in the second part that `split_moment` gives, or None if it holds neither.
+    """Return a cell's time of day or range of times, in minutes after midnight, or else None.
 
-    The same times recur every day, so the cache saves a sixth of the CPU time to read 20,000 starts such as
-    "17/03/2026 08:30".
+    The cell has no date: it is the second part that `split_moment` gives. A length of time under two days
+    counts as a time, and a bare number does not. The same times recur every day, so the cache saves a sixth
+    of the CPU time to read 20,000 starts such as "17/03/2026 08:30".
     """
     if isinstance(cell, str) and not cell.startswith("pt"):
         return _times_in_text(cell)
@@ -112,7 +117,11 @@ def times_in(cell: Cell) -> ClockRange | None:
 
 
 def _times_in_text(text: str) -> ClockRange | None:
-    """Return the time or range that is the whole of a plain text, such as "8:30-9:00 am", or else None."""
+    """Return the time or range that is the whole of a plain text, such as "8:30-9:00 am", or else None.
+
+    Times are in minutes after midnight. Where only the end has AM or PM, the start is put in the 12 hours up
+    to it. A time zone is noted, but not applied.
+    """
     times = patterns.TIMES.fullmatch(_with_colons(text))
     if not times:
         return None
@@ -162,7 +171,10 @@ def _minutes_after_midnight(time: str) -> float | None:
 
 
 def minutes_in(cell: Cell) -> float:
-    """Return the time of day in a cell, which may have a date too, in minutes after midnight, or else NaN."""
+    """Return the time of day in a cell, which may have a date too, in minutes after midnight, or else NaN.
+
+    A range of times gives its start.
+    """
     _, clock = split_moment(cell)
     times = times_in(clock)
     return times.start if times else math.nan

@@ -80,7 +80,7 @@ class Column:
 
     @property
     def filled(self) -> Bools:
-        """Tell which rows are not blank."""
+        """Return a mask that is True for each row that is not blank."""
         return self.codes != BLANK_CODE
 
     @cached_property
@@ -105,10 +105,11 @@ class Column:
         return self._with_codes(self.codes[rows])
 
     def _with_codes(self, codes: Codes) -> Self:
-        """Make a column from codes into this one's values, and drop the values that they do not use.
+        """Return a new column whose rows hold `self.values[code]` for each of `codes`.
 
-        A few rows of a long column are sorted, which spares a scan of all its values. That takes the CPU
-        time to read a report of 1,000 pages from 6.6 s to 3.5 s.
+        Values that no row uses are dropped, but for the blank, and the codes are renumbered to match. A few
+        rows of a long column are sorted, which spares a scan of all its values. That takes the CPU time to
+        read a report of 1,000 pages from 6.6 s to 3.5 s.
         """
         if _MANY_VALUES_A_ROW * len(codes) < len(self.values):
             used_codes, new_codes = np.unique(np.append(BLANK_CODE, codes), return_inverse=True)
@@ -127,9 +128,10 @@ class Column:
         return results[self.codes]
 
     def map_unknown(self, known: Floats, function: Callable[[Cell], float | None]) -> Floats:
-        """Return a number for each row, calling the function only for the values that lack one in `known`.
+        """Return a number for each row: its value's entry in `known`, or else the function's result for it.
 
-        `known` has a number or NaN for each distinct value. A result of None becomes NaN.
+        `known` has a number or NaN for each distinct value, and the function is called once for each NaN. A
+        result of None becomes NaN.
         """
         unknown_codes = np.flatnonzero(np.isnan(known)).tolist()
         results = known.copy()
@@ -137,7 +139,7 @@ class Column:
         return results[self.codes]
 
     def converted(self, function: Callable[[Cell], Cell]) -> Self:
-        """Return the column with a function applied to each filled cell."""
+        """Return a new column with a function applied to each filled cell. Blanks stay blank."""
         new_values = self.of(["", *map(function, self.values[1:])])
         return type(self)(new_values.values, new_values.codes[self.codes])
 
@@ -161,7 +163,7 @@ class Column:
 
 
 def text_of(cell: Cell) -> str:
-    """Return a cell as a person would type it: stripped, and with a number to Excel's 15 digits at most."""
+    """Return a cell as text: text stripped, a number to 15 significant digits, and others by `str`."""
     if isinstance(cell, str):
         return cell.strip()
     if isinstance(cell, float | int):

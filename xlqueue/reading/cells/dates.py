@@ -50,7 +50,11 @@ class _OrderEvidence(NamedTuple):
 
 
 def _day_in(cell: Cell) -> WrittenDay | None:
-    """Return the day in a workbook's date or in text, or None if the cell has no date and no weekday."""
+    """Return the day in a workbook's date or in text, or None if the cell has no date and no weekday.
+
+    The result has the date under each possible order of day, month and year, and any weekday that is named. A
+    bare number gives None.
+    """
     if isinstance(cell, dt.date):
         return WrittenDay.of_date(cell)
     if isinstance(cell, str):
@@ -59,13 +63,14 @@ def _day_in(cell: Cell) -> WrittenDay | None:
 
 
 def check_days(column: Column, name: str) -> Parsed:
-    """Give a reason for each filled cell that is neither a weekday nor a date in any order.
+    """Check that each filled cell is a weekday, or a date in some order of day, month and year.
 
-    The result's values are all NaN. `name` is what the reasons call the column.
+    Return a `Parsed` whose values are all NaN, with a reason for each cell that is neither. Nothing is
+    raised. `name` is what the reasons call the column.
     """
 
     def check(cell: Cell) -> float:
-        """Refuse a cell that is no day, and return NaN for any other."""
+        """Return NaN for a date or a weekday, and raise UnreadableError for any other cell."""
         if not _day_in(cell):
             raise unreadable(name, cell, "a date or a time")
         return math.nan
@@ -89,9 +94,11 @@ def _named_weekday(cell: Cell) -> float:
 def read_dates(column: Column, name: str, weekdays: Floats, order: str | None, usual_order: str) -> Parsed:
     """Parse a column of dates as days since the start of 1970. A weekday alone gives NaN, and is no fault.
 
-    `name` is what messages call the column. `order` is the user's choice of DATE_ORDERS. If it is None,
-    the whole column settles it, and `usual_order` breaks a tie. `weekdays` has the weekday that each row
-    names, from 0 for Monday, or NaN. It is evidence for the order, and for the year of dates without one.
+    `name` is what messages call the column. `order` is the user's choice of "dmy", "mdy" or "ymd". If it is
+    None, days and months that Excel swapped are put back, the whole column settles the order, and
+    `usual_order` breaks a tie. `weekdays` has the weekday that each row names, from 0 for Monday, or NaN. It
+    is evidence for the order, and for the year of dates without one. The result also has a reason for each
+    bad cell, and warnings of what was assumed.
     """
     assumed: tuple[AnyMessage, ...] = ()
     if order is None:
@@ -106,7 +113,11 @@ def read_dates(column: Column, name: str, weekdays: Floats, order: str | None, u
     passes_new_year = _passes_new_year(readable, order)
 
     def parse(cell: Cell) -> float:
-        """Return a cell's days since 1970 in the settled order, or refuse it."""
+        """Return a cell's date as days since 1970, in the column's order of day, month and year.
+
+        A date with no year takes the one chosen for the column, and a weekday alone gives NaN. Raise
+        UnreadableError for a cell that is no date in that order.
+        """
         day = _day_in(cell)
         if day is None:
             raise unreadable(name, cell, "a date")
@@ -123,7 +134,11 @@ def read_dates(column: Column, name: str, weekdays: Floats, order: str | None, u
 
 
 def _date_cells(column: Column, weekdays: Floats) -> list[_DateCell]:
-    """List a column's distinct dates, each with the entry of `weekdays` for the last row that holds it."""
+    """List a column's distinct dates, each with its cell, its date in each possible order, and a weekday.
+
+    The weekday is the entry of `weekdays` (0 for Monday, or NaN) for the last row that holds the cell. Values
+    that are no date, such as a weekday alone, are left out.
+    """
     weekday_of_code = np.full(len(column.values), math.nan)
     weekday_of_code[column.codes] = weekdays
     date_cells = []
@@ -135,20 +150,28 @@ def _date_cells(column: Column, weekdays: Floats) -> list[_DateCell]:
 
 
 def _best_order(date_cells: list[_DateCell], usual_order: str) -> str:
-    """Return the order that reads the most dates, then fits the most weekdays, then spans the fewest days.
+    """Return the order of day, month and year ("dmy", "mdy" or "ymd") that suits some dates best.
 
+    That is the one that reads the most dates, then fits the most named weekdays, then spans the fewest days.
     Where all three are tied, `usual_order` wins.
     """
 
     def merit(order: str) -> tuple[_OrderEvidence, int, bool]:
-        """Rank an order, the greatest being the best."""
+        """Return a sort key for an order such as "dmy", the greatest being the best.
+
+        Its parts are the counts of dates read and of weekdays matched, minus the days that the dates span,
+        and whether it is the usual order.
+        """
         return _evidence_for(date_cells, order), -_span_in_days(date_cells, order), order == usual_order
 
     return max(DATE_ORDERS, key=merit)
 
 
 def _evidence_for(date_cells: list[_DateCell], order: str) -> _OrderEvidence:
-    """Count the dates that an order can read, and those of them that then fall on their row's weekday."""
+    """Count the dates that are valid in an order such as "dmy", and those that fall on their row's weekday.
+
+    A date with no year never counts toward the second.
+    """
     dates_read = 0
     weekdays_matched = 0
     for date_cell in date_cells:
@@ -162,7 +185,7 @@ def _evidence_for(date_cells: list[_DateCell], order: str) -> _OrderEvidence:
 
 
 def _span_in_days(date_cells: list[_DateCell], order: str) -> int:
-    """Return the days from the earliest to the latest date that an order can read, or 0 if it reads none."""
+    """Return the days from the earliest to the latest date that is valid in an order such as "dmy", or 0."""
     dates = [date_cell.readings[order].as_date() for date_cell in date_cells if order in date_cell.readings]
     return _span(dates).days if dates else 0
 
@@ -173,9 +196,11 @@ def _span(dates: list[dt.date]) -> dt.timedelta:
 
 
 def _warn_of_rival_order(date_cells: list[_DateCell], order: str) -> tuple[Message, ...]:
-    """Return a warning if another order gives other dates and has not been ruled out, or else nothing.
+    """Return a tuple of one warning if the chosen order of day, month and year is in doubt, or else ().
 
-    A rival is ruled out where the chosen order reads every date and has better evidence.
+    It is in doubt where "dmy" or "mdy" reads some cell differently, and either that rival reads as many dates
+    and fits as many weekdays, or `order` cannot read every date. The warning quotes such a cell, and says how
+    to ask for the rival.
     """
     for rival in _YEAR_LAST_ORDERS:
         disputed = [
@@ -199,7 +224,7 @@ def _warn_of_rival_order(date_cells: list[_DateCell], order: str) -> tuple[Messa
 
 
 def _year_for_yearless(readable: list[_DateCell], order: str) -> int:
-    """Choose a year for dates that have none, from the dates that `order` can read.
+    """Choose a year for dates that have none, given the dates that are valid in `order`, such as "dmy".
 
     It is the commonest year of the other dates. Failing that, it is the year near today in which the most
     dates exist and fall on their row's weekday.
@@ -211,7 +236,7 @@ def _year_for_yearless(readable: list[_DateCell], order: str) -> int:
         return commonest_year
 
     def merit(year: int) -> int:
-        """Score a point for each date that exists in a year, and another if its weekday fits."""
+        """Score a year: 1 for each yearless date that exists in it, or 2 if its weekday fits too."""
         points = 0
         for date_cell in readable:
             date = _date_in_year(date_cell.readings[order], year)
@@ -224,7 +249,10 @@ def _year_for_yearless(readable: list[_DateCell], order: str) -> int:
 
 
 def _warn_of_missing_year(readable: list[_DateCell], order: str, first_year: int) -> tuple[str, ...]:
-    """Return a sentence on the year that was assumed if any date has none, or else nothing."""
+    """Return a tuple of one sentence if any date has no year when read in `order`, or else ().
+
+    The sentence quotes the first such date, and says that they were taken to start in `first_year`.
+    """
     yearless = [date_cell.cell for date_cell in readable if date_cell.readings[order].year == NO_YEAR]
     if not yearless:
         return ()
@@ -258,11 +286,12 @@ def _date_in_year(reading: YearMonthDay, year: int) -> dt.date | None:
 
 
 def _undo_swaps(column: Column) -> tuple[Column, tuple[str, ...]]:
-    """Swap back the days and months that Excel has confused. Return the column, and a warning if it did.
+    """Swap back the days and months that Excel has confused. Return the column and a tuple of one warning.
 
     Opening a file from a country with the other order, Excel turns 03/04 into the wrong date, and leaves
     13/04 as text. The sign is a column whose real dates all have days up to 12, whose dates in text all have
-    later days, and whose dates lie closer together once the real ones are swapped.
+    later days, and whose dates lie closer together once the real ones are swapped. Without that sign, return
+    the same column and ().
     """
     real_dates = [cell for cell in column.values if isinstance(cell, dt.date)]
     text_dates = _dates_in_text(column)

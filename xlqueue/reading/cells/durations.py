@@ -41,9 +41,10 @@ _DOTTED_FORMAT = re.compile(r"\b(?:mm?[.,]ss|mins?[.,]secs?)\b", re.IGNORECASE)
 
 
 def unit_in(header: str) -> str | None:
-    """Return the one unit that a header names, as a key of SECONDS_IN, or None.
+    """Return the unit of time that a header names, such as "s" or "min", or None unless it names just one.
 
-    "AHT (min)" names minutes. "mm:ss", "min:sec" and "AHT by 30 min interval" name no unit.
+    The unit is a key of SECONDS_IN. "AHT (min)" names minutes. "mm:ss", "min:sec" and "AHT by 30 min
+    interval" name no unit.
     """
     # The s of "Agent's time" is not seconds.
     words = words_of(header.replace("'s", ""))
@@ -82,10 +83,12 @@ def seconds_in(cell: Cell) -> float | None:
 def read_durations(
     column: Column, name: str = "The cell", unit: str | None = None, decimals: Decimals | None = None
 ) -> Parsed:
-    """Parse a column of lengths of time as seconds. `name` is its header.
+    """Parse a column of lengths of time as seconds, with a reason for each bad cell. `name` is its header.
 
     Bare numbers are in `unit`, a key of SECONDS_IN, or else in the unit that the header names. With neither,
-    they are seconds, or Excel times if none reaches 1.
+    they are seconds, or Excel times (fractions of a day) if none reaches 1. A header with h:mm or mm.ss sets
+    how 1:30 or 5.30 is read. `decimals` is what is known of the file's decimal mark, and FileError is raised
+    if the evidence on a number such as 1,234 conflicts.
     """
     unit = unit or unit_in(name)
     expected_size = Size.THOUSANDS if unit == "ms" else Size.SMALL
@@ -94,7 +97,11 @@ def read_durations(
     is_hours_and_minutes = names_hours_and_minutes(name)
 
     def parse(cell: Cell) -> float:
-        """Return the seconds in a cell that was not read as a bare number, or refuse it."""
+        """Return the seconds in a cell that shows its own unit, such as "5:00", or NaN for one such as "-".
+
+        Under a header that ends in h:mm, text with one colon is hours and minutes. Raise UnreadableError for
+        any other cell.
+        """
         seconds = seconds_in(cell)
         if seconds is None:
             _refuse_unless_nothing(cell, name)
@@ -108,7 +115,11 @@ def read_durations(
 
 
 def _refuse_unless_nothing(cell: Cell, header: str) -> None:
-    """Raise the reason why a cell is no length of time, unless it only stands for "no value"."""
+    """Raise UnreadableError, saying that a cell is no length of time, unless it is blank or such as "-".
+
+    `header` is what the message calls the column. For a bare number, the message asks for minutes and seconds
+    such as 5.30.
+    """
     if is_nothing(cell):
         return
     # The only bare number that cannot be read is one such as 5.75 under mm.ss.
@@ -118,7 +129,12 @@ def _refuse_unless_nothing(cell: Cell, header: str) -> None:
 
 
 def _seconds_of_bare_numbers(column: Column, header: str, unit: str | None, decimal: str) -> Floats:
-    """Return the seconds for each distinct value of a column that is a bare number, and NaN for the rest."""
+    """Return the seconds for each distinct value of a column that is a bare number, and NaN for the rest.
+
+    The numbers are in `unit`. With none, they are seconds, except that those under an hour's fraction of a
+    day are Excel times if no number reaches 1, and that under a header with mm.ss, 5.30 is 330 seconds.
+    `decimal` is the decimal mark for text such as 1,234.
+    """
     numbers = column.plain_numbers.copy()
     for code in np.flatnonzero(np.isnan(numbers)).tolist():
         numbers[code] = number_in(column.values[code], decimal)
@@ -141,7 +157,7 @@ def _dotted_seconds(numbers: Floats) -> Floats:
 def read_typed_durations(
     column: Column, name: str, unit: str | None = None, decimals: Decimals | None = None
 ) -> Parsed:
-    """Parse a column as `read_durations` does, where no length of time can be a part of a second.
+    """Parse a column as seconds, as `read_durations` does, where no length of time can be under a second.
 
     That holds for a plan's handle times, answer times and patience. So a bare fraction, such as 0.003472, is
     an Excel time that lost its format if that agrees with the other cells, and is otherwise unreadable.
@@ -173,7 +189,9 @@ def read_typed_durations(
 def _as_excel_times(fractions: Floats, other_seconds: Floats | None) -> Floats:
     """Convert fractions of a day to seconds, with NaN for each that does not look like an Excel time.
 
-    Where `other_seconds` is given, in rising order, a time must also be like one of those.
+    An Excel time is under an hour, and has more than two decimals. Where `other_seconds` is given, in rising
+    order, it must also be within a factor of `_ALIKE_FACTOR` of one of those, and is rounded to a whole
+    second if it is within `_ROUNDING_SECONDS` of one.
     """
     # Excel keeps times to the millisecond.
     seconds = np.round(fractions * SECONDS_A_DAY, 3)
@@ -188,7 +206,10 @@ def _as_excel_times(fractions: Floats, other_seconds: Floats | None) -> Floats:
 
 
 def _is_like_any(seconds: Floats, other_seconds: Floats) -> Bools:
-    """Tell which lengths of time are within `_ALIKE_FACTOR` of one of some others, which are sorted."""
+    """Mark each of `seconds` that is within a factor of `_ALIKE_FACTOR` of any of `other_seconds`.
+
+    `other_seconds` must be in rising order.
+    """
     first_alike = np.searchsorted(other_seconds, seconds / _ALIKE_FACTOR)
     first_too_long = np.searchsorted(other_seconds, seconds * _ALIKE_FACTOR)
     return first_alike < first_too_long

@@ -53,9 +53,10 @@ class Kind(IntEnum):
 
 @lru_cache(maxsize=2**15)
 def kind_of(cell: Cell) -> Kind:
-    """Return the kind of thing that a cell holds.
+    """Return a cell's kind: BLANK, TEXT, NUMBER, DAY, CLOCK (a time of day), STAMP (both of those) or ERROR.
 
-    Values recur across columns, so the cache saves a tenth of the CPU time to read 2,000 queues side by side.
+    Text is judged by what it spells, so "80%" and "5 min" are NUMBER, and "-" is BLANK. Values recur across
+    columns, so the cache saves a tenth of the CPU time to read 2,000 queues side by side.
     """
     if isinstance(cell, int | float):
         return Kind.NUMBER
@@ -71,7 +72,7 @@ def kind_of(cell: Cell) -> Kind:
 
 
 def _is_plainly_text(text: str) -> bool:
-    """Tell whether text is too long to be a value, or is a reference number.
+    """Tell whether text has over `_LONGEST_VALUE` characters, or is an identifier such as R0001234 or a GUID.
 
     Every row may have its own reference. Sparing them the search for a date takes the CPU time to read
     100,000 such rows from 2.1 s to 0.6 s.
@@ -80,7 +81,10 @@ def _is_plainly_text(text: str) -> bool:
 
 
 def _kind_of_moment(cell: Cell) -> Kind | None:
-    """Return CLOCK, DAY or STAMP for a cell that is wholly a time, a day or both, and None for any other."""
+    """Return CLOCK for a cell that is just a time, DAY for a date or weekday, STAMP for both, or None.
+
+    A day with the time 00:00 is DAY. The caller must have ruled out bare numbers.
+    """
     day, clock = split_moment(cell)
     times = times_in(clock)
     if not day:
@@ -95,7 +99,11 @@ def _kind_of_moment(cell: Cell) -> Kind | None:
 
 
 def _kind_of_other(cell: Cell) -> Kind:
-    """Return the kind of a cell that is no bare number, day or time of day."""
+    """Return the kind of a cell that is known to be no bare number, day or time of day.
+
+    That is BLANK for a blank or a stand-in such as "-", ERROR for an Excel error or a formula with no saved
+    value, NUMBER for a length of time such as "5 min", and otherwise TEXT.
+    """
     if is_nothing(cell):
         return Kind.BLANK
     if cell == UNSAVED_FORMULA or cell in ERRORS.values():
@@ -106,7 +114,7 @@ def _kind_of_other(cell: Cell) -> Kind:
 
 
 def kinds_of(column: Column) -> Kinds:
-    """Return the kind of the cell in each row of a column.
+    """Return the `Kind` of each row's cell, such as NUMBER or TEXT, as an array of small integers.
 
     A short column goes cell by cell. For 2,000 columns of five cells, that takes 0.02 s of CPU time, where
     the bulk parsers take 0.2 s.
@@ -122,7 +130,7 @@ def kinds_of(column: Column) -> Kinds:
 
 
 def among(kinds: Kinds, *wanted: Kind) -> Bools:
-    """Tell which of some kinds are among those wanted.
+    """Return a mask, shaped like `kinds`, that is True where the kind is one of `wanted`.
 
     It looks them up in a cached table, since with `np.isin` a report of 1,000 pages takes 5.0 s of CPU time
     to read, and not 3.5 s.

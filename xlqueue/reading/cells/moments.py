@@ -12,7 +12,11 @@ from xlqueue.reading.cells.parsed import Parsed, unreadable
 
 
 def split_moments(column: Column) -> tuple[Column, Column]:
-    """Split a column into a column of its days and a column of its times, as `split_moment` does a cell."""
+    """Split a column of dates with times into a column of its days and a column of its times of day.
+
+    Both have the same rows, with a blank where a cell lacks that part. Neither part is checked: a number, or
+    text with no time in it, comes back as the day.
+    """
     moments = bulk_moments(column.values)
     is_bulk = ~np.isnat(moments)
     bulk_days = moments[is_bulk].astype("datetime64[D]")
@@ -42,13 +46,17 @@ def _replace_values(column: Column, is_bulk: Bools, bulk: np.ndarray, others: li
 
 
 def read_clocks(column: Column, name: str) -> Parsed:
-    """Parse the column of times that `split_moments` gives, as whole minutes after midnight.
+    """Parse the column of times of day that `split_moments` gives, as whole minutes after midnight.
 
-    A range gives its start. `name` is what messages call the column.
+    A range gives its start. A blank row is NaN, and so is a bad one, which also has a reason. `name` is what
+    the reasons call the column.
     """
 
     def parse(cell: Cell) -> float:
-        """Return a cell's whole minutes after midnight, or refuse it."""
+        """Return a cell's time, or its range's start, in whole minutes after midnight.
+
+        Raise UnreadableError if it has neither.
+        """
         times = times_in(cell)
         if times is None:
             raise unreadable(name, cell, "a time such as 08:30")

@@ -74,12 +74,18 @@ def is_nothing(cell: Cell) -> bool:
 
 
 def numbers_in(column: Column, decimal: str = ".") -> Floats:
-    """Return the number in each row, or NaN where there is none. `decimal` settles text such as 1,234."""
+    """Return the number in each row, or NaN where there is none.
+
+    `decimal` is the decimal mark, "." or ",", for text such as 1,234 that could be read either way.
+    """
     return column.map_unknown(column.plain_numbers, lambda cell: number_in(cell, decimal))
 
 
 def without_words(column: Column, words: Container[str]) -> Column:
-    """Return the column with a blank for each cell whose `plain_text` is one of some words."""
+    """Return the column with a blank for each cell whose whole text is one of `words`.
+
+    The text is put in lower case, without accents, before it is looked up.
+    """
     # A plain number is known not to be a word, so only the other values are looked at.
     known = np.where(np.isnan(column.plain_numbers), math.nan, 0.0)
     is_word = column.map_unknown(known, lambda cell: plain_text(text_of(cell)) in words)
@@ -87,14 +93,15 @@ def without_words(column: Column, words: Container[str]) -> Column:
 
 
 def read_numbers(column: Column, name: str = "The cell", decimals: Decimals | None = None) -> Parsed:
-    """Parse a column of numbers. `name` is what messages call it.
+    """Parse a column as a number for each row, with NaN for a blank, and NaN and a reason for a bad cell.
 
-    Raise FileError if it has a number such as 1,234, and nothing settles what that means.
+    `name` is what messages call it, and `decimals` is what is known of the file's decimal mark. Raise
+    FileError if it has a number such as 1,234, and nothing settles what that means.
     """
     decimal, assumed = settle_decimal(column, name, decimals or Decimals(), Size.ANY)
 
     def parse(cell: Cell) -> float:
-        """Return a cell's number, or NaN if it stands for no value, or refuse it."""
+        """Return a cell's number, or NaN for a stand-in such as "-", or else raise UnreadableError."""
         number = number_in(cell, decimal)
         if number is not None:
             return number
@@ -106,7 +113,11 @@ def read_numbers(column: Column, name: str = "The cell", decimals: Decimals | No
 
 
 def evident_decimal(cells: Iterable[Cell]) -> str | None:
-    """Return the decimal mark of the cells that can be read only one way, or None unless nearly all agree."""
+    """Return the decimal mark, "." or ",", that some cells show, or None if they show none clearly.
+
+    Only text that can be read one way has a vote, such as "12,5", and only the first `_MOST_VOTES` of those.
+    A mark needs more than the share `_CLEAR_MAJORITY` of the votes.
+    """
     votes: Counter[str] = Counter()
     for cell in cells:
         mark = _only_possible_decimal(cell)
@@ -132,10 +143,12 @@ def _only_possible_decimal(cell: Cell) -> str | None:
 def settle_decimal(
     column: Column, name: str, decimals: Decimals, size: Size
 ) -> tuple[str, tuple[AnyMessage, ...]]:
-    """Return the decimal mark by which to read a column's numbers such as 1,234, and any warning about it.
+    """Return the decimal mark by which to read a column's numbers such as 1,234, and a tuple of any warning.
 
-    The user's mark comes first, then that of the column's other numbers, and then the expected `size` if it
-    is thousands. Failing those the mark is guessed, and FileError is raised if no guess is safe.
+    With no such number it is ".". The user's mark in `decimals` comes first, then that of the column's other
+    numbers, and then the expected `size` if it is thousands. Failing those, it is guessed from the sizes of
+    the numbers and from the rest of the file. Raise FileError, which calls the column `name`, if those two
+    conflict, or if both are silent and `size` is not SMALL.
     """
     ambiguous = _AMBIGUOUS_LINE.findall(_texts_to_parse(column))
     if not ambiguous:
@@ -160,7 +173,10 @@ def settle_decimal(
 
 
 def _texts_to_parse(column: Column) -> str:
-    """Return a column's distinct texts that are not plain numbers, as plain text with a line for each."""
+    """Join a column's distinct texts, one to a line, in lower case and without accents.
+
+    Those that `plain_numbers` has already read as numbers are left out.
+    """
     values = compress(column.values, np.isnan(column.plain_numbers).tolist())
     return plain_text("\n".join(cell for cell in values if isinstance(cell, str)))
 
@@ -168,7 +184,9 @@ def _texts_to_parse(column: Column) -> str:
 def _decimal_by_size(column: Column, mark: str, ambiguous: list[str]) -> str | None:
     """Return the decimal mark that the sizes of a column's numbers point to, or None if they are no guide.
 
-    `ambiguous` has the column's numbers such as 1,234, and `mark` is the mark in the first of them.
+    `ambiguous` has the column's numbers such as 1,234, and `mark` is the mark in the first of them. The
+    result is `mark` if one of them, read as a decimal, reaches `_TOO_MANY_THOUSANDS`. Failing that, it is the
+    other mark if a number without `mark` exceeds both all those decimals and `_LARGEST_SMALL_NUMBER`.
     """
     largest_as_decimal = max(abs(float(text.replace(",", "."))) for text in ambiguous)
     if largest_as_decimal >= _TOO_MANY_THOUSANDS:
@@ -182,7 +200,11 @@ def _decimal_by_size(column: Column, mark: str, ambiguous: list[str]) -> str | N
 
 
 def _decimal_by_file(decimals: Decimals, mark: str, by_size: str | None) -> str | None:
-    """Return the decimal mark that the rest of the file points to, for numbers written with `mark`."""
+    """Return the decimal mark of the file's other columns, or else the one usual with its separator, or None.
+
+    `mark` is the mark in the doubtful numbers, such as 1.234. Where it is a point and the separator suggests
+    a decimal comma, return None unless `by_size`, the mark that the numbers' sizes suggest, is a comma too.
+    """
     if decimals.in_other_columns:
         return decimals.in_other_columns
     # Programs write decimal points whatever their separator. So a semicolon alone does not make 1.234 a
@@ -193,7 +215,10 @@ def _decimal_by_file(decimals: Decimals, mark: str, by_size: str | None) -> str 
 
 
 def _agreed_decimal(by_size: str | None, by_file: str | None, fallback: str | None) -> str | None:
-    """Return the mark that the evidence gives, `fallback` if there is none, or None if it conflicts."""
+    """Return the decimal mark that `by_size` or `by_file` gives, or None if they give different ones.
+
+    If both are None, return `fallback`.
+    """
     if by_size and by_file and by_size != by_file:
         return None
     return by_size or by_file or fallback

@@ -37,10 +37,11 @@ class Parsed:
         assumed: tuple[AnyMessage, ...] = (),
         known: Floats | None = None,
     ) -> Self:
-        """Parse each distinct value of a column, but for the blank, by calling `parse` once.
+        """Return a number for each row of a column, by calling `parse` once for each distinct filled value.
 
-        `parse` refuses a value by raising an XlqueueError, whose message becomes the reason. `known` may
-        give a number for each distinct value, and then only those that are NaN in it are parsed.
+        `parse` refuses a value by raising an XlqueueError, whose message is kept as the reason. Refused and
+        blank rows are NaN. `known` may give a number for each distinct value, and then only those that are
+        NaN in it are parsed. `assumed` has sentences for the user, which the result carries as they are.
         """
         values = np.full(len(column.values), math.nan) if known is None else known.copy()
         reasons: dict[int, AnyMessage] = {}
@@ -55,11 +56,11 @@ class Parsed:
 
     @property
     def is_unreadable(self) -> Bools:
-        """Tell which rows cannot be read. A blank row is not bad."""
+        """Return a mask of the rows whose cell was refused with a reason. A blank row is False."""
         return np.isin(self.column.codes, list(self.reasons))
 
     def reason(self, row: int) -> AnyMessage:
-        """Return why a bad row, counted from 0, cannot be read."""
+        """Return why a row, counted from 0, cannot be read. Raise KeyError if it was not refused."""
         return self.reasons[int(self.column.codes[row])]
 
 

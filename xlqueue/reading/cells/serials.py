@@ -42,15 +42,17 @@ def serial_day(cell: Cell) -> dt.date | None:
 
 
 def _is_likely_serial(number: float) -> bool:
-    """Tell whether a number is Excel's for a moment from 1990 to 2069."""
+    """Tell whether a number, read as Excel's count of days, falls in the years 1990 to 2069."""
     return _FIRST_SERIAL <= number <= _LAST_SERIAL
 
 
 def numbers_as_moments(column: Column, *, counts_hours: bool) -> Column:
     """Return the column with its numbers turned into dates, or into times of day, where they can be.
 
-    They are dates if most are too large for times. Small whole numbers, such as 8 for 08:00, are times only
-    if the caller knows that the column `counts_hours`. Every other cell stays as it is.
+    If their median is over 2400, they are Excel's dates, Unix timestamps or digits such as 20260317.
+    Otherwise they become timedeltas after midnight if all fit one form, such as 830, 0.354, 8.5 or 8.30.
+    Small whole numbers, such as 8 for 08:00, are times only if the caller knows that the column
+    `counts_hours`. Every other cell stays as it is.
     """
     number_of = _numbers_by_cell(column)
     if not number_of:
@@ -70,7 +72,7 @@ def numbers_as_moments(column: Column, *, counts_hours: bool) -> Column:
 
 
 def _numbers_by_cell(column: Column) -> dict[Cell, float]:
-    """Return the number in each of a column's distinct values that has one."""
+    """Map each of a column's distinct values that is or spells a number to that number."""
     number_of = {}
     for cell in column.values:
         number = number_in(cell)
@@ -80,7 +82,11 @@ def _numbers_by_cell(column: Column) -> dict[Cell, float]:
 
 
 def _date_from(number: float) -> Cell | None:
-    """Return the date in an Excel serial number, a Unix timestamp or run-together digits, or else None."""
+    """Return the date in an Excel serial number, a Unix timestamp or run-together digits, or else None.
+
+    The first two give a datetime, and a timestamp may count seconds or milliseconds. Digits such as 20260317
+    give text such as "2026-03-17", which is not checked.
+    """
     if _is_likely_serial(number):
         return EXCEL_EPOCH + dt.timedelta(minutes=round(number * MINUTES_A_DAY))
     # A timestamp counts seconds or milliseconds.
@@ -91,8 +97,9 @@ def _date_from(number: float) -> Cell | None:
 
 
 def _punctuate_date(digits: str) -> str | None:
-    """Rewrite digits such as 170326 or 202603170830 as the text of a date, or return None if they are none.
+    """Rewrite digits as the text of a date: 170326 as "17/03/26", or 202603170830 as "2026-03-17 08:30".
 
+    Return None unless there are 6, 8, 10, 12 or 14 digits. Seconds are dropped, and the date is not checked.
     Six digits may be in any order, which `read_dates` settles. Longer ones start with the year.
     """
     if len(digits) == len("ddmmyy"):
@@ -111,6 +118,7 @@ def _time_format(numbers: Floats, *, counts_hours: bool) -> _ToMinutes | None:
     """Return the function that turns a column's numbers into minutes after midnight, or None if none fits.
 
     Half past eight may be written 830, 0.354, 8.5 or 8.30, and all the numbers must be in one of those forms.
+    Whole numbers up to 24 are hours only if `counts_hours`.
     """
     latest = numbers.max()
     if numbers.min() < 0 or latest > _LATEST_HHMM:
@@ -128,7 +136,9 @@ def _time_format(numbers: Floats, *, counts_hours: bool) -> _ToMinutes | None:
 def _fractional_time_format(numbers: Floats, hundredths: Floats) -> _ToMinutes | None:
     """Return the function that turns times such as 0.354, 8.5 or 8.30 into minutes, or None if none fits.
 
-    `hundredths` has the first two decimals of each number, as a whole number.
+    All the numbers must fit one form, and be at most 24. The forms are tried in this order: fractions of a
+    day, decimal hours in quarters, and hours.minutes. The first and last must fall on multiples of
+    `_STEP_MINUTES` minutes. `hundredths` has the first two decimals of each number, as a whole number.
     """
     latest = numbers.max()
     if latest > HOURS_A_DAY:

@@ -12,7 +12,11 @@ HAS_PASSWORD = "It has a password. Open it in Excel, and save a copy without one
 
 @contextmanager
 def explaining_damage() -> Iterator[None]:
-    """Within the block, turn whatever a library raises for a bad workbook into a FileError."""
+    """Turn whatever a library raises for a bad workbook, within the `with` block, into a FileError.
+
+    It says that the file has a password, or else that it is damaged. A FileError, KeyboardInterrupt,
+    MemoryError or SystemExit passes unchanged.
+    """
     try:
         yield
     except (FileError, KeyboardInterrupt, MemoryError, SystemExit):

@@ -57,7 +57,13 @@ class _SeparatorMerit(NamedTuple):
 
 
 def read_delimited(text: str, name: str = "") -> Sheet:
-    """Split text into a sheet of the given name, by the separator that it declares or that suits it best."""
+    """Split CSV or similar text into a sheet called `name`, whose cells are all text.
+
+    The separator is the one in an opening "sep=" line, or else the one that yields the most numbers, dates
+    and times. The sheet also has each row's count of cells, the decimal mark usual with that separator, and a
+    warning if the text looks cut off. Raise FileError for text over the size limits, or with an unclosed
+    quote.
+    """
     text = text.replace("\0", "").removesuffix(_DOS_END_OF_FILE)
     line_count = _count_line_breaks(text)
     check_limit(line_count, MAX_ROWS, "rows")
@@ -89,7 +95,11 @@ def _count_line_breaks(text: str) -> int:
 
 
 def _warn_if_cut_off(text: str, widths: Sequence[int]) -> tuple[str, ...]:
-    """Return a warning if the last row has no line break, and fewer cells than two equal rows before it."""
+    """Return a tuple of one warning if a file's text looks cut off, or else ().
+
+    It does if it ends with no line break, and its last row has fewer cells than the two before it, which have
+    equally many. `widths` has each row's number of cells.
+    """
     if len(widths) < 3 or text.endswith(("\n", "\r")):
         return ()
     if widths[-1] < widths[-2] == widths[-3]:
@@ -98,7 +108,7 @@ def _warn_if_cut_off(text: str, widths: Sequence[int]) -> tuple[str, ...]:
 
 
 def check_line_lengths(text: AnyStr) -> None:
-    """Refuse text, or undecoded bytes, with a line longer than MAX_CHARACTERS. No copy of it is made."""
+    """Raise FileError if text, or undecoded bytes, has a line longer than MAX_CHARACTERS. No copy is made."""
     line_breaks = ("\n", "\r") if isinstance(text, str) else (b"\n", b"\r")
     start = 0
     while len(text) - start > MAX_CHARACTERS:
@@ -122,7 +132,11 @@ def _lines(text: str) -> Iterable[str]:
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
-    """Split text into rows of cells. The separator " " means runs of spaces, or failing those, one."""
+    """Yield the rows of text as lists of cells, by CSV's rules of quoting.
+
+    The separator " " is special: lines are split with no quoting, at runs of two or more spaces, or at single
+    spaces if the text has no such run.
+    """
     if separator == " ":
         gap = _RUN_OF_SPACES if "  " in text else _ONE_SPACE
         return (gap.split(line.strip()) for line in _lines(text))
@@ -130,10 +144,11 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _checked_rows(text: str, separator: str, widths: "array[int]") -> Iterator[list[str]]:
-    """Yield each row of text, and append its number of cells to `widths`.
+    """Yield each row of text as a list of cells, and append its number of cells to `widths`.
 
-    Refuse a row that is too wide, or that has a quotation mark that is never closed. Text with no such
-    mark is spared that check, which saves a tenth of the CPU time to split 200,000 rows.
+    Raise FileError for a row of more than MAX_COLUMNS cells, or with a quotation mark that is never closed.
+    Text with no quotation marks is spared that check, which saves a tenth of the CPU time to split 200,000
+    rows.
     """
     has_quotes = '"' in text
     try:
@@ -161,9 +176,11 @@ def _unclosed_quote(row_number: int) -> FileError:
 
 
 def _has_swallowed_rows(row: list[str], separator: str, usual_width: int) -> bool:
-    """Tell whether a cell runs on into a line that looks like a row: as wide, and with two values or more.
+    """Tell whether any cell of a row has a second or later line that looks like a row of its own.
 
-    A quoted cell may hold line breaks, so the csv module silently takes in every row after an open quote.
+    Such a line splits into at least `usual_width` pieces, of which two or more are numbers, dates, times or
+    errors. The answer is False if `usual_width` is under 2. A quoted cell may hold line breaks, so the csv
+    module silently takes in every row after an open quote.
     """
     if usual_width < 2 or "\n" not in "".join(row):
         return False
@@ -181,7 +198,11 @@ def _count_values(cells: Iterable[str]) -> int:
 
 
 def _find_separator(text: str) -> str:
-    """Return the separator that cuts the first lines of text into the most numbers, dates and times."""
+    """Return the separator that cuts the first lines of text into the most numbers, dates and times.
+
+    It is a tab, semicolon, comma or bar. A tie goes to the one that splits more rows, and then to the
+    earliest of those. It is " " only where spaces could be the separator, and yield more than any of them.
+    """
     sample = text[:_SAMPLE_CHARACTERS]
     if _count_line_breaks(sample) < _FEWEST_SAMPLE_LINES:
         # This is room for a header and a row of the greatest length.
@@ -195,7 +216,11 @@ def _find_separator(text: str) -> str:
 
 
 def _merit(sample: str, separator: str) -> _SeparatorMerit:
-    """Count the values that a separator yields from the start of a file, and the rows that it splits."""
+    """Count what a separator makes of the first `_SAMPLE_LINES` rows of a sample of text.
+
+    Return the number of cells that are numbers, dates, times or errors in the rows that it splits, and the
+    number of those rows. Both are 0 if the text is not valid CSV.
+    """
     try:
         first_rows = islice(_split(sample, separator), _SAMPLE_LINES)
         split_rows = [row[:_SAMPLE_COLUMNS] for row in first_rows if len(row) > 1]
@@ -205,10 +230,11 @@ def _merit(sample: str, separator: str) -> _SeparatorMerit:
 
 
 def _could_be_spaced(sample: str, best_values: int) -> bool:
-    """Tell whether spaces may be a sample's separator, given the most values that any other one yields.
+    """Tell whether spaces may be the separator in a sample of text.
 
-    Single spaces also stand between dates and times. So they count only where no other separator yields a
-    value, and the lines are not simply one column of dates with times.
+    `best_values` is the most numbers, dates and times that any other separator yields. If it is above 0, the
+    sample must have two spaces in a row. Otherwise the answer is True unless the second and third lines are
+    each just a date with a time, since a space stands between those too.
     """
     if best_values:
         return "  " in sample

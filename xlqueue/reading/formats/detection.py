@@ -52,7 +52,11 @@ _OPENING_CHARACTERS = 2000
 
 
 def parse_file(data: bytes, encoding: str | None) -> list[Sheet]:
-    """Return every sheet in a file's bytes, empty ones too. `encoding` is the user's, for a text file."""
+    """Return every sheet in a file's bytes, empty ones too. `encoding` is the user's, for a text file.
+
+    The content tells the format: a workbook, a web page, Excel 2003 XML, or text with separators. Raise
+    FileError for any other, or for a file that is damaged or too large.
+    """
     if data.startswith(_ZIP_SIGNATURES):
         return read_zipped(data)
     if data.startswith(_XLS_SIGNATURES):
@@ -67,7 +71,11 @@ def parse_file(data: bytes, encoding: str | None) -> list[Sheet]:
 
 
 def _check_bytes(data: bytes) -> None:
-    """Refuse a known format that is no table, or an overlong line, before memory goes on decoding it."""
+    """Raise FileError for bytes that start as a PDF, a picture or another known format that is not read.
+
+    Raise it too for a line over MAX_CHARACTERS, unless the bytes start as markup or JSON. This comes before
+    decoding, so that no memory is spent on such a file.
+    """
     for signature, description in _UNREADABLE_FORMATS.items():
         if data.startswith(signature):
             raise _not_a_table(description)
@@ -77,7 +85,7 @@ def _check_bytes(data: bytes) -> None:
 
 
 def _check_text(text: str) -> None:
-    """Refuse decoded text that is really binary data or JSON."""
+    """Raise FileError if decoded text starts as JSON, or has so many control characters that it is binary."""
     if len(_CONTROL_CHARACTER.findall(text[:_OPENING_CHARACTERS])) > _MOST_CONTROL_CHARACTERS:
         raise _not_a_table("neither text nor a workbook")
     if _JSON_START.match(text):

@@ -40,9 +40,11 @@ _NON_ASCII_PHRASE = re.compile(
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[AnyMessage, ...]]:
-    """Return the text in a file's bytes, and a warning if its encoding had to be guessed.
+    """Return the text in a file's bytes, and a tuple that has a warning if the encoding had to be guessed.
 
-    A byte-order mark overrules `encoding`, which is the one that the user gave.
+    A byte-order mark overrules `encoding`, which is the one that the user gave. With neither, UTF-16 and
+    UTF-8 are tried before any guess. Raise FileError if a marked or given encoding is unknown or does not
+    fit.
     """
     if data.startswith(codecs.BOM_UTF8):
         # The rest is still checked, since another program may have added rows in another encoding.
@@ -74,9 +76,10 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Return the kind of UTF-16 that bytes with no mark are in, or None.
+    """Return "utf-16-le" or "utf-16-be" if bytes with no byte-order mark look like that, or else None.
 
-    In UTF-16, each ASCII character has one zero byte, which is the second if the order is little-endian.
+    Each ASCII character of UTF-16 has one zero byte, which is the second if the order is little-endian. So
+    over half of the opening pairs of bytes must have a zero on one side, and under a tenth on the other.
     """
     first_bytes = data[:_UTF16_SAMPLE_BYTES:2]
     second_bytes = data[1:_UTF16_SAMPLE_BYTES:2]
@@ -98,7 +101,7 @@ def _is_seldom_zero(data: bytes) -> bool:
 
 
 def _decode_as(data: bytes, encoding: str) -> str:
-    """Decode bytes in a named encoding. Refuse an unknown name, or bytes that are not in that encoding."""
+    """Decode bytes in a named encoding. Raise FileError for an unknown name, or bytes that do not fit it."""
     try:
         return data.decode(encoding)
     except LookupError:
@@ -126,7 +129,7 @@ def _decode_by_guess(data: bytes) -> tuple[str, str]:
     """Return the text in bytes that are not wholly UTF-8, and the name of the encoding that was guessed.
 
     Files that were joined may mix encodings. One with at least as many sound UTF-8 letters beyond ASCII as
-    bad bytes is taken for such a mixture, and any other for a single code page.
+    bad bytes is read as "UTF-8 with some cp1252". Any other is read in the single likeliest code page.
     """
     text = data.decode("utf-8", errors="surrogateescape")
     bad_bytes = len(text) - len(text.encode("utf-8", errors="ignore").decode("utf-8"))
@@ -145,7 +148,11 @@ def _as_cp1252(escaped_byte: re.Match[str]) -> str:
 
 
 def _guess_code_page(data: bytes) -> str:
-    """Return the likeliest code page for bytes, of which at least one is not ASCII."""
+    """Return the name of the likeliest code page, such as "cp1252", for bytes that are not all ASCII.
+
+    Where the other bytes nearly all stand in ones and twos, it is the Western code page that gives the most
+    accented letters. Otherwise charset-normalizer chooses among `_OTHER_CODE_PAGES`.
+    """
     first_non_ascii = next(_NON_ASCII_RUN.finditer(data)).start()
     start = max(0, first_non_ascii - _LEAD_IN_BYTES)
     sample = data[start : start + _SAMPLE_BYTES]

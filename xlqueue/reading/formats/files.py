@@ -44,7 +44,10 @@ def naming_file(path: Path | str) -> Iterator[None]:
 
 
 def without_file_name(message: Message, files: Container[str]) -> Message:
-    """Undo `naming_file`, if the name that it put before a message is that of one of these files."""
+    """Return a message without the "file: " that `naming_file` put before it, if that file is in `files`.
+
+    Any other message is returned as it is.
+    """
     if message.code == _NAMES_FILE_CODE and message.about[0] in files:
         return message.quoted[0]
     return message
@@ -55,8 +58,9 @@ def read_sheets(
 ) -> list[Sheet]:
     """Return a file's sheets that hold anything, or only the one named `sheet`. Raise FileError if none does.
 
-    `source` is the file's path, or a sheet that is in memory already. `encoding` is for a text file.
-    The sheet of settings is always left out.
+    `source` is the file's path, or a sheet that is in memory already. `encoding` is for a text file. The
+    sheet of xlqueue's settings is always left out, and a sheet whose only column holds lines of CSV is split
+    into columns.
     """
     all_sheets = [source] if isinstance(source, Sheet) else parse_file(_read_bytes(Path(source)), encoding)
     wanted = [candidate for candidate in all_sheets if not same_name(candidate.name, SETTINGS_SHEET)]
@@ -71,7 +75,10 @@ def read_sheets(
 
 
 def _sheets_named(name: str, sheets: list[Sheet]) -> list[Sheet]:
-    """Return the sheets with a name, and refuse if there are none. A text file's sheet has any name."""
+    """Return the sheets called `name`, ignoring case, accents and spacing. Raise FileError if there are none.
+
+    Where no sheet has a name, as in a text file, all are returned.
+    """
     names = [sheet.name for sheet in sheets if sheet.name]
     if not names:
         return sheets
@@ -90,7 +97,10 @@ def _sheets_named(name: str, sheets: list[Sheet]) -> list[Sheet]:
 
 
 def _read_bytes(path: Path) -> bytes:
-    """Return all the bytes of a file or a pipe. Refuse one that is missing, locked or too large."""
+    """Return all the bytes of a file or a pipe.
+
+    Raise FileError if it is missing, is a folder, cannot be opened, or is over MAX_FILE_BYTES.
+    """
     most_megabytes = MAX_FILE_BYTES // MEGABYTE
     try:
         if path.is_dir():

@@ -30,9 +30,11 @@ def is_frame(value: object) -> bool:
 
 
 def sheet_of(frame: Any) -> Sheet:
-    """Return a frame as a sheet with its headers on top and its index on the left, as if it had been saved.
+    """Return a DataFrame, a Series or a mapping of columns as a sheet with no name, as if it had been saved.
 
-    In a mapping, a single value in place of a column stands for every row.
+    Its headers are on top, and its index is on the left unless that only numbers the rows or repeats a
+    column. In a mapping, a single value in place of a column stands for every row. Raise UnreadableError if
+    the columns differ in length or have no rows.
     """
     if hasattr(frame, "to_frame"):
         frame = frame.to_frame()
@@ -54,7 +56,11 @@ def sheet_of(frame: Any) -> Sheet:
 
 
 def _common_height(names: list[Any], bodies: list[Column | Cell]) -> int:
-    """Return the number of rows that all the columns have. Refuse columns that differ, or have no rows."""
+    """Return the number of rows that all the columns among `bodies` have. Single cells are ignored.
+
+    Raise UnreadableError, which lists the columns by `names`, if they differ, have no rows, or there are
+    none.
+    """
     heights = {name: len(body) for name, body in zip(names, bodies, strict=True) if isinstance(body, Column)}
     distinct_heights = set(heights.values())
     if len(distinct_heights) == 1 and 0 not in distinct_heights:
@@ -66,9 +72,10 @@ def _common_height(names: list[Any], bodies: list[Column | Cell]) -> int:
 
 
 def _headers(names: list[Any]) -> list[Column]:
-    """Return the header cells of each column. A tuple, as in a MultiIndex, gives a row for each level.
+    """Return, for each column's name, a short `Column` of its header cells from the top down.
 
-    A name with fewer levels than the others has blanks above it.
+    A tuple, as in a MultiIndex, gives a row for each level. A name with fewer levels than the others has
+    blanks above it.
     """
     levels_of_names = [name if isinstance(name, tuple) else (name,) for name in names]
     header_rows = max(map(len, levels_of_names))
@@ -89,7 +96,10 @@ def _data_columns(frame: Any) -> Iterator[tuple[Any, Any]]:
 
 
 def _index_columns(frame: Any) -> Iterator[tuple[Any, Any]]:
-    """Yield the name and the values of each level of a frame's index that adds something to its columns."""
+    """Yield the name and the values of each level of a frame's pandas index, if it has one.
+
+    A level is left out if a column has the same name, or if it has no name and holds integers.
+    """
     index = _shared_index(frame)
     if index is None:
         return
@@ -102,7 +112,10 @@ def _index_columns(frame: Any) -> Iterator[tuple[Any, Any]]:
 
 
 def _shared_index(frame: Any) -> Any:
-    """Return the pandas index of a DataFrame, or the one that a mapping's Series share, or else None."""
+    """Return the pandas index of a DataFrame, or the one that a mapping's Series share, or else None.
+
+    Raise UnreadableError if those Series have different indexes.
+    """
     holders = frame.values() if isinstance(frame, Mapping) else [frame]
     # A list has an `index` too, but only that of pandas has levels.
     indexes = [holder.index for holder in holders if hasattr(getattr(holder, "index", None), "nlevels")]
@@ -119,10 +132,11 @@ def _is_many(values: object) -> bool:
 
 
 def _column(name: object, values: Any) -> Column:
-    """Convert a Series, an index, an array, a mapping or any other collection of values to a column.
+    """Convert a Series, an index, an array, a mapping's values or any other collection to a column of cells.
 
-    Each distinct number or date of an array is converted only once. For a million counts of calls, that
-    takes 0.05 s of CPU time, and not 2.7 s.
+    Time zones are dropped. Raise UnreadableError, which calls the column `name`, for an array that is not
+    one-dimensional. Each distinct number or date of an array is converted only once. For a million counts of
+    calls, that takes 0.05 s of CPU time, and not 2.7 s.
     """
     if not hasattr(values, "dtype"):
         items = values.values() if isinstance(values, Mapping) else values
@@ -142,7 +156,11 @@ def _column(name: object, values: Any) -> Column:
 
 
 def _cell(value: Any) -> Cell:
-    """Convert a value of Python, NumPy or pandas to a cell. A missing value becomes the blank."""
+    """Convert a value of Python, NumPy or pandas to a cell: text, a float, a date, a time or a timedelta.
+
+    A missing value, or text of only spaces, becomes "". A datetime loses its time zone. A distribution
+    becomes the text that would be typed for it, and anything else, True and False too, becomes its `str`.
+    """
     if isinstance(value, str):
         return value if value.strip() else ""
     value = _with_python_time(value)

@@ -38,15 +38,16 @@ _WHOLE_NUMBER = re.compile(r"\d{1,9}")
 
 
 def is_markup(text: str) -> bool:
-    """Tell whether text starts with a tag and has a table in it."""
+    """Tell whether text is a web page or XML with a table: it starts with "<", and has a <table> tag."""
     starts_with_tag = text[:_OPENING_CHARACTERS].lstrip().startswith("<")
     return starts_with_tag and bool(_TABLE_TAG.search(text))
 
 
 def read_markup(text: str) -> list[Sheet]:
-    """Return a sheet with no name for whatever is outside any worksheet, and then one for each worksheet.
+    """Read the tables of a web page or of Excel 2003 XML as sheets. Raise FileError if the text is damaged.
 
-    So the first sheet has all the tables of a web page, and is empty for Excel 2003 XML.
+    The first sheet has no name, and holds whatever is outside any worksheet: all the tables of a web page,
+    one under another, or nothing for Excel 2003 XML. A sheet for each worksheet follows.
     """
     parser = _TableParser()
     try:
@@ -107,7 +108,12 @@ class _TableParser(HTMLParser):
         self._cell_is_number = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        """Start a sheet, a row, a cell or a title, or note what a tag says of the text that follows."""
+        """Start the sheet, row or cell that a tag opens.
+
+        A heading or a paragraph outside a cell gets a row of its own. <Data> says whether the open cell is a
+        number, <br> adds a space to it, and tags such as <style> hide the text in them. Other tags are
+        ignored.
+        """
         tag = _without_namespace(tag)
         attributes = {_without_namespace(name): value or "" for name, value in attrs}
         if tag == "worksheet":
@@ -127,7 +133,10 @@ class _TableParser(HTMLParser):
             self._is_in_hidden_tag = True
 
     def handle_endtag(self, tag: str) -> None:
-        """End the open cell at the end of a cell, a row or a title, or note the end of hidden text."""
+        """Close the open cell at the end tag of a cell, a row, a heading or a paragraph.
+
+        At the end of a tag such as <style>, whose text is hidden, start to keep text again.
+        """
         tag = _without_namespace(tag)
         if tag in _CELL_TAGS or tag in _ROW_TAGS or tag in _TITLE_TAGS:
             self.end_cell()
@@ -135,7 +144,10 @@ class _TableParser(HTMLParser):
             self._is_in_hidden_tag = False
 
     def handle_data(self, data: str) -> None:
-        """Add text to the open cell, if there is one and the text is not hidden."""
+        """Add text to the open cell, unless there is none or the text is in a tag such as <style>.
+
+        Raise FileError if the cell grows past MAX_CHARACTERS.
+        """
         if self._cell_text is None or self._is_in_hidden_tag:
             return
         self._cell_text.append(data)
@@ -143,21 +155,28 @@ class _TableParser(HTMLParser):
         check_limit(self._cell_characters, MAX_CHARACTERS, "characters in one cell")
 
     def _start_sheet(self, name: str) -> None:
-        """Start a sheet with no rows."""
+        """Close any open cell, and add to `sheets` an empty one called `name`, for the rows to come."""
         self.end_cell()
         self._rows = []
         self._last_covered_row = {}
         self.sheets.append((name, self._rows))
 
     def _start_row(self, row_number: int = 0) -> None:
-        """Start the next row, or skip on to `row_number`, counted from 1, if that is further down."""
+        """Close any open cell, and add an empty row to the current sheet. Raise FileError past MAX_ROWS.
+
+        If `row_number`, counted from 1, is further down than the next row, add empty rows as far as that one.
+        """
         self.end_cell()
         check_limit(max(row_number, len(self._rows)), MAX_ROWS, "rows or more")
         new_rows = max(1, row_number - len(self._rows))
         self._rows.extend([] for _ in range(new_rows))
 
     def _start_cell(self, attributes: dict[str, str]) -> None:
-        """Open a cell in the last row, with blanks for any columns that it skips."""
+        """Close any open cell, and open the next in the last row. `attributes` are those of its tag.
+
+        Blanks fill the columns that its "index" skips, or that a merged cell covers from above. The rows and
+        columns that it spans are noted. Raise FileError past MAX_COLUMNS or MAX_CELLS.
+        """
         self.end_cell()
         row = self._rows[-1]
         row_number = len(self._rows)
@@ -182,7 +201,10 @@ class _TableParser(HTMLParser):
         self._cell_is_number = False
 
     def end_cell(self) -> None:
-        """Add the open cell, if any, to its row, with a blank for each further column that it spans."""
+        """Add the open cell, if any, to its row, with a blank for each further column that it spans.
+
+        Its runs of white space become single spaces, and it becomes a float if the XML marks it as a number.
+        """
         if self._cell_text is None:
             return
         # A browser shows any run of spaces and line breaks as one space.
@@ -198,7 +220,11 @@ class _TableParser(HTMLParser):
 
 
 def _merged_span(attributes: dict[str, str], html_name: str, xml_name: str) -> int:
-    """Return the columns or rows that a cell spans. HTML counts them all, and XML only the further ones."""
+    """Return how many columns or rows a cell spans, from its tag's attributes: 1 if it is not merged.
+
+    `html_name` is the attribute that counts them all, such as "colspan". `xml_name` is the one that counts
+    only the further ones, such as "mergeacross".
+    """
     if not attributes:
         return 1
     html_span = _whole_number(attributes, html_name, default=1)

@@ -18,15 +18,18 @@ _listener: ContextVar[Callable[[float], None]] = ContextVar("listener", default=
 
 @contextmanager
 def reporting_to(advance: Callable[[int], None]) -> Iterator[None]:
-    """Within the block, call `advance` with the number of further steps done, out of READING_STEPS.
+    """Report the progress of reading in the `with` block, by calling `advance` with the new steps done.
 
-    Progress never goes back, as it would at each new sheet. The last step is never reported, since only the
-    caller knows when the reading is over.
+    The whole reading is READING_STEPS steps. Progress never goes back, as it would at each new sheet. The
+    last step is never reported, since only the caller knows when the reading is over.
     """
     steps_reported = 0
 
     def report(share: float) -> None:
-        """Pass on the steps that a share of the reading adds to those already reported."""
+        """Call `advance` with the steps not yet reported, given the share of the reading done, from 0 to 1.
+
+        The count may be 0, but is never negative. The total stops one short of READING_STEPS.
+        """
         nonlocal steps_reported
         steps_done = min(int(share * READING_STEPS), READING_STEPS - 1)
         new_steps = max(steps_done - steps_reported, 0)

@@ -71,7 +71,7 @@ class Sheet:
         return cls(name, columns, height, hidden=hidden)
 
     def row(self, row: int) -> dict[int, Cell]:
-        """Return the filled cells of a row, by the position of their column."""
+        """Return the filled cells of a row, keyed by the position of their column. Both count from 0."""
         return {
             position: column[row]
             for position, column in self.columns.items()
@@ -91,12 +91,15 @@ class _ColumnBuilder:
         self._chunks: list[tuple[int, Codes]] = []
 
     def add(self, first_row: int, cells: Sequence[Cell]) -> None:
-        """Add the cells from a row downwards. Rows that are never added are blank."""
+        """Record `cells` as the column's rows from `first_row`, counted from 0, downwards."""
         codes = np.fromiter(map(self._code_of.__getitem__, cells), np.int32, len(cells))
         self._chunks.append((first_row, codes))
 
     def build(self, height: int) -> Column:
-        """Return the column, with `height` rows. Cells that hold nothing but spaces become blank."""
+        """Return the column of the cells that were added, with `height` rows.
+
+        Rows that were never added, and cells of only spaces, are blank. The builder cannot be used again.
+        """
         values = list(self._code_of)
         # The look-up table is the largest thing held, and is freed before more memory is taken.
         self._code_of.clear()
@@ -108,7 +111,10 @@ class _ColumnBuilder:
 
 
 def _build_columns(builders: dict[int, _ColumnBuilder], height: int) -> dict[int, Column]:
-    """Return the columns that hold anything, from left to right. `builders` is emptied to free memory."""
+    """Build each column with `height` rows, and return those that hold anything.
+
+    They are keyed by position, from left to right. `builders` is emptied to free memory.
+    """
     columns = {}
     for position in sorted(builders):
         column = builders.pop(position).build(height)
@@ -125,7 +131,10 @@ def _chunks(rows: Iterable[Sequence[Cell]]) -> Iterator[list[Sequence[Cell]]]:
 
 
 def _filled_columns(rows: list[Sequence[Cell]]) -> Iterator[tuple[int, Sequence[Cell]]]:
-    """Yield the position and the cells of each column that is not wholly blank in some rows."""
+    """Yield the position, from 0, and the cells of each column that has anything in these rows.
+
+    Short rows are padded with "". Raise FileError if a row has more than MAX_COLUMNS cells.
+    """
     check_limit(max(map(len, rows)), MAX_COLUMNS, "columns")
     for position, cells in enumerate(zip_longest(*rows, fillvalue="")):
         if cells.count("") < len(cells):

@@ -19,7 +19,11 @@ _MENDING_SHARE = 0.1
 
 
 def read_zipped(data: bytes) -> list[Sheet]:
-    """Return the worksheets of a zipped workbook. If stray cells were left out, each sheet warns of it."""
+    """Return the worksheets in the bytes of an xlsx, xlsm, xlsb or ods file, hidden ones too.
+
+    Stray cells, far from any table, may be left out, and then every sheet carries a warning. Raise FileError
+    if the workbook is damaged, has a password or is too large.
+    """
     with explaining_damage():
         data, stray_names = mend_package(data)
         report_share_done(_MENDING_SHARE)
@@ -34,7 +38,10 @@ def read_zipped(data: bytes) -> list[Sheet]:
 
 
 def _read_worksheets(data: bytes) -> list[Sheet]:
-    """Return the worksheets of a mended workbook, hidden ones too. Charts and macros are left out."""
+    """Return the worksheets, hidden ones too, in the bytes of a workbook that `mend_package` has made safe.
+
+    Sheets of charts and of macros are left out.
+    """
     sheets = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
         for metadata in book.sheets_metadata:
@@ -57,7 +64,7 @@ def _read_worksheet(book: CalamineWorkbook, name: str, *, hidden: bool) -> Sheet
 
 
 def _rows(source: CalamineSheet) -> Iterator[list[Cell]]:
-    """Yield a worksheet's rows. Refuse, by its number, a row with a time too large for Python to hold."""
+    """Yield a worksheet's rows as lists of cells. Raise FileError at a time too large for Python."""
     rows_read = 0
     try:
         for row in source.iter_rows():

@@ -19,7 +19,10 @@ _TOO_LATE_FOR_A_DATE = 1e6
 
 
 def read_xls(data: bytes) -> list[Sheet]:
-    """Return the worksheets of an xls file, hidden ones too."""
+    """Return the worksheets of an xls file, hidden ones too.
+
+    Raise FileError if it is damaged or has a password.
+    """
     # Few files need this library, so the others do not wait for it to load.
     import xlrd
 
@@ -42,14 +45,18 @@ def read_xls(data: bytes) -> list[Sheet]:
 
 
 def _rows(sheet: Any, date_system: int) -> Iterator[list[Cell]]:
-    """Yield the rows of one of xlrd's sheets, whose dates, truths and errors are numbers with a type.
+    """Yield each row of one of xlrd's sheets as a list of cells.
 
+    xlrd's numbers for dates, booleans and errors become dates or times, bools, and text such as "#N/A".
     `date_system` is 0 if the workbook counts days from 1900, and 1 if from 1904.
     """
     import xlrd
 
     def convert(cell: Any) -> Cell:
-        """Return the value that one of xlrd's cells stands for."""
+        """Return an xlrd cell's value: a date or time, a bool, an error such as "#N/A", or as it is.
+
+        A number with a date's format stays a number if it is negative, or reaches `_TOO_LATE_FOR_A_DATE`.
+        """
         if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _TOO_LATE_FOR_A_DATE:
             return _date_or_time(cell.value, xlrd.xldate_as_datetime(cell.value, date_system))
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -63,9 +70,10 @@ def _rows(sheet: Any, date_system: int) -> Iterator[list[Cell]]:
 
 
 def _date_or_time(days: float, moment: dt.datetime) -> Cell:
-    """Return the time of day, length of time, date or date with a time that Excel's count of days stands for.
+    """Return the time of day, length of time or date that Excel's count of days stands for.
 
-    `moment` is that many days after the workbook's first date.
+    `moment` is that count as a datetime. Under 1 day, the result is a time, and under `_FIRST_OF_MARCH_1900`
+    days a timedelta. From there on it is a date for a whole number, and otherwise `moment`.
     """
     if days < 1:
         return moment.time()

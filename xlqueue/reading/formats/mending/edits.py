@@ -20,11 +20,16 @@ class FilledCells:
         self._entries = array("q")
 
     def add(self, row: int, column: int, start: int, end: int) -> None:
-        """Note a filled cell. Its row and column count from 0."""
+        """Record a filled cell: its row and column, from 0, and its start and end as byte offsets."""
         self._entries.extend((row, column, start, end))
 
     def drop_strays(self, replacement: bytes = b"") -> tuple[Edits, list[str]]:
-        """Return the edits that put `replacement` in place of each stray cell, and those cells' names."""
+        """Return the edits that replace the cells far from any table, and those cells' names.
+
+        A name is such as "CV9000". The edits map each such cell's start and end offsets to `replacement`, and
+        are not applied here. A compact sheet has none. Raise FileError if the sheet is too spread out even
+        without those cells.
+        """
         cells = np.frombuffer(self._entries, dtype=np.int64).reshape(-1, 4)
         is_stray = find_strays(rows=cells[:, 0], columns=cells[:, 1])
         edits = {}
@@ -36,7 +41,10 @@ class FilledCells:
 
 
 def apply_edits(content: bytes, edits: Edits) -> bytes:
-    """Return bytes with some edits made. No two of the edits may overlap."""
+    """Return `content` with each span of bytes replaced. `edits` maps (start, end) offsets to the new bytes.
+
+    No two of the spans may overlap.
+    """
     pieces = []
     copied_to = 0
     for (start, end), replacement in sorted(edits.items()):

@@ -53,7 +53,12 @@ _TAG = re.compile(
 
 
 def mend_ods(xml: bytes) -> tuple[bytes, list[str]]:
-    """Return the XML of an ods file's sheets mended, and the names of the stray cells that were dropped."""
+    """Return an ods file's content.xml made safe for calamine to read, and the names of the cells it emptied.
+
+    Errors, and formulas with no saved value, become text, so that they are not read as blanks. Stray cells,
+    far from any table, are emptied, and named as in "CV9000". Raise FileError if the sheets would take too
+    much memory.
+    """
     xml = xml.replace(_ERROR_ATTRIBUTES, b"")
     xml = _UNSAVED_FORMULA_CELL.sub(_marked_as_unsaved, xml)
     edits: Edits = {}
@@ -66,15 +71,20 @@ def mend_ods(xml: bytes) -> tuple[bytes, list[str]]:
 
 
 def _marked_as_unsaved(formula_cell: re.Match[bytes]) -> bytes:
-    """Return a cell of text that marks a formula with no saved value, and spans as many columns as it did."""
+    """Return the XML of a text cell that holds UNSAVED_FORMULA, to replace a formula with no saved value.
+
+    It is repeated over as many columns as the matched cell was.
+    """
     repeats = _COLUMNS_REPEATED.search(formula_cell[0])
     return _TEXT_CELL % (repeats[0] if repeats else b"", UNSAVED_FORMULA.encode())
 
 
 def _filled_cells_by_sheet(xml: bytes) -> Iterator[FilledCells]:
-    """Yield the filled cells of each sheet, with a repeated cell at each of its places.
+    """Yield, for each sheet in an ods file's XML, the row, column and span of bytes of every filled cell.
 
-    What comes before the first sheet counts as a sheet with no cells. Too many repeats are refused.
+    A repeated cell is listed at each row and column that it fills. What comes before the first sheet is
+    yielded first, as a sheet with no cells. Raise FileError if the repeats come to too many cells or too much
+    text.
     """
     repeats_so_far = _RepeatTally(xml)
     cells = FilledCells()
@@ -111,13 +121,20 @@ class _RepeatTally:
     """Adds up the cells and the text that a workbook's repeated cells stand for."""
 
     def __init__(self, xml: bytes) -> None:
-        """Start from nothing. The size of the workbook's XML sets the limits."""
+        """Start the counts of repeated cells and of their text at 0.
+
+        The size of the workbook's `xml` sets their limits.
+        """
         self._xml = xml
         self._cell_count = 0
         self._text_bytes = 0
 
     def add(self, copies: int, cell_bytes: int) -> None:
-        """Count a filled cell's copies if it is repeated, and refuse the workbook once there are too many."""
+        """Add a repeated cell's copies, and their bytes of text, to the totals. A single copy is ignored.
+
+        `cell_bytes` is the size of the cell's XML, tags included. Raise FileError once either total is more
+        than the workbook's size allows.
+        """
         if copies == 1:
             return
         self._cell_count += copies

@@ -51,7 +51,12 @@ class _MendedSheets:
 
 
 def mend_package(data: bytes) -> tuple[bytes, list[str]]:
-    """Return a zipped workbook that is safe for calamine, and the names of the stray cells that it lost."""
+    """Return a zipped workbook made safe for calamine to read, and the names of the cells dropped.
+
+    Errors, and formulas with no saved value, become text. Stray cells, far from any table, are dropped, and
+    named as in "CV9000". Raise FileError if the archive has no sheets or is too large, and MemoryError if
+    calamine would run out of memory.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         _check_package(package, packed_bytes=len(data))
         mended = _mend_sheets(package)
@@ -63,7 +68,11 @@ def mend_package(data: bytes) -> tuple[bytes, list[str]]:
 
 
 def _check_package(package: zipfile.ZipFile, packed_bytes: int) -> None:
-    """Refuse an archive whose directory shows that it unpacks to too much, or that it has no sheets."""
+    """Raise FileError if a zip archive's directory shows that it has no sheets, or unpacks to too much.
+
+    Too much is over MAX_UNPACKED_BYTES, or over both `_SMALL_UNPACKED_BYTES` and MAX_COMPRESSION_RATIO times
+    `packed_bytes`, the archive's own size.
+    """
     unpacked_bytes = sum(part.file_size for part in package.infolist())
     check_limit(unpacked_bytes // MEGABYTE, MAX_UNPACKED_BYTES // MEGABYTE, "MB once unpacked")
     if unpacked_bytes > max(_SMALL_UNPACKED_BYTES, MAX_COMPRESSION_RATIO * packed_bytes):
@@ -76,7 +85,12 @@ def _check_package(package: zipfile.ZipFile, packed_bytes: int) -> None:
 
 
 def _mender_for(part_name: str, *, recalculates: bool = False) -> _Mender | None:
-    """Return the function that mends a part, or None if the part holds no sheet."""
+    """Return `mend_xlsx`, `mend_xlsb` or `mend_ods`, by a zip member's name, or None if it is no sheet.
+
+    The function takes the member's bytes, and returns them made safe to read, with the names of the cells
+    that it dropped. `recalculates` is passed to `mend_xlsx`: whether the workbook asks Excel to calculate
+    when it opens.
+    """
     if _XLSX_SHEET.search(part_name):
         return partial(mend_xlsx, recalculates=recalculates)
     if _XLSB_SHEET.search(part_name):
@@ -87,7 +101,12 @@ def _mender_for(part_name: str, *, recalculates: bool = False) -> _Mender | None
 
 
 def _mend_sheets(package: zipfile.ZipFile) -> _MendedSheets:
-    """Mend every part of a workbook that holds a sheet."""
+    """Rewrite each sheet in a workbook's archive so that calamine can read it safely.
+
+    The archive is not changed. Return the new bytes of each member that changed, by name, the names of the
+    stray cells that were dropped, and about how many filled cells the largest member has. Raise FileError for
+    a sheet that would take too much memory.
+    """
     recalculates = recalculates_on_opening(package)
     string_sizes = shared_string_sizes(package)
     mended = _MendedSheets()

@@ -33,7 +33,10 @@ _SHARED_STRING_USE = re.compile(
 
 
 def shared_string_sizes(package: zipfile.ZipFile) -> Ints:
-    """Return the bytes in each of a workbook's shared strings, tags included. It may have none."""
+    """Return the size in bytes, tags included, of each of an xlsx workbook's shared strings, in order.
+
+    The array is empty if it has none.
+    """
     names = [name for name in package.namelist() if name.lower().endswith("sharedstrings.xml")]
     xml = package.read(names[0]) if names else b""
     starts = [match.start() for match in _SHARED_STRING.finditer(xml)]
@@ -41,10 +44,11 @@ def shared_string_sizes(package: zipfile.ZipFile) -> Ints:
 
 
 def check_shared_strings(xml: bytes, string_sizes: Ints) -> None:
-    """Refuse a sheet whose cells, each with its own copy of its shared string, would hold too much text.
+    """Raise FileError if a sheet's cells, each with a copy of its shared string, would hold too much text.
 
-    The cells are looked at only if the longest string would be too much in all of them. For a million
-    cells of text, that takes the check from 0.3 s of CPU time to 0.04 s.
+    `string_sizes` has the bytes in each shared string. The limit grows with the size of the sheet's `xml`.
+    The cells are looked at only if the longest string would be too much in all of them. For a million cells
+    of text, that takes the check from 0.3 s of CPU time to 0.04 s.
     """
     # Each value has a start tag and an end tag.
     value_count = xml.count(b"v>") / 2
@@ -56,16 +60,26 @@ def check_shared_strings(xml: bytes, string_sizes: Ints) -> None:
 
 
 def check_repeated_text(text_bytes: int, xml: bytes) -> None:
-    """Refuse a sheet whose repeats come to more bytes of text than the size of its XML allows."""
+    """Raise FileError if `text_bytes`, the text that a sheet's repeats expand to, is too much.
+
+    The limit is a fixed allowance plus a multiple of the size of the sheet's `xml`. Whole megabytes are
+    compared.
+    """
     check_limit(text_bytes // MEGABYTE, _most_text_bytes(xml) // MEGABYTE, "MB of repeated text")
 
 
 def check_repeated_cells(cell_count: int, xml: bytes) -> None:
-    """Refuse a workbook whose repeats come to more filled cells than the size of its XML allows."""
+    """Raise FileError if `cell_count`, the filled cells that a workbook's repeats expand to, is too many.
+
+    The limit is `_FREE_CELLS`, plus one for every `_XML_BYTES_A_REPEATED_CELL` bytes of `xml`.
+    """
     most_cells = _FREE_CELLS + len(xml) // _XML_BYTES_A_REPEATED_CELL
     check_limit(cell_count, most_cells, "repeated cells or more")
 
 
 def _most_text_bytes(xml: bytes) -> int:
-    """Return the bytes of text that the repeats in some XML may come to."""
+    """Return the limit, in bytes, on the text that some XML's repeated cells or strings may expand to.
+
+    It is the fixed allowance `_FREE_TEXT_BYTES`, plus `_TEXT_BYTES_AN_XML_BYTE` times the size of the XML.
+    """
     return _FREE_TEXT_BYTES + _TEXT_BYTES_AN_XML_BYTE * len(xml)

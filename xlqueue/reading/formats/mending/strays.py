@@ -24,15 +24,21 @@ _COLUMN_GAP = 20
 
 
 def is_compact(area: int, filled_count: int) -> bool:
-    """Tell whether a sheet is small or full enough to be read whole. `area` is its rows times its columns."""
+    """Tell whether a sheet is small or full enough to be read whole. `area` is its rows times its columns.
+
+    The area may be up to `_SMALL_AREA`, or `_USUAL_PLACES_A_CELL` times the count of filled cells if that is
+    more, but never over MAX_CELLS.
+    """
     allowed_area = max(_SMALL_AREA, _USUAL_PLACES_A_CELL * filled_count)
     return area <= min(allowed_area, MAX_CELLS)
 
 
 def find_strays(rows: Ints, columns: Ints) -> Bools:
-    """Tell which of a sheet's filled cells to leave out, given the row and column of each, counted from 0.
+    """Return a mask of the filled cells to leave out, given the row and column of each, counted from 0.
 
-    A compact sheet has no strays. Raise FileError if a sheet is too spread out even without its strays.
+    These strays lie below or to the right of every table, past a gap of over `_ROW_GAP` rows or `_COLUMN_GAP`
+    columns. A sheet that is small or full enough to be read whole has none. Raise FileError if a sheet is too
+    spread out even without its strays.
     """
     if not len(rows) or is_compact(_area_from_a1(rows, columns), len(rows)):
         return np.zeros(len(rows), dtype=bool)
@@ -45,7 +51,11 @@ def find_strays(rows: Ints, columns: Ints) -> Bools:
 
 
 def _check_area(rows: Ints, columns: Ints) -> None:
-    """Refuse a sheet whose cells, at these rows and columns, cover too large an area to read."""
+    """Raise FileError if a sheet's filled cells, at these rows and columns, cover too large an area to read.
+
+    They do if the rectangle around them is over both `_LARGE_AREA` cells and `_MOST_PLACES_A_CELL` times
+    their number, or if the rectangle from A1 is over MAX_CELLS.
+    """
     # Calamine's rectangle starts at the first filled row and column.
     enclosed_area = _area_from_a1(rows - rows.min(), columns - columns.min())
     is_too_sparse = enclosed_area > max(_LARGE_AREA, _MOST_PLACES_A_CELL * len(rows))
@@ -59,14 +69,14 @@ def _check_area(rows: Ints, columns: Ints) -> None:
 
 
 def _area_from_a1(rows: Ints, columns: Ints) -> int:
-    """Count the places in the rectangle from A1 to the last of some rows and columns."""
+    """Count the cells in the rectangle from A1 to the greatest of some rows and columns, both from 0."""
     return (int(rows.max()) + 1) * (int(columns.max()) + 1)
 
 
 def _in_tables(rows: Ints, columns: Ints) -> Bools:
-    """Tell which cells are in a table: those with a neighbour both in their row and in their column.
+    """Mark the filled cells, given by row and column, that touch another both sideways and up or down.
 
-    If no cell has both, the first cell counts as the table.
+    Those are taken to be in a table. If there are none, only the first cell is marked.
     """
     in_table = _has_neighbour(along=rows, within=columns) & _has_neighbour(along=columns, within=rows)
     if not in_table.any():
@@ -84,9 +94,10 @@ def _has_neighbour(along: Ints, within: Ints) -> Bools:
 
 
 def _is_beyond_gap(places: Ints, in_table: Bools, widest_gap: int) -> Bools:
-    """Tell which cells lie past the first gap over `widest_gap` that follows the last table.
+    """Mark the cells that lie past the first gap over `widest_gap` that follows the last table.
 
-    `places` has either the row or the column of each cell.
+    `places` has either the row or the column of each filled cell, and a gap is the difference between two
+    successive ones. `in_table` marks the cells that are in a table.
     """
     end_of_tables = places[in_table].max()
     later_places = np.unique(places[places >= end_of_tables])

@@ -30,7 +30,11 @@ _LONGEST_VARINT = 4
 
 
 def mend_xlsb(content: bytes) -> tuple[bytes, list[str]]:
-    """Return a sheet's records mended, and the names of the stray cells that were dropped."""
+    """Return an xlsb sheet's bytes made safe for calamine to read, and the names of the cells dropped.
+
+    Errors become text such as "#N/A", so that they are not read as blanks. Stray cells, far from any table,
+    are dropped, and named as in "CV9000". Raise FileError if the sheet is too spread out even so.
+    """
     cells = FilledCells()
     error_edits: Edits = {}
     row = 0

@@ -80,9 +80,12 @@ def recalculates_on_opening(package: zipfile.ZipFile) -> bool:
 
 
 def mend_xlsx(xml: bytes, *, recalculates: bool) -> tuple[bytes, list[str]]:
-    """Return a sheet's XML mended, and the names of the stray cells that were dropped.
+    """Return an xlsx sheet's XML made safe for calamine to read, and the names of the cells dropped.
 
-    `recalculates` is whether the workbook asks Excel to calculate every formula when it opens.
+    Errors, and formulas with no saved value, become text. Stray cells, far from any table, are dropped, and
+    named as in "CV9000". `recalculates` is whether the workbook asks Excel to calculate when it opens, in
+    which case formulas that all hold 0 count as unsaved. Raise FileError if the sheet is too spread out to
+    read.
     """
     sheet_data = _SHEET_DATA.search(xml)
     if not sheet_data:
@@ -98,20 +101,21 @@ def mend_xlsx(xml: bytes, *, recalculates: bool) -> tuple[bytes, list[str]]:
 
 
 def _with_prefix(template: bytes, prefix: bytes) -> bytes:
-    """Put a sheet's prefix in place of each ~ in a template."""
+    """Return a template with each ~ replaced by a sheet's XML namespace prefix, such as b"x:" or b""."""
     return template.replace(b"~", prefix)
 
 
 def _compile(template: bytes, prefix: bytes) -> re.Pattern[bytes]:
-    """Compile the template of a verbose pattern for a sheet with the given prefix."""
+    """Compile a template as a verbose regular expression, with each ~ replaced by an XML namespace prefix."""
     return re.compile(_with_prefix(template, prefix), re.VERBOSE)
 
 
 def _mark_unsaved_formulas(xml: bytes, prefix: bytes, *, recalculates: bool) -> bytes:
     """Return a sheet's XML with the text UNSAVED_FORMULA in each cell whose formula has no saved value.
 
-    A sheet with no formulas is spared the search for such cells. That takes the CPU time to mend one of
-    200,000 cells from 0.15 s to 0.11 s.
+    `prefix` is the namespace prefix of its tags. If the workbook `recalculates` on opening, and no formula
+    has any other value, a saved 0 counts as none. A sheet with no formulas is spared the search for such
+    cells. That takes the CPU time to mend one of 200,000 cells from 0.15 s to 0.11 s.
     """
     if not _compile(_FORMULA_TEMPLATE, prefix).search(xml):
         return xml
@@ -122,7 +126,11 @@ def _mark_unsaved_formulas(xml: bytes, prefix: bytes, *, recalculates: bool) -> 
     text_cell = _with_prefix(b'<~c%b t="str"><~v>%b</~v></~c>', prefix)
 
     def mark(cell: re.Match[bytes]) -> bytes:
-        """Return the XML to put in place of a cell that seems to have no saved value."""
+        """Return the XML of a text cell that holds UNSAVED_FORMULA, to replace a matched formula's cell.
+
+        Its attributes are kept, but for the type. A formula that has a saved value of the type text, as =""
+        does, is returned unchanged.
+        """
         # A formula such as ="" has been calculated, and its value is empty text.
         if cell["value"] and b't="str"' in cell["attributes"]:
             return cell[0]
@@ -133,10 +141,12 @@ def _mark_unsaved_formulas(xml: bytes, prefix: bytes, *, recalculates: bool) -> 
 
 
 def _is_plainly_compact(xml: bytes, prefix: bytes) -> bool:
-    """Tell whether a few searches show that a sheet can be read whole, with no look at each of its cells.
+    """Tell whether a few searches prove a sheet's XML small or full enough to need no search for stray cells.
 
-    Most sheets have all their cells in the columns A to Z, and the digits of their last row's number then
-    bound their area. This takes the CPU time to mend a sheet of 200,000 cells from 0.58 s to 0.12 s.
+    False means only that they do not, as when any cell is past column Z. `prefix` is the namespace prefix of
+    its tags. Most sheets have all their cells in the columns A to Z, and the digits of their last row's
+    number then bound their area. This takes the CPU time to mend a sheet of 200,000 cells from 0.58 s to 0.12
+    s.
     """
     if _compile(_UNUSUAL_CELL_TEMPLATE, prefix).search(xml):
         return False
@@ -146,7 +156,10 @@ def _is_plainly_compact(xml: bytes, prefix: bytes) -> bool:
 
 
 def _bound_on_rows(xml: bytes) -> int:
-    """Return a row that no cell in the columns A to Z is past: a power of ten, or Excel's last row."""
+    """Return an upper bound on the row numbers of the cells in the columns A to Z of a sheet's XML.
+
+    It is 10,000, 100,000, 1,000,000 or Excel's last row, by the digits in the longest row number.
+    """
     for digits in (7, 6, 5):
         # This finds a place whose row has at least that many digits.
         if re.search(rb' r="[A-Z]\d{%d}' % digits, xml):
@@ -155,9 +168,10 @@ def _bound_on_rows(xml: bytes) -> int:
 
 
 def _filled_cells(xml: bytes, prefix: bytes) -> FilledCells:
-    """Find every cell of a sheet that has anything between its tags.
+    """Return the row, column and span of bytes of every filled cell in a sheet's XML.
 
-    A row or a cell that does not give its place follows the one before.
+    A cell is filled if it has anything between its tags. Rows and columns count from 0, and one that does not
+    give its address follows the one before. `prefix` is the namespace prefix of the tags.
     """
     end_tag = _with_prefix(b"</~c>", prefix)
     cells = FilledCells()
