@@ -82,7 +82,10 @@ def _sheet_name_in(match: re.Match[str]) -> str | None:
 
 
 def _sheet_named(sheets: list[Sheet], name: str | None) -> Sheet:
-    """Return the one sheet that a range's name can mean, preferring a visible one, or raise FileError."""
+    """Return the one sheet called `name`, or the only sheet if no name is given. Otherwise raise FileError.
+
+    Hidden sheets count only if no visible one matches. A text file's sheet, which has no name, matches any.
+    """
     matching = sheets
     if name:
         # A text file's sheet has no name, so any name will do for it.
@@ -101,7 +104,11 @@ def _sheet_named(sheets: list[Sheet], name: str | None) -> Sheet:
 
 
 def _cut(sheet: Sheet, match: re.Match[str]) -> Sheet:
-    """Blank a sheet outside a matched range, and add a warning if its table goes on below the range."""
+    """Return a copy of a sheet that is blank outside a matched range, such as A1:D97.
+
+    Cells keep their addresses. The copy gains a warning if a day or a time stands just below the range's
+    first filled column. Raise FileError if the range is empty.
+    """
     letters = (match["left"] or "A", match["right"] or _LAST_COLUMN)
     left, right = sorted(column_position(letter.upper()) for letter in letters)
     # These count from 1, as Excel does. So `bottom` is also the index of the first row below the range.
@@ -120,7 +127,11 @@ def _cut(sheet: Sheet, match: re.Match[str]) -> Sheet:
 
 
 def _warnings_of_rows_below(sheet: Sheet, row: int, position: int) -> tuple[Message, ...]:
-    """Return a warning if the given cell, just below a range's first column, holds a day or a time."""
+    """Return a tuple of one warning, that the table goes on below a range, if a cell holds a day or a time.
+
+    The cell is at `row` and the column `position`, both from 0, just below the range's first column. Return
+    () if it holds anything else, or is past the sheet's end.
+    """
     if row >= sheet.height:
         return ()
     if kind_of(sheet.columns[position][row]) not in (Kind.CLOCK, Kind.STAMP, Kind.DAY):

@@ -86,7 +86,11 @@ class TableColumn:
         return numbers_in(self.cells)
 
     def share(self, *kinds: Kind) -> float:
-        """Return the share, from 0 to 1, of cells of these kinds. Blanks and errors are not counted."""
+        """Return the share, from 0 to 1, of the column's cells that are of these kinds.
+
+        Blanks and errors are left out of the denominator, so a column with nothing else gives 0 for any other
+        kind.
+        """
         counts = self._count_by_kind
         readable = len(self.kinds) - counts[Kind.BLANK] - counts[Kind.ERROR]
         return sum(counts[kind] for kind in kinds) / max(readable, 1)
@@ -98,23 +102,30 @@ class TableColumn:
 
     @property
     def holds_values(self) -> bool:
-        """Tell whether the column has a number or a length of time, or else only blanks and errors."""
+        """Tell whether any cell is a number or a time with no date, or else all are blanks and errors."""
         return self.share(Kind.NUMBER, Kind.CLOCK) > 0 or not self.share(Kind.TEXT, Kind.DAY, Kind.STAMP)
 
     @property
     def holds_times(self) -> bool:
-        """Tell whether enough cells are times of day, with or without dates, to be intervals' starts."""
+        """Tell whether enough cells are times of day, with or without dates, to be intervals' starts.
+
+        Of the cells that are not blanks or errors, at least `_LEAST_SHARE_OF_TIMES` must have a time, and at
+        least `_LEAST_SHARE_OF_TIMES_AND_DAYS` a time or a day.
+        """
         times = self.share(Kind.CLOCK, Kind.STAMP)
         times_and_days = times + self.share(Kind.DAY)
         return times >= _LEAST_SHARE_OF_TIMES and times_and_days >= _LEAST_SHARE_OF_TIMES_AND_DAYS
 
     @property
     def is_stamped(self) -> bool:
-        """Tell whether most of the column's times have their day in the same cell."""
+        """Tell whether more of the column's cells hold a day with a time than hold a time alone."""
         return self.share(Kind.STAMP) > self.share(Kind.CLOCK)
 
     def is_called(self, name: str) -> bool:
-        """Tell whether a name that the user gave is the column's own, or that of one of its header cells."""
+        """Tell whether `name` is the column's name or the text of one of its header cells.
+
+        Case, accents and the amount of space between words are ignored.
+        """
         return any(same_name(name, known_name) for known_name in (self.name, *self.parts))
 
     def name_among(self, columns: list[Self]) -> str:
@@ -123,7 +134,7 @@ class TableColumn:
         return column_letters(self.position) if namesakes > 1 else self.name
 
     def with_cells(self, cells: Column) -> Self:
-        """Return a column with this one's header and place, but with other cells."""
+        """Return a copy of this column with other cells, and their kinds, or itself if given its own."""
         if cells is self.cells:
             return self
         return replace(self, cells=cells, kinds=kinds_of(cells))
@@ -158,7 +169,11 @@ def is_amount(cell: Cell) -> bool:
 
 
 def table_columns(region: Region) -> list[TableColumn]:
-    """List a table's columns from left to right, leaving out those with neither a header nor a cell."""
+    """List a table's columns from left to right, leaving out those with neither a header nor a cell.
+
+    Each has its position in the sheet, its header's texts and their meaning, any day that heads it, and its
+    cells under the header with their kinds.
+    """
     headers = {
         position: [column[row] for row in region.header_rows]
         for position, column in region.sheet.columns.items()
@@ -195,7 +210,9 @@ def table_columns(region: Region) -> list[TableColumn]:
 def _spell_out_weekdays(headers: Mapping[int, list[Cell]]) -> None:
     """Replace the lowest header cells M, T, W, T and F by Mon to Fri, in place.
 
-    Nothing changes unless all the headers of one letter, from left to right, run through a week.
+    `headers` has each column's header cells from the top down. Nothing changes unless there are at least
+    `_FEWEST_INITIALS` headers of one letter, and from left to right they are all the initials of successive
+    weekdays from Monday or Sunday, in one of five languages.
     """
     with_initial = [cells for cells in headers.values() if cells and len(text_of(cells[-1])) == 1]
     initials = "".join(text_of(cells[-1]).lower() for cells in with_initial)
@@ -223,10 +240,12 @@ def _with_merged_cells(header_cells: list[Cell], left: list[Cell]) -> list[Cell]
 def _read_header(
     header_cells: list[Cell], merged_cells: list[Cell], *, is_repeated: bool
 ) -> tuple[tuple[str, ...], Cell]:
-    """Return the texts that make up a column's header, and the day that heads it or "".
+    """Return the distinct texts of a column's header, from the top down, and the day that heads it or "".
 
-    `merged_cells` are the header cells with what they take from the left. They are used only where the
-    column's own say too little: if those mean nothing, or if the lowest `is_repeated` in another column.
+    `merged_cells` are the header cells with the blanks at their top filled from the left. They give both
+    results if the lowest cell `is_repeated` in another column, and the texts alone if the column's own name
+    no role, such as "calls". They are not used if the lowest cell is blank. Where the column's own lowest
+    text says it all, as "Sales calls" does, only that is kept.
     """
     parts, day = _texts_and_day(header_cells)
     has_lowest_cell = bool(header_cells) and header_cells[-1] != ""
@@ -241,14 +260,21 @@ def _read_header(
 
 
 def _is_lowest_part_enough(parts: tuple[str, ...]) -> bool:
-    """Tell whether the lowest text of a header gives both its queue and its role, as "Sales calls" does."""
+    """Tell whether the last of a header's several texts can stand for them all, as "Sales calls" can.
+
+    It must have words that may name a queue, and the same meaning as all the texts together. A header of one
+    text gives False.
+    """
     if len(parts) <= 1 or not queue_words_of(parts[-1]):
         return False
     return meaning_of(parts[-1]) == meaning_of(" ".join(parts))
 
 
 def _texts_and_day(header_cells: list[Cell]) -> tuple[tuple[str, ...], Cell]:
-    """Split header cells into their different texts and their day. A date is preferred to a weekday."""
+    """Return the distinct texts of the header cells that are not days, in order, and their day or "".
+
+    A date is preferred to a weekday. The day may also be part of a text, as in "Monday calls".
+    """
     text_cells = [cell for cell in header_cells if cell != "" and not day_in(cell)]
     texts = tuple(dict.fromkeys(" ".join(text_of(cell).split()) for cell in text_cells))
     days = [day_in(cell) for cell in header_cells]
@@ -261,7 +287,9 @@ def _texts_and_day(header_cells: list[Cell]) -> tuple[tuple[str, ...], Cell]:
 def _is_side_note(position: int, lowest_cells: Mapping[int, Cell]) -> bool:
     """Tell whether a header is really a note beside the table, such as "Shrinkage" with 30% on its right.
 
-    `lowest_cells` has the lowest header cell of each column that is not empty, by position.
+    It is if its column, at `position`, follows an empty one and is not the first, and the next column's
+    header is a number or a length of time. `lowest_cells` has the lowest header cell of each column that is
+    not empty, by position.
     """
     follows_a_gap = position - 1 not in lowest_cells and position > min(lowest_cells)
     return follows_a_gap and is_amount(lowest_cells.get(position + 1, ""))

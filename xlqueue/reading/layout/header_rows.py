@@ -31,7 +31,12 @@ class TableHead:
 
 
 def find_heads(rows: RowKinds) -> list[TableHead]:
-    """Find where each table begins, from the top down. Headers stand where labels give way to data."""
+    """List each table's first row of labels and its rows of headers, from the top of a sheet down.
+
+    Headers stand where rows of labels give way to rows of data. Below earlier data, labels begin a table only
+    if they look like headers and not like a note. A sheet that opens with data gives a first entry at row 0,
+    with no header rows.
+    """
     # These arrays have an entry for each filled row, and `start` and `end` are indices into them.
     is_data = rows.is_data[rows.filled]
     full_rows_so_far = np.cumsum(is_data & (rows.value_count[rows.filled] > 1))
@@ -52,7 +57,11 @@ def find_heads(rows: RowKinds) -> list[TableHead]:
 
 
 def _choose_header_rows(rows: RowKinds, label_rows: list[int]) -> list[int]:
-    """Choose the headers among some rows of labels: a main row, with any units below and groups above."""
+    """Return those of `label_rows` that are a table's headers, as rows of the sheet from the top down.
+
+    They are the row that looks most like headers, any row of units right below it, and any rows of group
+    names right above it: `_MOST_HEADER_ROWS` at most. A row of times across a grid stands alone.
+    """
     main = _main_header_row(rows, label_rows)
     if rows.has_times_across[main]:
         return [main]
@@ -68,7 +77,12 @@ def _choose_header_rows(rows: RowKinds, label_rows: list[int]) -> list[int]:
 
 
 def _main_header_row(rows: RowKinds, label_rows: list[int]) -> int:
-    """Return the lowest of those rows of labels that look most like headers."""
+    """Return the one of `label_rows`, which are rows of the sheet, that is most likely a table's headers.
+
+    Rows with several cells, other than a name with its value, are preferred. Among those, the best have days
+    or times across, or two recognised headers, and the worst look like mistyped data. Of equals, the lowest
+    on the sheet wins.
+    """
     wide = [row for row in label_rows if _has_several_labels(rows.cells(row))]
     known = [row for row in wide if rows.heads_a_grid(row) or len(rows.roles(row)) > 1]
     likely = [row for row in wide if not _is_mistyped_data(rows, row)]
@@ -76,23 +90,30 @@ def _main_header_row(rows: RowKinds, label_rows: list[int]) -> int:
 
 
 def _has_several_labels(cells: list[Cell]) -> bool:
-    """Tell whether a row has several cells, and is not a name with its value."""
+    """Tell whether a row has two or more filled cells, and the first does not end in a colon."""
     return len(cells) > 1 and not is_name_and_value(cells)
 
 
 def _is_mistyped_data(rows: RowKinds, row: int) -> bool:
-    """Tell whether a row has a day beside words that mean nothing, as when its number was mistyped."""
+    """Tell whether a row's first filled cell is a date or a weekday, and no cell is a recognised header.
+
+    Such a row is likely to be data whose number was mistyped.
+    """
     return not rows.roles(row) and kind_of(rows.cells(row)[0]) == Kind.DAY
 
 
 def _may_be_headers(rows: RowKinds, row: int) -> bool:
-    """Tell whether a row has only text, and is neither a name with its value nor a total."""
+    """Tell whether a row has only text, and its first cell neither ends in a colon nor labels a total."""
     cells = rows.cells(row)
     return not (rows.value_count[row] or is_name_and_value(cells) or labels_a_total(text_of(cells[0])))
 
 
 def _continues_headers_below(rows: RowKinds, row: int) -> bool:
-    """Tell whether the row of labels right under the main headers adds to them, as a row of units does."""
+    """Tell whether the row of labels right under the main headers adds to them, as a row of units does.
+
+    It must be all text, and be neither a total nor a name with its value. It must also have several cells, or
+    one that names a unit of time or a format such as mm:ss.
+    """
     if not _may_be_headers(rows, row):
         return False
     cells = rows.cells(row)
@@ -102,7 +123,13 @@ def _continues_headers_below(rows: RowKinds, row: int) -> bool:
 
 
 def _continues_headers_above(rows: RowKinds, row: int, main: int) -> bool:
-    """Tell whether a row of labels above the main headers names groups of them, and is no title."""
+    """Tell whether `row`, above the row of headers `main`, names groups of those headers and is no title.
+
+    A name with its value, or text over `_LONGEST_HEADER` characters, never does. A row with more than text
+    does only if it has days across, and the main headers repeat or have days too. A row that fills only the
+    first column or two does only if it has two cells, and is right above headers that repeat or name no
+    calls. Any other row does.
+    """
     cells = rows.cells(row)
     if is_name_and_value(cells) or any(len(text_of(cell)) > _LONGEST_HEADER for cell in cells):
         return False
@@ -120,20 +147,28 @@ def _has_repeats(cells: list[Cell]) -> bool:
 
 
 def _is_placed_like_a_title(rows: RowKinds, row: int) -> bool:
-    """Tell whether a row fills only the first column or the first two."""
+    """Tell whether a row fills just the first, or just the first two, of the sheet's used columns."""
     positions = list(rows.sheet.row(row))
     return len(positions) <= 2 and positions == list(rows.sheet.columns)[: len(positions)]
 
 
 def _cannot_stand_alone(rows: RowKinds, main: int) -> bool:
-    """Tell whether the main headers need a row above them, because they repeat or none names the calls."""
+    """Tell whether the headers in the row `main` need a row above: some repeat, or none names the calls.
+
+    A row of days across a grid never does.
+    """
     if rows.has_days_across[main]:
         return False
     return _has_repeats(rows.cells(main)) or "calls" not in rows.roles(main)
 
 
 def _starts_a_table(rows: RowKinds, header_rows: list[int], first_data_row: int) -> bool:
-    """Tell whether labels amid data are headers, and not a note or a row that went wrong."""
+    """Tell whether rows of labels amid data are a new table's headers, and not a note or a faulty row.
+
+    They are if one has days or times across a grid. Otherwise they must be all text, name one of
+    `_ROLES_OF_A_TABLE` (such as calls or a date), and fill at least two columns and `_LEAST_SHARE_HEADED` as
+    many as `first_data_row` does. Their last row must be neither a total nor a name with its value.
+    """
     if any(map(rows.heads_a_grid, header_rows)):
         return True
     headed = {position for row in header_rows for position in rows.sheet.row(row)}
@@ -145,7 +180,11 @@ def _starts_a_table(rows: RowKinds, header_rows: list[int], first_data_row: int)
 
 
 def titles_above(rows: RowKinds, header_row: int) -> list[list[Cell]]:
-    """Return the filled cells of each row between a row of headers and the data above it, nearest first."""
+    """Return the filled cells of each row between a row of headers and the data above it, nearest first.
+
+    Blank rows are skipped, and there are `_MOST_TITLE_ROWS` rows at most. With no data above, they run to the
+    sheet's top.
+    """
     rows_above = rows.filled[: np.searchsorted(rows.filled, header_row)]
     titles = []
     for row in reversed(rows_above[-_MOST_TITLE_ROWS:].tolist()):
@@ -156,7 +195,11 @@ def titles_above(rows: RowKinds, header_row: int) -> list[list[Cell]]:
 
 
 def _is_of_the_table_above(rows: RowKinds, row: int) -> bool:
-    """Tell whether a row is surely data. A title may have a date, a time stamp or one number."""
+    """Tell whether a row is surely data, and not a title of the table below it.
+
+    It must have a number or a time with no date. It must also start with a time of day, dated or not, or else
+    have several cells that are not text and a first cell that does not end in a colon.
+    """
     if not (rows.count[Kind.NUMBER][row] or rows.count[Kind.CLOCK][row]):
         return False
     cells = rows.cells(row)

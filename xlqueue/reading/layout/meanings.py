@@ -60,7 +60,9 @@ _cached_any_of = cache(words.any_of)
 
 @lru_cache(maxsize=_HEADERS_CACHED)
 def _plain_words(text: str) -> str:
-    """Return a text's words as the patterns expect them, split if run together and without any aside.
+    """Return a text's words in lower case, with no accents or punctuation, and split if run together.
+
+    An ending such as "including abandoned" is dropped. Only the first `_LONGEST_HEADER` characters are read.
 
     >>> _plain_words("CALLSOFFERED (incl. abandoned)")
     'calls offered'
@@ -83,7 +85,10 @@ def says_only(text: str, *patterns: re.Pattern[str]) -> bool:
 
 @lru_cache(maxsize=_HEADERS_CACHED)
 def meaning_of(header: str) -> Meaning:
-    """Return the role that a header gives its column, with its rank. The role is None if it is not known.
+    """Return the role that a header gives its column, such as "calls" or "start", with its rank.
+
+    The role is None if the header is not known. The rank says how clearly it names that role, from 1 for a
+    hint to 4.
 
     >>> meaning_of("Calls offered")
     Meaning(role='calls', rank=4)
@@ -96,7 +101,11 @@ def meaning_of(header: str) -> Meaning:
 
 
 def _as_declared_input(header: str) -> Meaning | None:
-    """Recognise an input whose declaration lists its headers, such as "Max occupancy (%)"."""
+    """Return the meaning of a header that is one of those declared for an input, such as "Max occupancy (%)".
+
+    The role is the input's name. A header that is only that name has the weak `HINT_RANK`. A unit at the end
+    is ignored. Return None for any other header.
+    """
     text = _TRAILING_UNIT.sub("", _plain_words(header))
     for name, declaration in BY_ROW.items():
         if not declaration.headers:
@@ -119,7 +128,12 @@ def _is_total_time(header: str) -> bool:
 
 
 def _as_handle_time(header: str) -> Meaning | None:
-    """Recognise a handle time, whether it is a mean such as "AHT" or a total."""
+    """Return the meaning of a header with a word for handle time, or None if it has no such word.
+
+    The role is "aht" for a mean, "total handle" for a total, "other" for a figure such as a percentage or a
+    maximum, and "answered" for "Handle" alone. An "aht" ranks higher if it says that it is a mean, and lower
+    if it is a target.
+    """
     if not says(header, words.AHT, words.HANDLE):
         return None
     # Genesys Cloud's "Handle" is a count.
@@ -137,7 +151,7 @@ def _as_handle_time(header: str) -> Meaning | None:
 
 
 def _as_patience_or_shrinkage(header: str) -> Meaning | None:
-    """Recognise callers' patience, or shrinkage."""
+    """Return the role "patience", or else "shrinkage", for a header with a word for it, or else None."""
     if says(header, words.PATIENCE):
         return Meaning("patience")
     if says(header, words.SHRINKAGE):
@@ -146,7 +160,11 @@ def _as_patience_or_shrinkage(header: str) -> Meaning | None:
 
 
 def _as_service_level(header: str) -> Meaning | None:
-    """Recognise a service level that is aimed for or was achieved, or its answer time."""
+    """Return the meaning of a header with a word for a target, service level or answer time, or else None.
+
+    The role is "target" for the share to be answered in time, "within" for the answer time, "achieved" for a
+    measured service level, and "other" where the header is about something else, such as agents or a mean.
+    """
     if not says(header, words.TARGET, words.SERVICE_LEVEL, words.ANSWER_TIME):
         return None
     is_about_something_else = says(header, words.OUTCOME, words.AVERAGE, words.ABANDONED, words.AGENTS)
@@ -160,7 +178,11 @@ def _as_service_level(header: str) -> Meaning | None:
 
 
 def _answer_time_meaning(header: str) -> Meaning:
-    """Return the meaning of a header that speaks of the 20 seconds in a service level of 80/20."""
+    """Return the meaning of a header about the answer time: the 20 seconds in a service level of 80/20.
+
+    With a word for target or required, the role is "within". Failing that, it is "other" if the header has
+    "answered", and otherwise "within" at the weak `HINT_RANK`.
+    """
     if says(header, words.TARGET, words.REQUIRED):
         return Meaning("within")
     # "Answered within threshold" is a count of calls.
@@ -170,7 +192,12 @@ def _answer_time_meaning(header: str) -> Meaning:
 
 
 def _share_in_time_meaning(header: str) -> Meaning:
-    """Return the meaning of a header that may speak of the 80% in a service level of 80/20."""
+    """Return the meaning of a header that may speak of the 80% in a service level of 80/20.
+
+    With no word for target or required, the role is "achieved". With one, it is "target" at `EXACT_RANK` if
+    the header names a service level, "other" if it names something else such as calls or waits, and otherwise
+    "target" at the weak `HINT_RANK`.
+    """
     if not says(header, words.TARGET, words.REQUIRED):
         return Meaning("achieved")
     if says(header, words.SERVICE_LEVEL):
@@ -180,7 +207,11 @@ def _share_in_time_meaning(header: str) -> Meaning:
 
 
 def _as_part_of_handle_time(header: str) -> Meaning | None:
-    """Recognise wrap-up, hold or talk time, which add up to a handle time."""
+    """Return the role "wrap", "hold" or "talk" for a header of that part of a handle time, or else None.
+
+    It has the weak `HINT_RANK` unless it says that it is a mean. The role is "other" if the header names a
+    figure such as a percentage, or has no word for a mean, a total or a length of time.
+    """
     if says(header, words.WRAP):
         role = "wrap"
     elif says(header, words.HOLD):
@@ -197,7 +228,7 @@ def _as_part_of_handle_time(header: str) -> Meaning | None:
 
 
 def _as_wait(header: str) -> Meaning | None:
-    """Recognise a wait, such as "ASA" or "Time to abandon", which is no input."""
+    """Return the role "other" (unused) for a wait such as "ASA" or "Time to abandon", or else None."""
     if says(header, words.WAIT):
         return OTHER
     if says(header, words.AVERAGE, words.ELAPSED) and says(header, words.ANSWERED, words.ABANDONED):
@@ -206,7 +237,11 @@ def _as_wait(header: str) -> Meaning | None:
 
 
 def _as_interval_length(header: str) -> Meaning | None:
-    """Recognise the length of an interval, such as "Interval length" or "Minutes"."""
+    """Return the role "minutes" for a header that names an interval's length, or None for any other.
+
+    "Interval length" has the usual rank, and "Minutes" or "Length" alone the weak `HINT_RANK`. A header with
+    a word for calls or for a start gives None.
+    """
     if not says(header, words.LENGTH, words.MINUTES):
         return None
     if says(header, words.CALLS, words.OFFERED, words.BEGINNING):
@@ -220,7 +255,10 @@ def _as_interval_length(header: str) -> Meaning | None:
 
 
 def _as_call_length(header: str) -> Meaning | None:
-    """Recognise a header such as "Duration", which hints at a handle time."""
+    """Return the role "aht", at the weak `HINT_RANK`, for a header such as "Duration", or None for any other.
+
+    The role is "other" if that header also names a total, or a figure such as a percentage or a maximum.
+    """
     if not says(header, words.MAYBE_HANDLE):
         return None
     if _is_total_time(header) or _is_other_figure(header):
@@ -229,7 +267,12 @@ def _as_call_length(header: str) -> Meaning | None:
 
 
 def _as_agents(header: str) -> Meaning | None:
-    """Recognise a figure about agents. Of these, only the number who are scheduled is an input."""
+    """Return the meaning of a header about agents, or None if it is not, or has a word for calls.
+
+    The role is "scheduled" for the number on the schedule: ranked highest for "Scheduled", then for "Planned
+    staff", and lowest for "Agents" alone. Any other figure, such as the agents required, has the role
+    "other".
+    """
     if not says(header, words.SCHEDULED, words.AGENTS, words.REQUIRED):
         return None
     if says(header, words.CALLS, words.OFFERED):
@@ -244,7 +287,11 @@ def _as_agents(header: str) -> Meaning | None:
 
 
 def _as_count(header: str) -> Meaning | None:
-    """Recognise a count of calls offered, answered or abandoned, or a figure that only looks like one."""
+    """Return the role "calls" (offered), "answered" or "abandoned" for a count's header, or else None.
+
+    "Answered + abandoned" is "calls". A percentage, a rate, an extreme or a count of something else has the
+    role "other", but a queue's label such as "Queue ID" gives None.
+    """
     # "Queue ID" is a label, though "ID" marks any other header as of no use.
     if says(header, words.QUEUE) and says_only(header, words.QUEUE, words.NUMBER, words.NAME):
         return None
@@ -261,7 +308,11 @@ def _as_count(header: str) -> Meaning | None:
 
 
 def _as_calls_offered(header: str) -> Meaning | None:
-    """Recognise and rank the calls offered, in a header that is known to name no other count."""
+    """Return the role "calls", with a rank, for a header that names the calls offered, or None for any other.
+
+    From the highest rank down, it says "Offered", "Inbound", "Calls", or only hints as "Forecast" or "Calls
+    queued" does. The header must be known to name no other count.
+    """
     if says(header, words.OFFERED):
         return Meaning("calls", BEST_RANK)
     if says(header, words.INCOMING):
@@ -278,7 +329,10 @@ def _as_calls_offered(header: str) -> Meaning | None:
 
 
 def _as_queue(header: str) -> Meaning | None:
-    """Recognise the column that says which queue a row is for. A queue's name outranks its number."""
+    """Return the role "queue" for a header with a word such as "Queue" or "Skill", and None for any other.
+
+    It ranks one higher for "Queue" alone or with a word for name, and one lower with a word such as "ID".
+    """
     if not says(header, words.QUEUE):
         return None
     is_name = says(header, words.NAME) or _plain_words(header) == "queue"
@@ -289,7 +343,11 @@ def _as_queue(header: str) -> Meaning | None:
 
 
 def _as_start_or_end(header: str) -> Meaning | None:
-    """Recognise the time at which an interval starts or ends."""
+    """Return the role "start" or "end" for a header that names that time of an interval, or else None.
+
+    "Time" or "Interval" is a start, and ranks higher with a word such as "Start". "Start date" and "Week
+    beginning" give None.
+    """
     says_beginning = says(header, words.BEGINNING)
     if says(header, words.END) and not says_beginning:
         return Meaning("end")
@@ -302,7 +360,10 @@ def _as_start_or_end(header: str) -> Meaning | None:
 
 
 def _as_date(header: str) -> Meaning | None:
-    """Recognise a date or a weekday, or a week, which hints at a date."""
+    """Return the role "date" for a header with a word for a date, a day or a week, and None for any other.
+
+    A week alone has the weak `HINT_RANK`.
+    """
     if says(header, words.DATE):
         return Meaning("date")
     if says(header, words.WEEK):
@@ -342,7 +403,10 @@ def queue_words_of(text: str) -> str:
 
 
 def _is_neutral(text: str) -> bool:
-    """Tell whether none of a text's words could be part of a queue's name."""
+    """Tell whether every word of a text is a measure, a unit or the like, which names no queue.
+
+    That is true of a text with no words.
+    """
     return all(words.NEUTRAL.fullmatch(word) for word in _plain_words(text).split())
 
 

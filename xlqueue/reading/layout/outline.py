@@ -24,16 +24,21 @@ _MOST_GAPS = 30
 
 
 def find_extents(sheet: Sheet) -> list[Extent]:
-    """Return the extents of a sheet's regions, in the order of `find_regions`.
+    """Return the rectangle of each table on a sheet: its range of rows, and the kinds of its columns' cells.
 
-    In a long sheet, the rows that are not searched go with the region above them, and their kinds are blank.
+    They run from the top down within each group of columns, and from left to right. In a sheet of over
+    `_MOST_ROWS_SEARCHED` rows, only those near its ends and its blank rows are searched. The others go with
+    the table above them, and their kinds are BLANK.
     """
     searched = sheet if sheet.height <= _MOST_ROWS_SEARCHED else _abridged(sheet)
     return [region.extent for region in find_regions(searched)]
 
 
 def _abridged(sheet: Sheet) -> Sheet:
-    """Return a sheet with only the rows near its ends and its gaps. The others are made blank."""
+    """Return a copy of a sheet that is blank but for the rows near its top, its foot and its first few gaps.
+
+    A gap is one or more blank rows between filled ones. Every row keeps its number.
+    """
     is_filled = np.zeros(sheet.height, dtype=bool)
     for column in sheet.columns.values():
         is_filled |= column.filled
@@ -43,7 +48,11 @@ def _abridged(sheet: Sheet) -> Sheet:
 
 
 def _near_ends_and_gaps(is_filled: Bools) -> Bools:
-    """Mark the first and last filled rows, and the rows on each side of the first few gaps between them."""
+    """Mark the filled rows that are near either end of a sheet, or near a gap of blank rows.
+
+    Those are the first and last `_ROWS_AT_EACH_END` filled rows, and `_ROWS_BESIDE_A_GAP` of them on each
+    side of the first `_MOST_GAPS` gaps.
+    """
     filled_rows = np.flatnonzero(is_filled)
     is_near = np.zeros(len(is_filled), dtype=bool)
     is_near[filled_rows[:_ROWS_AT_EACH_END]] = True
@@ -55,7 +64,10 @@ def _near_ends_and_gaps(is_filled: Bools) -> Bools:
 
 
 def _with_only(column: Column, rows: Ints) -> Column:
-    """Return a column that is blank but for a few rows. This is faster for them than `Column.without`."""
+    """Return a column of the same length that is blank but for `rows`.
+
+    For a few rows, this is faster than `Column.blanked`.
+    """
     kept = column.take(rows)
     codes = np.zeros_like(column.codes)
     codes[rows] = kept.codes

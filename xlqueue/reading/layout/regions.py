@@ -52,11 +52,14 @@ class Region:
 
     @property
     def is_turned(self) -> bool:
-        """Tell whether the rows of `sheet` are columns in the file."""
+        """Tell whether the table was transposed, because in the file its times run across the top."""
         return self.place is not cell_name
 
     def first_place(self, row: int) -> str:
-        """Return the name in the file, such as "A12", of the cell with which a row begins."""
+        """Return the address in the file, such as "A12", of the table's first cell in a row.
+
+        `row` is a row of the region's `sheet`, counted from 0.
+        """
         return self.place(row, min(self.sheet.columns))
 
 
@@ -78,7 +81,7 @@ def find_regions(sheet: Sheet) -> tuple[Region, ...]:
 
 
 def _search(sheet: Sheet) -> Iterator[Region]:
-    """Yield the regions of each group of columns of a sheet."""
+    """Yield a sheet's tables: by group of columns from left to right, and top down within each group."""
     kinds = {position: kinds_of(column) for position, column in sheet.columns.items()}
     for positions in split_side_by_side(sheet, kinds):
         group = replace(sheet, columns={position: sheet.columns[position] for position in positions})
@@ -87,7 +90,11 @@ def _search(sheet: Sheet) -> Iterator[Region]:
 
 
 def _regions_down(rows: RowKinds) -> Iterator[Region]:
-    """Yield the regions that stand one above another in one group of columns."""
+    """Yield the tables that stand one above another in one group of a sheet's columns, from the top down.
+
+    A grid with times across the top is transposed. Columns with labels but no data give one region with no
+    rows.
+    """
     heads = find_heads(rows)
     if not heads and len(rows.filled):
         yield _region_of_labels(rows)
@@ -103,7 +110,10 @@ def _regions_down(rows: RowKinds) -> Iterator[Region]:
 
 
 def _region_of_labels(rows: RowKinds) -> Region:
-    """Make the one region of columns that have no row of data. They may still be a log that is all text."""
+    """Make the one region for a group of columns that has no row of data. It has no titles, headers or rows.
+
+    Its extent is the sheet's whole height, since the columns may still be a call log that is all text.
+    """
     no_rows = rows.filled[:0]
     return Region(
         sheet=rows.sheet,
@@ -117,7 +127,11 @@ def _region_of_labels(rows: RowKinds) -> Region:
 
 
 def _region_under(rows: RowKinds, header_rows: list[int], end: int, extent: Extent) -> Region:
-    """Make the region from some rows of headers, or from the top if none, to the row before `end`."""
+    """Make the region (one table) of the filled rows below `header_rows` and before the row `end`.
+
+    With no header rows, it starts at the sheet's top and has no titles. Otherwise it takes the titles above
+    them. `extent`, the rectangle that it takes up, is stored as given.
+    """
     first_row = header_rows[-1] + 1 if header_rows else 0
     start_index, end_index = np.searchsorted(rows.filled, [first_row, end])
     body = rows.filled[start_index:end_index]
@@ -128,7 +142,11 @@ def _region_under(rows: RowKinds, header_rows: list[int], end: int, extent: Exte
 
 
 def _range_of(rows: RowKinds, top: int, body: Ints) -> str:
-    """Write the range from the row `top` to the last of the rows `body` that has more than text."""
+    """Return a table's range as Excel writes it, such as "Calls!A1:D97", across its filled columns.
+
+    It runs from the row `top` to the last of the rows `body` that has a cell other than text, or is only the
+    row `top` if none has. Both count from 0.
+    """
     bottom = int(body[rows.value_count[body] > 0].max(initial=top))
     used = [
         position for position, column in rows.sheet.columns.items() if column.codes[top : bottom + 1].any()
@@ -137,7 +155,11 @@ def _range_of(rows: RowKinds, top: int, body: Ints) -> str:
 
 
 def _turned(region: Region) -> Region:
-    """Turn a grid that has its times across the top, so that they run down its first column."""
+    """Return a transposed copy of a grid with times across the top, so that they run down the left.
+
+    The columns to the left of the first time become its header rows. Its `place` still gives each cell's
+    address in the file.
+    """
     times_row = region.header_rows[-1]
     file_rows = np.append(times_row, region.rows)
     file_positions = [position for position, kinds in region.kinds.items() if kinds[file_rows].any()]

@@ -30,7 +30,7 @@ _INTERVAL_UNIT = 5
 
 
 def is_name_and_value(cells: list[Cell]) -> bool:
-    """Tell whether a row's filled cells read like "Queue:", "Sales"."""
+    """Tell whether the first of a row's filled cells ends in a colon, as in "Queue:", "Sales"."""
     return bool(cells) and text_of(cells[0]).endswith(":")
 
 
@@ -54,7 +54,10 @@ class RowKinds:
         return list(self.sheet.row(row).values())
 
     def roles(self, row: int) -> list[str]:
-        """List the roles that a row's texts would have as headers, leaving out those with none."""
+        """List the roles, such as "calls", that a row's texts would have as headers, from left to right.
+
+        A text that is no recognised header is left out.
+        """
         meanings = (meaning_of(cell) for cell in self.cells(row) if isinstance(cell, str))
         return [meaning.role for meaning in meanings if meaning.role]
 
@@ -64,7 +67,12 @@ class RowKinds:
 
     @cached_property
     def is_data(self) -> Bools:
-        """Mark the rows of data: those with a time or several values, or with any value if none has."""
+        """Mark the sheet's rows of data: those with a time of day, or with several cells that are not text.
+
+        If no row has either, one such cell is enough. Rows of days or times across a grid are not data. Among
+        the first `_TOP_ROWS` filled rows, nor is one that starts like "Queue:", or has a header such as
+        "Date" above a day or a time.
+        """
         has_time = self.count[Kind.CLOCK] + self.count[Kind.STAMP] > 0
         is_data = (self.value_count > 1) | has_time
         if not is_data.any():
@@ -94,7 +102,12 @@ class RowKinds:
 
     @cached_property
     def has_days_across(self) -> Bools:
-        """Mark the rows that head a grid's columns with days."""
+        """Mark the sheet's rows that head a grid's columns with dates or weekdays.
+
+        Such a row has several days that stand in no column of dates, no time, and under half as many numbers.
+        Or else it has one day beside a header such as "Time", or its numbers are Excel's dates in order, a
+        week apart at most.
+        """
         day_count = self._count_days_over_amounts()
         number_count = self.count[Kind.NUMBER]
         is_across = (day_count > 1) & (self.count[Kind.CLOCK] == 0) & (2 * number_count < day_count)
@@ -106,7 +119,10 @@ class RowKinds:
         return is_across
 
     def _count_days_over_amounts(self) -> np.ndarray:
-        """Count each row's days, leaving out those that stand in a column of dates."""
+        """Count each row's dates and weekdays, leaving out those that stand in a column of dates.
+
+        A column of dates has over two days, and over twice as many days as numbers, times and errors.
+        """
         day_count = np.zeros(self.sheet.height, np.int16)
         for kinds in self.kinds.values():
             amounts = int(among(kinds, Kind.NUMBER, Kind.CLOCK, Kind.ERROR).sum())
@@ -117,7 +133,11 @@ class RowKinds:
 
     @cached_property
     def has_times_across(self) -> Bools:
-        """Mark the rows that head a grid's columns with times of day."""
+        """Mark the sheet's rows that head a grid's columns with times of day.
+
+        Such a row has several times, which step evenly as intervals do, and nothing else but text. A filled
+        row must follow it, and neither neighbouring row may have several times with no day.
+        """
         is_across = np.zeros(self.sheet.height, dtype=bool)
         clock_count = self.count[Kind.CLOCK]
         for row in _first_rows((clock_count > 1) & (clock_count == self.value_count)):
@@ -125,7 +145,12 @@ class RowKinds:
         return is_across
 
     def _heads_columns_with_times(self, row: int) -> bool:
-        """Tell whether a row whose values are all times of day is the top of a grid."""
+        """Tell whether a row that holds only times of day and text is the top of a grid.
+
+        Most of its times must step evenly, as intervals do. A filled row must follow it, and neither
+        neighbouring row may have several times with no day. With just two times, the row below must have a
+        day, and the row above no time.
+        """
         above = self._neighbour(row, -1)
         below = self._neighbour(row, 1)
         # In a grid of handle times, every row is full of what look like times of day.
@@ -144,7 +169,7 @@ class RowKinds:
 
 
 def _first_rows(is_marked: Bools) -> list[int]:
-    """List the first of some marked rows, as many as can be looked at one by one."""
+    """List the indices of the first `_ROWS_TRIED` rows that a mask marks, or of all if there are fewer."""
     return np.flatnonzero(is_marked)[:_ROWS_TRIED].tolist()
 
 
@@ -158,9 +183,10 @@ def _are_serial_days_in_order(cells: list[Cell]) -> bool:
 
 
 def _count_even_steps(cells: list[Cell]) -> int:
-    """Count the steps of the commonest length between the times of day among some cells.
+    """Count the steps of the commonest length between successive times of day among some cells.
 
-    Return 0 unless those are most of the steps, and their length could be that of an interval.
+    Return 0 unless those are over half of the steps, and their length is a positive multiple of
+    `_INTERVAL_UNIT` minutes.
     """
     clocks = (times_in(split_moment(cell)[1]) for cell in cells)
     starts = [clock.start for clock in clocks if clock]

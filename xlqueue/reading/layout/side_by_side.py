@@ -37,7 +37,11 @@ def split_side_by_side(sheet: Sheet, kinds: dict[int, Kinds]) -> list[list[int]]
 
 
 def _runs_of_columns(sheet: Sheet, kinds: dict[int, Kinds]) -> list[list[int]]:
-    """Split the positions of a sheet's columns at each empty column, and where daily totals may begin."""
+    """Split the positions of a sheet's filled columns into lists of adjacent ones, from left to right.
+
+    A new list starts after each empty column, and at a short column of days that may begin a table of daily
+    totals. `kinds` has the kind of every cell, by its column's position.
+    """
     runs: list[list[int]] = []
     for position in sheet.columns:
         if position - 1 not in sheet.columns or _may_start_daily_totals(kinds, runs[-1], position):
@@ -47,7 +51,12 @@ def _runs_of_columns(sheet: Sheet, kinds: dict[int, Kinds]) -> list[list[int]]:
 
 
 def _may_start_daily_totals(kinds: dict[int, Kinds], left: list[int], position: int) -> bool:
-    """Tell whether a column has a few days, right beside a much longer table of times on its left."""
+    """Tell whether the column at `position` may hold the days of a short table beside a long table of times.
+
+    It must have several days, and the next column under half as many cells as the one before it. `left` has
+    the positions of the long table's columns: at least `_LABEL_COLUMNS`, with one of that many first ones
+    holding over twice as many times as there are days.
+    """
     if len(left) < _LABEL_COLUMNS or position + 1 not in kinds:
         return False
     day_count = np.count_nonzero(kinds[position] == Kind.DAY)
@@ -61,7 +70,12 @@ def _may_start_daily_totals(kinds: dict[int, Kinds], left: list[int], position: 
 
 
 def _are_apart(sheet: Sheet, kinds: dict[int, Kinds], left: list[int], right: list[int]) -> bool:
-    """Tell whether two neighbouring groups of columns, given by their positions, are two tables."""
+    """Tell whether two neighbouring groups of columns, given by their positions, are two tables.
+
+    They are if the right one opens by repeating the left one's days or times. Otherwise both must have
+    numbers. If those are in nearly the same rows, both need their own column of days or times, of one kind.
+    If not, the right one needs such a column, or must start below the left one's headers.
+    """
     if _repeats_the_times(sheet, kinds, left, right[0]):
         return True
     has_number_on_left = _rows_with(kinds, left, Kind.NUMBER)
@@ -78,7 +92,10 @@ def _are_apart(sheet: Sheet, kinds: dict[int, Kinds], left: list[int], right: li
 
 
 def _rows_with(kinds: dict[int, Kinds], positions: list[int], *wanted: Kind) -> Bools:
-    """Mark the rows that have a cell of a wanted kind in the first few of some columns."""
+    """Mark the rows that have a cell of a wanted kind in any of the first `_SHAPE_COLUMNS` of `positions`.
+
+    `kinds` has the kind of every cell, by its column's position in the sheet.
+    """
     return np.any([among(kinds[position], *wanted) for position in positions[:_SHAPE_COLUMNS]], axis=0)
 
 
@@ -89,7 +106,11 @@ def _first_moments(sheet: Sheet, kinds: dict[int, Kinds], position: int) -> list
 
 
 def _repeats_the_times(sheet: Sheet, kinds: dict[int, Kinds], left: list[int], position: int) -> bool:
-    """Tell whether a column opens with the same days or times as one of the first columns on the left."""
+    """Tell whether the column at `position` has the same first three days or times as a column on its left.
+
+    Only the first `_LABEL_COLUMNS` of the positions `left` are compared. With fewer than two days or times,
+    the answer is False.
+    """
     moments = _first_moments(sheet, kinds, position)
     if len(moments) <= 1:
         return False
@@ -97,7 +118,12 @@ def _repeats_the_times(sheet: Sheet, kinds: dict[int, Kinds], left: list[int], p
 
 
 def _label_kinds(sheet: Sheet, kinds: dict[int, Kinds], positions: list[int]) -> set[Kind]:
-    """Return the kinds of those first columns of a group that say when its rows are."""
+    """Return the kinds of day or time by which the first `_LABEL_COLUMNS` of some columns label their rows.
+
+    The set has DAY or STAMP (a day with a time) if a column has that kind in several rows with numbers. It
+    has CLOCK if a column's first three times rise by equal steps of at least `_SHORTEST_INTERVAL_MINUTES`. It
+    may be empty.
+    """
     has_number = _rows_with(kinds, positions, Kind.NUMBER)
     label_kinds = set()
     for position in positions[:_LABEL_COLUMNS]:
@@ -112,7 +138,11 @@ def _label_kinds(sheet: Sheet, kinds: dict[int, Kinds], positions: list[int]) ->
 
 
 def _starts_below_the_headers(kinds: dict[int, Kinds], left: list[int], right: list[int]) -> bool:
-    """Tell whether the columns on the right have nothing beside the headers of the table on the left."""
+    """Tell whether the columns `right` are empty above the first row of data in the columns `left`.
+
+    That row is the first with both a number and a day or a time. The answer is False unless the left table
+    has a filled row above it, such as its headers.
+    """
     left_top = _rows_with(kinds, left, *_FILLED_KINDS).argmax()
     right_top = _rows_with(kinds, right, *_FILLED_KINDS).argmax()
     is_interval = _rows_with(kinds, left, Kind.NUMBER) & _rows_with(kinds, left, *MOMENT_KINDS)

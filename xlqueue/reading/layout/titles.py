@@ -38,9 +38,10 @@ _END_OF_PHRASE = re.compile(r"[(,.;]| [-–—] ")
 
 
 def _key_and_value(cells: list[Cell]) -> tuple[str, Cell]:
-    """Split a row such as "Queue: Sales" into its key and its value, which is "" if there is none.
+    """Split a row's filled cells, such as "Queue: Sales", into a key and a value ("" if there is none).
 
-    The value follows a colon in the first cell, or else is the second cell.
+    The key is the first cell's text up to any colon. The value is the text after that colon, or else the
+    second cell.
     """
     key, _, after_colon = text_of(cells[0]).partition(":")
     second_cell = cells[1] if len(cells) > 1 else ""
@@ -50,7 +51,8 @@ def _key_and_value(cells: list[Cell]) -> tuple[str, Cell]:
 def read_heading(cells: list[Cell]) -> dict[str, Cell]:
     """Return what a heading says of the rows under it, given the filled cells of its row.
 
-    The result has one entry at most: a "queue", a "date", or a "title" that may be a queue's name.
+    The result has one entry at most. It is "queue" for a row such as "Skill: Sales", "date" for a row that
+    gives a single date or weekday, or else "title" for one short cell alone, which may be a queue's name.
 
     >>> read_heading(["Skill:", "Sales"])
     {'queue': 'Sales'}
@@ -71,9 +73,10 @@ def read_heading(cells: list[Cell]) -> dict[str, Cell]:
 
 
 def settings_above(region: Region) -> dict[str, tuple[str, Cell]]:
-    """Find the settings among a table's titles, such as "Shrinkage: 30%", or "AHT (s)" beside 300.
+    """Find the settings among the titles above a table, such as "Shrinkage: 30%", or "AHT (s)" beside 300.
 
-    Return each one's name as it is written, and its value, by role.
+    Return each one's name as it is written and its unparsed value, keyed by the input that it sets, such as
+    "aht". Of two for one input, the higher on the sheet wins.
     """
     settings = {}
     for cells in region.titles:
@@ -85,16 +88,18 @@ def settings_above(region: Region) -> dict[str, tuple[str, Cell]]:
 
 
 def settings_on(sheet: Sheet) -> dict[str, tuple[str, Cell, str]]:
-    """Find the settings anywhere in a sheet's top rows, such as "AHT (s)" with 300 on its right.
+    """Find the settings in a sheet's first `_ROWS_OF_SETTINGS` rows, such as "AHT (s)" with 300 on its right.
 
-    Return each one's name as it is written, its value and the address of its name's cell, by role.
+    Return each one's name as it is written, its unparsed value and the address of its name's cell, keyed by
+    the input that it sets, such as "aht". A name that repeats in its column, or has a number two cells to its
+    right, is no setting.
     """
     top_cells = {
         position: column.cells(slice(_ROWS_OF_SETTINGS)) for position, column in sheet.columns.items()
     }
 
     def cell_at(row: int, position: int) -> Cell:
-        """Return one of the top cells, or "" for one in an empty column."""
+        """Return the cell at a row and a column of the sheet, both from 0, or "" in an empty column."""
         return top_cells[position][row] if position in top_cells else ""
 
     settings = {}
@@ -112,7 +117,11 @@ def settings_on(sheet: Sheet) -> dict[str, tuple[str, Cell, str]]:
 
 
 def _role_of_setting(key: str, value: Cell) -> str | None:
-    """Return the input that a key and its value set, such as "aht", or None if they are no setting."""
+    """Return the input that a label and its value set, such as "aht", or None if they are no setting.
+
+    The input must be one of `_SETTING_ROLES`, the label short, and the value a number or a length of time.
+    "Service level" gives "target" only if its value is a multiple of 5% from 50% to 95%.
+    """
     if len(key) > _LONGEST_NAME:
         return None
     if not _STARTS_AS_NUMBER.match(text_of(value)) or not is_amount(value):
@@ -150,10 +159,11 @@ class GridContents:
 
 
 def contents_of_grid(region: Region, corner: str) -> GridContents:
-    """Tell what a grid of times by days holds, from the words around it. With none, it holds calls.
+    """Return what a grid of times by days holds, as a role such as "aht", and the text that says so.
 
     `corner` is the header above the grid's times. It counts first, then the short titles, the sheet's name
-    and the long titles. But a sheet that is named for handle times holds nothing else.
+    and the long titles. But a sheet that is named for handle times holds nothing else. Where no text says,
+    the role is "calls" and the text is "".
     """
     sheet_name = region.sheet.name
     titles = _plain_titles(region)
@@ -184,7 +194,11 @@ def _plain_titles(region: Region) -> list[str]:
 
 
 def _short_descriptions(titles: list[str], sheet_name: str) -> list[str]:
-    """List a grid's short titles and then its sheet's name, unless a title shows that name to mislead."""
+    """List the titles of at most `_MOST_TITLE_WORDS` words, in order, and then the sheet's name.
+
+    The name is left out if it names a figure that is no input, as "Requirements" does, while one of those
+    titles says only "Forecast" or the like.
+    """
     short_titles = [title for title in titles if len(title.split()) <= _MOST_TITLE_WORDS]
     # A sheet named "Erlang" or "Requirements" may well hold a grid under the title "Forecast".
     is_titled_forecast = any(says_only(title, words.MAYBE_CALLS) for title in short_titles)
@@ -194,7 +208,11 @@ def _short_descriptions(titles: list[str], sheet_name: str) -> list[str]:
 
 
 def _role_of_title(title: str) -> str:
-    """Return which of `_GRID_ROLES` a title gives the grid under it, or "" if it gives none."""
+    """Return what a title says that the grid under it holds: one of `_GRID_ROLES`, such as "calls", or "".
+
+    Its first phrase is tried before the whole. A mere hint at calls, such as "Forecast", does not count. A
+    title such as "Shift length" or "Seats" gives "other".
+    """
     # In "Calls offered (AHT is on the next sheet)" the first words decide.
     first_phrase = _END_OF_PHRASE.split(title)[0]
     for text in (first_phrase, title):

@@ -20,7 +20,9 @@ _MOST_COMPARED = 200
 
 
 def _queue_words(name: str) -> str:
-    """Return the words of a name that may say which queue it is for, or "" if there are none.
+    """Return the words of a name that may say which queue it is for, in lower case, or "" if there are none.
+
+    Words for versions, copies, sources and dates are dropped, as is a final "(2)".
 
     >>> _queue_words("Copy of Sales forecast (2)")
     'sales'
@@ -30,14 +32,19 @@ def _queue_words(name: str) -> str:
 
 
 def names_no_queue(sheet: str) -> bool:
-    """Tell whether a sheet's name is unlikely to be a queue's, as with "Data", "Offered" or "Sales (2)"."""
+    """Tell whether a sheet's name is unlikely to be a queue's, as with "Data", "Offered" or "Sales (2)".
+
+    It is if it has only words for versions and sources, or only words for measures, or ends in a copy's
+    number.
+    """
     return not _queue_words(sheet) or not queue_words_of(sheet) or bool(_COPY_NUMBER.search(sheet))
 
 
 def by_products_among(sheets: set[str]) -> set[str]:
-    """Pick out the names of sheets that are made from the others, or are left over from them.
+    """Return the names of the sheets that seem to be made from the others, or left over from them.
 
-    "Pivot" and "Example" always are. "Sales old" is beside "Sales", but "Old Town" alone is a queue.
+    Such a name has a word like "pivot", "example" or "old", and either names no queue, or names the same one
+    as a sheet with no such word. So "Sales old" is one beside "Sales", but "Old Town" alone is a queue.
     """
     suspects = {sheet for sheet in sheets if words.BY_PRODUCT.search(words_of(sheet))}
     other_queues = {_queue_words(sheet) for sheet in sheets - suspects}
@@ -51,6 +58,8 @@ def by_products_among(sheets: set[str]) -> set[str]:
 
 def versions_among(names: list[str]) -> list[tuple[str, str]]:
     """List the pairs of names that look like two versions of the same calls.
+
+    The two name the same queue, or none, and at least one has a word such as "Forecast" or a copy's number.
 
     >>> versions_among(["Forecast", "Actual", "Sales", "Sales (2)", "Billing"])
     [('Forecast', 'Actual'), ('Sales', 'Sales (2)')]
