@@ -35,12 +35,20 @@ class CallArrivals:
 
     @property
     def hours(self) -> Floats:
-        """Return each row's clock hour, counted from 1970, or from midnight if it has no date."""
+        """Return the whole hours from 1970 to each row's arrival, or from midnight if it has no date.
+
+        A row with no time of day gives NaN.
+        """
         return np.nan_to_num(self.day) * HOURS_A_DAY + self.clock // SECONDS_AN_HOUR
 
 
 def read_arrivals(calls: Calls) -> CallArrivals:
-    """Read each call's date and time of arrival. Raise FileError if too few calls have them."""
+    """Read the day and time of day at which each row of a log arrived, and mark the rows to count.
+
+    Those are the calls that joined the queue for an agent and have a readable arrival. Sources and
+    assumptions are added to `calls.remarks`. Raise FileError if no call can be counted, if more than one in
+    `_CALLS_AN_UNPLACED` has no arrival, or if a log with no dates seems to span several days.
+    """
     time_header = _header_of_times(calls)
     times = calls.timings.moments(time_header)
     date_header = _header_of_dates(calls, time_header)
@@ -65,7 +73,11 @@ def read_arrivals(calls: Calls) -> CallArrivals:
 
 
 def _header_of_times(calls: Calls) -> str:
-    """Return the header of the times of arrival: the one named, or that of the earliest step in the log."""
+    """Return the header of the column of arrival times, or raise FileError if the log has none.
+
+    It is the one that the user named as "start", or else that of the time at which calls started, joined the
+    queue or were answered, in that order of preference.
+    """
     header = calls.named.get("start") or calls.roles.first("start", "queued", "answered")
     if not header:
         raise FileError(
@@ -82,7 +94,12 @@ def _header_of_times(calls: Calls) -> str:
 
 
 def _header_of_dates(calls: Calls, time_header: str) -> str:
-    """Return the header of the dates of arrival. It is that of the times, if they or no others have dates."""
+    """Return the header of the column from which to read the dates of arrival.
+
+    It is the first of these: the one that the user named, `time_header` if its cells have dates, a column of
+    dates, another column of starts that has dates. It is `time_header` too if there is none, or the user said
+    that there is none.
+    """
     if "date" in calls.named:
         return calls.named["date"] or time_header
     if calls.timings.moments(time_header).has_dates:
@@ -94,7 +111,10 @@ def _header_of_dates(calls: Calls, time_header: str) -> str:
 
 
 def _say_where_from(calls: Calls, date_header: str, time_header: str) -> None:
-    """Tell the user which columns gave the arrivals, and what was assumed of them."""
+    """Add to `calls.remarks` which columns gave the arrivals, and what was assumed of their dates.
+
+    Also note a time zone that was ignored, and warn if the times are those of the answer.
+    """
     remarks = calls.remarks
     headers = [time_header] if date_header == time_header else [date_header, time_header]
     remarks.sources.append(f"starts from {quoted_list(headers)}")
@@ -106,7 +126,11 @@ def _say_where_from(calls: Calls, date_header: str, time_header: str) -> None:
 
 
 def _joined_the_queue(calls: Calls) -> Bools:
-    """Mark the calls for an agent, without any hang-ups that the log shows never to have joined the queue."""
+    """Mark the rows that are calls for an agent, less the hang-ups that never joined the queue.
+
+    Those are hang-ups with no time of joining it, in a log that has a start time too. They are left out, with
+    a note in `calls.remarks`, only if some other hang-up does have that time.
+    """
     offered = calls.offered
     header = calls.roles.first("queued")
     if not (header and calls.roles.has("start")):
@@ -128,7 +152,11 @@ def _describe_cell(calls: Calls, header: str, row: int) -> str:
 
 
 def _report_unplaced(calls: Calls, first: str, unplaced_count: int, call_count: int) -> None:
-    """Note that calls with no date and time were left out, or raise FileError if there are many."""
+    """Add to the log's problems that `unplaced_count` calls with no readable arrival were left out.
+
+    Raise FileError instead if they are more than one in `_CALLS_AN_UNPLACED` of `call_count`. `first`
+    describes the first cell at fault.
+    """
     if unplaced_count > call_count / _CALLS_AN_UNPLACED:
         raise FileError(
             Message(

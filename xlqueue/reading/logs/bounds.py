@@ -24,9 +24,11 @@ _LONGEST_LOOK_UP = 0.2
 
 
 def join_regions(sheet: Sheet, extents: list[Extent], named: Sequence[str] = ()) -> list[Bounds]:
-    """Return the bounds of each table of a sheet that has headers, given the extents of its regions.
+    """Join a sheet's blocks of cells into tables, and return each table's header row, columns and rows.
 
-    A row that has all the `named` headers is taken as one of headers, whatever else it holds.
+    `extents` are the blocks. They are joined downwards as pages of one log, and sideways across empty
+    columns; those with no headers are left out. A row that has all the `named` headers, which the user gave,
+    is taken as a header row whatever else it holds.
     """
     tables: list[Bounds] = []
     on_the_left: list[Bounds] = []
@@ -38,10 +40,10 @@ def join_regions(sheet: Sheet, extents: list[Extent], named: Sequence[str] = ())
 
 
 def _stacks(extents: list[Extent]) -> Iterator[list[Extent]]:
-    """Yield the extents that stand one above another in each group of columns, from left to right.
+    """Yield, from left to right, a list of the blocks of cells that stand in each group of columns.
 
-    The groups are also cut at empty columns. The finder leaves a summary that has no times attached to its
-    neighbour, and a log would take that summary's AHT for a column of its own.
+    A group is also split at an empty column with several columns on each side. Otherwise a log would take the
+    AHT of a summary beside it for a column of its own.
     """
     for positions, group in groupby(extents, key=lambda extent: list(extent.kinds)):
         stack = list(group)
@@ -51,7 +53,11 @@ def _stacks(extents: list[Extent]) -> Iterator[list[Extent]]:
 
 
 def _runs_between_gaps(positions: list[int]) -> list[list[int]]:
-    """Split the positions of some columns at each empty column that has several others on each side."""
+    """Split ascending column positions into groups, at the gaps between them.
+
+    A gap splits only if the group before it has at least two columns, and two adjacent columns follow it. So
+    [0, 1, 3, 4, 6] gives [[0, 1], [3, 4, 6]].
+    """
     runs = [positions[:1]]
     for index, position in enumerate(positions[1:], start=1):
         follows_a_gap = position - 1 != positions[index - 1]
@@ -82,7 +88,11 @@ def _join_across(
 
 
 def _are_halves(sheet: Sheet, left: Bounds, right: Bounds) -> bool:
-    """Tell whether two tables side by side are one table with an empty column in it."""
+    """Tell whether two tables side by side are one table with an empty column in it.
+
+    They are if their headers are on one row, or the upper one's are only a title, unless both have the same
+    headers or the shorter is a summary or a look-up table.
+    """
     upper, lower = sorted((left, right), key=lambda half: half.header_row)
     row = lower.header_row
     if upper.header_row != row and not _has_its_headers_lower(sheet, upper, lower):
@@ -99,7 +109,11 @@ def _are_halves(sheet: Sheet, left: Bounds, right: Bounds) -> bool:
 
 
 def _has_its_headers_lower(sheet: Sheet, upper: Bounds, lower: Bounds) -> bool:
-    """Tell whether a table took a title for its headers, and has its real ones beside a lower table's."""
+    """Tell whether `upper` took a title for its headers, and has its real ones on `lower`'s header row.
+
+    That row must be one of `upper`'s, and all text in its columns. It must also have as many cells there as
+    `upper`'s header row, unless `lower` reaches at least as far down the sheet.
+    """
     width = text_width(sheet, lower.header_row, upper.positions)
     if not width or lower.header_row not in upper.rows:
         return False
@@ -108,9 +122,11 @@ def _has_its_headers_lower(sheet: Sheet, upper: Bounds, lower: Bounds) -> bool:
 
 
 def _is_a_side_table(sheet: Sheet, shorter: Bounds, longer: Bounds, header_row: int) -> bool:
-    """Tell whether some columns that end above the foot of their neighbours are a summary or a look-up table.
+    """Tell whether `shorter`, beside the table `longer`, is a summary or a look-up table and no part of it.
 
-    To be short is not enough, since a log that is sorted by outcome has columns that end early.
+    A summary has a column that counts calls, and is under `_LONGEST_SUMMARY` of the other's height. A look-up
+    table has one of the other's headers as its first, and is under `_LONGEST_LOOK_UP` of it. To be short is
+    not enough, since a log that is sorted by outcome has columns that end early.
     """
     height = shorter.last_row - header_row
     full_height = longer.last_row - header_row

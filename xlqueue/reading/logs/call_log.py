@@ -42,9 +42,11 @@ class CallLog:
 
 
 def read_call_log(path: Path, layout: LogLayout, data: Sheet | None = None) -> CallLog:
-    """Read the calls of a file, or of `data` if that is given, in which case `path` only names it in errors.
+    """Read the wait, outcome, queue and handle time of each inbound call in a log, for a fit.
 
-    Raise UnreadableError if the layout contradicts itself, and FileError if the log is not clear.
+    Times are in seconds, and `layout` holds what the user said of the log. If `data` is given it is read
+    instead of the file, and `path` only names it in errors. Raise UnreadableError if the layout contradicts
+    itself, and FileError if the log's table, waits or hang-ups are not clear.
     """
     _check_layout(layout)
     with naming_file(path):
@@ -53,7 +55,11 @@ def read_call_log(path: Path, layout: LogLayout, data: Sheet | None = None) -> C
 
 
 def _check_layout(layout: LogLayout) -> None:
-    """Raise UnreadableError if one column, or one outcome, is given two meanings."""
+    """Raise UnreadableError if the user's settings give one column, or one outcome, two meanings.
+
+    The columns of waits, outcomes and handle times must differ, and no outcome may be listed as both
+    abandoned and answered. Case and spacing are ignored.
+    """
     headers = [label_key(header) for header in (layout.wait, layout.outcome, layout.handle) if header]
     if len(set(headers)) < len(headers):
         raise UnreadableError(
@@ -77,7 +83,11 @@ def _check_layout(layout: LogLayout) -> None:
 
 
 def _call_log_of(calls: Calls) -> CallLog:
-    """Read all that a fit needs of a log's calls."""
+    """Return the waits, hang-ups, handle times and queues of the calls that came in for an agent.
+
+    Times are in seconds, and the result carries the reader's notes, warnings and problems. Raise FileError if
+    the waits or the hang-ups cannot be read.
+    """
     waits = _waits_of(calls)
     handle_times = _handle_times_of(calls)
     rows = calls.offered
@@ -97,7 +107,11 @@ def _call_log_of(calls: Calls) -> CallLog:
 
 
 def _waits_of(calls: Calls) -> Floats:
-    """Read each call's wait in seconds. If several columns could hold it, ask the user to name one."""
+    """Return each row's wait in seconds, or NaN where it has none to use.
+
+    Raise FileError if the waits cannot be read. Where several columns could hold them, the error asks the
+    user to name one.
+    """
     try:
         return calls.read_waits()
     except RivalColumnsError as rivals:
@@ -112,9 +126,11 @@ def _waits_of(calls: Calls) -> Floats:
 
 
 def _handle_times_of(calls: Calls) -> Floats | None:
-    """Read each call's handle time in seconds, with NaN if it was not answered, or return None for none.
+    """Return each row's handle time in seconds, or None if the log has none that can be read.
 
-    A fit can do without them, so a fault in columns that the user did not name is only a warning.
+    It is NaN for a call that was not answered, and 0 for an answered one that has none. A fit can do without
+    them, so a FileError becomes a warning unless the user named the columns. Also warn if the numbers do not
+    look like seconds.
     """
     try:
         seconds = calls.read_handle_times()

@@ -45,12 +45,16 @@ class Calls:
 
     @cached_property
     def _endings(self) -> CallEndings:
-        """Read how each call ended, and from which column."""
+        """Return each row's outcome, the header that they came from, and which rows are inbound calls."""
         return read_outcomes(self.timings)
 
     @property
     def outcomes(self) -> Ints:
-        """Return each call's `CallOutcome`. All are UNKNOWN if nothing in the log tells."""
+        """Return each row's `CallOutcome` as an integer: ANSWERED, ABANDONED, DIVERTED, IGNORED or UNKNOWN.
+
+        IGNORED is for a call that was not for an agent. The others are all UNKNOWN if nothing in the log
+        tells.
+        """
         return self._endings.outcomes
 
     @property
@@ -60,27 +64,29 @@ class Calls:
 
     @property
     def offered(self) -> Bools:
-        """Mark the calls that came in for an agent."""
+        """Mark the rows that are calls for an agent, which are all whose outcome is not IGNORED."""
         return self.outcomes != CallOutcome.IGNORED
 
     @property
     def handled(self) -> Bools:
-        """Mark the calls that may have a handle time."""
+        """Mark the calls that may have a handle time: those answered, and those of unknown outcome."""
         return np.isin(self.outcomes, (CallOutcome.ANSWERED, CallOutcome.UNKNOWN))
 
     def read_waits(self) -> Floats:
-        """Read each call's wait in seconds, with NaN for a call that says nothing of patience.
+        """Return each row's wait in seconds, and add to `remarks` how the waits were read.
 
-        Raise FileError unless the log shows which calls hung up, and how long they waited.
+        It is NaN for a call that was not for an agent, has an unknown outcome or has no usable wait. Raise
+        FileError unless the log shows which calls hung up, and how long they waited.
         """
         check_hang_ups_are_clear(self._endings, self.table, self.remarks)
         has_known_outcome = self.offered & (self.outcomes != CallOutcome.UNKNOWN)
         return read_waits(self.timings, has_known_outcome, self.abandoned)
 
     def read_handle_times(self) -> Floats | None:
-        """Read each call's handle time in seconds, with 0 where it has none. Return None if no call has one.
+        """Return each row's handle time in seconds, with 0 where it has none, or None if no call has one.
 
-        This sets `unit_question`.
+        This adds to `remarks`, and sets `unit_question` to what to ask if the numbers do not look like
+        seconds. Raise FileError if the columns are in doubt or mostly unusable.
         """
         handle_times = read_handle_times(self.timings, self.named_header("aht"), self.handled, self.abandoned)
         if handle_times is None:

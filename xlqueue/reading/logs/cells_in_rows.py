@@ -16,7 +16,7 @@ TOP_ROWS = 100
 
 
 def top_rows(sheet: Sheet, extent: Extent) -> list[int]:
-    """List the filled rows near the top of a region, among which its headers would be."""
+    """List the sheet's rows that are not blank, among the first `TOP_ROWS` of a block of cells."""
     return filled_rows(sheet, list(extent.kinds), extent.rows[:TOP_ROWS]).tolist()
 
 
@@ -37,7 +37,7 @@ def text_width(sheet: Sheet, row: int, positions: Sequence[int]) -> int:
 
 
 def filled_rows(sheet: Sheet, positions: Sequence[int], rows: range) -> Ints:
-    """Return those of a run of rows that have a cell in any of some columns."""
+    """Return those of the sheet's `rows` that have a filled cell in any of the columns at `positions`."""
     is_filled = np.zeros(len(rows), dtype=bool)
     for position in positions:
         is_filled |= sheet.columns[position].codes[rows.start : rows.stop] != 0
@@ -45,6 +45,9 @@ def filled_rows(sheet: Sheet, positions: Sequence[int], rows: range) -> Ints:
 
 
 def headers_by_position(sheet: Sheet, row: int, positions: Sequence[int]) -> dict[int, str]:
-    """Return the filled cells of a row in some columns, as plain text that can be compared."""
+    """Return the text of a row's filled cells in the columns at `positions`, by position in the sheet.
+
+    The text is put through `plain_text`, so that headers compare equal whatever their case.
+    """
     cells = {position: sheet.columns[position][row] for position in positions}
     return {position: plain_text(text_of(cell)) for position, cell in cells.items() if cell != ""}

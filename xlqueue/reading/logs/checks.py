@@ -33,7 +33,10 @@ def check_one_unit(hints: Hints) -> None:
 
 
 def check_named_roles(calls: Calls) -> None:
-    """Raise FileError if a column is named for a role that only a file of intervals has."""
+    """Raise FileError if the user named a column for a role that a call log does not have.
+
+    A log has only `_ROLES_OF_A_LOG`, such as "start" and "queue". An empty name is let through.
+    """
     roles = [role for role, header in calls.named.items() if header and role not in _ROLES_OF_A_LOG]
     if roles:
         raise FileError(
@@ -48,7 +51,8 @@ def check_named_roles(calls: Calls) -> None:
 def check_one_day(calls: Calls) -> None:
     """Warn that a log with no dates is taken as one day, or raise FileError if it seems to span several.
 
-    Several days counted as one would be staffed for all their calls at once.
+    It seems to if a header speaks of days or weeks over several recurring values, unless the user said that
+    there are no dates. Several days counted as one would be staffed for all their calls at once.
     """
     is_said_to_have_no_dates = calls.named.get("date") == ""
     header = None if is_said_to_have_no_dates else _header_of_several_days(calls)
@@ -73,10 +77,11 @@ def _header_of_several_days(calls: Calls) -> str | None:
 
 
 def check_references(calls: Calls, hours: Floats, rows: Bools) -> None:
-    """Warn if some of the counted rows share a call's reference, or raise FileError if many do.
+    """Warn if counted rows of one hour share a call ID, since a call may have a row for each of its legs.
 
-    A log with a row for each leg or event of a call would be staffed several times over. `hours` has the
-    clock hour of each row, counted from 1970, and `rows` marks those that are counted.
+    Raise FileError instead if the distinct calls are under `_LEAST_SHARE_DISTINCT` of the rows, unless the
+    user said that each row is a call. `hours` has each row's hour, counted from 1970, and `rows` marks those
+    that are counted. A log with no column of IDs passes.
     """
     headers = calls.roles.headers("id")
     if not headers:

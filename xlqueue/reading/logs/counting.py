@@ -28,9 +28,10 @@ _PROGRESS_AT_ARRIVALS = 0.9
 
 
 def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
-    """Count a file's calls into intervals, or return None if it is not a log.
+    """Return a log's calls and mean handle times by queue and interval, or None if the file is no log.
 
-    Raise FileError if it is a log that cannot be counted without the user's help.
+    Intervals are `_USUAL_MINUTES` long unless `hints` says otherwise. Raise FileError if it is a log that
+    cannot be counted without the user's help.
     """
     calls = find_log_to_plan(sheets, hints)
     if calls is None:
@@ -43,7 +44,11 @@ def count_log(sheets: list[Sheet], hints: Hints) -> Intervals | None:
 
 
 def _intervals_of(calls: Calls, arrivals: CallArrivals) -> Intervals:
-    """Count the calls of a log that has passed its checks, and gather what to tell the user."""
+    """Return the calls, mean handle time in seconds and length in minutes of each interval of a log.
+
+    Each queue's day runs from its first call to its last, empty intervals included. The result carries the
+    notes and warnings for the user, with an offer of the log's patience if they gave none.
+    """
     rows = arrivals.is_counted
     queues = read_queues(calls, rows, fix_for=lambda header: Fix.column("queue", header))
     queue_minutes = _minutes_by_queue(queues, calls.hints)
@@ -78,7 +83,10 @@ def _intervals_of(calls: Calls, arrivals: CallArrivals) -> Intervals:
 
 
 def _minutes_by_queue(queues: CallQueues, hints: Hints) -> Floats:
-    """Return each queue's length of interval in minutes. Raise FileError if one does not divide a day."""
+    """Return each queue's interval length in minutes, or raise FileError if one does not divide a day.
+
+    It is the length that the user gave for that queue, or else for all, or else `_USUAL_MINUTES`.
+    """
     minutes = queues.setting(hints.queue_minutes, hints.minutes or _USUAL_MINUTES)
     # Rounding clears the error in a length such as a third of a minute.
     seconds = np.round(minutes * SECONDS_A_MINUTE, 6)
@@ -106,7 +114,10 @@ def _dates_and_weekdays(
 
 
 def _say_how_counted(tally: IntervalTally, queue_minutes: Floats, hints: Hints) -> AnyMessage:
-    """Say how many calls were counted into how many intervals, and how to set a length if none was given."""
+    """Return a sentence on how many calls were counted into how many intervals, of what length.
+
+    If the user gave no general length, it also says how to set one.
+    """
     calls = counted(len(tally.interval_of_call), "call")
     intervals = counted(len(tally), "interval")
     lengths = " or ".join(f"{length:g}" for length in np.unique(queue_minutes))

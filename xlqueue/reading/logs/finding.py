@@ -25,9 +25,11 @@ _PIVOT_HEADERS = ("count of", "sum of")
 
 
 def find_log_to_fit(sheets: list[Sheet], layout: LogLayout) -> Calls:
-    """Return the calls of the likeliest table, since the user says that the file is a log.
+    """Return the calls of the table that is likeliest to be the log, in a file that is said to have one.
 
-    Raise FileError if no table could be one, or if its sheet has more calls in a table much like it.
+    The first sheet with such a table is used, visible ones first, and the result's remarks tell of the sheets
+    and tables left out. Raise FileError if no table could be a log, or if its sheet has more calls in a table
+    with much the same headers.
     """
     visible_first = sorted(sheets, key=lambda sheet: sheet.hidden)
     (tables, log), *on_other_sheets = _logs_to_fit(visible_first, layout)
@@ -48,7 +50,12 @@ def find_log_to_fit(sheets: list[Sheet], layout: LogLayout) -> Calls:
 
 
 def _logs_to_fit(sheets: list[Sheet], layout: LogLayout) -> list[_SheetAndLog]:
-    """List the tables that are the likeliest to be a log, at most one for each sheet and at least one."""
+    """List each sheet's likeliest log, as a pair of all the sheet's tables and that one, in sheet order.
+
+    A log must have any headers that the user named. Unless they named both the waits and the outcomes, tables
+    that count calls or show no waits are dropped while others remain. Raise FileError if there is no table,
+    or if nothing was named and every table counts calls.
+    """
     named = [header for header in (layout.wait, layout.outcome, layout.queue) if header]
     found = tables_named(sheets, named) if named else _likeliest_tables(sheets)
     if layout.wait and layout.outcome:
@@ -63,7 +70,10 @@ def _logs_to_fit(sheets: list[Sheet], layout: LogLayout) -> list[_SheetAndLog]:
 
 
 def _likeliest_tables(sheets: list[Sheet]) -> list[_SheetAndLog]:
-    """List the likeliest table of each sheet that has headers. Raise FileError if none has."""
+    """List a pair for each sheet with headers: all its tables, and the one likeliest to be a call log.
+
+    Raise FileError if no sheet has a row of headers.
+    """
     searched = map(SheetTables, sheets)
     found = [(tables, log) for tables in searched if (log := tables.evident_log() or tables.likeliest())]
     if not found:
@@ -79,9 +89,11 @@ def _may_show_waits(log: PossibleLog) -> bool:
 
 
 def find_log_to_plan(sheets: list[Sheet], hints: Hints) -> Calls | None:
-    """Return a file's calls, or None unless the evidence says that it is a log and not a forecast.
+    """Return the calls of a file's log, or None if the file is to be read as a forecast by interval.
 
-    Raise FileError if it has several logs.
+    It is a forecast if the user named a column of calls, if no sheet evidently has a log, or if another sheet
+    has a forecast. An empty name for the calls says that it is a log. Raise FileError if it has several logs,
+    or if a unit of handle time is given for a single queue.
     """
     # A named column of calls makes the file a forecast, and an empty name makes it a log.
     named_calls = hints.headers_named_as("calls")
@@ -108,7 +120,11 @@ def find_log_to_plan(sheets: list[Sheet], hints: Hints) -> Calls | None:
 
 
 def _logs_to_plan(sheets: list[Sheet], *, is_said_to_be_log: bool) -> list[_SheetAndLog]:
-    """List the log of each visible sheet that has one. If the user says so, any table with rows will do."""
+    """List a pair for each visible sheet that evidently has a call log: all its tables, and that log.
+
+    If none has and `is_said_to_be_log`, each sheet's likeliest table with rows is listed instead. Hidden
+    sheets are searched only if all are hidden.
+    """
     visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
     searched = [SheetTables(sheet) for sheet in visible]
     logs = [(tables, log) for tables in searched if (log := tables.evident_log())]
@@ -118,7 +134,11 @@ def _logs_to_plan(sheets: list[Sheet], *, is_said_to_be_log: bool) -> list[_Shee
 
 
 def _is_forecast(sheet: Sheet) -> bool:
-    """Tell whether a sheet beside a log holds intervals of its own, and is not just a summary of the log."""
+    """Tell whether a sheet beside a log holds intervals of its own, and is not just a summary of the log.
+
+    Its top rows must have a header for starts, and one for calls unless its name says calls. A pivot table's
+    headers do not count, and nor does a sheet that is hidden or is named as a summary.
+    """
     if sheet.hidden or says(sheet.name, words.BY_PRODUCT, words.EVERYTHING):
         return False
     rows = range(min(sheet.height, _FORECAST_HEADER_ROWS))
@@ -174,7 +194,10 @@ def _warn_of_counts(log: PossibleLog, remarks: Remarks) -> None:
 
 
 def _warn_of_a_forecast(tables: SheetTables, log: PossibleLog, remarks: Remarks) -> None:
-    """Warn if a log's sheet also has calls by time of day, which may be what the user meant to plan."""
+    """Add a warning to `remarks` if another table of a log's sheet has start times and counts of calls.
+
+    That table may be what the user meant to plan, so the warning gives its range.
+    """
     others = [other for other in tables.others_than(log) if not other.is_log]
     forecasts = [other.table for other in others if other.roles.has("start") and count_columns(other.roles)]
     if forecasts:

@@ -56,7 +56,11 @@ class LogLayout:
     date_order: str | None = None
 
     def __post_init__(self) -> None:
-        """Put each setting in its standard form. Raise UnreadableError for a choice that does not exist."""
+        """Turn "none" for `handle` or `queue` into "", and put each choice in its standard spelling.
+
+        The choices are the two units, the decimal mark and the date order. Raise UnreadableError for one that
+        does not exist.
+        """
         # A frozen dataclass refuses plain assignment.
         vars(self).update(handle=header_or_empty(self.handle), queue=header_or_empty(self.queue))
         for name, kind in _CHOICES.items():
@@ -65,7 +69,11 @@ class LogLayout:
 
     @property
     def hints(self) -> Hints:
-        """Return the settings that mean the same for a log as for any other file."""
+        """Return the settings that any file may have, as `Hints`.
+
+        They are the sheet, encoding, decimal mark, date order, unit of handle time, and the headers of the
+        handle times and queues.
+        """
         headers = {"aht": self.handle, "queue": self.queue}
         return Hints(
             sheet=self.sheet,
@@ -78,7 +86,11 @@ class LogLayout:
 
     @property
     def fit_hints(self) -> FitHints:
-        """Return the settings that only a fit has."""
+        """Return the settings that only a fit has, as `FitHints`.
+
+        They are the header and unit of the waits, the header of the outcomes, and which outcomes are hang-ups
+        and answers.
+        """
         return FitHints(self.wait, self.wait_unit, self.outcome, self.abandoned, self.answered)
 
 

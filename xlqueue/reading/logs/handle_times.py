@@ -42,9 +42,11 @@ class CallHandleTimes:
 def read_handle_times(
     timings: Timings, named: str | None, rows: Bools, abandoned: Bools
 ) -> CallHandleTimes | None:
-    """Read the handle times of some rows, or return None if the log has none.
+    """Return each row's handle time in seconds, with any question on its unit, or None if the log has none.
 
-    `named` is the user's header for them, or several joined by +. It is "" for none, and None to find them.
+    It is the sum of its parts, and 0 outside `rows` or where a part is unusable or the main part is missing.
+    `named` is the user's header, or several joined by +; "" says that there are none, and None to find them.
+    `abandoned` marks the hang-ups. Raise FileError if named columns are empty, or found ones are in doubt.
     """
     if named is None:
         parts = _PartFinder(timings, rows, abandoned).parts()
@@ -68,9 +70,10 @@ def read_handle_times(
 
 
 def _check_unit(timings: Timings, parts: list[Span], typical: float) -> Message | None:
-    """Return the question to ask if bare numbers with this median are unlikely to be seconds, or None.
+    """Return a question on the unit if handle times given as bare numbers are unlikely as seconds, or None.
 
-    Warn if the user gave a unit that no column needs.
+    They are if `typical`, their median, is outside `_SHORTEST_LIKELY` to `_LONGEST_LIKELY`. Nothing is asked
+    if the user gave a unit, but a warning is added if none of the `parts` needs it.
     """
     has_bare_numbers = any(part.is_bare for part in parts)
     if timings.hints.aht_unit:
@@ -94,7 +97,11 @@ def _check_unit(timings: Timings, parts: list[Span], typical: float) -> Message 
 
 
 def _headers_in(text: str, table: LogTable) -> list[str]:
-    """Split text such as "Talk+Hold" into a table's headers, any of which may have a + of its own."""
+    """Split text such as "Talk+Hold" into headers as the table spells them. Blank text gives none.
+
+    A header may have a + of its own, so the longest match wins. Raise FileError for a header that the table
+    lacks, and UnreadableError for one that is named twice.
+    """
     pieces = text.split("+") if text.strip() else []
     headers = []
     while pieces:
@@ -113,7 +120,10 @@ class _PartFinder:
     """Finds the lengths of time that add up to the handle time, where the user has not named them."""
 
     def __init__(self, timings: Timings, rows: Bools, abandoned: Bools) -> None:
-        """Prepare to read the parts for some rows. `abandoned` marks the hang-ups among all the rows."""
+        """Prepare to find the parts of the handle time in the rows that `rows` marks.
+
+        `abandoned` marks the hang-ups among all the rows. Columns that hold the waits are ruled out.
+        """
         self._timings = timings
         self._rows = rows
         self._abandoned = abandoned
@@ -126,7 +136,11 @@ class _PartFinder:
             self._wait_headers.update(timings.roles.headers("hold"))
 
     def parts(self) -> list[Span]:
-        """Return the parts, or none if the log shows no time with an agent. Say which columns were spare."""
+        """List the durations that add up to each call's handle time, or none if the log has no talk time.
+
+        They are a column of handle times and perhaps the wrap-up, or else the talk, hold and wrap-up. Any
+        such columns that were not needed are noted in the remarks.
+        """
         total = self._column("handle")
         parts = self._total_and_any_wrap_up(total) if total else self._talk_hold_and_wrap_up()
         used = self._wait_headers | {part.name for part in parts}
@@ -137,14 +151,21 @@ class _PartFinder:
         return parts
 
     def _column(self, role: LogRole) -> Span | None:
-        """Read the column of durations that has a role, or return None if there is none but the waits."""
+        """Read the likeliest column of durations with a role, such as "talk", in seconds.
+
+        Return None if no column has the role, or if that column holds the waits. Raise RivalColumnsError if
+        several are equally likely and differ.
+        """
         header = self._timings.sole_header(role, self._unit)
         if not header or header in self._wait_headers:
             return None
         return self._timings.span_of_column(header, self._rows, self._unit)
 
     def _total_and_any_wrap_up(self, total: Span) -> list[Span]:
-        """Return a column of handle times, and the wrap-up too if they are often shorter than their parts."""
+        """Return `total`, the log's column of handle times, followed by the wrap-up if it leaves that out.
+
+        It does if more than one call in `_CALLS_A_SHORT_TOTAL` has a total below its talk plus its wrap-up.
+        """
         talk = self._column("talk")
         wrap_up = self._column("wrap")
         if not wrap_up:
@@ -157,7 +178,11 @@ class _PartFinder:
         return [total]
 
     def _talk_hold_and_wrap_up(self) -> list[Span]:
-        """Return whichever of the three the log has, or none if it has no talk. Warn if it has no wrap-up."""
+        """List whichever of talk, hold and wrap-up the log has, in that order, or none if it has no talk.
+
+        With no column of talk, the time from answer to end or the call's length less its wait stands in, and
+        includes the hold. Warn if there is no wrap-up.
+        """
         timings = self._timings
         talk = self._column("talk")
         # Every stand-in for the talk has the holds in it already.
@@ -186,7 +211,11 @@ class _PartFinder:
         return np.nan_to_num(self._timings.durations(header, self._timings.fit_hints.wait_unit).values)
 
     def _length_less_wait(self) -> Span | None:
-        """Return the column of call durations, less any waits that it includes, or None if there is none."""
+        """Return the column of whole calls' lengths in seconds, less the waits if it includes them.
+
+        Return None if there is no such column. If the log does not show whether it includes them, return it
+        as it is, with a warning.
+        """
         length = self._column("length")
         if not length:
             return None
@@ -201,7 +230,10 @@ class _PartFinder:
         return self._less_wait(length, wait_header) if includes_waits else length
 
     def _start_to_end_less_wait(self) -> Span | None:
-        """Return the time from each call's start to its end, less any wait, or None if either is lacking."""
+        """Return the seconds from each call's start to its end, less its wait, or None without both times.
+
+        If the log has no column of waits, nothing is taken off and a warning is added.
+        """
         length = self._timings.span_between(("start",), ("ended",), self._rows)
         if not length:
             return None
@@ -209,7 +241,10 @@ class _PartFinder:
         return self._less_wait(length, wait_header) if wait_header else self._with_doubt_of_wait(length)
 
     def _less_wait(self, length: Span, wait_header: str) -> Span:
-        """Take each call's wait off its length, down to 0."""
+        """Return each call's length less its wait under `wait_header`, in seconds and no less than 0.
+
+        Lengths that are blank or unusable stay so.
+        """
         remainder = np.maximum(length.seconds - self._waits_under(wait_header), 0)
         seconds = np.where(length.seconds > 0, remainder, length.seconds)
         return Span(seconds, f'{length.source} less "{wait_header}"', is_bare=length.is_bare)
@@ -223,7 +258,13 @@ class _PartFinder:
 
 
 def _lengths_include_waits(lengths: Floats, waits: Floats, abandoned: Bools) -> bool | None:
-    """Tell whether calls' lengths include their waits, or return None if the log does not show."""
+    """Tell whether calls' lengths include their waits, or return None if the log does not show.
+
+    They do not if more than one served call in `_CALLS_A_SHORT_LENGTH` is shorter than its wait. Otherwise
+    they do if hang-ups typically last for their wait and at most a greeting more, and do not if they last
+    less. With no hang-ups that waited, they do if chance would have made many calls shorter than their waits.
+    Both arrays are in seconds.
+    """
     is_served = ~abandoned & (lengths > 0)
     served_lengths = lengths[is_served]
     shortest_with_wait = waits[is_served] - _ROUNDING

@@ -66,22 +66,29 @@ def _marks_an_end(header: str) -> bool:
 
 
 def _marks_no_step(header: str) -> bool:
-    """Tell whether a header names a time that is not read, such as that of a transfer or the menu's end."""
+    """Tell whether a header names a time of day that the reader has no use for.
+
+    Those are the times of ringing, holds, transfers, callbacks and the like, and the end of the voice menu.
+    """
     if says(header, vocabulary.OTHER_MOMENT, vocabulary.RING):
         return True
     return _marks_an_end(header) and says(header, vocabulary.MENU)
 
 
 def _marks_the_answer(header: str) -> bool:
-    """Tell whether a header speaks of the answer, the talk or the agent."""
+    """Tell whether a header speaks of the answer, service, talk or agent, and so of the time of answer.
+
+    "Conversation start" does not count, since it is the start of the whole call.
+    """
     patterns = (vocabulary.ANSWER, vocabulary.SERVICE, vocabulary.TALK, vocabulary.AGENT)
     return says(header, *patterns) and not says(header, vocabulary.CALL_START)
 
 
 def moment_role(header: str) -> RankedRole | None:
-    """Return the step of a call that a column of times of day marks, or None for one that is not read.
+    """Return which event of a call a header of times of day names, with a rank for how surely.
 
-    A header that names no other step is taken for the start.
+    The role is "queued", "dequeued", "answered", "ended", "wrapping", "wrapped", or else "start". Return None
+    for a time that is of no use, such as that of a hold or a transfer.
     """
     has = partial(says, header)
     is_end = _marks_an_end(header)
@@ -108,7 +115,7 @@ def _rank_as_start(header: str) -> int:
 
 
 def _is_talk_plus_wrap_up(header: str) -> bool:
-    """Tell whether a header names a sum, as "Handle time (talk and wrap-up)" does."""
+    """Tell whether a header speaks of both talk and wrap-up, as "Handle time (talk and wrap-up)" does."""
     return says(header, vocabulary.TALK) and says(header, vocabulary.WRAP)
 
 
@@ -118,7 +125,7 @@ def _is_whole_call(header: str) -> bool:
 
 
 def _is_call_with_unit(header: str) -> bool:
-    """Tell whether a header is like "Call seconds"."""
+    """Tell whether a header has a word for a call and one for seconds or minutes, as "Call seconds" does."""
     return says(header, vocabulary.CALL) and says(header, words.SECONDS, words.MINUTES)
 
 
@@ -153,21 +160,31 @@ _DURATION_RULES = (
 
 
 def duration_role(header: str) -> RankedRole | None:
-    """Return the part of a call that a column of durations measures, or None if its header names none."""
+    """Return which part of a call a header of durations names, with a rank for how surely, or None.
+
+    The role is "wait", "abandon wait", "talk", "hold", "wrap", "handle" or "length", by the first of
+    `_DURATION_RULES` that applies. Counts, rates, the voice menu and a queue's name give None.
+    """
     if says(header, vocabulary.NOT_A_LENGTH, vocabulary.MENU) or says_only(header, words.QUEUE, words.NAME):
         return None
     return next((role for applies_to, role in _DURATION_RULES if applies_to(header)), None)
 
 
 def names_a_moment(header: str) -> bool:
-    """Tell whether a header is plainly that of a time of day, and not of a length of time."""
+    """Tell whether a header is plainly that of a time of day, and not of a length of time.
+
+    It must have a word such as "arrival", "end" or "at", and none for a duration or for seconds.
+    """
     if says(header, words.LENGTH, words.SECONDS):
         return False
     return says(header, vocabulary.ARRIVAL, vocabulary.LEAVING, vocabulary.TIME_OF_DAY)
 
 
 def may_be_serial(header: str) -> bool:
-    """Tell whether numbers under a header may stand for dates or times, as Excel's and Unix's do."""
+    """Tell whether numbers under a header may stand for dates or times, as Excel's and Unix's do.
+
+    They may if it speaks of a date, a time, the answer, the queue, an arrival or an end.
+    """
     patterns = (words.DATE, words.TIME, vocabulary.ANSWER, vocabulary.QUEUEING)
     return says(header, *patterns) or names_a_moment(header)
 

@@ -60,7 +60,11 @@ class LogTable:
 
     @classmethod
     def within(cls, sheet: Sheet, bounds: Bounds) -> Self:
-        """Make the table that lies within some bounds of a sheet."""
+        """Make the table that lies within some bounds of a sheet.
+
+        Rows that repeat the headers are left out, and so are totals and averages among the last
+        `_FOOTER_ROWS`. A header that is used again has its cell's name added.
+        """
         own_columns = {position: sheet.columns[position] for position in bounds.positions}
         part = replace(sheet, columns=own_columns)
         rows = _without_repeats_of(part, bounds.header_row, bounds.rows)
@@ -97,7 +101,10 @@ class LogTable:
         return replace(self, rows=self.rows[spread], _columns={})
 
     def place(self, header: str, row: int) -> str:
-        """Name the cell under a header in one of the table's own rows, from 0, as in "Calls!C12"."""
+        """Return the address, such as "Calls!C12", of the cell under a header in one row of the table.
+
+        `row` counts the table's own rows from 0, and not the sheet's.
+        """
         return self._on_sheet(cell_name(self.rows[row], self.headers[self.spelling(header)]))
 
     @property
@@ -114,7 +121,7 @@ class LogTable:
 
     @property
     def listed_headers(self) -> str:
-        """List the headers in quotes, for a message."""
+        """Return the first `MOST_HEADERS_LISTED` headers as one text, each in quotes, for a message."""
         return quoted_list(list(self.headers), MOST_HEADERS_LISTED)
 
     def _on_sheet(self, cells: str) -> str:
@@ -123,7 +130,10 @@ class LogTable:
 
 
 def _distinct_headers(sheet: Sheet, header_row: int) -> dict[str, int]:
-    """Return the position of each header in a row, with its cell's name added to any that is used again."""
+    """Return the sheet's column position for each header in a row, by the header's text.
+
+    A header that is used again has its cell's name added, as in "Talk (F1)".
+    """
     headers: dict[str, int] = {}
     for position, cell in sheet.row(header_row).items():
         header = text_of(cell)
@@ -142,7 +152,7 @@ def _without_repeats_of(sheet: Sheet, header_row: int, rows: Ints) -> Ints:
 
 
 def _is_total(sheet: Sheet, row: int) -> bool:
-    """Tell whether a row begins with a label such as "Total", "Total calls" or "Average"."""
+    """Tell whether a row's first filled cell is only a label such as "Total", "Total calls" or "Average"."""
     label = text_of(next(iter(sheet.row(row).values()), ""))
     is_summary = says(label, words.TOTAL, words.AVERAGE)
     return is_summary and says_only(label, words.TOTAL, words.AVERAGE, words.CALLS)

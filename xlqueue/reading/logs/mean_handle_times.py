@@ -21,10 +21,11 @@ _COLUMNS_TO_ADD = Fix.column("aht", "Talk+Hold+Wrap", is_example=True)
 
 
 def mean_handle_times(calls: Calls, rows: Bools, queues: CallQueues, tally: IntervalTally) -> Floats:
-    """Return each interval's mean handle time in seconds, from the counted `rows` of a log.
+    """Return the mean handle time in seconds of each interval of `tally`, from the calls that `rows` marks.
 
-    If the log's handle times cannot be read, the one that the user gave is used. Raise FileError if they
-    gave none and the job needs one, or if they named the columns that cannot be read.
+    An interval has its own mean only if its queue's intervals differ beyond chance, and otherwise its
+    queue's. If the log's handle times cannot be read, the one that the user gave is used, or NaN for a
+    profile. Raise FileError if they gave none and the job needs one, or named the columns at fault.
     """
     hints = calls.hints
     remarks = calls.remarks
@@ -59,9 +60,10 @@ def _warn_that_given_was_used(calls: Calls, error: FileError) -> None:
 
 
 def _usable_handle_times(calls: Calls, rows: Bools) -> Floats:
-    """Return the handle times of some rows in seconds, with 0 for a call that has none or an absurd one.
+    """Return a handle time in seconds for each row that `rows` marks, with 0 for a call that has none.
 
-    Raise FileError if there are none, or if their column or their unit is in doubt.
+    Those over the limit that `absurd_above` sets become 0 too, with a warning. Raise FileError if there are
+    none, or if their column or their unit is in doubt.
     """
     try:
         all_seconds = calls.read_handle_times()
@@ -101,10 +103,11 @@ def _usable_handle_times(calls: Calls, rows: Bools) -> Floats:
 def _means_by_interval(
     calls: Calls, seconds: Floats, given: Floats, queues: CallQueues, tally: IntervalTally
 ) -> Floats:
-    """Return each interval's own mean where its queue's intervals truly differ, and otherwise the queue's.
+    """Return each interval's mean handle time in seconds, and say in `calls.remarks` how it was found.
 
-    `seconds` has each counted call's handle time, or 0. A queue with none takes its `given` handle time,
-    or else the whole log's mean.
+    It is the mean of its own calls if it has any and its queue's intervals differ beyond chance, and
+    otherwise its queue's. `seconds` has each counted call's handle time, or 0 for none. A queue with none
+    takes its entry in `given`, which the user gave, or the whole log's mean if that is NaN.
     """
     is_timed = seconds > 0
     with np.errstate(invalid="ignore"):
@@ -135,8 +138,9 @@ def _differ_beyond_chance(
 ) -> Bools:
     """Tell for each queue whether its intervals' mean handle times differ, by one-way analysis of variance.
 
-    With n timed calls in k intervals, F = (between / (k - 1)) / (within / (n - k)). `between` adds up the
-    squared gap from each call's interval mean to its queue's, and `within` that from the call to the former.
+    The test is at the level `_SIGNIFICANCE`. `seconds` has each call's handle time, or 0 to leave it out, and
+    `call_queues` its queue. With n timed calls in k intervals, F is the sum of squares between intervals over
+    k - 1, divided by that within them over n - k.
     """
     is_timed = seconds > 0
     timed_queues = call_queues[is_timed]

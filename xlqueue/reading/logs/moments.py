@@ -65,9 +65,10 @@ class Moments:
         return not np.isnan(self.day).all()
 
     def seconds_since(self, earlier: "Moments") -> Floats:
-        """Return the seconds from each earlier moment to this one, or NaN where either has no time.
+        """Return the seconds from `earlier` to these moments, row by row, or NaN where either has no time.
 
-        Where either has no date, the two are taken to lie within half a day of each other.
+        Where either has no date, the two are taken to lie within half a day of each other. A result that is
+        negative by at most `_ROUNDING` seconds becomes 0.
         """
         clock_gap = self.clock - earlier.clock
         dated_gap = clock_gap + (self.day - earlier.day) * SECONDS_A_DAY
@@ -96,10 +97,11 @@ class _StampParts(NamedTuple):
 def read_moments(
     column: Column, name: str, order: str | None = None, *, twelve_hour: bool = False
 ) -> Moments:
-    """Parse a column of dates, times of day or both, whose header is `name`. What cannot be read is NaN.
+    """Parse a column of dates, times of day or both into days since 1970 and seconds after midnight.
 
-    `order` is the order of day, month and year, if the user gave it. `twelve_hour` says that the log's
-    times have AM and PM, and so that its dates may be American.
+    Each is NaN where it is missing or cannot be read. `name` is the column's header, and `order` is the order
+    of day, month and year, if the user gave it. `twelve_hour` says that the log's times have AM and PM, so
+    that dates in doubt are read month first unless they have dots.
     """
     parts = _split(column, name)
     is_american = twelve_hour and not any("." in text_of(cell) for cell in parts.days.sample(5))
@@ -130,9 +132,10 @@ def _has_zone(cell: Cell) -> bool:
 
 
 def clock_in_digits(numbers: Floats, name: str) -> Floats | None:
-    """Return numbers such as 93015 or 930 as seconds after midnight, or None unless all are such times.
+    """Return numbers such as 93015 (9:30:15) or 930 (9:30) as seconds after midnight. NaN stays NaN.
 
-    The header `name` must speak of a time, and not of a date.
+    Return None unless all are such times, some have at least three digits, and the header `name` speaks of a
+    time and not of a date.
     """
     if not says(name, words.TIME) or says(name, words.DATE):
         return None
@@ -152,7 +155,11 @@ def clock_in_digits(numbers: Floats, name: str) -> Floats | None:
 
 
 def _split(column: Column, name: str) -> _StampParts:
-    """Cut a column of time stamps into its parts, in the way that suits how most of them are written."""
+    """Split a column of time stamps into its days, its times of day, and the seconds to add to those times.
+
+    Each part has an entry for each row. A sample shows whether the stamps are numbers, ISO 8601 or a
+    workbook's own, or other text. `name` is the column's header.
+    """
     sample = Column.of(column.sample(_SAMPLE_CELLS))
     if np.isfinite(numbers_in(sample)).sum() > len(sample) / 2:
         return _split_numbers(column, name)
@@ -162,13 +169,18 @@ def _split(column: Column, name: str) -> _StampParts:
 
 
 def _split_whole(column: Column) -> _StampParts:
-    """Cut up ISO 8601 stamps or a workbook's own, which the shared parser reads quickly and in full."""
+    """Split ISO 8601 stamps, or a workbook's own, into days, times of day and zero seconds to add."""
     days, clocks = split_moments(column)
     return _StampParts(days, clocks, np.zeros(len(column)))
 
 
 def _split_numbers(column: Column, name: str) -> _StampParts:
-    """Cut up stamps that are numbers: times such as 93015, Unix's seconds, or Excel's days."""
+    """Split stamps that are numbers into days, times of day, and the seconds to add to those times.
+
+    Times such as 93015, if the header `name` speaks of a time, give only seconds after midnight. Excel's
+    serial numbers give days and such seconds, with blank times. Larger numbers, such as Unix's, give days and
+    times.
+    """
     numbers = numbers_in(column)
     blanks = Column.repeat("", len(column))
     seconds = clock_in_digits(numbers, name)
@@ -184,10 +196,10 @@ def _split_numbers(column: Column, name: str) -> _StampParts:
 
 
 def _split_texts(column: Column) -> _StampParts:
-    """Cut up stamps written as text.
+    """Split stamps written as text into days, times of day, and the fractions of a second to add to those.
 
-    Nearly every stamp differs from the others, but their dates and their times repeat. Cutting them apart
-    first leaves far fewer different cells for the shared parser, which is slow.
+    Each part has an entry for each row. Nearly every stamp differs from the others, but their dates and their
+    times repeat, so cutting them apart first leaves far fewer different cells to parse.
     """
     # Each of these lists has an entry for each of the column's different values.
     dates_or_others: list[Cell] = []

@@ -52,7 +52,10 @@ _SHORT_DIRECTIONS = {
 
 
 def outcome_of(text: str) -> CallOutcome:
-    """Return the outcome that text such as "Abandoned", "Voicemail" or "Not answered" stands for."""
+    """Return the outcome that text such as "Abandoned" or "Voicemail" stands for, or UNKNOWN if none.
+
+    A negation turns it round: "Not answered" is MISSED, and "Not abandoned" is ANSWERED.
+    """
     matches = (outcome for pattern, outcome in _OUTCOME_PATTERNS if says(text, pattern))
     outcome = next(matches, CallOutcome.UNKNOWN)
     # `says` cannot look for these, since it drops "sin" or "sem" and whatever follows.
@@ -68,12 +71,19 @@ def outcome_of(text: str) -> CallOutcome:
 
 
 def may_follow_an_answer(text: str) -> bool:
-    """Tell whether a word for a hang-up, as in "Caller hung up", may only say who ended a conversation."""
+    """Tell whether text speaks of putting the phone down, as "Caller hung up" does.
+
+    Unlike "Abandoned", that may only say who ended a conversation.
+    """
     return says(text, vocabulary.RINGING_OFF)
 
 
 def flagged_by(header: str) -> CallOutcome:
-    """Return the outcome that a yes stands for under a header such as "Answered (Y/N)", or UNKNOWN."""
+    """Return the outcome that a yes stands for under a header such as "Answered (Y/N)" or "Abandoned".
+
+    It is UNKNOWN if the header speaks of neither answers nor hang-ups, or names a measure such as a time, a
+    count or a rate and has no "Y/N".
+    """
     is_measure = says(header, vocabulary.NOT_A_LENGTH, words.ELAPSED, words.OTHER_MEASURE)
     if is_measure and not says(header, vocabulary.YES_OR_NO):
         return CallOutcome.UNKNOWN
@@ -84,7 +94,11 @@ def flagged_by(header: str) -> CallOutcome:
 
 
 def direction_of(header: str, cell: Cell) -> Direction:
-    """Return the direction that a cell gives its call, such as "Inbound", or "Y" under "Outbound"."""
+    """Return whether a cell under a header says that its call was INBOUND or OUTBOUND, or else UNKNOWN.
+
+    The cell may be a word such as "Inbound", a short form such as "in" under a header such as "Direction", or
+    a yes or no under one such as "Outbound". An internal call counts as OUTBOUND.
+    """
     text = plain_text(text_of(cell))
     if says(header, vocabulary.DIRECTION) and text in _SHORT_DIRECTIONS:
         return _SHORT_DIRECTIONS[text]

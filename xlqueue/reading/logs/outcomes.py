@@ -45,7 +45,11 @@ class CallEndings:
 
 
 def read_outcomes(timings: Timings) -> CallEndings:
-    """Read each call's outcome as the user names them, or else by the log's words, or else by its times."""
+    """Return each row's `CallOutcome`, the header that they came from, and which rows are inbound calls.
+
+    The outcomes that the user named decide, or else the log's own words, or else whether a call has talk, a
+    time of answer or an agent. How they were read is added to `timings.remarks`.
+    """
     return _OutcomeReader(timings).read()
 
 
@@ -60,7 +64,11 @@ class _OutcomeReader:
         self._remarks = timings.remarks
 
     def read(self) -> CallEndings:
-        """Return each call's outcome. Outbound calls are ignored, and so are outcomes that were not named."""
+        """Return each row's `CallOutcome`, their column's header or None, and which rows are inbound.
+
+        Outbound calls are IGNORED. If the user named the answers, so is whatever is neither one of those nor
+        a hang-up. The remarks say what was left out.
+        """
         if self._given.abandoned:
             header, outcomes = self._as_named()
         else:
@@ -75,7 +83,10 @@ class _OutcomeReader:
 
     @cached_property
     def _inbound(self) -> Bools:
-        """Mark the calls that came in, and note the others. A column by which none came in is not used."""
+        """Mark the rows that no column of directions calls outbound or internal, and note those left out.
+
+        A column that would leave no calls at all is not used, and gets a warning.
+        """
         inbound = np.ones(len(self._table), dtype=bool)
         for header in self._roles.headers("direction"):
             column = self._table.column(header)
@@ -89,9 +100,10 @@ class _OutcomeReader:
         return inbound
 
     def _header_with(self, labels: Sequence[str]) -> str:
-        """Return the header that the user named for the outcomes, or else that of a column with some labels.
+        """Return the header that the user named for the outcomes, or else that of the column with `labels`.
 
-        Raise FileError unless one column alone has any of them, among the likely columns or among all.
+        That is the only column with any of those texts among the columns that look like outcomes, or failing
+        that among all. Raise FileError if there is none, or several.
         """
         if self._given.outcome:
             return self._table.spelling(self._given.outcome)
@@ -118,9 +130,10 @@ class _OutcomeReader:
         )
 
     def _rows_with(self, header: str, labels: Sequence[str], setting: Fix) -> Bools:
-        """Mark the rows that have any of the outcomes that the user gave for a setting.
+        """Mark the rows whose cell under `header` is any of `labels`, which the user gave for `setting`.
 
-        An outcome that no row has may be mistyped, so it is noted. Raise FileError if no row has any.
+        A label that no row has may be mistyped, so it is noted in the remarks. Raise FileError if no row has
+        any.
         """
         column = self._table.column(header)
         absent = [label for label in labels if not rows_labelled(column, [label]).any()]
@@ -141,7 +154,11 @@ class _OutcomeReader:
         return rows_labelled(column, labels)
 
     def _as_named(self) -> tuple[str | None, Ints]:
-        """Return the header of the outcomes and each call's outcome, where the user named the hang-ups."""
+        """Return the header of the outcomes and each row's `CallOutcome`, where the user named the hang-ups.
+
+        Those are ABANDONED. The answers that they named, or all other outcomes if they named none, are
+        ANSWERED, and the rest are IGNORED.
+        """
         header = self._header_with(self._given.abandoned)
         abandoned = self._rows_with(header, self._given.abandoned, Fix("abandoned"))
         if self._given.answered:
@@ -154,7 +171,11 @@ class _OutcomeReader:
         return header, np.select([abandoned, answered], choices, CallOutcome.IGNORED)
 
     def _others_as_answered(self, column: Column, abandoned: Bools) -> Bools:
-        """Mark the calls with any outcome but a hang-up as answered, and say so if that covers several."""
+        """Mark as answered the rows that are not `abandoned` and whose cell in `column` is filled.
+
+        If there are none, the blank rows are marked instead. If the marked rows have several outcomes, the
+        remarks list them.
+        """
         answered = ~abandoned & column.filled
         if not answered.any():
             # A column that marks only the hang-ups leaves the answered calls blank.
@@ -171,14 +192,21 @@ class _OutcomeReader:
         return answered
 
     def _with_named_answers(self, outcomes: Ints) -> Ints:
-        """Take as answered only the outcomes that the user named. Keep the hang-ups, and ignore the rest."""
+        """Return `outcomes` with ANSWERED for just those rows whose outcome the user named as an answer.
+
+        Other hang-ups stay ABANDONED, and the rest become IGNORED.
+        """
         header = self._header_with(self._given.answered)
         answered = self._rows_with(header, self._given.answered, Fix("answered"))
         others = np.where(outcomes == CallOutcome.ABANDONED, outcomes, CallOutcome.IGNORED)
         return np.where(answered, CallOutcome.ANSWERED, others)
 
     def _as_found(self) -> tuple[str | None, Ints]:
-        """Return the header of the column that best shows the hang-ups, if any, and each call's outcome."""
+        """Return the header of the column that best shows the hang-ups, and each row's `CallOutcome` by it.
+
+        An answer that a yes-or-no column of answers denies becomes DIVERTED. If no column has outcomes the
+        header is None, and calls are judged by whether they have talk, a time of answer or an agent.
+        """
         by_header = self._outcomes_by_header()
         if not by_header:
             return None, self._by_signs_of_an_answer()
@@ -198,7 +226,11 @@ class _OutcomeReader:
         return header, outcomes
 
     def _outcomes_by_header(self) -> dict[str, Ints]:
-        """Read the outcomes by the words of each column that may have them, or of the one that is named."""
+        """Return each row's `CallOutcome` according to each column that may hold outcomes, by its header.
+
+        If the user named the column or the answers, only that column is read. Otherwise a column that only
+        says who ended a conversation is left out.
+        """
         talked = self._timings.talked
         if self._given.outcome or self._given.answered:
             header = self._header_with(self._given.answered)
@@ -212,7 +244,11 @@ class _OutcomeReader:
         return by_header
 
     def _by_signs_of_an_answer(self) -> Ints:
-        """Take each call with no talk, time of answer or agent as a hang-up, if the log has such a column."""
+        """Return ANSWERED for each row with a sign of an answer, and ABANDONED, with a warning, for the rest.
+
+        The sign is a talk or handle time, or else a time of answer, or else an agent, whichever column the
+        log has. All are UNKNOWN if it has none of them.
+        """
         answered = self._timings.talked
         header = self._roles.first("talk", "handle", "answered")
         if answered is None:
@@ -232,8 +268,9 @@ class _OutcomeReader:
 def _outcomes_by_words(column: Column, header: str, talked: Bools | None) -> Ints:
     """Return each call's `CallOutcome`, by the word or the yes or no in its cell.
 
-    `talked` marks the calls that reached an agent, if the log shows that. A word that is not known is an
-    answer if most of its calls did.
+    `talked` marks the calls that reached an agent, or is None if the log does not show that. An unknown word
+    is an answer if most of its calls did; without `talked`, a blank is one if all else is a lost call. A
+    missed call is ABANDONED, or DIVERTED if the column has a word of its own for hang-ups.
     """
     outcomes = column.map(lambda cell: outcome_of(text_of(cell)), int)
     flagged = flagged_by(header)
@@ -254,7 +291,11 @@ def _outcomes_by_words(column: Column, header: str, talked: Bools | None) -> Int
 
 
 def _with_flags(outcomes: Ints, column: Column, flagged: CallOutcome) -> Ints:
-    """Return some outcomes with `flagged` where a column says yes, and its opposite where it says no."""
+    """Return `outcomes` with `flagged` where a column says yes or 1, and its opposite where it says no or 0.
+
+    The opposite of ANSWERED is MISSED, and that of any other is ANSWERED. Blanks count as no if the column
+    has a yes but never a no.
+    """
     numbers = numbers_in(column)
     texts = column.map(lambda cell: plain_text(text_of(cell)), object)
     is_yes = np.isin(texts, list(vocabulary.YES)) | (numbers == 1)
@@ -267,14 +308,23 @@ def _with_flags(outcomes: Ints, column: Column, flagged: CallOutcome) -> Ints:
 
 
 def _only_says_who_rang_off(column: Column, outcomes: Ints, talked: Bools) -> bool:
-    """Tell whether most calls with words such as "Caller hung up" had first talked to an agent."""
+    """Tell whether most of a column's hang-ups with words such as "Caller hung up" had talked to an agent.
+
+    If so, the column says who ended the conversation, and not who abandoned. `outcomes` has each row's
+    `CallOutcome` by this column, and `talked` marks the calls that reached an agent.
+    """
     may_have_talked = column.map(lambda cell: may_follow_an_answer(text_of(cell)))
     rang_off = (outcomes == CallOutcome.ABANDONED) & may_have_talked
     return bool((talked & rang_off).sum() > rang_off.sum() / 2)
 
 
 def check_hang_ups_are_clear(endings: CallEndings, table: LogTable, remarks: Remarks) -> None:
-    """Raise FileError unless a log shows which calls hung up. Say how any other outcomes are treated."""
+    """Raise FileError unless a log shows which calls hung up.
+
+    It does not if nothing gives the outcomes, or if there is more than one unknown word for every
+    `_HANG_UPS_AN_UNKNOWN` hang-ups. Otherwise note in `remarks` that any unknown outcomes are left out, and
+    that any diverted calls count as willing to wait longer.
+    """
     is_unknown = endings.outcomes == CallOutcome.UNKNOWN
     if endings.header is None:
         if is_unknown.any():

@@ -35,20 +35,20 @@ class _Piece:
 
     @property
     def positions(self) -> list[int]:
-        """List the positions of the region's columns."""
+        """List the sheet's column positions that this block of cells covers, from 0."""
         return list(self.extent.kinds)
 
     @property
     def headers(self) -> dict[int, str]:
-        """Return the headers as plain text, by position."""
+        """Return the filled cells of the header row as `plain_text`, by column position in the sheet."""
         return headers_by_position(self.sheet, self.header_row, self.positions)
 
 
 def _piece_of(sheet: Sheet, extent: Extent, named: Sequence[str]) -> _Piece | None:
-    """Choose a region's row of headers, or return None if no row could be one.
+    """Return a block of cells with the row chosen as its headers, or None if no row could be that.
 
-    It is the first row with all the named headers, or else the first of the widest rows that are all text.
-    A region's own `header_rows` will not do, since they may be calls that have only text.
+    Among its top rows, that is the first with all the `named` headers, or else the first of the widest that
+    are all text. The layout's own header rows will not do, since they may be calls that have only text.
     """
     rows = top_rows(sheet, extent)
     if named:
@@ -70,21 +70,26 @@ class _GrowingTable:
     runs: list[range]
 
     def add(self, rows: range) -> None:
-        """Add a run of rows at the table's foot."""
+        """Add a range of the sheet's rows at the table's foot, joined to its last range if the two touch."""
         if self.runs[-1].stop == rows.start:
             self.runs[-1] = range(self.runs[-1].start, rows.stop)
         else:
             self.runs.append(rows)
 
     def bounds(self) -> Bounds:
-        """Return the finished table's bounds."""
+        """Return the table's header row, its column positions, and those of its rows that are not blank."""
         positions = self.first.positions
         rows = [filled_rows(self.first.sheet, positions, run) for run in self.runs]
         return Bounds(self.first.header_row, positions, np.concatenate(rows))
 
 
 def join_downwards(sheet: Sheet, extents: list[Extent], named: Sequence[str]) -> list[Bounds]:
-    """Join the regions of one group of columns into tables. Anything above the first headers is left out."""
+    """Join blocks of cells that stand one above another into tables, and return where each table is.
+
+    A block continues an earlier table if it repeats its headers, and the one above if it has no headers of
+    its own. Anything above the first headers is left out. `named` are headers that the user gave, which mark
+    a row as one of headers.
+    """
     tables: list[_GrowingTable] = []
     above: _GrowingTable | None = None
     for extent in extents:
@@ -97,7 +102,11 @@ def join_downwards(sheet: Sheet, extents: list[Extent], named: Sequence[str]) ->
 
 
 def _add_piece(piece: _Piece, above: _GrowingTable | None, tables: list[_GrowingTable]) -> _GrowingTable:
-    """Add a region to the table that it continues, or else to `tables` as a new one, and return its table."""
+    """Add a block's rows to the table that it continues, or to a new one in `tables`, and return that table.
+
+    `above` is the table that the previous block went to. If this block goes to another, its rows above its
+    titles and headers are still added to `above`.
+    """
     rows = piece.extent.rows
     table = _table_continued_by(piece, above, tables)
     if table is not None and table is above:
@@ -118,7 +127,11 @@ def _add_piece(piece: _Piece, above: _GrowingTable | None, tables: list[_Growing
 def _table_continued_by(
     piece: _Piece, above: _GrowingTable | None, tables: list[_GrowingTable]
 ) -> _GrowingTable | None:
-    """Return the table that a region belongs to, or None if it begins one. `above` is the nearest above."""
+    """Return the table that a block of cells continues, or None if it begins a new one.
+
+    That is the table whose headers it repeats, or else `above`, which the previous block went to, unless the
+    block has the signs of a table of its own. It is None if `above` is.
+    """
     if above is None:
         return None
     headers = piece.headers
@@ -129,13 +142,21 @@ def _table_continued_by(
 
 
 def _repeats_headers(headers: dict[int, str], earlier: dict[int, str]) -> bool:
-    """Tell whether some headers are those of an earlier table, perhaps with more, as on a later page."""
+    """Tell whether `headers` has all of `earlier`, in the same column positions, as a later page would.
+
+    It may have more too, unless `earlier` is a single header.
+    """
     # A title may well be the same word as the first header.
     return headers == earlier or (len(earlier) > 1 and earlier.items() <= headers.items())
 
 
 def _begins_a_table(piece: _Piece, above: _GrowingTable) -> bool:
-    """Tell whether a region whose headers are new is a table of its own, and not more of the one above."""
+    """Tell whether a block of cells with new headers is a table of its own, and not more of the one above.
+
+    It is if it alone has the headers that the user named. Otherwise it is not if its headers look like a
+    call. It is if they are the same headers in another order, or are more and within `TOP_ROWS` of the top;
+    or if they are more or set apart, and stand over other kinds of cell.
+    """
     if piece.is_named and not above.first.is_named:
         return True
     if _looks_like_a_call(piece, above):
@@ -153,7 +174,10 @@ def _begins_a_table(piece: _Piece, above: _GrowingTable) -> bool:
 
 
 def _looks_like_a_call(piece: _Piece, above: _GrowingTable) -> bool:
-    """Tell whether most of a region's supposed headers are values that their columns have higher up."""
+    """Tell whether most of a block's supposed headers also occur as values in their columns higher up.
+
+    Only the rows under the headers of `above` are searched.
+    """
     rows_above = slice(above.first.header_row + 1, piece.header_row)
     columns = [piece.sheet.columns[position] for position in piece.headers]
     seen_above = [(column.codes[rows_above] == column.codes[piece.header_row]).any() for column in columns]
@@ -161,7 +185,10 @@ def _looks_like_a_call(piece: _Piece, above: _GrowingTable) -> bool:
 
 
 def _top_of_titles(piece: _Piece) -> int:
-    """Return the first of the blank rows and one-cell titles that stand right above a region's headers."""
+    """Return the sheet's row at which the blank rows and one-cell titles right above a block's headers begin.
+
+    It is the header row itself if there are none, and is never above the block.
+    """
     row = piece.header_row
     while row > piece.extent.rows.start:
         cell_count = len(headers_by_position(piece.sheet, row - 1, piece.positions))
@@ -172,16 +199,17 @@ def _top_of_titles(piece: _Piece) -> int:
 
 
 def _is_set_apart(piece: _Piece) -> bool:
-    """Tell whether a blank row or a title stands right above a region's headers."""
+    """Tell whether a blank row or a one-cell title stands right above a block's row of headers."""
     row_above = range(piece.header_row - 1, piece.header_row)
     is_blank_above = not len(filled_rows(piece.sheet, piece.positions, row_above))
     return is_blank_above or _top_of_titles(piece) < piece.header_row
 
 
 def _holds_other_kinds(piece: _Piece, above: _GrowingTable) -> bool:
-    """Tell whether a column that is mostly filled in the table above holds only other kinds in a region.
+    """Tell whether any column that is mostly filled in the table above has only other kinds of cell below.
 
-    If any more calls followed in the region, each such column would have its usual kind among them.
+    Below means under the headers of `piece`. The kinds are text, numbers or times, and dates. If more calls
+    followed there, each such column would have its usual kind among them.
     """
     rows_above = slice(above.first.header_row + 1, piece.extent.rows.start)
     rows_below = slice(piece.header_row + 1, piece.extent.rows.stop)
@@ -200,5 +228,5 @@ def _holds_other_kinds(piece: _Piece, above: _GrowingTable) -> bool:
 
 
 def _groups_of_kinds_in(kinds: Kinds) -> set[tuple[Kind, ...]]:
-    """Return those groups of `_KINDS_THAT_MIX` that occur among some cells."""
+    """Return the groups of `_KINDS_THAT_MIX` that some cells fall in: text, numbers or times, and dates."""
     return {group for group in _KINDS_THAT_MIX if among(kinds, *group).any()}

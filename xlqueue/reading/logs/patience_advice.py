@@ -10,9 +10,10 @@ from xlqueue.reading.logs.calls import Calls
 
 
 def patience_advice(calls: Calls, queue_count: int) -> list[Message]:
-    """Return the offer of a log's patience and any doubts about it, or why it has none to offer.
+    """Fit a patience to a log, and return a message that offers it as a setting, then any doubts about it.
 
-    A log with no hang-ups gets no advice.
+    The list is empty if no call hung up. It has just one message, which points to the fit job, if the fit
+    fails or the waits may not be in seconds. `queue_count` only changes the wording.
     """
     if not calls.abandoned.any():
         return []
@@ -46,7 +47,11 @@ def patience_advice(calls: Calls, queue_count: int) -> list[Message]:
 
 
 def _offer(patience: Fix, queue_count: int) -> Message:
-    """Word the offer of a patience. It ends with no full stop, which would be copied with the setting."""
+    """Return the message that tells the user to add the setting `patience`, fitted from their log.
+
+    With several queues, it says that the patience is of all together. It ends with no full stop, which would
+    be copied with the setting.
+    """
     if queue_count > 1:
         return Message(
             "To plan with the patience of all the queues together ({fit} gives each its own), add {fix}",

@@ -28,13 +28,21 @@ class CallQueues:
     index: Ints
 
     def setting(self, by_name: Mapping[str, float], general: float | None) -> Floats:
-        """Return each queue's value of a setting: its own, or else the general one, or else NaN."""
+        """Return a value for each queue in `names`: its own in `by_name`, or else `general`, or else NaN.
+
+        Names match whatever their case.
+        """
         by_plain_name = {plain_text(name): value for name, value in by_name.items()}
         return np.array([by_plain_name.get(plain_text(name), general) for name in self.names], dtype=float)
 
 
 def read_queues(calls: Calls, rows: Bools, fix_for: Callable[[str], Fix]) -> CallQueues:
-    """Read the queues of some rows. `fix_for` gives the job's way to name a header as that of the queues."""
+    """Return the queues' names, and the position among them of each call that `rows` marks.
+
+    With no column of queues, all calls are in one queue named "". A blank cell is in `NO_QUEUE`. `fix_for`
+    turns a header into the setting that names it as the queues, for advice to the user. Raise FileError if
+    there are more than `MOST_QUEUES`.
+    """
     named = calls.named_header("queue")
     header = calls.roles.first("queue") if named is None else named
     if not header:
@@ -70,11 +78,14 @@ def _suggest_a_group(calls: Calls, fix_for: Callable[[str], Fix]) -> None:
 
 
 def _with_one_spelling_each(column: Column) -> Column:
-    """Return a column of queues in which each name is spelt as it first was."""
+    """Return a column of queues' names in which those that differ only in case or spacing are spelt alike.
+
+    The first spelling is kept, and a closing * is dropped.
+    """
     spellings: dict[str, str] = {}
 
     def first_spelling(cell: Cell) -> str:
-        """Return the first spelling met of the name in a cell."""
+        """Return the first spelling met of a cell's name, without a closing *, and remember a new one."""
         # Cisco puts a star after the queue that answered the call.
         name = text_of(cell).removesuffix("*")
         return spellings.setdefault(label_key(name), name)

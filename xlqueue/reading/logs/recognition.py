@@ -51,7 +51,7 @@ class _SignsOfCalls:
 
     @classmethod
     def of(cls, roles: LogRoles) -> Self:
-        """Gather the signs from the roles of a table's columns."""
+        """Find whether a table has call IDs, outcomes, durations, unaveraged ones and counts of calls."""
         lengths = roles.headers("wait", "talk", "handle", "length")
         return cls(
             roles=roles,
@@ -64,7 +64,12 @@ class _SignsOfCalls:
 
 
 def _by_scattered_starts(signs: _SignsOfCalls) -> bool | None:
-    """Take rows that start at any time for calls, unless they could be intervals with careless stamps."""
+    """Judge a table whose rows start at any time of day: True for a call log, False for intervals.
+
+    Return None if the starts are not scattered. Call IDs make it a log. With counts of calls, it needs both
+    outcomes and unaveraged durations. Without them it needs either, or agents, or to have no unexplained
+    numbers.
+    """
     if not has_scattered_starts(signs.roles):
         return None
     if signs.has_references:
@@ -76,19 +81,26 @@ def _by_scattered_starts(signs: _SignsOfCalls) -> bool | None:
 
 
 def _by_crowded_days(signs: _SignsOfCalls) -> bool | None:
-    """Take rows with a call's length for calls, if they have no times and there are many to a date."""
+    """Return True, for a call log, if rows have a call's length and a date but no time, many to a date.
+
+    Many is more than `_MOST_ROWS_A_DAY` on average. Otherwise return None, which leaves it undecided.
+    """
     if signs.has_single_lengths and signs.roles.has("length") and _has_crowded_days(signs.roles):
         return True
     return None
 
 
 def _by_counts(signs: _SignsOfCalls) -> bool | None:
-    """Take rows that count calls for intervals."""
+    """Return False, for a table of intervals, if a column counts calls, and otherwise None for undecided."""
     return False if signs.has_counts else None
 
 
 def _by_references(signs: _SignsOfCalls) -> bool | None:
-    """Take rows with call references for calls, if two of three other signs agree."""
+    """Judge a table that has call IDs: True for a call log, False for intervals. Return None if it has none.
+
+    It is a log if two of these hold: it has outcomes, it has durations, and no header hints at a count of
+    calls.
+    """
     if not signs.has_references:
         return None
     other_signs = (signs.has_outcomes, signs.has_lengths, not _hints_at_counts(signs.roles))
@@ -96,12 +108,19 @@ def _by_references(signs: _SignsOfCalls) -> bool | None:
 
 
 def _by_unknown_numbers(signs: _SignsOfCalls) -> bool | None:
-    """Take rows with numbers that have no role for intervals, since those may be calls by another name."""
+    """Return False, for a table of intervals, if a column of numbers has no role in a log, or else None.
+
+    Those numbers may be counts of calls by another name. None leaves it undecided.
+    """
     return False if signs.roles.other_numbers else None
 
 
 def _by_outcomes(signs: _SignsOfCalls) -> bool | None:
-    """Take rows with a length and an outcome for calls, if the outcome cannot be a count of 0 or 1."""
+    """Return True, for a call log, if rows have unaveraged durations and outcomes, or None for undecided.
+
+    Outcomes that are only ones and zeros could be small counts, so they serve only in a table with no starts
+    or dates.
+    """
     roles = signs.roles
     is_timeless = signs.has_outcomes and not roles.has("start", "date")
     is_no_count = roles.has("outcome", "answered") or _has_flags_in_words(roles) or is_timeless
@@ -130,7 +149,11 @@ def is_log(roles: LogRoles) -> bool:
 
 
 def count_columns(roles: LogRoles) -> list[str]:
-    """List the headers of the columns that seem to count the calls of their row."""
+    """List the headers of the columns that seem to count the calls of their row.
+
+    The header must plainly name calls, answers or hang-ups, and the column must have a number above 1 and not
+    just number the rows.
+    """
     named = [header for header in roles.numbers if _rank_as_count(header) >= _PLAIN_RANK]
     return [header for header in named if _holds_counts(roles, header)]
 
@@ -155,12 +178,18 @@ def _holds_counts(roles: LogRoles, header: str) -> bool:
 
 
 def _is_mostly_distinct(roles: LogRoles, header: str) -> bool:
-    """Tell whether a column has a different value for every few rows. A call may have a row for each leg."""
+    """Tell whether a column's different values, with the blank, are over a quarter of the sampled rows.
+
+    The share is low because a call may have a row for each of its legs.
+    """
     return len(roles.sample.column(header).values) > len(roles.sample) / 4
 
 
 def _has_crowded_days(roles: LogRoles) -> bool:
-    """Tell whether a table has dates but no times, with more rows to a date than a daily report has."""
+    """Tell whether a table has dates but no times, and over `_MOST_ROWS_A_DAY` rows to a date on average.
+
+    It is False if any header over numbers hints at a start time or a count of calls.
+    """
     header = roles.first("date")
     has_numbers_as_times = any(meaning_of(other).role == "start" for other in roles.other_numbers)
     if not header or roles.has("start") or has_numbers_as_times or _hints_at_counts(roles):
@@ -171,13 +200,20 @@ def _has_crowded_days(roles: LogRoles) -> bool:
 
 
 def _has_flags_in_words(roles: LogRoles) -> bool:
-    """Tell whether a flag for answers or hang-ups is yes or no. Ones and zeros could be small counts."""
+    """Tell whether any yes-or-no column of answers or hang-ups has only words, and no numbers.
+
+    Ones and zeros could be small counts.
+    """
     flags = roles.headers("answered flag", "abandoned flag")
     return any(np.isnan(numbers_in(roles.sample.column(header))).all() for header in flags)
 
 
 def has_scattered_starts(roles: LogRoles) -> bool:
-    """Tell whether a table's rows start at any time of day, and not at the steps of intervals."""
+    """Tell whether a table's rows start at any time of day, as calls do, and not on a grid of intervals.
+
+    It is False with no column of times, with fewer than `_FEWEST_TIMES` different ones, or if most are on a
+    five-minute grid. Evenly spaced whole minutes count only if some recur much more often than others.
+    """
     header = roles.first("start", "queued", "answered")
     if not header:
         return False
@@ -192,7 +228,10 @@ def has_scattered_starts(roles: LogRoles) -> bool:
 
 
 def _keep_to_a_step(times: Floats, step: int) -> bool:
-    """Tell whether most of some times are a whole number of steps apart. Both are in seconds."""
+    """Tell whether more than the share `_MOST` of some times lie on one grid with a spacing of `step`.
+
+    Both are in seconds. The grid may start anywhere, and a time may be `_JITTER` seconds off it.
+    """
     # Intervals may start at any time, so a few of the times are each tried as the origin.
     origins = times[:: len(times) // _FEWEST_TIMES]
     offsets = (times[:, None] - origins + _JITTER) % step
@@ -200,14 +239,21 @@ def _keep_to_a_step(times: Floats, step: int) -> bool:
 
 
 def _are_evenly_spaced(times: Floats) -> bool:
-    """Tell whether most gaps between some times, which are in seconds and in order, are equally long."""
+    """Tell whether more than the share `_MOST` of the gaps between times are equal, to the nearest minute.
+
+    The times are in seconds, and in ascending order.
+    """
     gap_minutes = np.round(np.diff(times) / SECONDS_A_MINUTE)
     _, counts = np.unique(gap_minutes, return_counts=True)
     return bool(counts.max() > _MOST * len(gap_minutes))
 
 
 def _repeats_unevenly(roles: LogRoles, seconds: Floats) -> bool:
-    """Tell whether some starts come up much more often than others, in a table that counts no calls."""
+    """Tell whether the number of rows at each time of day in `seconds` varies as calls would.
+
+    Its standard deviation must be over `_LEAST_VARIATION` of its mean. It is False for a table that counts
+    calls, or that has unexplained numbers and no column of outcomes.
+    """
     if count_columns(roles) or (roles.other_numbers and not roles.has("outcome")):
         return False
     _, counts = np.unique(seconds, return_counts=True)

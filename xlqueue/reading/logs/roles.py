@@ -131,7 +131,11 @@ class _SampledColumn:
 
 
 def find_roles(table: LogTable) -> LogRoles:
-    """Judge each column of a table by itself: as a flag, or else as times, or else as labels."""
+    """Return what each column of a table would hold if it were a call log, and which columns hold amounts.
+
+    Each is judged by its header and a sample of rows: as yes or no, or else as times or durations, or else as
+    labels such as queues and outcomes. A column that fits none gets no role.
+    """
     sample = table.sample(_SAMPLE_ROWS)
     by_header = {}
     numbers = []
@@ -146,7 +150,10 @@ def find_roles(table: LogTable) -> LogRoles:
 
 
 def _usual_kind(cells: list[Cell]) -> Kind:
-    """Return the commonest kind among some cells, or BLANK if there are none."""
+    """Return the commonest kind among some cells, or BLANK if there are none.
+
+    Text is not counted if it is all one word, such as "N/A", and there are cells of other kinds.
+    """
     counts = Counter(map(kind_of, cells))
     texts = {cell for cell in cells if kind_of(cell) == Kind.TEXT}
     # "NA" or "N/A" may fill most of a column whose step few calls reach.
@@ -156,7 +163,10 @@ def _usual_kind(cells: list[Cell]) -> Kind:
 
 
 def _flag_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column of yes and no, or None if it is none or its header gives it no role."""
+    """Return "answered flag", "abandoned flag" or "direction", with a rank, for a column of yes and no.
+
+    The header says which. Return None if it says none of them, or the column has other values.
+    """
     texts = {plain_text(text_of(cell)) for cell in sampled.column.values[1:_FLAG_VALUES_SEEN]}
     if not texts or not texts <= _FLAG_TEXTS:
         return None
@@ -173,7 +183,11 @@ def _flag_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _timing_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column of lengths of time, dates or times of day, or None for any other."""
+    """Return the role and rank of a column of durations, dates or times of day, or None for any other.
+
+    The role is a part of a call such as "talk", or "date", or an event such as "answered", as the header
+    says. An empty column has a role only if its header names the wait.
+    """
     duration = duration_role(sampled.header)
     kind = _kind_as_time(sampled, may_be_duration=duration is not None)
     if kind == Kind.NUMBER:
@@ -189,7 +203,12 @@ def _timing_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _kind_as_time(sampled: _SampledColumn, *, may_be_duration: bool) -> Kind:
-    """Return what a column's cells stand for. Numbers may be dates, and 0:03:20 a NUMBER of seconds."""
+    """Return the kind that a column's cells stand for, which may not be the kind that they are written as.
+
+    Numbers under a header of dates or times may be a CLOCK, DAY or STAMP. `may_be_duration` says that the
+    header names a duration; then short times such as 0:03:20 are a NUMBER, unless it also names a time of
+    day. Any other column keeps its usual kind.
+    """
     kind = sampled.kind
     if kind == Kind.NUMBER and may_be_serial(sampled.header):
         kind = _kind_of_serials(sampled, may_be_duration=may_be_duration)
@@ -199,7 +218,11 @@ def _kind_as_time(sampled: _SampledColumn, *, may_be_duration: bool) -> Kind:
 
 
 def _are_times_of_day(cells: list[Cell]) -> bool:
-    """Tell whether cells such as 14:03:20 are times of day, being too long to be parts of calls."""
+    """Tell whether cells such as 14:03:20 are times of day, and not durations.
+
+    They are if their median as durations is over `_LONGEST_TYPICAL` seconds or, where none is a duration, if
+    any has AM or PM.
+    """
     lengths = [seconds for seconds in map(seconds_in, cells) if seconds]
     if lengths:
         return bool(np.median(lengths) > _LONGEST_TYPICAL)
@@ -207,7 +230,11 @@ def _are_times_of_day(cells: list[Cell]) -> bool:
 
 
 def _kind_of_serials(sampled: _SampledColumn, *, may_be_duration: bool) -> Kind:
-    """Return what the numbers under a header of dates or times stand for: CLOCK, DAY, STAMP or NUMBER."""
+    """Return what the numbers under a header of dates or times stand for: CLOCK, DAY, STAMP or NUMBER.
+
+    Fractions of a day and times such as 930 are a CLOCK. Numbers that read as dates are a DAY, or a STAMP if
+    they have times. `may_be_duration` says that the header names a duration, and rules out CLOCK and DAY.
+    """
     header = sampled.header
     numbers = np.array([number_in(cell) or 0.0 for cell in sampled.cells])
     are_parts_of_a_day = 0 < numbers.max() < 1
@@ -220,7 +247,11 @@ def _kind_of_serials(sampled: _SampledColumn, *, may_be_duration: bool) -> Kind:
 
 
 def _kinds_as_dates(cells: list[Cell]) -> set[Kind]:
-    """Return the kinds that the numbers among some cells have as dates, or none if they are too small."""
+    """Return the kinds, such as DAY and STAMP, that cells' non-zero numbers have when they are read as dates.
+
+    One that is no date stays a NUMBER. The set is empty if there are none, or their median is under
+    `_SMALLEST_DATE`.
+    """
     # A zero stands for a step that never happened.
     number_cells = [cell for cell in cells if number_in(cell)]
     if not number_cells or np.median([number_in(cell) or 0.0 for cell in number_cells]) < _SMALLEST_DATE:
@@ -230,7 +261,11 @@ def _kinds_as_dates(cells: list[Cell]) -> set[Kind]:
 
 
 def _date_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column of days, or None if they are weekdays, weeks or not those of a step."""
+    """Return the role "date" for a column of days, with a rank that is 0 unless it is the date of the start.
+
+    Return None if the cells have no digits, as weekdays have not, or if the header names a week or an event
+    that is of no use, such as a callback.
+    """
     step = moment_role(sampled.header)
     has_digits = any(re.search(r"\d", text_of(cell)) for cell in sampled.cells)
     if not step or not has_digits or says(sampled.header, words.WEEK):
@@ -240,7 +275,11 @@ def _date_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _step_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the step of a call that a column of times of day marks, or None for one that is not read."""
+    """Return which event of a call, such as "start" or "answered", a column of times marks, with a rank.
+
+    The header says which, and gives None for one that is of no use. The rank gains `_EXACT_TIMES_BONUS` if
+    any sampled time is off the grid of `_INTERVAL_UNIT` minutes.
+    """
     step = moment_role(sampled.header)
     # A call's own time beats the interval that a report has put beside it.
     if step and any(minutes_in(cell) % _INTERVAL_UNIT != 0 for cell in sampled.cells):
@@ -249,7 +288,11 @@ def _step_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _label_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column of references, queues, agents, directions, outcomes or groups, or None."""
+    """Return "id", "queue", "agent", "direction", "outcome" or "group", with a rank, for a column, or None.
+
+    They are tried in that order, and the last three need at most `_MOST_LABELS` different values. A group is
+    something, such as a topic, that might be a queue.
+    """
     header = sampled.header
     if is_call_id(header):
         return RankedRole("id", 1)
@@ -266,7 +309,10 @@ def _label_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _queue_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column whose header plainly names the queue, or None for any other."""
+    """Return the role "queue", with a rank, for a column whose header plainly names the queue, or else None.
+
+    It may have at most `MOST_QUEUES` different values. Several values raise the rank, and so does text.
+    """
     rank: float = rank_as_queue(sampled.header)
     if rank < PLAIN or sampled.distinct_count > MOST_QUEUES:
         return None
@@ -279,7 +325,7 @@ def _queue_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _direction_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column of text that mostly says which way its calls went, or None."""
+    """Return the role "direction" for a column of text that mostly says inbound or outbound, or None."""
     if sampled.kind != Kind.TEXT:
         return None
     has_direction = sampled.column.map(lambda cell: direction_of(sampled.header, cell) != Direction.UNKNOWN)
@@ -287,7 +333,11 @@ def _direction_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _outcome_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column of text that has two of the three signs of outcomes, or None."""
+    """Return the role "outcome", with a rank, for a column of text with two of three signs, or else None.
+
+    The signs are a header that names outcomes, cells that are mostly known outcomes, and any abandoned or
+    missed call. Lost calls raise the rank, and hang-ups most.
+    """
     if sampled.kind != Kind.TEXT:
         return None
     outcomes = sampled.column.map(lambda cell: outcome_of(text_of(cell)), int)
@@ -303,7 +353,10 @@ def _outcome_role(sampled: _SampledColumn) -> RankedRole | None:
 
 
 def _group_role(sampled: _SampledColumn) -> RankedRole | None:
-    """Return the role of a column with several values that might be queues, such as "Topic", or None."""
+    """Return the role "group" for a column of several values whose header might name queues, or else None.
+
+    "Topic" and "Department" are such headers.
+    """
     if rank_as_queue(sampled.header) and sampled.distinct_count > 1:
         return RankedRole("group", 1)
     return None

@@ -37,7 +37,7 @@ class PossibleLog:
 
     @cached_property
     def table(self) -> LogTable:
-        """Return the table's headers and rows."""
+        """Return the table as a `LogTable`, without rows that repeat its headers or are closing totals."""
         return LogTable.within(self.sheet, self.bounds)
 
     @cached_property
@@ -51,7 +51,10 @@ class PossibleLog:
         return len(self.table) > 0 and is_log(self.roles)
 
     def contains(self, other: "PossibleLog") -> bool:
-        """Tell whether another table is this one, or has its headers among this one's cells."""
+        """Tell whether another table shares a column with this one, and has its headers on one of its rows.
+
+        This table's own header row counts, so a table contains itself.
+        """
         if set(other.bounds.positions).isdisjoint(self.bounds.positions):
             return False
         row = other.bounds.header_row
@@ -62,7 +65,11 @@ class SheetTables:
     """The tables of one sheet that have a row of headers."""
 
     def __init__(self, sheet: Sheet, named: Sequence[str] = ()) -> None:
-        """Find a sheet's tables. A row that has all the `named` headers is taken as one of headers."""
+        """Find a sheet's tables, and keep them in `tables`.
+
+        A row that has all the `named` headers, which the user gave, is taken as a header row. With none
+        named, a sheet of more than `_MOST_COLUMNS` columns is given no tables.
+        """
         self.sheet = sheet
         self._named = named
         self._extents = [] if _is_too_wide(sheet) and not named else find_extents(sheet)
@@ -70,10 +77,10 @@ class SheetTables:
 
     @cached_property
     def main(self) -> PossibleLog | None:
-        """Return all that stands under the sheet's main headers, which may be several tables.
+        """Return the whole sheet under its main header row as one table, or None if it has no such row.
 
-        Those headers are the first of the widest that are near the top, with only text beside them.
-        Return None if the sheet has no such headers.
+        That is the first of the widest header rows, within `TOP_ROWS` of the top, that are all text right
+        across the sheet.
         """
         rows = [row for row in self._header_rows if row < TOP_ROWS]
         widths = [text_width(self.sheet, row, list(self.sheet.columns)) for row in rows]
@@ -82,7 +89,11 @@ class SheetTables:
         return self._all_under(rows[widths.index(max(widths))])
 
     def likeliest(self) -> PossibleLog | None:
-        """Return the longest log that has the main headers, or all that is under them if none is a log."""
+        """Return the longest call log whose headers are on the sheet's main header row.
+
+        Return the whole sheet under that row instead if no table there is a log, or if its only table has a
+        mostly filled column beside it. Return None if the sheet has no main header row.
+        """
         if self.main is None:
             return None
         tables = self._tables_on(self.main.bounds.header_row)
@@ -93,7 +104,11 @@ class SheetTables:
         return max(logs, key=lambda log: len(log.table), default=self.main)
 
     def evident_log(self) -> PossibleLog | None:
-        """Return the sheet's log, or None unless the evidence says that the sheet is one of calls."""
+        """Return the sheet's call log, or None unless the evidence says that it has a row for each call.
+
+        Either all that is under its main header row must read as a log, or its longest table must be one with
+        nothing beside it that could be a forecast.
+        """
         # All the rows under the main headers are judged together, so that a long forecast outweighs a short
         # list of shifts above it.
         if self.main is None or not self.main.is_log:
@@ -105,7 +120,11 @@ class SheetTables:
         return self._lone_log() or likeliest
 
     def _lone_log(self) -> PossibleLog | None:
-        """Return the longest table if it is plainly a log, and no other could be a forecast or part of it."""
+        """Return the longest table if it is a call log whose rows start at any time of day, or else None.
+
+        It is None too if the rest of the sheet has over `_MOMENTS_IN_TITLES` days or times, which may be a
+        forecast, or if a column outside the table is filled in most of its rows.
+        """
         longest = max(self.tables, key=lambda table: len(table.bounds.rows), default=None)
         if longest is None or not longest.is_log:
             return None
@@ -115,7 +134,10 @@ class SheetTables:
         return longest if has_scattered_starts(longest.roles) else None
 
     def with_named_headers(self) -> PossibleLog | None:
-        """Return the first table that has all the named headers, in any letter case, or None."""
+        """Return the first table that has all the headers that the user named, in any letter case, or None.
+
+        If one row has them all but in different tables, return the whole sheet under that row as one table.
+        """
         for row in self._header_rows:
             if missing_headers(self._named, texts_in_row(self.sheet, row)):
                 continue
@@ -129,7 +151,10 @@ class SheetTables:
         return [table for table in others if not _is_title_of(log, table)]
 
     def top_texts(self) -> list[list[str]]:
-        """Return the texts of each row that could be one of headers, from the top down."""
+        """List the texts of the filled cells of each row that could be one of headers, from the top down.
+
+        Those are the rows near the top of each block of cells, each read right across the sheet.
+        """
         rows = {row for extent in self._extents for row in top_rows(self.sheet, extent)}
         return [texts_in_row(self.sheet, row) for row in sorted(rows)]
 
@@ -173,13 +198,19 @@ class SheetTables:
 
 
 def _is_too_wide(sheet: Sheet) -> bool:
-    """Tell whether a sheet has more columns than any log. One stray long line does not make it so."""
+    """Tell whether more than `_MOST_COLUMNS` of a sheet's columns have several different values each.
+
+    No call log has so many, and one stray long line does not make it so.
+    """
     # Every column's values begin with the blank.
     return sum(len(column.values) > 2 for column in sheet.columns.values()) > _MOST_COLUMNS
 
 
 def _is_title_of(log: PossibleLog, table: PossibleLog) -> bool:
-    """Tell whether a supposed table is only a title above a log, with the details of its export."""
+    """Tell whether `table` is only a title above `log`, with the details of its export.
+
+    It is if it ends above the log's headers, has at most two columns or just one row, and is no log itself.
+    """
     is_above = table.bounds.last_row < log.bounds.header_row
     # The details are names with their values, or one line under its own headers.
     is_small = len(table.table.headers) <= 2 or len(table.table) == 1
@@ -187,9 +218,9 @@ def _is_title_of(log: PossibleLog, table: PossibleLog) -> bool:
 
 
 def tables_named(sheets: Sequence[Sheet], named: Sequence[str]) -> list[tuple[SheetTables, PossibleLog]]:
-    """Return the first table with all the named headers, and its sheet's tables, for each sheet that has one.
+    """List a pair for each sheet with all the `named` headers: all its tables, and the first that has them.
 
-    Raise FileError if no sheet has one, and list the headers that come nearest.
+    Raise FileError if no sheet has them. The error lists the row of headers that comes nearest.
     """
     searched = [SheetTables(sheet, named) for sheet in sheets]
     found = [(tables, log) for tables in searched if (log := tables.with_named_headers())]

@@ -14,9 +14,11 @@ class IntervalTally:
     """
 
     def __init__(self, call_queues: Ints, call_days: Ints, call_slots: Ints) -> None:
-        """Lay out the intervals, given each call's queue, its day since 1970 and its slot.
+        """Lay out the intervals from each queue's first call of a day to its last, empty ones included.
 
-        Raise FileError if there are more intervals than a file may have rows.
+        Each call has its queue's number, its day since 1970 and its slot, which is its interval's number
+        within the day. This sets `queue`, `day` and `slot` for each interval, sorted in that order, and
+        `interval_of_call`. Raise FileError if there are more than `MAX_ROWS` intervals.
         """
         # A run is the intervals of one queue on one day. Its key is one number that sorts by both.
         day_count = int(call_days.max()) + 1

@@ -63,7 +63,7 @@ class Span:
 
     @property
     def name(self) -> str:
-        """Return what a message about its cells calls it."""
+        """Return what messages call these durations: their column's header, or else their `source`."""
         return self.header or self.source
 
 
@@ -82,7 +82,10 @@ class Timings:
         self._moments: dict[str, Moments] = {}
 
     def moments(self, header: str) -> Moments:
-        """Return the dates and times of day under a header."""
+        """Return each row's day since 1970 and seconds after midnight under a header, with NaN for none.
+
+        Each column is parsed once. Undated times of 00:00:00 count as blank if there are too many for chance.
+        """
         if header not in self._moments:
             report_share_done(SPLITTING_SHARE + _PROGRESS_A_COLUMN * len(self._moments))
             column = self.table.column(header)
@@ -102,7 +105,11 @@ class Timings:
         return self._durations[header, unit]
 
     def span_of_column(self, header: str, rows: Bools, unit: str | None) -> Span:
-        """Read a column of durations in some rows, and report any of those that cannot be used."""
+        """Return the durations under a header in seconds, with NaN for blanks, "N/A" and rows outside `rows`.
+
+        Bare numbers are in the header's own unit, or else in `unit`. A cell that is unreadable or out of
+        range gives `UNUSABLE`, and is reported in `remarks`. Raise FileError if half or more are so.
+        """
         parsed = self.durations(header, unit)
         spelling = self.table.spelling(header)
         self.remarks.say(*parsed.assumed)
@@ -112,9 +119,11 @@ class Timings:
         return self._checked(span, rows & ~is_not_applicable, header, parsed)
 
     def span_between(self, starts: Sequence[LogRole], ends: Sequence[LogRole], rows: Bools) -> Span | None:
-        """Work out the time between two steps in some rows, or return None if the log lacks either step.
+        """Return the seconds between two events of each call, or None if either event has no column.
 
-        It runs from the first of `starts` that the log has, to the first of `ends` that the call has.
+        They run from the first role in `starts` that the log has, to the first in `ends` that the call has.
+        They are NaN outside `rows` or where a time is missing. One out of range is `UNUSABLE` and is
+        reported; raise FileError if half or more are so.
         """
         start_header = self.roles.first(*starts)
         end_headers = [header for header in map(self.roles.first, ends) if header]
@@ -128,9 +137,10 @@ class Timings:
         return self._checked(Span(end.seconds_since(start), source), rows, end_headers[0])
 
     def _checked(self, span: Span, rows: Bools, header: str, parsed: Parsed | None = None) -> Span:
-        """Keep a span in some rows only, with UNUSABLE where it is unreadable or out of range.
+        """Return a copy of some durations with NaN outside `rows`, and `UNUSABLE` for any that is at fault.
 
-        The first such cell is reported by its place under `header`. Raise FileError if half or more are so.
+        That is one outside 0 to `MAX_SECONDS`, or one that `parsed` could not read. The first is reported in
+        `remarks` by its cell under `header`. Raise FileError if half or more of the filled ones are so.
         """
         seconds = span.seconds
         is_unreadable = np.zeros(len(rows), dtype=bool) if parsed is None else parsed.is_unreadable
@@ -180,7 +190,11 @@ class Timings:
 
     @cached_property
     def talked(self) -> Bools | None:
-        """Mark the calls that have talk or a time of answer. Return None if no column would show either."""
+        """Mark the calls with a talk or handle time above 0, or else those with a time of answer.
+
+        The time of answer is used only if the log has neither of the other columns. Return None if it has
+        none of the three, or the durations cannot be parsed.
+        """
         if header := self.roles.first("talk", "handle"):
             try:
                 return self.durations(header, self.hints.aht_unit).values > 0
@@ -191,7 +205,11 @@ class Timings:
         return None
 
     def hold_is_the_wait(self, abandoned: Bools) -> bool:
-        """Tell whether the log calls the wait "hold", which shows in the hang-ups, whom no agent held."""
+        """Tell whether the log's "hold" column is really the wait in the queue.
+
+        It is if there is no column of waits and most hang-ups, which `abandoned` marks, have a hold above 0.
+        No agent could have held them.
+        """
         header = self.roles.first("hold")
         if not header or self.roles.has("wait") or not abandoned.any():
             return False
@@ -200,7 +218,11 @@ class Timings:
 
 
 def _without_false_midnights(moments: Moments) -> Moments:
-    """Blank each undated 00:00:00 if there are far too many, since it then marks a step not reached."""
+    """Return the moments with NaN for each undated 00:00:00, if there are too many of those for chance.
+
+    Too many is more than one plus one for every `_CALLS_A_MIDNIGHT` rows; they then mark an event that never
+    happened. Otherwise the moments are returned as they are.
+    """
     is_midnight = (moments.clock == 0) & np.isnan(moments.day)
     if is_midnight.sum() <= 1 + len(is_midnight) / _CALLS_A_MIDNIGHT:
         return moments

@@ -15,9 +15,10 @@ _HANG_UPS_A_BLANK = 20
 
 
 def read_waits(timings: Timings, rows: Bools, abandoned: Bools) -> Floats:
-    """Return the waits of some rows in seconds, with NaN for the other rows and for those that have none.
+    """Return each row's wait in seconds, with NaN outside `rows` and where a call has none to use.
 
-    `abandoned` marks the hang-ups. Raise FileError if the log does not show how long they waited.
+    `abandoned` marks the hang-ups, whose waits may come from a column of their own. Sources and blanks are
+    noted in `timings.remarks`. Raise FileError if the log does not show how long the hang-ups waited.
     """
     span = _span_of_waits(timings, rows, abandoned)
     is_named = bool(timings.fit_hints.wait)
@@ -35,7 +36,12 @@ def read_waits(timings: Timings, rows: Bools, abandoned: Bools) -> Floats:
 
 
 def _span_of_waits(timings: Timings, rows: Bools, abandoned: Bools) -> Span:
-    """Read the waits from the named column, or the likeliest, or else from the times of the calls' steps."""
+    """Return the waits in seconds of the calls that `rows` marks, with where they came from.
+
+    They are read from the column that the user named, or else the likeliest, or else worked out from the
+    times of joining and leaving the queue. `abandoned` marks the hang-ups. Raise FileError if there is no
+    way.
+    """
     unit = timings.fit_hints.wait_unit
     header = timings.fit_hints.wait
     if not header:
@@ -56,7 +62,12 @@ def _span_of_waits(timings: Timings, rows: Bools, abandoned: Bools) -> Span:
 
 
 def _waits_from_steps(timings: Timings, rows: Bools, abandoned: Bools) -> Span | None:
-    """Work out the waits of some rows from their times, or return None if no time marks the end of a wait."""
+    """Work out the waits in seconds of the calls that `rows` marks, from their times of day.
+
+    A wait runs from joining the queue, or else the start, to the answer or leaving the queue. For a hang-up,
+    which `abandoned` marks, it runs to leaving the queue or else the call's end. Return None if the log has
+    no time of joining or starting, or none of answering or leaving.
+    """
     if not timings.roles.has("answered", "dequeued"):
         return None
     # The end of the call is the end of the wait only for a hang-up.
@@ -71,9 +82,10 @@ def _waits_from_steps(timings: Timings, rows: Bools, abandoned: Bools) -> Span |
 
 
 def _separate_waits_of_hang_ups(timings: Timings, waits: Span, abandoned: Bools) -> Span | None:
-    """Find the hang-ups' waits elsewhere, if `waits` has none for them, as a speed of answer has not.
+    """Return the hang-ups' waits in seconds from other columns, if `waits` has none above 0 for them.
 
-    Return None if there is no need, or no other column has them.
+    A speed of answer has none, for example. They come from a column of time to abandon or of call length, or
+    else from the times of day. Return None if there is no need, or those have none either.
     """
     if not abandoned.any() or (waits.seconds[abandoned] > 0).any():
         return None
@@ -88,7 +100,10 @@ def _separate_waits_of_hang_ups(timings: Timings, waits: Span, abandoned: Bools)
 
 
 def _check_blanks(is_blank: Bools, abandoned: Bools, name: str, remarks: Remarks) -> None:
-    """Report the calls whose wait is blank in the column `name`. Raise FileError if every hang-up's is."""
+    """Note in `remarks` how many calls were left out for a blank wait in the column `name`.
+
+    Also warn if more than one hang-up in `_HANG_UPS_A_BLANK` has one. Raise FileError if they all have.
+    """
     hang_up_count = int(abandoned.sum())
     blank_hang_up_count = int((is_blank & abandoned).sum())
     if hang_up_count and blank_hang_up_count == hang_up_count:
