@@ -39,7 +39,8 @@ _BISECTION_STEPS = 64
 def build_distribution(family: str, parameters: Mapping[str, float]) -> Law:
     """Build a distribution of any family but curve from its parameters by name. Times are in seconds.
 
-    The caller has checked that the parameters are the family's own, with none missing or to spare.
+    The caller has checked that the parameters are the family's own, with none missing or to spare. Raise
+    OutOfRangeError for values that the family cannot have, such as an Erlang's `k` that is not whole.
     """
     if "high" in parameters:
         return Uniform(parameters["low"], parameters["high"])
@@ -63,7 +64,10 @@ def build_distribution(family: str, parameters: Mapping[str, float]) -> Law:
 
 
 def _from_median(family: str, parameters: Mapping[str, float]) -> Law:
-    """Build a distribution from parameters that give its median, by scaling the one of mean 1."""
+    """Build the distribution of a family whose median is `parameters["median"]`, in seconds.
+
+    The other parameters, such as scv, give its spread.
+    """
     median = parameters["median"]
     if family == "exponential":
         return Exponential(median / math.log(2))
@@ -73,7 +77,12 @@ def _from_median(family: str, parameters: Mapping[str, float]) -> Law:
 
 
 def _from_mean_and_scv(family: str, mean: float, scv: float) -> Law:
-    """Build a lognormal, gamma, Erlang, Weibull or uniform distribution. With an scv of 0 it is fixed."""
+    """Build a lognormal, gamma, Erlang, Weibull or uniform distribution from its mean and scv.
+
+    The mean is in seconds. An scv of 0 gives `Fixed`, and an Erlang is returned as a `Gamma`. Raise
+    OutOfRangeError for an scv that the family cannot have, such as an Erlang's that is not 1/k for a whole
+    k.
+    """
     if scv == 0:
         return Fixed(mean)
     if family == "lognormal":
@@ -90,7 +99,10 @@ def _from_mean_and_scv(family: str, mean: float, scv: float) -> Law:
 
 
 def _uniform(mean: float, scv: float) -> Uniform:
-    """Build the uniform distribution with this mean and scv, which reaches √3 sd either side of the mean."""
+    """Build the uniform distribution with this mean and scv, which reaches √3 sd either side of the mean.
+
+    Raise OutOfRangeError if the scv is over 1/3, since the distribution would then start below 0.
+    """
     if scv > _MAX_UNIFORM_SCV:
         largest_sd = mean / 3**0.5
         raise OutOfRangeError(
@@ -104,7 +116,7 @@ def _weibull_shape(scv: float) -> float:
     """Find the Weibull shape a with this scv, by solving 1 + scv = Γ(1 + 2/a) / Γ(1 + 1/a)²."""
 
     def is_too_low(shape: float) -> bool:
-        """Tell whether a shape is below the answer. The scv falls as the shape rises."""
+        """Tell whether a Weibull of this shape has a greater scv than the one sought."""
         return special.gammaln(1 + 2 / shape) - 2 * special.gammaln(1 + 1 / shape) > math.log1p(scv)
 
     # The search goes beyond the allowed shapes, so that `Weibull` refuses an answer that lies outside them.
@@ -115,10 +127,10 @@ def _weibull_shape(scv: float) -> float:
 # A column of texts often has one shape and many medians.
 @lru_cache(maxsize=256)
 def _median(law: Law) -> float:
-    """Find the time at which a distribution's survival function falls to one half."""
+    """Return a distribution's median in seconds, to 14 significant digits."""
 
     def is_too_low(seconds: float) -> bool:
-        """Tell whether a time is below the median."""
+        """Tell whether a time is below the distribution's median: survival there is over one half."""
         return law.survival(np.array([seconds]))[0] > 0.5
 
     return _bisect(is_too_low, 1 / _HUGE, _HUGE)

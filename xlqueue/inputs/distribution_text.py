@@ -62,7 +62,11 @@ _SPACE_OR_HYPHEN = re.compile(r"[\s-]")
 
 
 def parse_patience(value: object) -> Law:
-    """Return callers' patience from distribution text, or from a duration, which is an exponential's mean."""
+    """Return the distribution of callers' patience from text such as "lognormal(120, scv=1)".
+
+    A duration, such as 120 (seconds) or "2:00", is the mean of an exponential. Raise OutOfRangeError for a
+    duration of 0 or an impossible parameter, and UnreadableError for a value that cannot be read.
+    """
     if isinstance(value, str) and value.strip()[:1].isalpha():
         return _parse_named(value, "patience")
     mean = parse_duration(value, "patience")
@@ -80,7 +84,11 @@ def parse_patience(value: object) -> Law:
 
 
 def parse_shape(text: object) -> Law:
-    """Return a distribution of mean 1 from text that leaves the mean out, such as lognormal(scv=2)."""
+    """Return a distribution of mean 1 from text that leaves the mean out, such as lognormal(scv=2).
+
+    This is the input aht_shape. Raise UnreadableError for a value that is not text, for a curve, and for
+    text that gives a mean, median or sd.
+    """
     if not isinstance(text, str):
         raise UnreadableError(
             f'aht_shape is {quoted_value(text)}. Give text such as "lognormal(scv=2)" or "fixed()".'
@@ -91,7 +99,11 @@ def parse_shape(text: object) -> Law:
 # A column of a file or a sheet mostly repeats a few texts.
 @lru_cache(maxsize=4096)
 def _parse_named(text: str, name: str, is_shape: bool = False) -> Law:
-    """Return the distribution that text describes, or only its shape. An error quotes `name` and the text."""
+    """Return the distribution that text such as "lognormal(120, scv=1)" describes, in seconds.
+
+    With `is_shape`, the text must leave the mean out, and the result has a mean of 1. The message of any
+    error starts with `name`, which is what to call the input, and the text.
+    """
     try:
         family, arguments = _split_text(text)
         if is_shape:
@@ -112,7 +124,10 @@ def _naming_the_value(error: XlqueueError, name: str, value: object) -> XlqueueE
 
 
 def _split_text(text: str) -> tuple[str, list[str]]:
-    """Split text such as "Lognormal(120, scv=1)" into its family and arguments: ["120", "scv=1"]."""
+    """Split text such as "Lognormal(120, scv=1)" into family and arguments: "lognormal", ["120", "scv=1"].
+
+    Both are in lower case. Raise UnreadableError for text of another form, or an unknown family.
+    """
     found = _DISTRIBUTION.fullmatch(text.strip().lower()) if len(text) <= _LONGEST_TEXT else None
     if not found:
         raise UnreadableError('Write a distribution like this: "lognormal(120, scv=1)".')
@@ -122,7 +137,10 @@ def _split_text(text: str) -> tuple[str, list[str]]:
 
 
 def family_named(name: str) -> str:
-    """Return the key of `FAMILIES` for a typed name such as "Log-Normal", or refuse the name."""
+    """Return the key of `FAMILIES` for a typed name: "lognormal" for "Log-Normal".
+
+    Case, spaces and hyphens are ignored. Raise UnreadableError, with a suggestion, for an unknown name.
+    """
     family = _SPACE_OR_HYPHEN.sub("", name.lower())
     if family not in FAMILIES:
         raise UnreadableError(
@@ -132,7 +150,11 @@ def family_named(name: str) -> str:
 
 
 def _read_shape(family: str, arguments: list[str]) -> Law:
-    """Return a family's distribution of mean 1, from arguments that give no mean, median or sd."""
+    """Return a family's distribution of mean 1, from arguments such as ["scv=2"].
+
+    A uniform's low and high are scaled to that mean. Raise UnreadableError for the family "curve", and for
+    arguments that give a mean, median or sd.
+    """
     if family == "curve":
         raise UnreadableError("A curve describes patience only. Use a family such as lognormal(scv=2).")
     parameters = _read_parameters(family, arguments)
@@ -147,7 +169,11 @@ def _read_shape(family: str, arguments: list[str]) -> Law:
 
 
 def _read_parameters(family: str, arguments: list[str]) -> dict[str, float]:
-    """Return the numbers in arguments such as ["2 min", "scv=1"] by parameter, with times in seconds."""
+    """Return the numbers in arguments such as ["2 min", "scv=1"] by parameter, with times in seconds.
+
+    The first argument may go without a name, and is then the mean. Raise UnreadableError for a later one
+    with no name, a name that the family does not take, and a repeat.
+    """
     known = FAMILIES[family].parameters
     parameters: dict[str, float] = {}
     for position, argument in enumerate(arguments):
@@ -174,12 +200,19 @@ def _how_to_write(family: str) -> str:
 
 
 def _read_number(value: object, name: str) -> float:
-    """Return a number from inside distribution text, where a point is always a decimal point."""
+    """Return a number from inside distribution text, where a point is always a decimal point.
+
+    Raise UnreadableError, which calls the value `name`, if it is no number.
+    """
     return parse_number(value, name, largest=0)
 
 
 def _read_seconds(text: str, name: str) -> float:
-    """Return a duration from inside distribution text in seconds. A bare number is never an Excel time."""
+    """Return the seconds in a duration inside distribution text, such as "120", "2 min" or "2:00".
+
+    A number with no unit is always seconds, and never Excel's fraction of a day. Raise UnreadableError,
+    which calls the value `name`, if it is no duration.
+    """
     try:
         return _read_number(text, name)
     except UnreadableError:
@@ -188,7 +221,11 @@ def _read_seconds(text: str, name: str) -> float:
 
 
 def _check_and_build(family: str, parameters: Mapping[str, float]) -> Law:
-    """Build a distribution, unless a parameter is too low, is missing or is one too many."""
+    """Check a family's parameters, whose times are in seconds, and return the distribution they define.
+
+    Raise OutOfRangeError for a parameter of 0 or less, though low, scv and sd may be 0. Raise
+    UnreadableError if one is missing, or one too many is given.
+    """
     for name, number in parameters.items():
         is_too_low = number < 0 if name in _PARAMETERS_THAT_MAY_BE_ZERO else number <= 0
         if is_too_low:
@@ -199,7 +236,11 @@ def _check_and_build(family: str, parameters: Mapping[str, float]) -> Law:
 
 
 def _is_complete(family: str, names: set[str]) -> bool:
-    """Tell whether these parameters define one distribution of a family, with none to spare."""
+    """Tell whether these parameters define one distribution of a family, with none to spare.
+
+    That takes low and high alone, or else a mean or a median with exactly one of scv, sd, k and shape.
+    Exponential and fixed take none of those four, and a median cannot go with sd.
+    """
     if names & {"low", "high"}:
         return names == {"low", "high"}
     # A median is met by scaling the distribution, which would change its sd.
@@ -212,7 +253,10 @@ def _is_complete(family: str, names: set[str]) -> bool:
 
 
 def _read_curve(points: list[str]) -> Curve:
-    """Return a patience curve from points such as "60:0.82": a time, and the share who would wait so long."""
+    """Return a patience curve from points such as "60:0.82": a time, and the share who would wait so long.
+
+    A time with no unit is in seconds. Raise UnreadableError if there are no points, or one has no colon.
+    """
     if not points or not all(":" in point for point in points):
         raise UnreadableError(f"Each point is seconds:share. {_how_to_write('curve')}")
     times = []
@@ -226,9 +270,9 @@ def _read_curve(points: list[str]) -> Curve:
 
 
 def parse_shares(values: Sequence[object]) -> list[float]:
-    """Return a curve's typed shares as fractions.
+    """Return the typed shares of a patience curve, such as "96%", 96 or 0.96, as fractions in order.
 
-    If the first is a bare percentage, such as 96, so is every bare number after it, even 0.5.
+    If the first is a number over 1 with no % sign, every number with no % sign is a percentage, even 0.5.
     """
     shares = [parse_share(value, "A share") for value in values]
     is_bare = [not str(value).strip().endswith("%") for value in values]
@@ -242,7 +286,8 @@ def parse_shares(values: Sequence[object]) -> list[float]:
 def build_curve(times: list[float], shares: list[float]) -> Curve:
     """Build a patience curve from times in seconds, and the fraction of callers who would wait each out.
 
-    Every curve starts from 100% at 0 s, so that point may be given or left out.
+    Every curve starts from 100% at 0 s, so that point may be given or left out. Raise OutOfRangeError if it
+    is given with another share.
     """
     if times[0] != 0:
         return Curve(tuple(times), tuple(shares))
@@ -257,9 +302,10 @@ def build_curve(times: list[float], shares: list[float]) -> Curve:
 
 
 def describe(family: str, mean: float, sd: float) -> str:
-    """Return checked distribution text for a family, a mean and a standard deviation, both in seconds.
+    """Return distribution text, such as "gamma(120, sd=60)", for a family, a mean and an sd in seconds.
 
-    `sd` is NaN if it is not given, as it need not be for exponential and fixed.
+    `sd` is NaN if it is not given, which only exponential and fixed allow. Raise UnreadableError for the
+    family "curve" or a missing sd, and OutOfRangeError for a mean or an sd that the family cannot have.
     """
     if family == "curve":
         raise UnreadableError("A curve has points, not a mean. Use CC_CURVE.")
@@ -290,7 +336,10 @@ def format_distribution(law: Law) -> str:
 
 
 def format_patience(law: Law) -> str:
-    """Return patience as a report shows it: in words if exponential, and otherwise as distribution text."""
+    """Return patience as a report shows it, such as "lognormal(120, scv=1)".
+
+    An exponential is put in words: "120 s on average (exponential)".
+    """
     if isinstance(law, Exponential):
         return f"{law.mean:g} s on average (exponential)"
     return format_distribution(law)
@@ -302,7 +351,10 @@ def format_shape(law: Law) -> str:
 
 
 def _format_text(law: Law, *, with_mean: bool) -> str:
-    """Return the text of any distribution but a curve, whose class and fields are named as in the text."""
+    """Return the text of any distribution but a curve, such as "lognormal(120, scv=1)", to 12 digits.
+
+    Without `with_mean`, the mean is left out: "lognormal(scv=1)".
+    """
     arguments = [f"{law.mean:.12g}"] if with_mean else []
     for name in law.__match_args__:
         number = getattr(law, name)

@@ -85,10 +85,12 @@ _NUMBER_AND_UNIT = re.compile(
 
 
 def stated_seconds(value: object, name: str = "It", largest: float = 0.0) -> float | None:
-    """Return the seconds in a value that shows its own unit: a time, "5:00", "PT5M" or "4 min 30 s".
+    """Return the seconds in a value that shows its own unit, such as "5:00", "PT5M" or "4 min 30 s".
 
-    Return None for a bare number, and for anything that is no duration. Text such as "1.200 s" is refused
-    as ambiguous if, read as thousands, it comes to no more than `largest` seconds.
+    "5:00" is five minutes. A timedelta, a time and a date up to 1900, as Excel gives long durations, count
+    too. Return None for a number with no unit, and for anything that is no duration. Text such as "1.200 s"
+    raises UnreadableError, which calls it `name`, if as thousands it comes to no more than `largest`
+    seconds.
     """
     if isinstance(value, str):
         return _seconds_in_text(value, name, largest)
@@ -106,7 +108,11 @@ def stated_seconds(value: object, name: str = "It", largest: float = 0.0) -> flo
 
 
 def _seconds_in_text(typed: str, name: str, largest: float) -> float | None:
-    """Return the seconds in text such as "5:00", "PT5M" or "4 min 30 s", or None for any other text."""
+    """Return the seconds in text such as "5:00", "PT5M" or "4 min 30 s", or None for any other text.
+
+    "5:00" is five minutes. Text such as "1.200 s" raises UnreadableError, which calls it `name`, if as
+    thousands it comes to no more than `largest` seconds.
+    """
     if len(typed) > _LONGEST_TEXT:
         return None
     text = bare_text(typed)
@@ -123,7 +129,11 @@ def _seconds_in_text(typed: str, name: str, largest: float) -> float | None:
 
 
 def _add_up_units(text: str, name: str, largest: float) -> float | None:
-    """Return the seconds in plain text such as "4 min 30 s", or None if it holds anything else."""
+    """Return the total seconds in lower-case text of numbers with units, such as "4 min 30 s".
+
+    Return None if it is empty, holds anything else or repeats a unit. Text such as "1.200 s" raises
+    UnreadableError, which calls it `name`, if as thousands it comes to no more than `largest` seconds.
+    """
     if not text or _NUMBER_AND_UNIT.sub("", text):
         return None
     total = 0.0
@@ -142,7 +152,7 @@ def _add_up_units(text: str, name: str, largest: float) -> float | None:
 
 
 def _unit_named(word: str) -> str | None:
-    """Return the key of `SECONDS_IN` for a word such as "minutes", or None if it names no unit."""
+    """Return "ms", "s", "min" or "h" for a lower-case word such as "minutes", or None if it is no unit."""
     for unit, pattern in UNIT_WORDS.items():
         if re.fullmatch(pattern, word):
             return unit
@@ -155,9 +165,10 @@ def are_seconds(numbers: Floats) -> bool:
 
 
 def column_seconds(numbers: Floats) -> Floats:
-    """Return a column of bare numbers in seconds.
+    """Return a column of numbers that have no unit as seconds.
 
-    Where none reaches 1, those between 0 and `ONE_HOUR` are Excel times. Any other stays as it is.
+    If any reaches 1, all are seconds already. Otherwise those above 0 and under 1/24 are Excel's fractions
+    of a day, and are converted to the nearest millisecond, while the rest stay as they are.
     """
     if are_seconds(numbers):
         return numbers
@@ -168,7 +179,12 @@ def column_seconds(numbers: Floats) -> Floats:
 
 
 def _cell_number(value: object, name: str) -> float | None:
-    """Return the number that Excel keeps for a bare number or a time of day, and None for other values."""
+    """Return the number that Excel would keep for a value, or None if it is no number or time of day.
+
+    A number, or text that spells one, is returned as it is, and a time or datetime that stands for under 24
+    hours as a fraction of a day. Text such as "5:00" gives None. NaN, infinity and ambiguous text such as
+    "1,200" raise an error that calls the value `name`.
+    """
     if not isinstance(value, dt.time | dt.datetime):
         return typed_number(value, name, LONGEST_LIKELY)
     seconds = stated_seconds(value)
@@ -178,14 +194,16 @@ def _cell_number(value: object, name: str) -> float | None:
 
 
 def _days_to_seconds(days: float) -> float:
-    """Convert an Excel time to seconds, rounded to the microsecond so that whole seconds come out whole."""
+    """Convert days to seconds, rounded to the microsecond so that whole seconds come out whole."""
     return round(days * SECONDS_A_DAY, 6)
 
 
 def parse_duration(value: object, name: str) -> float:
     """Return a duration in seconds. 300, "5:00", "0:05:00", "5 min" and Excel's time 0:05:00 are the same.
 
-    An Excel time of an hour or more is refused, because Excel turns a typed 5:00 into five hours.
+    A number between 0 and 1 is an Excel time, in days. One of an hour or more raises UnreadableError,
+    because Excel turns a typed 5:00 into five hours. So does a value that is no duration. Errors call the
+    value `name`.
     """
     number = _cell_number(value, name)
     if number is None:
@@ -205,7 +223,11 @@ def parse_duration(value: object, name: str) -> float:
 
 
 def _explain_doubtful_time(days: float, name: str) -> str:
-    """Return the message for an Excel time of an hour or more, with what to type for each likely meaning."""
+    """Return the error message for an Excel time of an hour or more, given as a fraction of a day.
+
+    It calls the value `name`, and says what to type for hours, for minutes and seconds, and for part of a
+    second.
+    """
     hours, minutes = divmod(round(days * HOURS_A_DAY * MINUTES_AN_HOUR), MINUTES_AN_HOUR)
     with_units = f"{hours} h {minutes} min" if minutes else f"{hours} h"
     seconds_if_hours = hours * SECONDS_AN_HOUR + minutes * SECONDS_A_MINUTE
@@ -221,7 +243,9 @@ def _explain_doubtful_time(days: float, name: str) -> str:
 def parse_minutes(value: object, name: str) -> float:
     """Return an interval's length in minutes. 30, "30 min", "0:30", "30:00" and Excel's 0:30 are the same.
 
-    An Excel time of over an hour is refused, because Excel turns a typed 15:00 into fifteen hours.
+    A number between 0 and 1 is an Excel time, in days. One of over an hour raises UnreadableError, because
+    Excel turns a typed 15:00 into fifteen hours. So does any other unclear value. Errors call the value
+    `name`.
     """
     number = _cell_number(value, name)
     if number is None:
@@ -240,9 +264,11 @@ def parse_minutes(value: object, name: str) -> float:
 
 
 def _stated_minutes(value: object, name: str) -> float | None:
-    """Return the minutes in an interval's length that shows its own unit, or None if they are not clear.
+    """Return an interval's length in minutes, from a value that shows its unit, such as "30 min".
 
-    Text with one colon is hours and minutes up to "1:00", and minutes and seconds for the usual lengths.
+    Text with one colon is hours and minutes up to "1:00", and minutes and seconds if that gives one of
+    `_USUAL_INTERVAL_MINUTES`, as "30:00" does. Return None for other such text, for a number with no unit,
+    and for anything that is no duration.
     """
     seconds = stated_seconds(value, name, LONGEST_LIKELY)
     if seconds is None:

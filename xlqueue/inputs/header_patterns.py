@@ -15,7 +15,10 @@ def _any_of(*patterns: str) -> str:
 
 
 def _upper_limit_on(measure: str) -> str:
-    """Return a pattern for headers such as "max ASA" and "ASA limit", given one for the measure's names."""
+    """Return a regular expression for headers such as "max asa" and "asa limit", in lower case.
+
+    `measure` is a regular expression for the names of what is limited, such as "asa".
+    """
     return _any_of(
         f"({_MAXIMUM}) {_OF}({measure})",
         f"({measure}) (cap|limit|target|{_MAXIMUM})",

@@ -50,11 +50,15 @@ class Input:
     headers: str = ""
 
     def parse(self, value: object) -> Any:
-        """Read and check a typed value of this input."""
+        """Return a value that a user gave for this input, converted and checked by the input's kind.
+
+        A duration becomes seconds, for example, and a share a fraction. Raise UnreadableError or
+        OutOfRangeError, which names the input, for a bad value.
+        """
         return self.kind.parse(value, self.name)
 
     @property
     def number(self) -> Number:
-        """Return the kind of an input that the caller knows to be a number, typed as a `Number`."""
+        """Return this input's `kind`, which reads and checks its values, asserting that it is a `Number`."""
         assert isinstance(self.kind, Number)
         return self.kind

@@ -36,7 +36,10 @@ def choice(*words: str) -> TextKind:
     """Make the kind of input whose value is one of some lower-case words, typed in any case."""
 
     def parse(value: object, name: str) -> str:
-        """Return the word that a value is, or refuse it and suggest the nearest."""
+        """Return a value stripped and in lower case, if it is then one of the allowed words.
+
+        Otherwise raise UnreadableError, which calls the value `name` and suggests what to type.
+        """
         word = str(value).strip().lower()
         if word not in words:
             raise UnreadableError(f"{name} is {quoted_value(value)}. {suggest(word, words)}")
@@ -61,38 +64,49 @@ class Number:
     high: float
 
     def parse(self, value: object, name: str) -> float:
-        """Read a typed value, and check that it is allowed."""
+        """Return the number in a value that a user gave, in the unit in which this kind of input is kept.
+
+        Raise UnreadableError or OutOfRangeError, which calls the value `name`, if it cannot be read or is
+        not allowed.
+        """
         return self.check(self.read(value, name), name)
 
     def read(self, value: object, name: str) -> float:
-        """Return the number in a typed value, without checking its range."""
+        """Return the number in a typed value, without checking its range.
+
+        Raise UnreadableError, which calls the value `name`, if it is no number or is ambiguous, as "1,200"
+        is.
+        """
         return parse_number(value, name, largest=self.high)
 
     def check(self, number: Any, name: str) -> float:
-        """Return one number as it is, or refuse it if it is out of range."""
+        """Return one number as it is, if it lies from `low` to `high`, ends included.
+
+        Otherwise raise OutOfRangeError, which calls the value `name`.
+        """
         if not self.allows(number):
             raise OutOfRangeError(self.complaint(number, name))
         return number
 
     def allows(self, values: Floats) -> Bools:
-        """Tell which values are in range. NaN is not."""
+        """Tell which values lie from `low` to `high`, ends included. NaN does not."""
         return (values >= self.low) & (values <= self.high)
 
     def is_plain(self, values: Floats) -> Bools:
-        """Tell which numbers `parse` would surely return unchanged, so that a range of cells can skip it."""
+        """Tell which numbers are in range, and so need no parsing: `parse` would return them unchanged."""
         return self.allows(values)
 
     def show(self, number: float) -> str:
-        """Return a value as a message or a report shows it, with its unit if it has one."""
+        """Return a number as a message or a report shows it, to 10 digits, such as "1,200.5"."""
         return quoted_value(float(number))
 
     @property
     def range_text(self) -> str:
-        """Describe the range, in a phrase that can follow "Give"."""
+        """Return the allowed range as a phrase for a message, such as "a number from 1 to 168"."""
         return f"a number from {self.low:,.10g} to {self.high:,.0f}"
 
     def complaint(self, number: float, name: str) -> str:
-        """Return the message for a number that is out of range."""
+        """Return the message for a number out of range, such as "days is 0. Give a number from …"."""
         return f"{name} is {self.show(number)}. Give {self.range_text}."
 
 
@@ -110,7 +124,10 @@ class Whole(Number):
         return super().read(value, name)
 
     def check(self, number: Any, name: str) -> float:
-        """Return one number as an int, or infinity where allowed. Refuse it if out of range or not whole."""
+        """Return one number as an int, or infinity as it is if the input `may_be_unlimited`.
+
+        Raise OutOfRangeError, which calls the value `name`, if it is out of range or not whole.
+        """
         if self.may_be_unlimited and number == math.inf:
             return math.inf
         super().check(number, name)
@@ -134,7 +151,11 @@ class Share(Number):
     doubtful: tuple[float, float] = (1 + END_MARGIN, 2 - END_MARGIN)
 
     def read(self, value: object, name: str) -> float:
-        """Return a typed share as a fraction, without checking its range."""
+        """Return a share such as 0.8, 80 or "80%" as a fraction, without checking its range.
+
+        Raise UnreadableError, which calls the value `name`, if it is no number, or has no % sign and lies in
+        `doubtful`, the range of numbers that could be either a percentage or a fraction.
+        """
         # A sum that should be 1 may be a little over it, and is no percentage.
         if isinstance(value, float) and 1 < value < 1 + END_MARGIN:
             value = 1.0
@@ -150,7 +171,7 @@ class Share(Number):
 
     @property
     def range_text(self) -> str:
-        """Describe the range in percentages, in a phrase that can follow "Give"."""
+        """Return the allowed range as a phrase for a message, such as "a share from 0% to below 100%"."""
         stops_short_of_all = 0.999 < self.high < 1
         if stops_short_of_all:
             return "a share from 0% to below 100%"
@@ -184,7 +205,7 @@ class Duration(Number):
 
     @property
     def range_text(self) -> str:
-        """Describe the range in seconds, in a phrase that can follow "Give"."""
+        """Return the allowed range as a phrase for a message, such as "0 to 1,000,000 seconds"."""
         return f"{self.low:g} to {self.high:,.0f} seconds"
 
 
@@ -205,5 +226,5 @@ class Minutes(Duration):
 
     @property
     def range_text(self) -> str:
-        """Describe the lengths that an interval may have, in a phrase that can follow "Give"."""
+        """Return the fixed phrase by which a message asks for minutes above 0, and a year at most."""
         return "the interval's length in minutes: above 0, and a year at most"

@@ -29,7 +29,11 @@ _AHT_UNIT_ENTRY = re.compile(
 
 
 def parse_chat_times(value: Any, name: str) -> tuple[float, ...]:
-    """Return a chat's length in seconds with 1, 2, … chats at once, from "180/210/240" or a sequence."""
+    """Return a chat's length in seconds with 1, 2, … chats at once, from "180/210/240" or a sequence.
+
+    Raise UnreadableError, which calls the value `name`, unless there are 1 to `MAX_CONCURRENCY` lengths, or
+    if text separates them wrongly, as "180,210" does.
+    """
     if isinstance(value, np.ndarray):
         value = _as_python_values(value)
     lengths: Sequence[object] = []
@@ -55,7 +59,11 @@ def _as_python_values(array: np.ndarray[Any, Any]) -> Any:
 
 
 def _parse_chat_length(value: object, name: str) -> float:
-    """Return one of the lengths of chat_times in seconds."""
+    """Return one chat's length in seconds, from a number of seconds or a duration such as "3:00".
+
+    Raise an error that calls the value `name` if it cannot be read, or is outside the range of
+    `_CHAT_LENGTH`.
+    """
     # Only the ratios count, so a bare number is never an Excel time.
     seconds = number_in(value)
     if seconds is None:
@@ -69,9 +77,10 @@ def format_chat_times(lengths: Sequence[float]) -> str:
 
 
 def parse_aht_units(value: object, name: str) -> str:
-    """Check one unit, or units for single queues, sheets or headers, and return the text in a standard form.
+    """Check the handle time's unit, or its units by queue, sheet or header, and return standard text.
 
-    A last unit with no name before it is for all the others, and gets an empty name.
+    A unit is "s", "min" or "ms", and any other raises UnreadableError. In a list, a last unit with no name
+    before it is for all the others, and gets an empty name.
 
     >>> parse_aht_units("Care = MIN,Sales=s, ms", "aht_unit")
     'Care=min, Sales=s, =ms'

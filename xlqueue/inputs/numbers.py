@@ -78,11 +78,11 @@ def _as_float(value: object, decimal: str) -> float | None:
 
 
 def typed_number(value: object, name: str, largest: float = math.inf) -> float | None:
-    """Return the number in a value that was typed on its own, or None if it is no number.
+    """Return the number that a single value is or spells, or None if it is no number.
 
-    Such a value has no neighbours to show whether 1,200 or 1.200 means 1200 or 1.2, so both are refused.
-    But a point is taken as a decimal point where the thousands would exceed `largest`, the most that the
-    value could sensibly be. NaN and infinity are refused too.
+    Text such as 1,200 or 1.200 could mean 1200 or 1.2, and raises UnreadableError. But a point is taken as a
+    decimal point where the thousands would exceed `largest`, the most that the value could sensibly be. NaN
+    and infinity raise OutOfRangeError. Errors call the value `name`.
     """
     number = _as_float(value, ".")
     if number is not None and not math.isfinite(number):
@@ -109,7 +109,11 @@ def _as_clear_decimal(text: str) -> str:
 
 
 def parse_number(value: object, name: str, largest: float = math.inf) -> float:
-    """Return the number in a value as `typed_number` does, but refuse a value that is no number."""
+    """Return the finite number that a value is or spells, or raise an error that calls the value `name`.
+
+    Text such as 1,200 or 1.200 is refused as ambiguous. But a point is taken as a decimal point where the
+    thousands would exceed `largest`, the most that the value could sensibly be.
+    """
     number = typed_number(value, name, largest)
     if number is None:
         raise UnreadableError(
@@ -121,7 +125,8 @@ def parse_number(value: object, name: str, largest: float = math.inf) -> float:
 def parse_share(value: object, name: str, doubtful: tuple[float, float] = NEVER_DOUBTFUL) -> float:
     """Return a share as a fraction. 0.8, "80%" and 80 are the same share, and 1 is 100%.
 
-    A bare number in the range `doubtful`, ends included, could be a percentage or not, and is refused.
+    Raise UnreadableError, which calls the value `name`, for what is no number. So too for a number with no %
+    sign in the range `doubtful`, ends included, which could be a percentage or not.
     """
     has_percent_sign = isinstance(value, str) and bare_text(value).endswith("%")
     without_sign = bare_text(str(value)).removesuffix("%") if has_percent_sign else value
@@ -138,7 +143,11 @@ def parse_share(value: object, name: str, doubtful: tuple[float, float] = NEVER_
 
 
 def _explain_doubtful_share(number: float, name: str) -> str:
-    """Return the message for a bare number, such as 1.3, that could be a percentage or a fraction."""
+    """Return the message for a bare number, such as 1.3, that could be a percentage or a fraction.
+
+    It asks for the % sign. If `name` is "shrinkage", it also gives the shrinkage that the number would mean
+    as a factor on the agents.
+    """
     doubt = f"{name} is {number:g}, which could be {number:g}% or {100 * number:g}%."
     if name != "shrinkage":
         return f"{doubt} Type the share with its % sign."

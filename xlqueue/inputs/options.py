@@ -17,7 +17,10 @@ _SPACES_OR_HYPHENS = re.compile(r"[\s-]+")
 
 
 def option_named(name: object) -> Input:
-    """Return the option that a typed name means, such as "Waiting Room" or "--waiting-room", or refuse it."""
+    """Return the declaration of the option with a typed name such as "Waiting Room" or "--waiting-room".
+
+    Raise UnreadableError if there is no such option.
+    """
     key = str(name).strip().lstrip("-").lower()
     key = _SPACES_OR_HYPHENS.sub("_", key)
     if key in OPTIONS:
@@ -36,9 +39,10 @@ def option_named(name: object) -> Input:
 def read_options(
     pairs: Iterable[tuple[object, object]], parse: Callable[[Input, Any], Any] = Input.parse
 ) -> Options:
-    """Return checked options from pairs of a typed name and value. A blank value leaves its option out.
+    """Return checked values by option name, from pairs of a typed name and value. Leave out blank values.
 
-    `parse` takes an option's declaration and its typed value, and returns the checked value.
+    `parse` takes an option's declaration and its typed value, and returns the checked value. Raise
+    UnreadableError for an unknown or repeated option, and for options that contradict each other.
     """
     typed = values_by_option(pairs)
     options = {name: parse(OPTIONS[name], value) for name, value in typed.items()}
@@ -47,7 +51,11 @@ def read_options(
 
 
 def values_by_option(pairs: Iterable[tuple[object, object]]) -> dict[str, Any]:
-    """Return the typed values that are not blank, by their options' declared names. Refuse a repeat."""
+    """Return the values that are not blank, unparsed, by their options' declared names.
+
+    `pairs` has each option's name as it was typed, and its value. Raise UnreadableError for an unknown name,
+    and for an option that has two values.
+    """
     values: dict[str, Any] = {}
     for name, value in pairs:
         option = option_named(name)
@@ -60,7 +68,11 @@ def values_by_option(pairs: Iterable[tuple[object, object]]) -> dict[str, Any]:
 
 
 def refuse_contradictions(options: Options) -> None:
-    """Refuse a limit on both waiting_room and lines, and a concurrency that chat_times does not match."""
+    """Raise UnreadableError if two options contradict each other.
+
+    They do if waiting_room and lines are both finite, or if concurrency and chat_times are both given and
+    the first is not the number of lengths in the second.
+    """
     if option_value(options, "waiting_room") < math.inf and option_value(options, "lines") < math.inf:
         raise UnreadableError(
             "Both waiting_room and lines are given. Keep one: lines is agents plus waiting_room."
@@ -78,7 +90,10 @@ def refuse_contradictions(options: Options) -> None:
 # The formulas on a sheet mostly share a few texts of options.
 @lru_cache(maxsize=256)
 def parse_option_text(text: str) -> Options:
-    """Return checked options from text such as "waiting_room=20; balk=10%"."""
+    """Return checked values by option name, from text such as "waiting_room=20; balk=10%".
+
+    Raise UnreadableError for a part with no equals sign, and for unknown, repeated or contradictory options.
+    """
     pairs = []
     for part in split_settings(text):
         name, equals_sign, value = part.partition("=")

@@ -48,7 +48,11 @@ Section = Mapping[str, Given]
 
 
 def read_section(named: Mapping[str, object], known: Mapping[str, Input] = SETTINGS) -> Section:
-    """Parse and check typed settings, whose names must be among `known`. A value of None is left out."""
+    """Return settings by name, each both as it was typed and as it is parsed and checked.
+
+    A value of None is left out. Raise UnreadableError for a name that is not in `known`, and for settings
+    that contradict each other.
+    """
     section = {}
     for name, value in named.items():
         if name not in known:
@@ -62,7 +66,10 @@ def read_section(named: Mapping[str, object], known: Mapping[str, Input] = SETTI
 
 
 def _read_setting(setting: Input, value: object) -> Given:
-    """Parse and check one setting's value, and keep it as it was typed too."""
+    """Return one setting's value both as a settings file would hold it, and parsed and checked.
+
+    The parsed value is None for the text "none", if the setting allows that.
+    """
     typed = _as_typed(setting, value)
     if str(typed).strip().lower() == NONE and _may_be_none(setting):
         return Given(typed, value=None)
@@ -77,7 +84,12 @@ def _may_be_none(setting: Input) -> bool:
 
 
 def _as_typed(setting: Input, value: object) -> Typed:
-    """Return a Python value of a setting, such as a timedelta, as a settings file would hold it."""
+    """Return a Python value of a setting as a settings file would hold it.
+
+    A timedelta becomes text such as "20 s", a time, path or distribution its text, and NaN for a staffing
+    limit "none". Text, numbers and a list of shifts stay as they are. Raise UnreadableError for anything
+    else.
+    """
     name = setting.name
     if name == "shifts" and isinstance(value, list | tuple):
         return value
@@ -105,7 +117,10 @@ def values_of(section: Section) -> dict[str, Any]:
 
 
 def _without_overridden(section: Section, overrides: Section) -> dict[str, Given]:
-    """Return the settings of a section that `overrides` does not replace."""
+    """Return the settings of a section that `overrides` does not replace.
+
+    waiting_room and lines count as one setting, so that giving either replaces both.
+    """
     replaced = set(overrides)
     if replaced.intersection(_LINE_LIMITS):
         replaced.update(_LINE_LIMITS)
@@ -113,7 +128,10 @@ def _without_overridden(section: Section, overrides: Section) -> dict[str, Given
 
 
 def _override(section: Section, overrides: Section) -> Section:
-    """Return the settings of both sections, with those of `overrides` wherever the two clash."""
+    """Return the settings of both sections, with those of `overrides` wherever the two clash.
+
+    waiting_room and lines count as one setting, so that giving either replaces both.
+    """
     return _without_overridden(section, overrides) | dict(overrides)
 
 
@@ -137,7 +155,11 @@ class Settings:
     path: Path | None = None
 
     def overridden(self, flags: Section, columns: Mapping[str, str]) -> "Settings":
-        """Return these settings with flags and columns laid over them. A flag beats a queue's section too."""
+        """Return a copy of these settings in which `flags` and `columns` replace what they clash with.
+
+        `flags` has the settings that were given directly, which beat a queue's own too. `columns` has the
+        user's header for each role, such as {"calls": "Offered"}.
+        """
         return Settings(
             general=_override(self.general, flags),
             columns={**self.columns, **columns},
@@ -147,7 +169,7 @@ class Settings:
 
     @property
     def _general_with_defaults(self) -> Section:
-        """Return the settings for every queue, with the defaults of those that were not given."""
+        """Return the settings that all queues share, with `_DEFAULTS` for those that were not given."""
         return _override(_DEFAULTS, self.general)
 
     @property
@@ -156,13 +178,21 @@ class Settings:
         return self._general_with_defaults["fte_hours"].value
 
     def options(self, queues: Sequence[str]) -> tuple[Options, ...]:
-        """Return the options of each named queue. Queues with no section of their own share one object."""
+        """Return each named queue's checked values by setting, in the order of `queues`.
+
+        A queue's own section of the settings file beats the general settings, which beat the defaults.
+        Queues with no section share one object.
+        """
         own = {plain_text(name): self._options_with(section) for name, section in self.queues.items()}
         shared = self._options_with({})
         return tuple(own.get(plain_text(name), shared) for name in queues)
 
     def _options_with(self, section: Section) -> Options:
-        """Return the checked options of a queue whose own section is this one."""
+        """Return checked values by name: a queue's own `section` over the general settings and defaults.
+
+        Settings typed as "none" are left out. Raise UnreadableError if two of the rest contradict each
+        other.
+        """
         options = values_of(_override(self._general_with_defaults, section))
         refuse_contradictions(options)
         return options
@@ -178,16 +208,17 @@ class Settings:
         return own.keys() | self.general.keys()
 
     def _section_of(self, queue: str) -> Section:
-        """Return a queue's own section, or an empty one if it has none."""
+        """Return the settings given for this queue alone, or {}. Case and accents in its name are ignored."""
         for name, section in self.queues.items():
             if plain_text(name) == plain_text(queue):
                 return section
         return {}
 
     def check_queues(self, queues: Sequence[str]) -> list[str]:
-        """Return a warning for each section that is for none of the input's queues.
+        """Return a warning for each queue's section of the settings file that is for none of `queues`.
 
-        Refuse such a section as misspelt if its name is close to that of a queue with no section.
+        Raise FileError instead if its name is close to that of a queue with no section, and so seems
+        misspelt.
         """
         queue_names = {plain_text(name): name for name in queues if name}
         section_names = {plain_text(name): name for name in self.queues}
@@ -212,7 +243,10 @@ class Settings:
         return warnings
 
     def toml_lines(self) -> list[str]:
-        """Return the lines of a settings file that gives the same plan with no flags."""
+        """Return the lines of a TOML settings file that holds all these settings, as they were typed.
+
+        The general settings come first, with their defaults, then [columns], then each [queues.NAME].
+        """
         lines = toml_assignments(_typed_values(self._general_with_defaults))
         if self.columns:
             lines += ["", "[columns]"]
@@ -224,7 +258,10 @@ class Settings:
 
 
 def _list_queues(names: list[str]) -> str:
-    """Return the first few of some queues' names in quotes, or "no queues"."""
+    """Return names in quotes with commas between them, or "no queues" if there are none.
+
+    Those after the first `_MOST_QUEUES_LISTED` are replaced by "…".
+    """
     if not names:
         return "no queues"
     items = [quoted_value(name) for name in names[:_MOST_QUEUES_LISTED]]

@@ -44,7 +44,10 @@ def _maps_text_to_text(value: object) -> bool:
 
 
 def _read_file(path: Path) -> Settings:
-    """Read and check everything in a settings file. An error names the file."""
+    """Return the checked settings in a TOML file: the general ones, [columns] and each [queues.NAME].
+
+    Any error names the file.
+    """
     document = _parse_toml(path)
     with _errors_placed_in(str(path)):
         columns = _pop_table(document, "columns")
@@ -56,7 +59,10 @@ def _read_file(path: Path) -> Settings:
 
 
 def _pop_table(document: dict[str, Any], name: str) -> dict[str, Any]:
-    """Remove a table from a TOML document and return it, or return an empty one if there is none."""
+    """Remove a table from a TOML document and return it, or return an empty one if there is none.
+
+    Raise UnreadableError if the key holds anything but a table.
+    """
     table = document.pop(name, {})
     if not isinstance(table, dict):
         raise UnreadableError(f"{name} must be a section: [columns], or [queues.NAME] in single brackets.")
@@ -64,7 +70,10 @@ def _pop_table(document: dict[str, Any], name: str) -> dict[str, Any]:
 
 
 def _refuse_other_tables(document: Mapping[str, Any]) -> None:
-    """Refuse any table that is left in a document once [columns] and [queues] have been removed."""
+    """Raise UnreadableError if a TOML document still has a table.
+
+    The caller has already removed [columns] and [queues], which are the only ones allowed.
+    """
     for name, value in document.items():
         if isinstance(value, dict):
             raise UnreadableError(
@@ -74,7 +83,7 @@ def _refuse_other_tables(document: Mapping[str, Any]) -> None:
 
 
 def _check_headers(columns: Mapping[str, Any]) -> None:
-    """Refuse a value under [columns] that is not text."""
+    """Raise UnreadableError if a value in a settings file's [columns] table is not text."""
     for role, header in columns.items():
         if not isinstance(header, str):
             raise UnreadableError(
@@ -84,7 +93,11 @@ def _check_headers(columns: Mapping[str, Any]) -> None:
 
 
 def _read_queue_sections(path: Path, queues: Mapping[str, Any]) -> dict[str, Section]:
-    """Check each table under [queues], and return its settings by the queue's name."""
+    """Return the checked settings of each table under a settings file's [queues], by the queue's name.
+
+    Raise UnreadableError for an entry that is not a flat table, and for two names that differ only in case
+    or accents. Errors name `path` and the queue.
+    """
     sections = {}
     names_seen = set()
     for name, table in queues.items():
@@ -102,7 +115,7 @@ def _read_queue_sections(path: Path, queues: Mapping[str, Any]) -> dict[str, Sec
 
 
 def _parse_toml(path: Path) -> dict[str, Any]:
-    """Return the TOML document in a file, or refuse the file and quote the line that is wrong."""
+    """Return the TOML document in a file. If it is not valid, raise FileError and quote the wrong line."""
     text = _read_text(path)
     try:
         return tomllib.loads(text)
@@ -125,7 +138,10 @@ def _line_at_fault(text: str, error: Exception) -> str:
 
 
 def _read_text(path: Path) -> str:
-    """Return the text of a settings file, which is in UTF-8, or in UTF-16 with a byte order mark."""
+    """Return the text of a settings file, which is in UTF-8, or in UTF-16 with a byte order mark.
+
+    Raise FileError if it cannot be opened or decoded, or is longer than `MAX_BYTES`.
+    """
     try:
         with path.open("rb") as stream:
             data = stream.read(MAX_BYTES + 1)

@@ -58,7 +58,11 @@ _TIME_OF_DAY = re.compile(
 
 
 def parse_shifts(value: Any, name: str = "shifts") -> tuple[Shift, ...]:
-    """Return kinds of shift from the text of one, or from a list of texts. Their names must differ."""
+    """Return the kinds of shift in one text such as "8.5h; break=30min", or in a list of such texts.
+
+    Raise UnreadableError unless there are 1 to `MOST_SHIFTS`, with names that differ in more than case or
+    accents.
+    """
     texts = value if isinstance(value, list | tuple) else [value]
     if not 1 <= len(texts) <= MOST_SHIFTS:
         raise UnreadableError(
@@ -76,7 +80,10 @@ def parse_shifts(value: Any, name: str = "shifts") -> tuple[Shift, ...]:
 
 
 def parse_shift(text: object) -> Shift:
-    """Return one kind of shift from its text. An error quotes the text."""
+    """Return one kind of shift from text such as "8.5h; break=30min; after=3h-5h; starts=07:00-12:00".
+
+    Raise UnreadableError or OutOfRangeError, which quotes the text, if it is not valid.
+    """
     if not isinstance(text, str) or not text.strip() or len(text) > _LONGEST_TEXT:
         raise UnreadableError(
             f"A shift is {quoted_value(text)}. Give short text with units, such as {EXAMPLE}."
@@ -90,7 +97,12 @@ def parse_shift(text: object) -> Shift:
 
 
 def _read_shift(text: str) -> Shift:
-    """Read and check each part of a shift's text. With no name of its own, the shift is named by the text."""
+    """Return the shift in text such as "8.5h; break=30min", with its times in seconds.
+
+    The length comes first, and is 1 minute to 24 hours. The keys break, after, starts, most, cost and name
+    may follow. With no name, the shift is named by the text. Raise UnreadableError or OutOfRangeError for a
+    bad part.
+    """
     # Text with nothing but separators has no parts, and is refused as a length.
     typed_length, *other_parts = split_settings(text) or [text]
     length = _read_length(typed_length, "its length")
@@ -122,7 +134,10 @@ def _read_shift(text: str) -> Shift:
 
 
 def _values_by_key(parts: list[str]) -> dict[str, str]:
-    """Return the value of each part such as "break=30min" by its key. Refuse a wrong or repeated key."""
+    """Return the text after the equals sign of each part such as "break=30min", by its lower-case key.
+
+    Raise UnreadableError for a part with no value, a key that a shift does not take, and a repeated key.
+    """
     values = {}
     for part in parts:
         key, _, value = part.partition("=")
@@ -145,9 +160,10 @@ def _values_by_key(parts: list[str]) -> dict[str, str]:
 
 
 def _read_length(text: str, name: str) -> int:
-    """Return a length within a shift in whole seconds.
+    """Return a length of time from a shift's text, such as "8h" or "30min", in whole seconds.
 
-    Unlike in a handle time, 8:30 is hours and minutes here, and any number but 0 needs a unit.
+    8:30 is hours and minutes here, and any number but 0 needs a unit. Raise UnreadableError, which calls the
+    value `name`, for text that is no such length.
     """
     plain = bare_text(text)
     found = _HOURS_AND_MINUTES.fullmatch(plain)
@@ -165,7 +181,10 @@ def _read_length(text: str, name: str) -> int:
 
 
 def _split_range(text: str, name: str) -> tuple[str, str]:
-    """Split a range such as "3h-5h" into its two ends. A single value stands for both."""
+    """Split a range such as "3h-5h" or "3h to 5h" into its two ends, in lower case.
+
+    A single value stands for both. Raise UnreadableError, which calls the value `name`, for more than two.
+    """
     ends = _RANGE_SEPARATOR.split(bare_text(text))
     if len(ends) > 2:
         raise UnreadableError(
@@ -177,8 +196,9 @@ def _split_range(text: str, name: str) -> tuple[str, str]:
 def _read_break_window(text: str | None, paid_seconds: int) -> tuple[int, int]:
     """Return the earliest and latest that a break may start, in seconds from the start of its shift.
 
-    With no text, the window is the middle third of the paid time, in whole minutes. A window is cut short
-    so that the break ends within the shift.
+    `text` is a range such as "3h-5h", and `paid_seconds` is the shift's length less its break. With no text,
+    the window is the middle third of the paid time, in whole minutes. The latest start is cut to
+    `paid_seconds`, and OutOfRangeError is raised if it is then before the earliest.
     """
     if text is None:
         earliest_minute = paid_seconds // 3 // SECONDS_A_MINUTE
@@ -209,7 +229,10 @@ def _read_start_windows(text: str) -> tuple[tuple[int, int], ...]:
 
 
 def parse_time_of_day(text: str, name: str = "starts") -> int:
-    """Return a time such as "07:30" or "2 pm" in seconds after midnight. The latest is 24:00."""
+    """Return a time such as "07:30" or "2 pm" in seconds after midnight. The latest is 24:00.
+
+    Raise UnreadableError, which calls the value `name`, for any other text.
+    """
     found = _TIME_OF_DAY.fullmatch(bare_text(text))
     if found:
         hour = _hour_of_day(int(found["hour"]), found["am_or_pm"])

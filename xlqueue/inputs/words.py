@@ -103,7 +103,10 @@ def same_name(one: str, other: str) -> bool:
 
 
 def quoted_value(value: object) -> str:
-    """Return a value as a message shows it: text in quotes and cut short, and TRUE or FALSE as in Excel."""
+    """Return a value as a message shows it: text in quotes and cut short, and TRUE or FALSE as in Excel.
+
+    A float gets 10 significant digits, and commas between thousands.
+    """
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float):
