@@ -31,7 +31,10 @@ _AGENTS_RELATIVE_VARIATION = 0.97
 
 
 def _with_either_decimal_mark(cells: Column) -> list[Floats]:
-    """Return a column's numbers as read with a decimal point, and with a comma. Other cells give 0."""
+    """Return two arrays of a column's numbers: read with a decimal point, and with a decimal comma.
+
+    A cell that is no number gives 0.
+    """
     return [np.nan_to_num(numbers_in(cells, mark)) for mark in ".,"]
 
 
@@ -39,7 +42,8 @@ def find_subtotals(calls: Column, is_part: Bools, may_be_total: Bools, fewest_pa
     """Mark each row that `may_be_total`, and whose calls are the sum of some of the rows marked `is_part`.
 
     Those are the parts since the possible total before it, or until the next, or in the whole table.
-    `fewest_parts` gives, for each row, how many of them must have calls for their sum to prove anything.
+    `fewest_parts` gives, for each row, how many of them must have calls for their sum to prove anything. The
+    sum may be off by the share `TOLERANCE`.
     """
     is_total = np.zeros(len(may_be_total), dtype=bool)
     rows = np.flatnonzero(may_be_total)
@@ -60,9 +64,11 @@ def find_subtotals(calls: Column, is_part: Bools, may_be_total: Bools, fewest_pa
 
 
 def find_totals_of_queues(calls: Column, start_keys: Ints, has_queue: Bools, lacks_queue: Bools) -> Bools:
-    """Mark the rows that lack a queue, if nearly all of them add up the queues' rows with the same start.
+    """Mark the rows with no queue that are totals over the queues, or none if they do not seem to be.
 
-    Rows with the same day and time have the same entry in `start_keys`.
+    Rows with the same day and time have the same entry in `start_keys`. If over the share `_NEARLY_ALL` of
+    the `lacks_queue` rows equal the sum of the `has_queue` rows with their start, every one that has such
+    rows is marked.
     """
     _, start_of_row = np.unique(start_keys, return_inverse=True)
     has_parts = sum_by(start_of_row, has_queue)[start_of_row] > 0
@@ -75,7 +81,11 @@ def find_totals_of_queues(calls: Column, start_keys: Ints, has_queue: Bools, lac
 
 
 def is_sum_or_mean(column: Floats, parts: list[Floats]) -> bool:
-    """Tell whether a column is the sum of `parts`, or their mean, in nearly every row where it is above 0."""
+    """Tell whether a column is the sum of `parts`, or their mean, in nearly every row where it is above 0.
+
+    "Nearly every" is over the share `_NEARLY_ALL`. A sum may be off by 0.5 for each part, and a mean by 0.5.
+    A column with nothing above 0 gives False.
+    """
     rows = column > 0
     if not rows.any():
         return False
@@ -87,7 +97,10 @@ def is_sum_or_mean(column: Floats, parts: list[Floats]) -> bool:
 
 
 def is_flat(numbers: Floats) -> bool:
-    """Tell whether the numbers above 0 mostly repeat the one before, as the calls of intervals do not."""
+    """Tell whether the numbers above 0 mostly repeat the one before, as the calls of intervals do not.
+
+    At least the share `_SHARE_OF_REPEATS` must. Fewer than `_FEWEST_FLAT` such numbers give False.
+    """
     positive = numbers[numbers > 0]
     if len(positive) < _FEWEST_FLAT:
         return False
@@ -95,7 +108,12 @@ def is_flat(numbers: Floats) -> bool:
 
 
 def is_total_of_runs(flat: Floats, parts: Floats) -> bool:
-    """Tell whether each run of one number in `flat` is about the sum of the `parts` beside it, or more."""
+    """Tell whether `flat` repeats a total of `parts`, as a day's calls beside each interval's would.
+
+    Each stretch of rows with one number in `flat` is compared with the sum of `parts` in those rows. The
+    number must be at least `_LEAST_SHARE_OF_SUM` times that sum, in over the share `_NEARLY_ALL` of the rows
+    where it is above 0.
+    """
     starts_run = np.diff(flat, prepend=np.nan) != 0
     run_of_row = np.cumsum(starts_run)
     sum_of_run = sum_by(run_of_row, np.nan_to_num(parts))[run_of_row]
@@ -104,7 +122,11 @@ def is_total_of_runs(flat: Floats, parts: Floats) -> bool:
 
 
 def whole_of_shares(numbers: Floats, day_of_row: Ints) -> int:
-    """Return 1 or 100 if the numbers add up to that on most days, or over all days. Otherwise return 0."""
+    """Return 1 or 100 if the numbers add up to that on most days, or over all days. Otherwise return 0.
+
+    `day_of_row` numbers each row's day from 0. "Most" is over the share `_SHARE_OF_WHOLE_DAYS` of the days
+    whose sum is not 0, and `_TOLERANCE_BY_WHOLE` allows for rounding.
+    """
     if not numbers.any():
         return 0
     daily_sums = sum_by(day_of_row, numbers)
@@ -118,7 +140,10 @@ def whole_of_shares(numbers: Floats, day_of_row: Ints) -> int:
 
 
 def are_factors(numbers: Floats) -> bool:
-    """Tell whether numbers lie about 1, as those do that scale a day's handle time to each interval."""
+    """Tell whether the numbers above 0 average about 1, as factors that scale a handle time do.
+
+    The logarithm of their mean must be within `_FACTOR_LOG_TOLERANCE` of 0. With none above 0, return False.
+    """
     positive = numbers[numbers > 0]
     if not len(positive):
         return False
@@ -126,7 +151,12 @@ def are_factors(numbers: Floats) -> bool:
 
 
 def is_constant_or_share(column: Floats, total: Floats) -> bool:
-    """Tell whether one of the columns that add up to `total` is a constant or share, and the rest vary."""
+    """Tell whether one of the columns that add up to `total` is a constant or a share, and so not calls.
+
+    A constant is above 1. A share lies between 0 and 1, with under half the coefficient of variation of the
+    other columns' sum. That sum must not mostly repeat from row to row, and there must be at least `FEWEST`
+    rows.
+    """
     if len(column) < FEWEST:
         return False
     numbers = np.nan_to_num(column)
@@ -144,7 +174,12 @@ def _is_steady_share(numbers: Floats, calls: Floats) -> bool:
 
 
 def look_like_agents(numbers: Floats, calls: Floats) -> bool:
-    """Tell whether numbers rise and fall with `calls`, but by less, as the agents for those calls would."""
+    """Tell whether numbers rise and fall with `calls`, but by less, as the agents for those calls would.
+
+    They must have a lower mean, a lower coefficient of variation, and a correlation over
+    `_AGENTS_CORRELATION`. Arrays that differ in length, are shorter than `FEWEST` or are constant give
+    False.
+    """
     if len(numbers) != len(calls) or len(calls) < FEWEST:
         return False
     if not (numbers.std() and calls.std()):

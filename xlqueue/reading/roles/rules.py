@@ -72,7 +72,10 @@ def first_verdict(
     *args: RuleArguments.args,
     **kwargs: RuleArguments.kwargs,
 ) -> Verdict:
-    """Call each rule in turn with the same arguments, and return the first verdict. With none, keep."""
+    """Call each rule in turn with the same arguments, and return the first result that is not None.
+
+    If every rule returns None, return a verdict that keeps.
+    """
     for rule in rules:
         verdict = rule(*args, **kwargs)
         if verdict is not None:

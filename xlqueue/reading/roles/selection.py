@@ -36,7 +36,12 @@ def find_reading(sheets: list[Sheet], hints: Hints) -> Interpretation:
 
 
 def _find_candidates(sheets: list[Sheet], hints: Hints) -> list[Candidate]:
-    """Read each table by itself. Try hidden sheets, and then doubt titles, only while no table has calls."""
+    """Return the tables of the sheets, each read by itself.
+
+    Hidden sheets are read only if the user gave a range, or no visible table has calls or a question at the
+    detail that the job wants: times of day, or days. If still none has, titles that name another measure are
+    ignored, provided that just one table then has calls.
+    """
     detail = TimeDetail.DAYS if hints.wanted.rows_are_periods else TimeDetail.TIMES
     # A range may name a hidden sheet.
     first_choice = [sheet for sheet in sheets if not sheet.hidden or hints.range]
@@ -50,7 +55,7 @@ def _find_candidates(sheets: list[Sheet], hints: Hints) -> list[Candidate]:
 
 
 def _read_tables(sheets: list[Sheet], hints: Hints) -> list[Candidate]:
-    """Read each of the sheets' tables that has any rows."""
+    """Return each of the sheets' tables that has any rows, read by itself, in the order of the sheets."""
     tables = []
     for sheet in sheets:
         for region in find_regions(sheet):
@@ -60,7 +65,10 @@ def _read_tables(sheets: list[Sheet], hints: Hints) -> list[Candidate]:
 
 
 def _with_titles_doubted(tables: list[Candidate], detail: TimeDetail, hints: Hints) -> list[Candidate]:
-    """Read the tables of one detail again, doubting their titles. Undo that unless just one has calls."""
+    """Return the tables, with those of this `detail` in time read again as calls despite their titles.
+
+    Unless exactly one table of that detail then has calls, return `tables` as they were.
+    """
     doubted = [
         read_candidate(table.region, hints, doubt_titles=True) if table.detail == detail else table
         for table in tables
@@ -70,7 +78,7 @@ def _with_titles_doubted(tables: list[Candidate], detail: TimeDetail, hints: Hin
 
 
 def _as_table(candidate: Candidate, choice: TableChoice) -> Table:
-    """Return what the later stages need of a table, with the reason if it is left out."""
+    """Return a table's sheet, range, column roles and blocks, with the reason it is left out, or ""."""
     return Table(
         sheet=candidate.sheet_name,
         range=candidate.region.range,
@@ -81,7 +89,11 @@ def _as_table(candidate: Candidate, choice: TableChoice) -> Table:
 
 
 def _remarks_on_tables(choice: TableChoice) -> Remarks:
-    """Gather the remarks of the tables that are used, and tell of those left out that a user might miss."""
+    """Return the remarks and warnings of the tables that are used, and the warnings in `choice`.
+
+    A table that is left out, but looks like input, adds a warning that says why. That is only a remark if
+    nothing labels its numbers as calls and it has at most one time of day.
+    """
     remarks = Remarks()
     for table in choice.tables:
         if table not in choice.left_out:
@@ -105,7 +117,7 @@ def _looks_like_input(table: Candidate) -> bool:
 
 
 def _not_planned(table: Candidate, why: Message) -> Message:
-    """Say where a table that was left out stands, and why it was left out."""
+    """Return the message that a table was not planned, with its sheet, its first cell of data and `why`."""
     first = table.region.first_place(int(table.region.rows[0]))
     if not table.sheet_name:
         return Message("The table at {first} was not planned. {why}", first=first, why=why)
@@ -119,7 +131,10 @@ def _not_planned(table: Candidate, why: Message) -> Message:
 
 
 def _sheets_not_used(sheets: list[Sheet], choice: TableChoice) -> list[Message]:
-    """Return a remark that lists the visible sheets with no table in use, and one for the hidden sheets."""
+    """Return a remark that lists the visible sheets with no table in use, and one for the hidden sheets.
+
+    Either is left out if it would list no sheet.
+    """
     used_names = {table.sheet_name for table in choice.remaining}
     unused = [sheet for sheet in sheets if sheet.name not in used_names]
     visible = [sheet.name for sheet in unused if not sheet.hidden]

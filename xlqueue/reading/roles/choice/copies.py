@@ -19,14 +19,20 @@ _SAME_TOTAL = 0.01
 
 @unless_range_is_given
 def leave_out_sheets_of_totals(choice: TableChoice) -> TableVerdicts:
-    """Leave out the tables on sheets that are named like "Total" or "All queues"."""
+    """Return verdicts that leave out the tables of calls on sheets named like "Total" or "All queues".
+
+    Return {} if no table of calls would remain.
+    """
     totals = [table for table in choice.with_calls if names_all_queues(table.sheet_name)]
     return choice.leave_out_unless_all(totals, _REPEATS_OTHERS)
 
 
 @unless_range_is_given
 def leave_out_by_products(choice: TableChoice) -> TableVerdicts:
-    """Leave out the tables on sheets that are named like "Pivot", "Example" or "Sales old"."""
+    """Return verdicts that leave out the tables of calls on sheets named like "Pivot" or "Example".
+
+    "Sales old" counts too, beside "Sales". Return {} if no table of calls would remain.
+    """
     sheet_names = by_products_among({table.sheet_name for table in choice.with_calls})
     by_products = [table for table in choice.with_calls if table.sheet_name in sheet_names]
     return choice.leave_out_unless_all(by_products, _REPEATS_OTHERS)
@@ -34,7 +40,12 @@ def leave_out_by_products(choice: TableChoice) -> TableVerdicts:
 
 @unless_range_is_given
 def leave_out_same_calls_in_another_shape(choice: TableChoice) -> TableVerdicts:
-    """Leave out a grid of a list, hours of half-hours or a sum of sheets, unless its sheet names a queue."""
+    """Return verdicts that leave out each table that gives the same total calls as others, rearranged.
+
+    Examples are a grid of days made from a list, hours made from half-hours, and a sum of sheets. A table
+    whose sheet is named like a queue is kept. Return {} if no table of calls would remain, or there are more
+    than `MOST_COMPARED`.
+    """
     tables = choice.with_calls
     if not 1 < len(tables) <= MOST_COMPARED:
         return {}
@@ -47,7 +58,11 @@ def leave_out_same_calls_in_another_shape(choice: TableChoice) -> TableVerdicts:
 
 
 def _is_copy(table: Candidate, others: list[Candidate]) -> bool:
-    """Tell whether a table repeats one of the others, or all their grids, or all their lists."""
+    """Tell whether a table gives the calls of other tables over again, with the same total.
+
+    It is compared with each of `others`, with all those that are grids of days together, and with all the
+    rest together. A table with no calls, or under half of `FEWEST` intervals, is never a copy.
+    """
     if len(table.calls) < FEWEST / 2 or not table.calls.any():
         return False
     singles = [[other] for other in others]
@@ -57,7 +72,12 @@ def _is_copy(table: Candidate, others: list[Candidate]) -> bool:
 
 
 def _repeats(table: Candidate, sources: list[Candidate]) -> bool:
-    """Tell whether a table has the total calls of `sources`, which share a shape, and is the copy."""
+    """Tell whether a table is a copy or a summary of `sources`, which are all lists or all grids of days.
+
+    The total calls must agree, and the sources must have at least `FEWEST` intervals and a whole multiple of
+    the table's. With equally many, the table must have the other layout and say less than the first source,
+    by `_fullness`. With fewer, it must have the other layout or a single source.
+    """
     source_intervals = sum(len(source.calls) for source in sources)
     # Each interval of a copy stands for the same number of the sources' intervals.
     if source_intervals < FEWEST or source_intervals % len(table.calls):
@@ -73,13 +93,20 @@ def _repeats(table: Candidate, sources: list[Candidate]) -> bool:
 
 
 def _fullness(table: Candidate) -> tuple[bool, bool, bool]:
-    """Rate how much a table says: first a handle time, then that its numbers are calls, then being a list."""
+    """Return a key that is greater for a table that says more.
+
+    Its parts are whether the table has handle times, whether its numbers are labelled as calls, and whether
+    it is a list and not a grid of days.
+    """
     return table.has("aht"), not table.is_assumed, not table.is_grid
 
 
 @unless_range_is_given
 def leave_out_summaries_without_days(choice: TableChoice) -> TableVerdicts:
-    """Leave out each table without days whose name is that of a sheet with a table that has days."""
+    """Return verdicts that leave out the tables of calls that seem to sum up a sheet over its days.
+
+    Such a table has no dates or weekdays, and has the name of a sheet with a table of calls that does.
+    """
     sheets_with_days = {table.sheet_name for table in choice.with_calls if table.has_days}
     summaries = [
         table for table in choice.with_calls if not table.has_days and table.name in sheets_with_days

@@ -11,12 +11,19 @@ _MOST_HEADERS_LISTED = 40
 
 
 def list_headers(table: Candidate) -> str:
-    """Return a table's headers in quotes, as a message lists them."""
+    """Return a table's headers as one phrase, such as '"Time" and "Calls"'.
+
+    Those after the first `_MOST_HEADERS_LISTED` are only counted.
+    """
     return quoted_list([column.name for column in table.columns], _MOST_HEADERS_LISTED)
 
 
 def ask_about_missing_column(choice: TableChoice) -> TableVerdicts:
-    """Ask about the first named column that no table has, or whose sheet has no table."""
+    """Return verdicts that ask about the first column which the user named and no table has, or else {}.
+
+    If it was named for a sheet with no table, every table gets a question that says so. Otherwise the
+    likeliest table gets one that lists its headers.
+    """
     for sheet_and_role, header in choice.hints.columns.items():
         sheet, _, role = sheet_and_role.rpartition("!")
         meant = [
@@ -42,7 +49,10 @@ def ask_about_missing_column(choice: TableChoice) -> TableVerdicts:
 
 
 def leave_out_without_named_calls(choice: TableChoice) -> TableVerdicts:
-    """Leave out each table that lacks the named column of calls, and would otherwise give other calls."""
+    """Return verdicts that leave out each remaining table that lacks the user's named column of calls.
+
+    Only a table that has other calls, or that could not be read without a question, gets one.
+    """
     verdicts = {}
     for table in choice.remaining:
         if "calls" in table.missing_headers and (table.has("calls") or table.refusal):

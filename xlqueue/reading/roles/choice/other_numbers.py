@@ -35,7 +35,11 @@ _FACTORS_TOLERANCE = 0.005
 
 
 def prefer_shares_in_profile(choice: TableChoice) -> TableVerdicts:
-    """Where the job wants only a shape, leave out the tables of calls if another table has shares."""
+    """Return verdicts that leave out the tables of calls, if another has shares that add up to 1 or 100.
+
+    Return {} if none has, or if the job wants true counts and not a profile, which is only a pattern of
+    calls.
+    """
     if not choice.hints.wanted.calls_are_relative:
         return {}
     not_shares = [table for table in choice.with_calls if not _whole_of_table(table)]
@@ -43,7 +47,11 @@ def prefer_shares_in_profile(choice: TableChoice) -> TableVerdicts:
 
 
 def leave_out_shares(choice: TableChoice) -> TableVerdicts:
-    """Leave out each table whose calls add up to 1 or 100. Only warn of one that may be calls even so."""
+    """Return a verdict on each table whose calls seem to be shares of 1 or 100, mostly to leave it out.
+
+    It is kept with a warning if the user named its range or column of calls. So it is if it is labelled as
+    calls, adds up to 100, and no table has true calls. Return {} if the job wants only a pattern of calls.
+    """
     if choice.hints.wanted.calls_are_relative:
         return {}
     wholes = {table: _whole_of_table(table) for table in choice.with_calls}
@@ -70,7 +78,12 @@ def leave_out_shares(choice: TableChoice) -> TableVerdicts:
 
 
 def _whole_of_table(table: Candidate) -> int:
-    """Return 1 or 100 if a table's calls seem to be shares of that, and otherwise 0. "5%" is a share of 1."""
+    """Return 1 or 100 if a table's calls seem to be shares that add up to that, and otherwise 0.
+
+    Cells mostly written like "5%" give 1. Otherwise the numbers must all be under 100, and add up so on most
+    days or overall. Whole numbers count only if nothing labels them as calls, and several days or queues
+    stand side by side.
+    """
     blocks = [block for block in table.blocks if "calls" in block.fields]
     if _has_percent_signs(blocks):
         return 1
@@ -83,7 +96,7 @@ def _whole_of_table(table: Candidate) -> int:
 
 
 def _has_percent_signs(blocks: list[Block]) -> bool:
-    """Tell whether most of a sample of the blocks' calls are written with a percent sign."""
+    """Tell whether more than half of a sample of the blocks' cells of calls end in a percent sign."""
     cells = []
     for block in blocks[:_BLOCKS_TRIED]:
         cells += block.fields["calls"][0].cells.sample(_CELLS_TRIED)
@@ -92,7 +105,10 @@ def _has_percent_signs(blocks: list[Block]) -> bool:
 
 
 def _day_of_each_row(blocks: list[Block]) -> Ints:
-    """Number the blocks' rows from 0, so that those with the same block, day and queue share a number."""
+    """Return a group number, from 0, for each row of the blocks, taken end to end.
+
+    Rows share a number if they have the same block, day and queue.
+    """
     keys_by_block = []
     for block_number, block in enumerate(blocks):
         roles = [role for role in ("date", "weekday", "queue") if role in block.fields]
@@ -110,7 +126,12 @@ def _day_of_each_row(blocks: list[Block]) -> Ints:
 
 @unless_range_is_given
 def leave_out_other_measures(choice: TableChoice) -> TableVerdicts:
-    """Leave out each untitled table that only gathers a column, such as "Agents", from the other tables."""
+    """Return verdicts that leave out each table whose supposed calls are another measure, such as agents.
+
+    Nothing labels such a table as calls, it has at least `FEWEST` numbers, and their total is that of a
+    column such as "Agents" over the other tables. Return {} if the job wants only a pattern of calls, or the
+    file has more than `MOST_COMPARED` tables.
+    """
     if choice.hints.wanted.calls_are_relative or not 1 < len(choice.tables) <= MOST_COMPARED:
         return {}
     verdicts = {}
@@ -126,7 +147,10 @@ def leave_out_other_measures(choice: TableChoice) -> TableVerdicts:
 
 
 def _measure_with_total(total: float, tables: list[Candidate]) -> str | None:
-    """Return the first header, of a measure other than calls, whose numbers in all tables have this total."""
+    """Return the first header whose numbers, summed over all the tables, come to `total`, or else None.
+
+    Only headers of a known meaning other than calls, start or date count, and none with a day or a sum of 0.
+    """
     total_by_header: dict[str, float] = {}
     for table in tables:
         for column in table.columns:
@@ -141,13 +165,19 @@ def _measure_with_total(total: float, tables: list[Candidate]) -> str | None:
 
 @unless_range_is_given
 def leave_out_factors(choice: TableChoice) -> TableVerdicts:
-    """Leave out each table whose numbers are fractions that average 1, if another table has calls."""
+    """Return verdicts that leave out each table whose calls are mostly not whole numbers, and average 1.
+
+    Return {} if no table of calls would remain.
+    """
     factors = [table for table in choice.with_calls if _averages_one(table)]
     return choice.leave_out_unless_all(factors, "Its numbers average 1, so they are factors, and not calls.")
 
 
 def _averages_one(table: Candidate) -> bool:
-    """Tell whether most of a table's calls are not whole numbers, and those above 0 have a mean of 1."""
+    """Tell whether a table's calls look like factors: those above 0 average 1, within `_FACTORS_TOLERANCE`.
+
+    More than half of the calls, and more than `FEWEST`, must also not be whole numbers.
+    """
     calls = table.calls
     are_fractions = np.count_nonzero(calls % 1) > max(FEWEST, len(calls) / 2)
     return bool(are_fractions and abs(calls[calls > 0].mean() - 1) < _FACTORS_TOLERANCE)

@@ -43,18 +43,21 @@ class TableChoice:
         return [table for table in self.remaining if table.has("calls")]
 
     def leave_out_unless_all(self, tables: Iterable[Candidate], reason: AnyMessage) -> TableVerdicts:
-        """Return verdicts that leave out some of `with_calls`, or none if no table of calls would remain."""
+        """Return a verdict for each of `tables` that leaves it out for `reason`.
+
+        They must be among the remaining tables of calls. Return {} if they are all of those.
+        """
         verdicts = dict.fromkeys(tables, leave_out(reason))
         return verdicts if len(verdicts) < len(self.with_calls) else {}
 
     def ask_about(self, table: Candidate, question: AnyMessage) -> TableVerdicts:
-        """Return the verdict that asks about one table, and names its sheet if the file has several."""
+        """Return {table: a verdict that asks `question`}, naming its sheet if the file has several."""
         if self.has_several_sheets:
             question = with_place(f'Sheet "{table.sheet_name}"', question)
         return {table: ask(question)}
 
     def ask_about_file(self, question: AnyMessage) -> TableVerdicts:
-        """Return verdicts that ask one question about all the tables."""
+        """Return one verdict that asks `question` for every table of the file, even those left out."""
         return dict.fromkeys(self.tables, ask(question))
 
 
@@ -63,16 +66,19 @@ TableRule = Callable[[TableChoice], TableVerdicts]
 
 
 def unless_range_is_given(rule: TableRule) -> TableRule:
-    """Make a rule say nothing where the user has given a range, since what a range names is planned."""
+    """Wrap a rule so that it returns no verdicts if the user has given a range of cells to read."""
 
     @wraps(rule)
     def rule_without_range(choice: TableChoice) -> TableVerdicts:
-        """Apply the rule only if no range is given."""
+        """Return {} if the user has given a range of cells, and otherwise the wrapped rule's verdicts."""
         return {} if choice.hints.range else rule(choice)
 
     return rule_without_range
 
 
 def likeliest_table(tables: Iterable[Candidate]) -> Candidate:
-    """Return the table that the user most likely means: the finest in time, and then the longest."""
+    """Return the table that the user most likely means.
+
+    One with times of day beats one with only days, which beats one with neither. Then the most rows win.
+    """
     return max(tables, key=lambda table: (table.detail, len(table.region.rows)))

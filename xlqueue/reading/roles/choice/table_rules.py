@@ -38,7 +38,11 @@ TABLE_RULES: tuple[TableRule, ...] = (
 
 
 def choose_tables(tables: list[Candidate], hints: Hints, *, has_several_sheets: bool) -> TableChoice:
-    """Apply the rules to a file's tables, and return what is left out, any warnings and any question."""
+    """Apply `TABLE_RULES` to a file's tables, and return what is left out, any warnings and any question.
+
+    The first question for the user ends the rules, and a file with no tables gets one at once. With
+    `has_several_sheets`, a question about one table names its sheet.
+    """
     choice = TableChoice(tables, hints, has_several_sheets)
     if not tables:
         choice.question = as_message(
@@ -53,7 +57,10 @@ def choose_tables(tables: list[Candidate], hints: Hints, *, has_several_sheets: 
 
 
 def _apply(verdicts: TableVerdicts, choice: TableChoice) -> None:
-    """Record one rule's verdicts in the choice. Of several questions, keep the first."""
+    """Record one rule's verdicts in `choice`: tables left out with their reasons, warnings and a question.
+
+    Only the first question is kept, and a verdict that keeps with no warning changes nothing.
+    """
     for table, verdict in verdicts.items():
         if verdict.decision is Decision.ASK:
             choice.question = choice.question or as_message(verdict.reason)

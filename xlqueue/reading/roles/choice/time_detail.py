@@ -8,7 +8,11 @@ from xlqueue.reading.roles.table.candidate import TimeDetail
 
 
 def _best_detail(choice: TableChoice) -> TimeDetail:
-    """Return the finest detail among the tables of calls, but prefer days if the job wants periods."""
+    """Return the finest of TIMES, DAYS and NO_STARTS among the remaining tables of calls.
+
+    If the job wants totals by day, week or month, return DAYS if any table has that. With no tables, return
+    NO_STARTS.
+    """
     details = {table.detail for table in choice.with_calls}
     if choice.hints.wanted.rows_are_periods and TimeDetail.DAYS in details:
         return TimeDetail.DAYS
@@ -16,7 +20,11 @@ def _best_detail(choice: TableChoice) -> TimeDetail:
 
 
 def ask_about_refused_table(choice: TableChoice) -> TableVerdicts:
-    """Ask what a refused table needs, so that it is never passed over for one that is no finer in time."""
+    """Return a verdict that asks the question which stopped a remaining table from being read, or else {}.
+
+    Only tables at least as fine in time as the best table of calls count, and the finest and then longest is
+    asked about. If other tables have calls, a suggested column applies only to this table's sheet.
+    """
     best_detail = _best_detail(choice)
     refused = [table for table in choice.remaining if table.refusal and table.detail >= best_detail]
     if not refused:
@@ -30,21 +38,31 @@ def ask_about_refused_table(choice: TableChoice) -> TableVerdicts:
 
 
 def _for_one_sheet(fix: Fix, sheet_name: str) -> Fix:
-    """Limit a fix that names a column's header to one sheet. Return any other fix as it is."""
+    """Return a suggested setting limited to one sheet, as "Sheet!role", if it names a column's header.
+
+    Return any other as it is.
+    """
     if fix.is_column and isinstance(fix.value, str):
         return replace(fix, setting=f"{sheet_name}!{fix.setting}")
     return fix
 
 
 def leave_out_other_detail(choice: TableChoice) -> TableVerdicts:
-    """Leave out each table of calls without the best detail, such as daily totals beside half-hours."""
+    """Return verdicts that leave out the tables of calls that are less fine in time than the finest.
+
+    Daily totals beside half-hours are an example. If the job wants totals by day, week or month and a table
+    has days without times, all other kinds are left out instead.
+    """
     best_detail = _best_detail(choice)
     others = [table for table in choice.with_calls if table.detail != best_detail]
     return choice.leave_out_unless_all(others, "Another table places its calls better in time.")
 
 
 def keep_largest_without_starts(choice: TableChoice) -> TableVerdicts:
-    """Where no table of calls has times or days, leave out all but the one with the most rows."""
+    """Return verdicts that leave out every table of calls but the one with the most rows.
+
+    Return {} if any remaining table of calls has times or days.
+    """
     tables = choice.with_calls
     if not tables or _best_detail(choice) != TimeDetail.NO_STARTS:
         return {}

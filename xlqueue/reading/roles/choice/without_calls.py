@@ -20,7 +20,10 @@ def _unread_tables(choice: TableChoice) -> list[Candidate]:
 
 
 def ask_if_only_shares(choice: TableChoice) -> TableVerdicts:
-    """Ask for calls, or for daily totals to spread, if shares were left out and no other table may serve."""
+    """Return a verdict that asks for calls or daily totals, on the first table left out as shares of 100%.
+
+    Return {} if there is no such table, or if one remains that has calls or from which nothing was read.
+    """
     if choice.with_calls or _unread_tables(choice):
         return {}
     for table, reason in choice.left_out.items():
@@ -37,7 +40,11 @@ def ask_if_only_shares(choice: TableChoice) -> TableVerdicts:
 
 
 def ask_for_column_of_calls(choice: TableChoice) -> TableVerdicts:
-    """Ask which column of the likeliest table has the calls, if no table of calls remains."""
+    """Return a verdict that asks which column has the calls, or {} if a table of calls remains.
+
+    The question lists the headers of the finest in time, and then longest, of the remaining tables from
+    which nothing was read, or else of all the tables.
+    """
     if choice.with_calls:
         return {}
     table = likeliest_table(_unread_tables(choice) or choice.tables)
@@ -57,28 +64,31 @@ def ask_for_column_of_calls(choice: TableChoice) -> TableVerdicts:
 
 
 def _may_have_hours_across(table: Candidate) -> bool:
-    """Tell whether several headers are numbers up to 24. They might as well number weeks or half-hours."""
+    """Tell whether at least `_FEWEST_HOURS_ACROSS` of a table's headers are whole numbers from 0 to 24."""
     headers = [column.name for column in table.columns]
     hours = [header for header in headers if header.isdecimal() and int(header) <= HOURS_A_DAY]
     return len(hours) >= _FEWEST_HOURS_ACROSS
 
 
 def _leave_out_without_intervals(table: Candidate, choice: TableChoice) -> Verdict | None:
-    """Leave out a table from which nothing was read, or that has no times by which to match its rows."""
+    """Return a verdict that leaves out a table with nothing read from it or no times of day, or else None."""
     if not table.blocks or table.detail != TimeDetail.TIMES:
         return leave_out(table.refusal or "It has no calls offered.")
     return None
 
 
 def _keep_without_handle_times(table: Candidate, choice: TableChoice) -> Verdict | None:
-    """Keep a table that gives something other than handle times, such as a roster."""
+    """Return a verdict that keeps a table with no handle times, such as a roster, or None if it has some."""
     if not table.has("aht"):
         return keep("It gives something else that the job wants.")
     return None
 
 
 def _leave_out_factors_of_handle_time(table: Candidate, choice: TableChoice) -> Verdict | None:
-    """Leave out handle times that lie about 1, unless a header or the user gives a unit, such as minutes."""
+    """Return a verdict that leaves out a whole table whose handle times average about 1, as factors do.
+
+    Return None if they do not, or if their header or the user gives a unit, such as minutes.
+    """
     header = next(block.fields["aht"][0].header for block in table.blocks if "aht" in block.fields)
     has_unit = unit_in(header) or choice.hints.aht_unit or choice.hints.aht_units
     if are_factors(table.numbers("aht")) and not has_unit:
@@ -87,7 +97,11 @@ def _leave_out_factors_of_handle_time(table: Candidate, choice: TableChoice) -> 
 
 
 def _leave_out_needless_handle_times(table: Candidate, choice: TableChoice) -> Verdict | None:
-    """Leave out a table of handle times with no roster, if the tables of calls have one in every row."""
+    """Return a verdict that leaves out a table of handle times that nothing needs, or else None.
+
+    That is one with no scheduled agents, where every row of every remaining table of calls has a handle
+    time.
+    """
     if not table.has("scheduled") and all(map(_has_every_handle_time, choice.with_calls)):
         return leave_out("It has no calls, and they have handle times of their own.")
     return None
@@ -108,6 +122,10 @@ WITHOUT_CALLS_RULES = (
 
 
 def leave_out_tables_that_add_nothing(choice: TableChoice) -> TableVerdicts:
-    """Judge each remaining table without calls by `WITHOUT_CALLS_RULES`."""
+    """Return a verdict, to keep or leave out, for each remaining table without calls.
+
+    By `WITHOUT_CALLS_RULES`, one is kept if it has times of day, and gives something that the tables of
+    calls need, such as a roster or missing handle times.
+    """
     without_calls = [table for table in choice.remaining if not table.has("calls")]
     return {table: first_verdict(WITHOUT_CALLS_RULES, table, choice) for table in without_calls}

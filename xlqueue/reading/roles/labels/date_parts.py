@@ -41,17 +41,20 @@ _ROWS_TRIED = 4
 
 
 def date_columns(columns: list[TableColumn]) -> list[TableColumn]:
-    """Return the columns that mostly hold dates, with or without times."""
+    """Return the columns that mostly hold dates, with or without times, unless headed as queues."""
     return [column for column in columns if _holds_days(column) and _is_mostly_dated(column)]
 
 
 def weekday_columns(columns: list[TableColumn]) -> list[TableColumn]:
-    """Return the columns that mostly hold weekdays, with no dates."""
+    """Return the columns that mostly hold weekdays with no dates, unless headed as queues."""
     return [column for column in columns if _holds_days(column) and not _is_mostly_dated(column)]
 
 
 def _holds_days(column: TableColumn) -> bool:
-    """Tell whether at least half of a column's cells are dates or weekdays, and not the names of queues."""
+    """Tell whether at least half of a column's filled cells are dates or weekdays, with or without times.
+
+    A column whose header says that it names queues gives False.
+    """
     return column.role != "queue" and column.share(Kind.DAY, Kind.STAMP) >= 0.5
 
 
@@ -66,7 +69,9 @@ def join_parts(
 ) -> list[TableColumn]:
     """Return the columns with year, month and day joined in one, and hour and minute in another.
 
-    `month` is one that the table's titles name. If `rows_are_periods`, a year and a month make a date too.
+    Days that are only numbered become "Day 1" and so on. `month` is the year and month that the table's
+    titles name, for rows with none. With `rows_are_periods`, where a row is a day, week or month, a year and
+    a month alone make the first of that month.
     """
     parts = _find_parts(columns)
     columns = _with_date_joined(columns, parts, month, rows_are_periods=rows_are_periods)
@@ -74,7 +79,11 @@ def join_parts(
 
 
 def _find_parts(columns: list[TableColumn]) -> _ColumnByPart:
-    """Return the column for each part of a date or a time. Of several that fit, take the last."""
+    """Return the columns for "year", "month", "day", "weekday", "hour" and "minute", by those keys.
+
+    A column fits by its header and its cells. Of several that fit, the last is taken, and a part with none
+    is left out.
+    """
     parts = {}
     for part, header in _HEADER_OF_PART.items():
         for column in columns:
@@ -84,7 +93,10 @@ def _find_parts(columns: list[TableColumn]) -> _ColumnByPart:
 
 
 def _may_be_part(column: TableColumn, part: str) -> bool:
-    """Tell whether a column's cells suit a part of a date or a time. Only a month may be in words."""
+    """Tell whether a column's cells suit a part of a date or a time, such as "day" or "hour".
+
+    Any cells suit "month". Other parts need more than half to be numbers, and "day" needs none above 366.
+    """
     if part == "month":
         return True
     if column.share(Kind.NUMBER) <= 0.5:
@@ -96,7 +108,12 @@ def _may_be_part(column: TableColumn, part: str) -> bool:
 def _with_date_joined(
     columns: list[TableColumn], parts: _ColumnByPart, month: YearAndMonth | None, *, rows_are_periods: bool
 ) -> list[TableColumn]:
-    """Return the columns with the parts of a date joined, or with days that are only numbered as "Day 1"."""
+    """Return the columns with the parts of a date replaced by one column of dates, or else unchanged.
+
+    A day is joined with the columns of month and year, or with `month`, the year and month in the table's
+    titles. Failing that, in a table with no whole dates, numbered days become "Day 1" and so on, or, with
+    `rows_are_periods`, a year and a month become the first of that month.
+    """
     lacks_dates = not _has_whole_dates(columns, parts)
     has_year_and_month = "year" in parts and "month" in parts
     day_part = "day" if "day" in parts else "weekday"
@@ -114,7 +131,11 @@ def _with_date_joined(
 
 
 def _with_time_joined(columns: list[TableColumn], parts: _ColumnByPart) -> list[TableColumn]:
-    """Return the columns with the hour and its minutes, or its quarters, joined as the start."""
+    """Return the columns with those of the hour and the minute replaced by one of starts, such as "08:15".
+
+    The minutes may also be halves or quarters of the hour, numbered from 1. The columns are unchanged if
+    either part is missing from `parts`, or they make no times.
+    """
     if "hour" not in parts or "minute" not in parts:
         return columns
     minutes_by_number = _minutes_past_the_hour(parts["minute"])
@@ -124,7 +145,7 @@ def _with_time_joined(columns: list[TableColumn], parts: _ColumnByPart) -> list[
 
 
 def _has_whole_dates(columns: list[TableColumn], parts: _ColumnByPart) -> bool:
-    """Tell whether some column has whole dates. The column of months does not count, though it may."""
+    """Tell whether any column has times with their days, or any but `parts["month"]` mostly has dates."""
     if any(column.is_stamped for column in columns):
         return True
     return any(column is not parts.get("month") for column in date_columns(columns))
@@ -137,9 +158,10 @@ def _join(
     join_cells: Callable[..., Cell],
     role: str,
 ) -> list[TableColumn]:
-    """Replace the columns of some parts by one that has `role`, unless it would lack dates and times.
+    """Return the columns with those of `part_names` replaced by one that has `role`, where the first stood.
 
-    `join_cells` gets a row's cell for each of `part_names`, which is "" for a part with no column.
+    `join_cells` makes each new cell from a row's cell for each part, which is "" for a part with no column.
+    If under half of the results are days or times of day, the columns are returned unchanged.
     """
     sources = [parts[name] for name in part_names if name in parts]
     first, *rest = sources
@@ -152,7 +174,10 @@ def _join(
 
 
 def _cells_of_part(parts: _ColumnByPart, name: str, row_count: int) -> list[Cell]:
-    """Return each row's cell for a part of a date or a time, or blanks if no column has that part."""
+    """Return each row's cell for a part of a date or a time, or blanks if no column has that part.
+
+    `name` is a key of `parts`, such as "day". A blank year or month takes the one above it.
+    """
     if name not in parts:
         return [""] * row_count
     if name in ("year", "month"):
@@ -167,7 +192,11 @@ def _numbered_day(number: Cell) -> Cell:
 
 
 def _date_from_parts(month_of_title: YearAndMonth | None, year: Cell, month: Cell, day: Cell) -> Cell:
-    """Return a row's date as text such as "17 Mar 2026". Parts that make no date are returned as written."""
+    """Return a row's date as text such as "17 March 2026", with no year if none is known.
+
+    A blank `month` takes the year and month in `month_of_title`. Parts that make no date give the month and
+    the day as they were written, or only `day` if either is blank.
+    """
     year_of_month, month_number = _read_month(month, month_of_title)
     day_number = number_in(day)
     if day_number and 1 <= month_number <= MONTHS_A_YEAR:
@@ -178,7 +207,10 @@ def _date_from_parts(month_of_title: YearAndMonth | None, year: Cell, month: Cel
 
 
 def _read_month(cell: Cell, month_of_title: YearAndMonth | None) -> YearAndMonth:
-    """Return the year and month of a date, a month's name or its number, with 0 for what is not known."""
+    """Return the year and month of a date, a month's name or its number, with 0 for what is not known.
+
+    A blank cell gives `month_of_title`, the year and month in the table's titles, if there is one.
+    """
     if isinstance(cell, dt.date):
         return cell.year, cell.month
     # In a file of totals, a month has already been rewritten as its first day.
@@ -191,7 +223,11 @@ def _read_month(cell: Cell, month_of_title: YearAndMonth | None) -> YearAndMonth
 
 
 def _minutes_past_the_hour(column: TableColumn) -> dict[float | None, float]:
-    """Map numbers like 0, 15, 30, 45 or 1, 2, 3, 4 to minutes past the hour. Return {} for any others."""
+    """Map each number in a column to minutes past the hour, or return {} if they are no parts of an hour.
+
+    1, 2 or 1, 2, 3, 4 are halves or quarters, if they change in each of the first rows. Other numbers stand
+    for themselves if they include 0, as 0, 15, 30, 45 do. But those with both 0 and 1 must go up to 59.
+    """
     numbers = set(column.numbers[~np.isnan(column.numbers)].tolist())
     # The quarters of a year do not change from row to row.
     if numbers in _NUMBERINGS_OF_AN_HOUR and np.diff(column.numbers[:_ROWS_TRIED]).all():
@@ -206,7 +242,10 @@ def _minutes_past_the_hour(column: TableColumn) -> dict[float | None, float]:
 
 
 def _time_from_parts(minutes_by_number: dict[float | None, float], hour: Cell, minute: Cell) -> Cell:
-    """Return a row's time as text such as "08:15", or only the hour's cell if either part is blank."""
+    """Return a row's time as text such as "08:15", or only the hour's cell if either part is blank.
+
+    `minutes_by_number` turns the number in `minute`, such as quarter 2, into minutes past the hour.
+    """
     if hour == "" or minute == "":
         return hour
     minutes = minutes_by_number.get(number_in(minute), minute)
@@ -214,7 +253,11 @@ def _time_from_parts(minutes_by_number: dict[float | None, float], hour: Cell, m
 
 
 def _numbers_days(day: TableColumn, columns: list[TableColumn]) -> bool:
-    """Tell whether a column counts the days 1, 2, 3, in a table that has several rows for each."""
+    """Tell whether the column `day` numbers the days, with two or more days and two rows a day on average.
+
+    Its numbers must be whole, from 0 to 365. Numbers up to 7 do not count if one of `columns` names
+    weekdays.
+    """
     numbers = np.unique(day.numbers[~np.isnan(day.numbers)])
     has_several_rows_a_day = 1 < len(numbers) <= len(day.cells) / 2
     if not has_several_rows_a_day or not np.isin(numbers, np.arange(_MOST_DAYS_A_YEAR)).all():

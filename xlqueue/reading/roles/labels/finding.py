@@ -67,7 +67,11 @@ class Labels:
 
 
 def _find_date(columns: list[TableColumn], labels: dict[str, TableColumn]) -> TableColumn | None:
-    """Return the column of dates, or None if there is none or the times in `labels` have their own."""
+    """Return the best column of dates, or None if there is none or the times in `labels` have their own.
+
+    The best is not headed as an end, and then has the most different dates. It is returned even beside times
+    with dates, if theirs never changes while it is headed as a date and varies.
+    """
     dates = [column for column in date_columns(columns) if column.role == "date" or not column.is_stamped]
     if not dates:
         return None
@@ -82,7 +86,11 @@ def _find_date(columns: list[TableColumn], labels: dict[str, TableColumn]) -> Ta
 
 
 def _merit_as_date(column: TableColumn) -> tuple[bool, int, bool]:
-    """Rate a column of dates: first that it is no end, then how many dates it has, then its header."""
+    """Return a key that is greater for a better column of dates.
+
+    Its parts are whether the column is not headed as an end, its count of different cells, and whether it is
+    headed as a date.
+    """
     return column.role != "end", len(column.cells.values), column.role == "date"
 
 
@@ -92,13 +100,20 @@ def _find_weekday(columns: list[TableColumn], labels: dict[str, TableColumn]) ->
 
 
 def _find_queue(columns: list[TableColumn], labels: dict[str, TableColumn]) -> TableColumn | None:
-    """Return the column of queues' names with the best header, and then with the most names, or None."""
+    """Return the column of queues' names with the best header, and then with the most names, or None.
+
+    "Best" is the header that most plainly means a queue, and "most" counts different names.
+    """
     possible = [column for column in columns if _may_name_queues(column)]
     return max(possible, key=lambda column: (column.meaning.rank, len(column.cells.values)), default=None)
 
 
 def _may_name_queues(column: TableColumn) -> bool:
-    """Tell whether a column's header and cells allow it to hold the name of each row's queue."""
+    """Tell whether a column is headed as queues, is not empty, and may hold the name of each row's queue.
+
+    If most cells are numbers or times, the header must be only like "Skill" or "Queue number". The cells
+    must then also repeat, with no more than `_MOST_QUEUES_A_ROW` different ones for each row.
+    """
     if column.role != "queue" or column.is_empty:
         return False
     is_numeric = column.share(Kind.NUMBER, Kind.CLOCK) > 0.5
@@ -124,9 +139,11 @@ LABEL_ROLES = tuple(_FINDERS)
 def find_labels(
     columns: list[TableColumn], headers: Mapping[str, str], month: YearAndMonth | None, wanted: Wanted
 ) -> Labels:
-    """Sort a table's columns into those that label its rows, those that the user named, and the rest.
+    """Sort a table's columns into its labels, those that the user named, and the rest.
 
-    `headers` has the user's header for each role. `month` is one that the table's titles name.
+    The labels are the columns of each row's start, end, date, weekday and queue. Parts such as Month and Day
+    are joined, and numbers that stand for dates or times are converted. `headers` has the user's header for
+    each role, and `month` is the year and month that the table's titles name.
     """
     named, named_by_queue = find_named_columns(columns, headers, wanted)
     labels = _named_labels(named)
@@ -144,7 +161,11 @@ def find_labels(
 
 
 def _named_labels(named: Chosen) -> dict[str, TableColumn]:
-    """Return the labels among the user's choices, by role, with bare numbers read as dates or times."""
+    """Return the column that the user named for each of start, end, date, weekday and queue, by role.
+
+    A role with no column is left out. Except for the queue, numbers are converted to dates or times where
+    they can be.
+    """
     labels = {}
     for role in LABEL_ROLES:
         if not named.get(role):
@@ -157,7 +178,10 @@ def _named_labels(named: Chosen) -> dict[str, TableColumn]:
 
 
 def _without_named(columns: list[TableColumn], named: Chosen) -> list[TableColumn]:
-    """Return the columns to which the user has given no role."""
+    """Return the columns to which the user has given no role.
+
+    A column that is headed as calls, and was named only as the calls handled, is returned too.
+    """
     taken = set()
     for role, named_columns in named.items():
         for column in named_columns:
@@ -168,7 +192,11 @@ def _without_named(columns: list[TableColumn], named: Chosen) -> list[TableColum
 
 
 def _with_numbers_interpreted(free: list[TableColumn], all_columns: list[TableColumn]) -> list[TableColumn]:
-    """Return the `free` columns, with those marked or converted whose numbers are hours, dates or times."""
+    """Return the `free` columns, those with no role yet, with numbers that stand for time recognised.
+
+    A column such as "Hours open" gets the meaning `LENGTH_IN_HOURS`. One whose numbers are dates or times,
+    such as 20260317, has its cells converted. `all_columns` are all the table's columns.
+    """
     rows_are_queues = any(map(_names_another_queue_in_each_row, all_columns))
     interpreted = []
     for column in free:
@@ -188,7 +216,10 @@ def _names_another_queue_in_each_row(column: TableColumn) -> bool:
 
 
 def _holds_lengths_in_hours(column: TableColumn, *, rows_are_queues: bool) -> bool:
-    """Tell whether a column such as "Hours" says how long each row lasts, and not the hour of the day."""
+    """Tell whether a column such as "Hours" says how long each row lasts, and not the hour of the day.
+
+    It must be mostly numbers, and all the same unless `rows_are_queues`, where each row is another queue.
+    """
     if not _HEADER_OF_HOURS.fullmatch(words_of(column.header)) or column.share(Kind.NUMBER) <= 0.5:
         return False
     # Hours of the day run on from row to row, which they cannot do where each row is another queue.
@@ -197,7 +228,11 @@ def _holds_lengths_in_hours(column: TableColumn, *, rows_are_queues: bool) -> bo
 
 
 def _may_hold_moments(column: TableColumn, *, is_first: bool) -> bool:
-    """Tell whether a column has numbers that may be dates or times, by its header, place or digits."""
+    """Tell whether a column has numbers that may stand for dates or times.
+
+    They may if it is headed as a start, date or end. If its header means nothing, they may if it `is_first`
+    in the table, or its sampled cells are all like 20260317. A column headed by a day gives False.
+    """
     if column.day or not column.share(Kind.NUMBER):
         return False
     if column.role:

@@ -12,7 +12,10 @@ _ROLES_THAT_ADD_UP = ("calls", "aht")
 
 
 def roles_with_values(wanted: Wanted) -> tuple[str, ...]:
-    """List a job's value roles, and then "handled", by which a total handle time is divided."""
+    """List the roles whose values a job reads, such as "calls", and "handled" if it is not among them.
+
+    "handled" is the count of calls by which a total handle time is divided.
+    """
     return tuple(dict.fromkeys((*wanted.value_roles, "handled")))
 
 
@@ -39,7 +42,7 @@ def find_named_columns(
 
 
 def _columns_called(columns: list[TableColumn], names: list[str]) -> list[TableColumn]:
-    """Return the column for each name, or an empty list if any name has none."""
+    """Return the column for each name, which is a header or a letter, or [] if any name has none."""
     matches = []
     for name in names:
         column = _column_called(columns, name)
@@ -50,7 +53,11 @@ def _columns_called(columns: list[TableColumn], names: list[str]) -> list[TableC
 
 
 def _column_called(columns: list[TableColumn], name: str) -> TableColumn | None:
-    """Return the column that has a name as its whole header, or else in one row of it, or as its letter."""
+    """Return the first column that has `name` as its header, or None if no column goes by that name.
+
+    Case, accents and spacing are ignored. Failing a whole header, one row of a header will do, and failing
+    that the column's letter in the sheet, such as "C".
+    """
     for column in columns:
         if same_name(column.name, name):
             return column

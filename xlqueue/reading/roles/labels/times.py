@@ -43,48 +43,65 @@ def _sample_times(column: TableColumn) -> list[float]:
 
 
 def _has_round_times(column: TableColumn) -> bool:
-    """Tell whether most of a column's times are round, as lengths of time and times of printing are not."""
+    """Tell whether over the share `_SHARE_OF_ROUND_TIMES` of a column's sampled times are on 5-minute marks.
+
+    A column with no times of day gives False.
+    """
     are_round = [is_round_time(minutes) for minutes in _sample_times(column)]
     return bool(are_round and np.mean(are_round) > _SHARE_OF_ROUND_TIMES)
 
 
 def _judge_by_times(column: TableColumn) -> Verdict:
-    """Keep a column if its times are round, and otherwise leave it out."""
+    """Return a verdict that keeps a column as possible starts if most of its times are on 5-minute marks.
+
+    Otherwise the verdict leaves it out.
+    """
     if _has_round_times(column):
         return keep("Its times are round.")
     return leave_out("Its times are not round.")
 
 
 def _leave_out_without_times(column: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Leave out a column whose cells are not times of day."""
+    """Return a verdict that rules a column out as the starts if too few cells are times, or else None."""
     if not column.holds_times:
         return leave_out("It holds no times.")
     return None
 
 
 def _leave_out_ends(column: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Leave out a column whose header is like "Interval end"."""
+    """Return a verdict that rules a column out as the starts if it is headed like "End", or else None."""
     if column.role == "end":
         return leave_out("Its header says that it holds ends.")
     return None
 
 
 def _keep_stated_starts(column: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Keep a column whose header is like "Time" or "Date", or whose times come with their days."""
+    """Return a verdict that keeps a column as possible starts, or None if nothing says that it has them.
+
+    It must be headed like "Time" or "Date", or most of its times must have their day in the same cell.
+    """
     if column.role in ("start", "date") or column.is_stamped:
         return keep("Its header or its days show that it holds times of day.")
     return None
 
 
 def _judge_times_under_a_length(column: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Judge a column such as "Interval 30 minutes" by its times, if they are too many to be lengths."""
+    """Return a verdict on whether a column headed as a length, such as "Interval 30 minutes", has starts.
+
+    It is kept if most of its times are on 5-minute marks, and otherwise left out. Return None for any other
+    header, and for a column with no more than `_MOST_LENGTHS` different times.
+    """
     if column.role == "minutes" and len(set(_sample_times(column))) > _MOST_LENGTHS:
         return _judge_by_times(column)
     return None
 
 
 def _judge_first_column(column: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Judge the first column by its times, since a grid's corner may name the grid's measure."""
+    """Return a verdict that keeps the first of `columns` as possible starts if its times are round.
+
+    Round times are mostly on 5-minute marks, and a first column with others is left out. Return None for any
+    later column, and for one headed as a handle time where no column is headed by a day.
+    """
     if column is not columns[0]:
         return None
     # Handle times look like times of day, so "AHT" is a corner only where days head the other columns.
@@ -94,7 +111,10 @@ def _judge_first_column(column: TableColumn, columns: list[TableColumn]) -> Verd
 
 
 def _judge_unknown_column(column: TableColumn, columns: list[TableColumn]) -> Verdict:
-    """Judge any other column by its times, unless its header names a day or a measure other than calls."""
+    """Return a verdict that keeps a column as possible starts if most of its times are on 5-minute marks.
+
+    It is left out if they are not, or if its header names a day or has a known meaning other than calls.
+    """
     if column.day or column.role not in (None, "calls"):
         return leave_out("Its header says that it holds something else.")
     return _judge_by_times(column)
@@ -123,7 +143,12 @@ class _StartMerit(NamedTuple):
 
 
 def _merit_as_start(column: TableColumn) -> _StartMerit:
-    """Rate a column of times as the starts of the intervals."""
+    """Return a key that is greater for a column that serves better as the starts of the intervals.
+
+    Its parts say, in order, whether the times vary, are mostly on 5-minute marks and are many, whether the
+    header lacks "UTC" and plainly says "start", and whether the header means a time or the cells have days
+    too.
+    """
     # The distinct values include the blank.
     has_many_times = len(column.cells.values) > min(_MANY_TIMES, len(column.cells) / 2)
     return _StartMerit(
@@ -137,13 +162,21 @@ def _merit_as_start(column: TableColumn) -> _StartMerit:
 
 
 def find_start(columns: list[TableColumn], labels: dict[str, TableColumn]) -> TableColumn | None:
-    """Return the column that best serves as the starts of the intervals, or None if none may."""
+    """Return the column that best serves as the starts of the intervals, or None if none may.
+
+    Among those that `START_RULES` keep, times that vary and are on 5-minute marks count most. `labels` is
+    not used.
+    """
     possible = [column for column in columns if first_verdict(START_RULES, column, columns).is_kept]
     return max(possible, key=_merit_as_start, default=None)
 
 
 def find_end(columns: list[TableColumn], labels: dict[str, TableColumn]) -> TableColumn | None:
-    """Return the first column of the intervals' ends, or None. `labels` has the starts, if there are any."""
+    """Return the first column of times that holds the intervals' ends, or None.
+
+    It is headed like "End", or comes after the starts and a column of dashes. If `labels` has a "start", the
+    ends must also vary about as much as the starts, and often fall on the same day.
+    """
     start = labels.get("start")
     after_dash = _position_after_dash(start, columns) if start else None
     for column in columns:
@@ -154,9 +187,10 @@ def find_end(columns: list[TableColumn], labels: dict[str, TableColumn]) -> Tabl
 
 
 def _position_after_dash(start: TableColumn, columns: list[TableColumn]) -> int | None:
-    """Return the position after a column of dashes that stands next to the starts, or None with no such.
+    """Return the sheet position (A is 0) two to the right of `start`, if only dashes stand between.
 
-    Avaya CMS writes a range as three cells, "8:00", "-" and "8:30AM", and heads only the first.
+    Otherwise return None. Avaya CMS writes a range as three cells, "8:00", "-" and "8:30AM", and heads only
+    the first.
     """
     for column in columns:
         has_only_dashes = list(column.cells.values[1:3]) == ["-"]
@@ -166,7 +200,11 @@ def _position_after_dash(start: TableColumn, columns: list[TableColumn]) -> int 
 
 
 def _follows(end: TableColumn, start: TableColumn) -> bool:
-    """Tell whether a column's times end the intervals, and not a report or a database record."""
+    """Tell whether a column's times end the intervals, and not a report or a database record.
+
+    In a sample of rows, there must be at least half as many different ends as starts. Unless the rows are
+    very few, at least the share `_SHARE_ON_SAME_DAY` must also not end on another day than they start.
+    """
     rows = np.flatnonzero(end.cells.filled & start.cells.filled)
     step = len(rows) // _MOST_ROWS_COMPARED + 1
     starts = [start.cells[row] for row in rows[::step]]
@@ -180,7 +218,10 @@ def _follows(end: TableColumn, start: TableColumn) -> bool:
 
 
 def _may_be_on_same_day(start: Cell, end: Cell) -> bool:
-    """Tell whether two cells have the same day, or days that cannot be compared."""
+    """Tell whether two cells have the same day, or days that cannot be compared.
+
+    Days cannot be compared if either cell has none, or if one is text and the other a date.
+    """
     start_day = split_moment(start)[0]
     end_day = split_moment(end)[0]
     are_comparable = type(start_day) is type(end_day) and "" not in (start_day, end_day)

@@ -30,7 +30,12 @@ def make_blocks(
     contents: GridContents,
     wanted: Wanted,
 ) -> list[Block]:
-    """Return a block for each series, of the rows that `rows` marks. The `unused` columns have no role."""
+    """Return a block of unparsed cells for each series: a whole list, a grid's day or one queue's columns.
+
+    Each has the rows that `rows` marks, with their times, days, queues and values by role. The `unused`
+    columns have no role, and are carried along for the output: all of them with one series, and only those
+    of text with several.
+    """
     passed_along = _passed_along_with_every_series(table, unused, len(all_series))
     labels_only = Block(
         sheet=region.sheet,
@@ -56,7 +61,11 @@ def make_blocks(
 def _passed_along_with_every_series(
     table: Labels, unused: list[TableColumn], series_count: int
 ) -> list[TableColumn]:
-    """Return the columns that go to the output as they are, beside each series of the table."""
+    """Return the columns that are copied to the output as they are, beside each day or queue of the table.
+
+    They are all the `unused` columns if `series_count` is 1, and otherwise those that are mostly text. The
+    column of weekdays is added if the table has dates too.
+    """
     # Numbers beside several days or queues are their totals, which belong to no one interval.
     columns = [column for column in unused if series_count == 1 or column.share(Kind.TEXT) > 0.5]
     if table.has_dates and "weekday" in table.by_role:
@@ -65,7 +74,10 @@ def _passed_along_with_every_series(
 
 
 def _cells_by_header(columns: list[TableColumn], rows: Bools) -> dict[str, Column]:
-    """Return some rows of each column, from left to right. A header that repeats gets its column's letter."""
+    """Return the cells that `rows` marks in each column, by header, from left to right.
+
+    A header that repeats gets its column's letter, as in "Notes (F)".
+    """
     cells = {}
     for column in sorted(columns, key=lambda column: column.position):
         header = column.name
@@ -76,7 +88,11 @@ def _cells_by_header(columns: list[TableColumn], rows: Bools) -> dict[str, Colum
 
 
 def _label_fields(region: Region, table: Labels, body: Body, rows: Bools) -> dict[str, list[Field]]:
-    """Return a field for each label, be it from a column, from headings, or a day in the sheet's name."""
+    """Return a list of one field for each role that labels the rows, such as start, date or queue.
+
+    It has the cells that `rows` marks, from a column or from headings between the rows. If nothing gives the
+    days and the sheet's name is a day, that is every row's "date".
+    """
     cells_by_role = {role: cells.take(rows) for role, cells in body.labels.items()}
     if not table.has_days and "date" not in cells_by_role:
         day_of_sheet = day_in(region.sheet.name)
@@ -95,7 +111,11 @@ def _label_fields(region: Region, table: Labels, body: Body, rows: Bools) -> dic
 def _value_fields(
     series: Series, contents: GridContents, wanted: Wanted, rows: Bools
 ) -> dict[str, list[Field]]:
-    """Return the fields of a series' columns, for the roles that the job wants."""
+    """Return a field for each of a series' columns, by role, with the cells that `rows` marks.
+
+    Only the roles that the job reads are included, with "handled" and "answered". `contents` may supply a
+    title as the field's name.
+    """
     # A queue's answered calls are kept in case its handle times prove to be totals, once they are parsed.
     roles = (*roles_with_values(wanted), "answered")
     fields = {}
@@ -113,7 +133,11 @@ def _value_fields(
 def _day_and_queue_fields(
     series: Series, table: Labels, values: dict[str, list[Field]], row_count: int
 ) -> dict[str, list[Field]]:
-    """Return fields that repeat the day and the queue of a series' headers, placed at its last column."""
+    """Return fields, by role, that repeat a series' day and its queue `row_count` times, if it has them.
+
+    The day's role is "date", or "weekday" if it is no date and the table has a column of dates. Both fields
+    take the sheet position of the rightmost field in `values`.
+    """
     position = max(field.position for fields in values.values() for field in fields)
     # A weekday beside a column of dates counts from the start of that date's week.
     is_day_of_week = "date" in table.by_role and not is_dated(series.day)
@@ -126,7 +150,11 @@ def _day_and_queue_fields(
 
 
 def _rows_wider_than_headers(region: Region) -> Bools:
-    """Mark the rows of a text file that have a value, and not only text, beyond the last header."""
+    """Mark the rows of a text file that have a value, and not only text, beyond the last header.
+
+    There is an entry for each of the region's rows. None is marked in a workbook, or a table with no
+    headers.
+    """
     too_wide = np.zeros(len(region.rows), dtype=bool)
     if region.sheet.row_widths is None or not region.header_rows:
         return too_wide

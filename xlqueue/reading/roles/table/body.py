@@ -30,7 +30,12 @@ class Body:
     """The rows under a table's headers. Each array and column has an entry for each of the region's rows."""
 
     def __init__(self, region: Region, table: Labels, calls: list[TableColumn]) -> None:
-        """Sort the rows. `calls` has the columns of calls, or of another measure in a table with none."""
+        """Sort a table's rows into `intervals`, `totals` and `strays`, and fill in their `labels`.
+
+        Strays only seem to have a time, and rows of none of the three kinds are notes or headings. The
+        labels are each row's times, day and queue. `calls` has the columns of calls, or of another measure
+        if there are none.
+        """
         self._region = region
         self._table = table
         self._calls = calls
@@ -66,11 +71,15 @@ class Body:
         self.totals |= unlabelled_totals
 
     def _no_rows(self) -> Bools:
-        """Return a new array that marks no row."""
+        """Return a new array with False for each of the table's rows."""
         return np.zeros(len(self._region.rows), dtype=bool)
 
     def _rows_with_time(self) -> Bools:
-        """Mark the rows with a time. In a table with none, mark those with a date, or else with a number."""
+        """Mark the rows with a time of day. Among times with dates, a date alone counts, as midnight.
+
+        In a table with no column of times, mark the rows whose date is not blank. With no column of dates
+        either, mark those with a number or an error for their calls.
+        """
         clock = self._table.clock
         if clock is None:
             date = self._table.by_role.get("date")
@@ -89,7 +98,12 @@ class Body:
         return has_text
 
     def _labelled_totals(self, has_start: Bools) -> Bools:
-        """Mark the rows that a word such as "Total" or "Average" shows to be no intervals."""
+        """Mark the rows that a word such as "Total" or "Average" shows to be no intervals.
+
+        The word counts in the first column, or one of times, days or queues, in rows that `has_start` does
+        not mark, or in any row if the table has no times or days. A cell that is only "Total" or the like
+        also counts in any row of a column of group names, such as "Site".
+        """
         totals = self._no_rows()
         table_has_starts = self._table.clock or self._table.has_days
         may_be_total = ~has_start if table_has_starts else ~self._no_rows()
@@ -105,7 +119,10 @@ class Body:
         return totals
 
     def _fill_merged_times(self) -> Bools:
-        """Fill down times that are merged over several queues, and mark the rows that gain one."""
+        """Fill down times in `labels` that are merged over several queues, and mark the rows that gain one.
+
+        Those rows have a queue, and are no totals. Without such times, change nothing and mark no row.
+        """
         clock = self._table.clock
         queue = self._table.by_role.get("queue")
         if not (clock and queue and _is_merged(clock.cells, self._has_number & ~self.totals)):
@@ -114,7 +131,11 @@ class Body:
         return ~clock.cells.filled & queue.cells.filled & ~self.totals
 
     def _unlabelled_totals(self, has_start: Bools) -> Bools:
-        """Mark the rows with no time of day whose calls add up some intervals, though no word says so."""
+        """Mark the rows with no time of day whose calls add up some intervals, though no word says so.
+
+        `has_start` marks the rows with a readable start. Without a column of times and one of calls, no row
+        is marked.
+        """
         clock = self._table.clock
         if not (clock and self._calls):
             return self._no_rows()
@@ -125,7 +146,11 @@ class Body:
         return find_subtotals(self._calls[0].cells, is_part, may_be_total, fewest_parts) & ~self.totals
 
     def _intervals_without_start(self, has_start: Bools, has_content: Bools) -> Bools:
-        """Mark the rows that were meant as intervals, though their start cannot be read."""
+        """Mark the rows that were meant as intervals, though their start cannot be read.
+
+        They are the rows that `has_content` marks and `has_start` does not, except for footers, notes and
+        headings.
+        """
         is_interval = has_content & ~has_start
         last_start = np.flatnonzero(has_start)[-1] if has_start.any() else len(has_start)
         for row in np.flatnonzero(is_interval).tolist():
@@ -133,7 +158,11 @@ class Body:
         return is_interval
 
     def _is_footer(self, row: int, last_start: int) -> bool:
-        """Tell whether a row comes after the last with a start, and lacks a number or follows a blank row."""
+        """Tell whether a row is below `last_start`, and has no number of calls or a blank row in between.
+
+        `last_start` is the last row with a readable start. Both count the table's rows from 0, without blank
+        ones.
+        """
         if row <= last_start:
             return False
         sheet_rows = self._region.rows
@@ -141,7 +170,10 @@ class Body:
         return bool(follows_blank_row or not self._has_number[row])
 
     def _is_note_or_heading(self, row: int) -> bool:
-        """Tell whether a row starts like "Note:", or heads the section of a day or a queue."""
+        """Tell whether a row starts like "Note:", or heads the section of a day or a queue.
+
+        A queue's heading must have no number of calls. `row` counts the table's rows from 0.
+        """
         cells = filled_cells(self._region, row)
         if _ENDS_AS_A_KEY.search(text_of(cells[0])) or self._heads_a_day(row):
             return True
@@ -153,14 +185,20 @@ class Body:
         return clock is not None and clock.kinds[row] == Kind.DAY and not self._table.has_days
 
     def _rows_with_forgotten_date(self) -> Bools:
-        """Mark the intervals that have a time but no date, in a column whose dates are not merged."""
+        """Mark the intervals that have a time but no date, in a column whose dates are not merged.
+
+        No row is marked unless the table has a column of times and one of dates.
+        """
         dates = self.labels.get("date")
         if not self._table.clock or dates is None or _is_merged(dates, self.intervals):
             return self._no_rows()
         return self.intervals & ~dates.filled
 
     def _fill_days(self) -> None:
-        """In a table with times, fill each blank date or weekday from above, skipping totals and notes."""
+        """Fill each blank date or weekday in `labels` from above, if the table has a column of times.
+
+        What totals and notes have in those columns is overwritten, and never carried down.
+        """
         if not self._table.clock:
             return
         for role in self.labels.keys() & {"date", "weekday"}:
@@ -170,7 +208,11 @@ class Body:
             self.labels[role] = cells.blanked(is_no_day).filled_down()
 
     def _settle_queues(self) -> None:
-        """Fill down merged names of queues, and set aside the rows that are for all queues together."""
+        """Fill down merged names of queues in `labels`, and move rows for all queues to `totals`.
+
+        Those leave `intervals`. They are rows with no queue that add up the others, and rows named like "All
+        queues" if any row names a single queue. A table with no column of queues is left as it is.
+        """
         if "queue" not in self.labels:
             return
         queue = self.labels["queue"].blanked(self.totals)
@@ -184,7 +226,10 @@ class Body:
         self.labels["queue"] = queue
 
     def _totals_with_no_queue(self, queue: Column) -> Bools:
-        """Mark the intervals with a blank queue, if they add up the queues that have the same start."""
+        """Mark the intervals with a blank `queue`, if nearly all add up the queues of their date and time.
+
+        A table with no calls or no starts has no row marked.
+        """
         lacks_queue = self.intervals & ~queue.filled
         if not (lacks_queue.any() and self._calls and "start" in self.labels):
             return self._no_rows()
@@ -195,12 +240,16 @@ class Body:
         return find_totals_of_queues(self._calls[0].cells, start_keys, has_queue, lacks_queue)
 
     def _set_aside(self, totals: Bools) -> None:
-        """Count some rows as totals, and not as intervals."""
+        """Add the marked rows to `self.totals`, and remove them from `self.intervals`."""
         self.totals |= totals
         self.intervals &= ~totals
 
     def _add_labels_from_headings(self, unlabelled_totals: Bools) -> None:
-        """Give each row the date, queue or title of the nearest heading above, unless a column has it."""
+        """Add to `labels` the date, queue or title that each row takes from the nearest heading above it.
+
+        A role that a column already gives is skipped. `unlabelled_totals` marks the rows of subtotals, of
+        which only the first cell may be a heading.
+        """
         values_by_role: dict[str, dict[int, Cell]] = {}
         for row, cells in self._headings(unlabelled_totals):
             for role, value in read_heading(cells).items():
@@ -211,7 +260,12 @@ class Body:
                 self.labels[role] = _filled_down_from(value_by_row, len(self.intervals))
 
     def _headings(self, unlabelled_totals: Bools) -> list[tuple[int, list[Cell]]]:
-        """List the row and cells of each possible heading, from the top. Titles count as row 0."""
+        """List the row and filled cells of each possible heading, from the top. Titles count as row 0.
+
+        The others are the rows above the last interval that are not in `intervals`, `totals` or `strays`.
+        One that `unlabelled_totals` marks, or that heads a day in the column of times, gives only its first
+        cell.
+        """
         headings = [(0, title) for title in reversed(self._region.titles)]
         last_interval = np.flatnonzero(self.intervals)[-1] if self.intervals.any() else 0
         may_be_heading = ~(self.intervals | self.totals | self.strays)
@@ -223,7 +277,10 @@ class Body:
 
 
 def _filled_down_from(value_by_row: dict[int, Cell], row_count: int) -> Column:
-    """Return a column in which each value holds from its row until the next value."""
+    """Return a column of `row_count` cells in which each value holds from its row until the next value.
+
+    The rows before the first value are blank.
+    """
     given = Column.of(value_by_row.values())
     codes = np.zeros(row_count, dtype=np.int32)
     codes[list(value_by_row)] = given.codes
@@ -231,7 +288,10 @@ def _filled_down_from(value_by_row: dict[int, Cell], row_count: int) -> Column:
 
 
 def _is_merged(cells: Column, rows: Bools) -> bool:
-    """Tell whether a label seems merged over `rows`: at most half have it, or no two in a row do."""
+    """Tell whether a column seems to have merged cells, among the rows that `rows` marks.
+
+    It does if at most half of them are filled, or no two in a row are. With no rows marked, return False.
+    """
     filled = cells.filled[rows]
     if not len(filled):
         return False

@@ -69,7 +69,11 @@ class Candidate:
         return any(role in block.fields for block in self.blocks)
 
     def numbers(self, role: str) -> Floats:
-        """Return a role's numbers, block after block, with 0 for a cell that is negative or no number."""
+        """Return the numbers of a role, such as "calls", for every interval of one block after another.
+
+        Several columns for the role are added up, with 0 for a cell that is no number. Results are clipped
+        to lie from 0 to `_LARGEST_NUMBER`. The array is empty if no block has the role.
+        """
         by_block = []
         for block in self.blocks:
             if role in block.fields:
@@ -79,7 +83,7 @@ class Candidate:
 
     @cached_property
     def calls(self) -> Floats:
-        """Return the calls of each interval, as `numbers` gives them."""
+        """Return the calls of each interval, block after block, with 0 for what is negative or no number."""
         return self.numbers("calls")
 
     @cached_property
@@ -115,7 +119,10 @@ class Candidate:
 
     @property
     def detail(self) -> TimeDetail:
-        """Return how finely its columns place its rows in time."""
+        """Return TIMES if it has a column of times of day, DAYS if it has only days, and else NO_STARTS.
+
+        The days may be dates or weekdays, in a column or in the headers.
+        """
         if self.labels.clock:
             return TimeDetail.TIMES
         if self.labels.has_days or self.is_grid:

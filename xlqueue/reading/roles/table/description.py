@@ -42,7 +42,11 @@ def _plural_of(role: str) -> str:
 
 
 def name_in_messages(column: TableColumn, role: str, contents: GridContents, series: Series) -> str:
-    """Return what messages call a column's cells: its header, or the title if that gave it its role."""
+    """Return what messages call a column that is used as `role`: usually its header.
+
+    If the role came from `contents`, what the table as a whole holds, and not from the header, return the
+    title that says so. With no title, the column of a day or a queue gets a plural such as "Calls".
+    """
     has_role_of_subject = role == contents.role and column.role != role
     if has_role_of_subject and contents.title:
         return contents.title
@@ -55,7 +59,7 @@ class TableDescription:
     """Gathers the role of each of a table's columns, and adds what was read to the table's remarks."""
 
     def __init__(self, region: Region, columns: list[TableColumn], wanted: Wanted, remarks: Remarks) -> None:
-        """Start with no role for any column."""
+        """Record every column as having no role yet, and keep `remarks` to add messages to later."""
         self._region = region
         self._columns = columns
         self._wanted = wanted
@@ -66,11 +70,15 @@ class TableDescription:
 
     @property
     def column_roles(self) -> list[ColumnRole]:
-        """List each column's role so far, from left to right."""
+        """List a record of each column, from left to right, with its role so far, or "", and the evidence."""
         return list(self._role_by_position.values())
 
     def record_labels(self, table: Labels) -> None:
-        """Record the role of each label's column, or of all its columns if it was joined from several."""
+        """Record the role of the table's start, end, date, weekday and queue columns, with the evidence.
+
+        That is the user's choice, or else the header, or else the cells. A date or time that was joined from
+        several columns gives its role to them all.
+        """
         for role, label in table.by_role.items():
             if role in table.named:
                 evidence = _NAMED
@@ -83,7 +91,10 @@ class TableDescription:
                     self._record(column, role, evidence)
 
     def describe_series(self, table: Labels, contents: GridContents, all_series: list[Series]) -> None:
-        """Record the role of each column of values, and say in one sentence where everything came from."""
+        """Record the role of each column of values, and add a remark on where everything came from.
+
+        The remark is one sentence, such as 'The table: starts from "Time", calls from "Offered".'
+        """
         sources = [_taken_from(f"{role}s", [column]) for role, column in table.by_role.items()]
         for role in roles_with_values(self._wanted):
             columns = [column for series in all_series for column in series.columns.get(role, [])]
@@ -106,7 +117,10 @@ class TableDescription:
         )
 
     def describe_rows_left_out(self, body: Body) -> None:
-        """Say how many rows were totals or notes, and warn of any that were stray numbers."""
+        """Add remarks on the rows left out as totals and as notes, and a warning on those of stray numbers.
+
+        Each gives the count and the first cell, and is added only if there are such rows.
+        """
         notes = ~(body.totals | body.intervals | body.strays)
         if body.totals.any():
             self._remarks.say(self._rows_left_out(body.totals, "totals"))
@@ -117,12 +131,16 @@ class TableDescription:
 
     @property
     def _where(self) -> str:
-        """Return the words with which a sentence on this table starts."""
+        """Return 'Sheet "NAME"', or "The table" if its sheet has no name, to start a message."""
         sheet_name = self._region.sheet.name
         return f'Sheet "{sheet_name}"' if sheet_name else "The table"
 
     def _record(self, column: TableColumn, role: str, evidence: str, source: str = "") -> None:
-        """Record a column's role, with its letter, or its row's number if the times run across."""
+        """Store a column's role and the evidence for it, in place of any earlier record of that column.
+
+        The record has its letter, or its row's number if the times run across. `source` is what messages
+        call its values.
+        """
         first_cell = self._region.place(int(self._region.rows[0]), column.position)
         place = first_cell.lstrip(ascii_uppercase) if self._region.is_turned else first_cell.rstrip(digits)
         self._role_by_position[column.position] = ColumnRole(
@@ -130,7 +148,11 @@ class TableDescription:
         )
 
     def _source_of_values(self, role: str, columns: list[TableColumn]) -> Message:
-        """Say where a role's values came from, in a phrase such as "calls from a grid of 7 days"."""
+        """Return a phrase that says where a role's values came from, such as 'calls from "Offered"'.
+
+        Columns headed by days give "calls from a grid of 7 days", or "periods" if the job reads totals by
+        period.
+        """
         days = {column.day for column in columns if column.day}
         if not days:
             return _taken_from(_plural_of(role), columns)
@@ -140,7 +162,10 @@ class TableDescription:
         )
 
     def _rows_left_out(self, rows: Bools, what: str) -> Message:
-        """Say how many rows of some kind were left out, and where the first is."""
+        """Return the message that the marked rows were left out, with their count and first cell.
+
+        `what` says what they are, such as "totals". At least one row must be marked.
+        """
         return Message(
             "{where}: left out {rows} of {what}, the first at {first}.",
             about=[self._region.sheet.name],
@@ -152,7 +177,10 @@ class TableDescription:
 
 
 def _evidence_for(column: TableColumn, role: str, table: Labels, contents: GridContents) -> str:
-    """Return the strongest evidence that a column of values has its role."""
+    """Return the strongest evidence that a column of values has its role, as a phrase for the user.
+
+    In order, that is "you named it", "its header", 'the title "…"' or "nothing else fits".
+    """
     if column in table.named.get(role, []) or column in table.named_by_queue.get(role, []):
         return _NAMED
     if column.role or says(column.header, words.WORK_ITEMS):
@@ -163,6 +191,6 @@ def _evidence_for(column: TableColumn, role: str, table: Labels, contents: GridC
 
 
 def _taken_from(what: str, columns: list[TableColumn]) -> Message:
-    """Say which columns gave something, in a phrase such as 'calls from "Offered"'."""
+    """Return a phrase such as 'calls from "Offered"', of `what` and the columns' different headers."""
     headers = list(dict.fromkeys(column.name for column in columns))
     return Message("{what} from {names}", what=as_message(what), names=quoted_list(headers))

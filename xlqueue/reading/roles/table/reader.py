@@ -36,9 +36,11 @@ _LEAST_SHARE_OF_TEXT = 0.9
 
 
 def read_candidate(region: Region, hints: Hints, *, doubt_titles: bool = False) -> Candidate:
-    """Read a table by itself. What the user would have to settle becomes the candidate's `refusal`.
+    """Read one table by itself, and return its columns' roles, its blocks of unparsed cells and remarks.
 
-    With `doubt_titles`, a grid is taken as calls even though its title speaks of something else.
+    What the user would have to settle is not raised, but becomes the result's `refusal`, with no blocks.
+    With `doubt_titles`, a grid is taken as calls, with a warning, even though its title speaks of something
+    else.
     """
     columns = table_columns(region)
     headers = _wanted_headers(hints, region.sheet.name)
@@ -70,7 +72,10 @@ def _wanted_headers(hints: Hints, sheet_name: str) -> dict[str, str]:
 
 
 def _month_in_titles(region: Region) -> YearAndMonth | None:
-    """Return the first month that a table's titles name, or else its sheet's name, or None."""
+    """Return the (year, month) of the nearest title that is a month, or else of the sheet's name, or None.
+
+    The year is 0 if none is written.
+    """
     titles = [text_of(cells[0]) for cells in region.titles]
     for text in (*titles, region.sheet.name):
         month = month_in(text)
@@ -85,7 +90,10 @@ class _TableReader:
     def __init__(
         self, region: Region, columns: list[TableColumn], hints: Hints, *, doubt_titles: bool
     ) -> None:
-        """Prepare to read a region, which has these columns."""
+        """Prepare to read a region that has these columns, with no blocks or remarks yet.
+
+        With `doubt_titles`, a grid will be taken as calls even though its title speaks of something else.
+        """
         self._region = region
         self._columns = columns
         self._hints = hints
@@ -93,19 +101,26 @@ class _TableReader:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        """Forget whatever has been read."""
+        """Set `blocks`, `remarks` and `description` to new, empty ones."""
         self.blocks: list[Block] = []
         self.remarks = Remarks()
         self.description = TableDescription(self._region, self._columns, self._hints.wanted, self.remarks)
 
     def settle_headers(self, table: Labels) -> Labels:
-        """Return the table with false weekdays dropped, and each header's meaning as it is in this table."""
+        """Return a copy of the table with each header's meaning as it is in this table, and for this job.
+
+        If its headers only look like weekdays, as "SAT" may, they lose their days, and the columns stay.
+        """
         if not follow_verdict(judge_day_headers(table), self.remarks):
             table = without_day_headers(table)
         return with_meanings_in_context(table, self._hints.wanted)
 
     def read(self, table: Labels) -> None:
-        """Read the table. If its handle time is unclear and the user gave one, read it again without."""
+        """Read the table into `blocks`, `remarks` and `description`. Raise FileError if it is ambiguous.
+
+        If it is unclear which column is the handle time, and the user gave a handle time, read the table
+        again with no such column, and warn of that.
+        """
         warnings_on_headers = list(self.remarks.warnings)
         try:
             self._read_once(table)
@@ -120,7 +135,11 @@ class _TableReader:
             )
 
     def _read_once(self, table: Labels) -> None:
-        """Read the table, whether its measures have a column each or a row each."""
+        """Read the table into `blocks`, `remarks` and `description`.
+
+        If a column names each row's measure, such as "Calls" or "AHT", the rows of each measure are read
+        separately.
+        """
         self.description.record_labels(table)
         for column in table.free:
             if _names_measures(column):
@@ -130,7 +149,11 @@ class _TableReader:
         self._read_rows(table, self._grid_contents(table), every_row)
 
     def _read_row_for_each_measure(self, table: Labels, measure_names: TableColumn) -> None:
-        """Read the rows of each wanted measure, where one column says "Calls" or "AHT" in each row."""
+        """Add blocks for each measure that the job wants, from the rows that `measure_names` gives to it.
+
+        That column says "Calls", "AHT" or the like, and a blank repeats the name above. Of several names for
+        one role, only the rows of the one that names it most exactly are read.
+        """
         free = []
         for column in table.free:
             if column is not measure_names:
@@ -146,7 +169,11 @@ class _TableReader:
                 self._read_rows(table, GridContents(role, name), name_of_row == name)
 
     def _grid_contents(self, table: Labels) -> GridContents:
-        """Return what the table's corner, titles or sheet say that it holds, unless those are doubted."""
+        """Return the role of the table's numbers, with the corner cell, title or sheet name that gives it.
+
+        If nothing does, they are calls. If titles are doubted, and these give another role to what may be
+        calls, add a warning and return calls with no title.
+        """
         first_is_label = all(column.position != table.first.position for column in table.free)
         corner = table.first.header if first_is_label else ""
         contents = contents_of_grid(self._region, corner)
@@ -162,7 +189,12 @@ class _TableReader:
         return GridContents()
 
     def _read_rows(self, table: Labels, contents: GridContents, rows: Bools) -> None:
-        """Add a block for each series, of the intervals among `rows`, and say what was and was not read."""
+        """Append to `blocks` the intervals among `rows`, with a block for each day or queue side by side.
+
+        A plain list gives one block. `contents` says what a column holds whose header does not. Record the
+        columns' roles, and add remarks on what was and was not read. With no wanted column or no interval,
+        add no block.
+        """
         wanted = self._hints.wanted
         all_series = find_series(table, contents, wanted, self.remarks)
         if not all_series:
@@ -180,7 +212,12 @@ class _TableReader:
         warn_of_unused(unused, all_series[0].columns, table.named, wanted, self.remarks)
 
     def _lacks_handle_time(self, series: Series, table: Labels) -> bool:
-        """Tell whether a series has calls, and no column or setting gives a handle time that is wanted."""
+        """Tell whether a handle time must be worked out for a series, from other columns or a title.
+
+        It must if the job wants one, the series has calls but no handle time, and the user has not named or
+        ruled out such a column. A handle time that the user gave makes that needless, unless the series has
+        "handled".
+        """
         if "aht" not in self._hints.wanted.value_roles or "calls" not in series.columns:
             return False
         if "aht" in series.columns or "aht" in table.named:
@@ -189,7 +226,11 @@ class _TableReader:
         return not self._hints.aht or "handled" in series.columns
 
     def _with_handle_times(self, all_series: list[Series], table: Labels) -> list[Series]:
-        """Give each series that has no handle time one from other columns or from above the table, if any."""
+        """Return the series, with a handle time added to each that lacks one, where one can be found.
+
+        It is a total divided by the calls handled, or the sum of talk, hold and wrap-up, each with a
+        warning, or else a value above the table. One of several series can use only its own columns.
+        """
         completed = []
         for series in all_series:
             if "aht" in series.columns:
@@ -203,7 +244,11 @@ class _TableReader:
 
 
 def _names_measures(column: TableColumn) -> bool:
-    """Tell whether a column says, row by row, which measure the numbers beside it are."""
+    """Tell whether a column says, row by row, which measure the numbers beside it are.
+
+    It must be nearly all text, with under `_MOST_MEASURES` different filled cells. One must mean calls, and
+    another a handle time, calls answered or calls abandoned.
+    """
     if column.share(Kind.TEXT) < _LEAST_SHARE_OF_TEXT or len(column.cells.values) > _MOST_MEASURES:
         return False
     roles = {meaning_of(text_of(cell)).role for cell in column.cells.values}
@@ -221,7 +266,7 @@ def _main_columns(all_series: list[Series]) -> list[TableColumn]:
 
 
 def _unused_columns(table: Labels, all_series: list[Series]) -> list[TableColumn]:
-    """Return the free columns that have cells, are in no series, and are not a grid's days."""
+    """Return the columns that are not empty, have no role, are in no series, and are headed by no day."""
     used = set()
     for series in all_series:
         used.update(series.all_columns)

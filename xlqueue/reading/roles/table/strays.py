@@ -30,7 +30,12 @@ def filled_cells(region: Region, row: int) -> list[Cell]:
 
 
 def find_strays(region: Region, table: Labels, has_time: Bools) -> Bools:
-    """Mark rows such as one that numbers the columns 1, 2, 3, or a sum of some kind further down."""
+    """Mark the rows that seem to have a time, but are no intervals, with an entry for each of the region's.
+
+    Examples are a row that numbers the columns 1, 2, 3, and a sum that stands apart further down. Only rows
+    that `has_time` marks are judged, and none if there are under `_FEWEST_IN_A_RUN` or there is no column of
+    times.
+    """
     strays = np.zeros(len(region.rows), dtype=bool)
     if table.clock and has_time.sum() >= _FEWEST_IN_A_RUN:
         is_only_label = len(table.by_role) == 1
@@ -42,7 +47,11 @@ class _RunOfTimes:
     """The rows of a table that have a time. Each array, and each `index`, counts only those rows."""
 
     def __init__(self, region: Region, clock: TableColumn, has_time: Bools, *, is_only_label: bool) -> None:
-        """Take the rows that `has_time` marks. With `is_only_label`, no day or queue tells them apart."""
+        """Keep the rows that `has_time` marks, noting whose time is a plain number and where blank rows fall.
+
+        `clock` is the column of times. With `is_only_label`, the table has no column of ends, days or
+        queues.
+        """
         self._region = region
         self._clock = clock
         self._is_only_label = is_only_label
@@ -56,7 +65,12 @@ class _RunOfTimes:
         self._stretch = sheet_rows - self._rows
 
     def strays(self) -> Bools:
-        """Mark the rows that are no part of the run."""
+        """Mark the rows that only seem to be intervals, with an entry for each row that has a time.
+
+        A row is marked if its time is a plain number, where most are not, and blank rows part it from every
+        true time. The first row, the last and other such numbers are also marked if `_is_stray` finds two
+        signs.
+        """
         strays = np.zeros(len(self._rows), dtype=bool)
         if self._is_bare.any():
             is_among_true_times = np.isin(self._stretch, self._stretch[~self._is_bare])
@@ -67,7 +81,12 @@ class _RunOfTimes:
         return strays
 
     def _is_stray(self, index: int) -> bool:
-        """Tell whether two signs show that a row is no interval."""
+        """Tell whether the row at `index`, among those with a time, is no interval.
+
+        It is none if its cells count 1, 2, 3 and its time is a plain number, where most are not. Nor is it
+        one if its time breaks the even spacing, and it counts 1, 2, 3, or repeats a time between blank rows,
+        or is the first or last with a plain whole hour.
+        """
         numbers_the_columns = self._numbers_the_columns(index)
         if numbers_the_columns and self._is_bare[index]:
             return True
@@ -76,11 +95,15 @@ class _RunOfTimes:
         return numbers_the_columns or self._is_lone_repeat(index) or self._is_whole_number_at_edge(index)
 
     def _minutes(self, index: int) -> float:
-        """Return a row's time of day, in minutes after midnight."""
+        """Return a row's time of day in minutes after midnight. `index` counts the rows with a time."""
         return minutes_in(self._clock.cells[self._rows[index]])
 
     def _breaks_run(self, index: int) -> bool:
-        """Tell whether the step from a row differs from the next two, going down or else up from the end."""
+        """Tell whether the gap from a row's time to the next differs from two equal gaps after that.
+
+        `index` counts the rows with a time. With under three rows below it, those above are used, and with
+        too few either way the result is False.
+        """
         if index + _FEWEST_IN_A_RUN <= len(self._rows):
             indices = range(index, index + _FEWEST_IN_A_RUN)
         elif index + 1 >= _FEWEST_IN_A_RUN:
@@ -91,13 +114,19 @@ class _RunOfTimes:
         return bool(first != second and second == third)
 
     def _numbers_the_columns(self, index: int) -> bool:
-        """Tell whether a row's cells are 1, 2, 3 and so on, or 0, 1, 2."""
+        """Tell whether a row has several filled cells, and they are 1, 2, 3 and so on, or 0, 1, 2.
+
+        `index` counts the rows with a time.
+        """
         numbers = [number_in(cell) for cell in filled_cells(self._region, self._rows[index])]
         count = len(numbers)
         return count > 1 and numbers in (list(range(count)), list(range(1, count + 1)))
 
     def _is_lone_repeat(self, index: int) -> bool:
-        """Tell whether a row stands apart, and repeats a time in a table with no day or queue."""
+        """Tell whether a row repeats another's time, and blank rows part it from all others with a time.
+
+        `index` counts the rows with a time. A table with a column of ends, days or queues gives False.
+        """
         is_alone = (self._stretch == self._stretch[index]).sum() == 1
         if not is_alone or not self._is_only_label:
             return False
@@ -105,15 +134,20 @@ class _RunOfTimes:
         return bool((time_codes == time_codes[index]).sum() > 1)
 
     def _is_whole_number_at_edge(self, index: int) -> bool:
-        """Tell whether the first or the last row has a bare number for its time, read as a whole hour."""
+        """Tell whether a row is the first or last with a time, and has a plain number that is a whole hour.
+
+        `index` counts the rows with a time. The result is False unless most times are not plain numbers.
+        """
         is_at_edge = index in (0, self._last)
         return bool(is_at_edge and self._is_bare[index] and self._minutes(index) % MINUTES_AN_HOUR == 0)
 
 
 def find_times_of_printing(region: Region, clock: TableColumn | None, has_number: Bools) -> Bools:
-    """Mark the rows of a footer that has its date and time just where the intervals have theirs.
+    """Mark the rows of a table's footer that say when it was printed, and could pass for intervals.
 
-    A footer starts after the last row that `has_number` marks.
+    The footer is the rows after the last that `has_number` marks, up to `_MOST_FOOTER_ROWS`. A row is marked
+    if it starts like "Printed", or has few cells and a time in `clock` that is off the 5-minute marks. With
+    no `clock`, none is.
     """
     is_printed = np.zeros(len(region.rows), dtype=bool)
     if clock is None:

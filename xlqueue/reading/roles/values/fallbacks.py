@@ -19,9 +19,11 @@ _NAME_THE_CALLS = Fix.column("calls", HEADER)
 def in_place_of_calls(
     columns: list[TableColumn], role_by_title: str, wanted: Wanted, remarks: Remarks
 ) -> Chosen:
-    """Return the columns that stand in where no column of calls was found, by role. There may be none.
+    """Return the columns that stand in where no column of calls was found, by role, or {} if none can.
 
-    They are the calls, except that a lone unknown column takes `role_by_title`, as under the title "AHT".
+    "calls" is answered plus abandoned, or else a column headed as calls that holds text, or else one like
+    "Tickets". Failing those, a lone column of numbers with an unknown header takes `role_by_title`, the role
+    that the table's title gives. All but the column of text add a warning to `remarks`.
     """
     for find in (_answered_plus_abandoned, _calls_without_numbers, _work_items):
         calls = find(columns, remarks)
@@ -37,7 +39,10 @@ def in_place_of_calls(
 
 
 def _answered_plus_abandoned(columns: list[TableColumn], remarks: Remarks) -> list[TableColumn]:
-    """Return the answered and the abandoned calls, to be added up, if there is one column of each."""
+    """Return the columns of answered and of abandoned calls, to be added up, and warn of that in `remarks`.
+
+    Return [] unless there is exactly one of each.
+    """
     answered = columns_with_role(columns, "answered")
     abandoned = columns_with_role(columns, "abandoned")
     if len(answered) != 1 or len(abandoned) != 1:
@@ -56,13 +61,19 @@ def _answered_plus_abandoned(columns: list[TableColumn], remarks: Remarks) -> li
 
 
 def _calls_without_numbers(columns: list[TableColumn], remarks: Remarks) -> list[TableColumn]:
-    """Return the first column of calls that holds text, so that messages can name its bad cells."""
+    """Return a list of the first column headed as calls that has any text, or [] if there is none.
+
+    Taking it lets messages name its bad cells. `remarks` is not used.
+    """
     with_text = [column for column in columns if column.role == "calls" and column.share(Kind.TEXT)]
     return with_text[:1]
 
 
 def _work_items(columns: list[TableColumn], remarks: Remarks) -> list[TableColumn]:
-    """Return the column that counts work such as "Tickets" or "Emails", if there is just one."""
+    """Return a list of the one column of numbers headed like "Tickets" or "Emails", to be taken as calls.
+
+    Warn of that in `remarks`. Return [] if there is no such column, or several.
+    """
     items = [column for column in unknown_columns(columns) if says(column.header, words.WORK_ITEMS)]
     if len(items) != 1:
         return []
@@ -71,7 +82,7 @@ def _work_items(columns: list[TableColumn], remarks: Remarks) -> list[TableColum
 
 
 def _taken_as(column: TableColumn, role: str) -> Message:
-    """Say that a column was given a role that its header does not name."""
+    """Return the warning that a column was taken as `role`, with how to name the column of calls instead."""
     return Message(
         '"{name}" was taken as the {role} column.',
         "If it is not, give {fix}.",
@@ -85,8 +96,10 @@ def _taken_as(column: TableColumn, role: str) -> Message:
 def in_place_of_handle_time(
     columns: list[TableColumn], named_handled: list[TableColumn], region: Region, remarks: Remarks
 ) -> Chosen:
-    """Return the columns that give a handle time where none is headed so, by role. There may be none.
+    """Return the columns that give a handle time where none is headed so, by role, or {} if none can.
 
+    The first choice is a total as "aht" with its divisor as "handled", and the second is talk, hold and
+    wrap-up as "aht", to be added up. Both add a warning to `remarks`. The last is a value above the table.
     `named_handled` has the column of calls handled, if the user named one.
     """
     return (
@@ -99,7 +112,11 @@ def in_place_of_handle_time(
 def _total_over_calls_handled(
     columns: list[TableColumn], named_handled: list[TableColumn], remarks: Remarks
 ) -> Chosen:
-    """Return a total handle time as "aht", and what to divide it by as "handled", if there is one of each."""
+    """Return a total handle time as "aht" and its divisor as "handled", and warn of that in `remarks`.
+
+    The divisor is the user's `named_handled`, or else a column headed as handled, or else as answered.
+    Return {} unless there is exactly one total and one divisor.
+    """
     totals = columns_with_role(columns, "total handle")
     answered = columns_with_role(columns, "answered")
     headed_as_handled = [column for column in answered if "handle" in column.header.lower()]
@@ -112,7 +129,11 @@ def _total_over_calls_handled(
 
 
 def _talk_hold_and_wrap_up(columns: list[TableColumn], remarks: Remarks) -> Chosen:
-    """Return talk time, any hold time and wrap-up as "aht", to be added up, if none has a rival."""
+    """Return the columns of talk, any hold and wrap-up as "aht", to be added up, and warn in `remarks`.
+
+    Averages are preferred to totals, and never mixed with them. Return {} unless there is one column of
+    talk, one of wrap-up and at most one of hold.
+    """
     # A header that says "average" has the higher rank. Averages must not be added to totals.
     rank = max((column.meaning.rank for column in columns_with_role(columns, "talk")), default=0)
     alike = [column for column in columns if column.meaning.rank == rank]
@@ -128,7 +149,10 @@ def _talk_hold_and_wrap_up(columns: list[TableColumn], remarks: Remarks) -> Chos
 
 
 def _handle_time_taken_as(how: Message, parts: list[TableColumn]) -> Message:
-    """Say how the handle time was worked out from other columns."""
+    """Return the warning that the handle time was taken as `how`, such as a sum, of the columns `parts`.
+
+    It also says how to name another column.
+    """
     return Message(
         "No column has the average handle time, so it was taken as {how}.",
         "To use another, give {fix}.",
@@ -139,7 +163,10 @@ def _handle_time_taken_as(how: Message, parts: list[TableColumn]) -> Message:
 
 
 def _handle_time_above(region: Region) -> Chosen:
-    """Return a column that repeats the handle time from a row above the table, such as "AHT: 300", if any."""
+    """Return, as "aht", a new column that repeats a handle time from above the table, such as "AHT: 300".
+
+    Return {} if there is none.
+    """
     settings = settings_above(region)
     if "aht" not in settings:
         return {}

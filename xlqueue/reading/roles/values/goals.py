@@ -23,7 +23,10 @@ _PERCENT = 100
 
 
 def sample_amounts(column: TableColumn) -> list[float]:
-    """Return a sample of a column's cells as numbers: 80 for "80%", seconds for a duration, and else 0."""
+    """Return a sample of a column's cells as numbers: 80 for "80%", seconds for a duration, and else 0.
+
+    The sample is of the filled cells. A column with none gives [0.0].
+    """
     amounts: list[float] = []
     for cell in column.cells.sample():
         number = number_in(text_of(cell).rstrip(" %"))
@@ -32,12 +35,20 @@ def sample_amounts(column: TableColumn) -> list[float]:
 
 
 def holds_targets(column: TableColumn) -> bool:
-    """Tell whether every filled cell of a column is a round service level, such as 80%."""
+    """Tell whether every filled cell is a round service level: a multiple of 5% from 50% to 95%.
+
+    An empty column gives True.
+    """
     return all(map(is_round_target, column.cells.values[1:]))
 
 
 def holds_goals(column: TableColumn) -> bool:
-    """Tell whether a column of service levels or answer times has a few round values, as goals do."""
+    """Tell whether a column of service levels or answer times has a few round values, as goals do.
+
+    It must have under `_MOST_CHOSEN_VALUES` different ones, and each sampled number must be a multiple of
+    `ROUND_NUMBER` or under `_LEAST_ROUND_GOAL`. Unless it is headed as an answer time, their median must be
+    at most 100.
+    """
     if len(column.cells.values) > _MOST_CHOSEN_VALUES:
         return False
     numbers = sorted(number_in(cell) or 0 for cell in column.cells.sample()) or [0]
@@ -48,9 +59,12 @@ def holds_goals(column: TableColumn) -> bool:
 
 
 def holds_settings(column: TableColumn, step: float) -> bool:
-    """Tell whether a column has no negative value, and its values repeat or are a few multiples of `step`.
+    """Tell whether a sample of a column's values looks chosen by a planner, and not measured.
 
-    With a step under 1, fractions are taken as percentages, so that 0.055 is a multiple of 0.5.
+    None may be negative. There must be at most `_MOST_CHOSEN_VALUES` different ones, in
+    `_FEWEST_ROWS_A_VALUE` rows each on average, or at most half as many that are all multiples of `step`.
+    Durations are in seconds. With a step under 1, fractions are taken as percentages, so that 0.055 is a
+    multiple of 0.5.
     """
     amounts = np.array(sample_amounts(column))
     different = np.unique(amounts)

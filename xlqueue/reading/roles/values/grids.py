@@ -26,9 +26,11 @@ class GridDay(NamedTuple):
 
 
 def group_by_day(columns: list[TableColumn], wanted: Wanted) -> dict[GridDay, list[TableColumn]]:
-    """Group a grid's columns by day and queue, without totals and unwanted results such as "Mon abandoned".
+    """Group columns that are headed by days by (day, queue, occurrence), where a day's first occurrence is 1.
 
-    Raise FileError if the days seem to come round again with agents in place of calls.
+    The queue is "" unless one day has several columns of the same meaning. Totals over queues, and unwanted
+    results such as "Mon abandoned", are left out. Raise FileError if the days seem to come round again with
+    agents in place of calls.
     """
     columns_per_measure = Counter((column.day, column.meaning) for column in columns)
     has_queues = max(columns_per_measure.values()) > 1
@@ -48,7 +50,10 @@ def group_by_day(columns: list[TableColumn], wanted: Wanted) -> dict[GridDay, li
 
 
 def _check_second_week(groups: dict[GridDay, list[TableColumn]]) -> None:
-    """Raise FileError if the days come round again with far smaller numbers, which may well be agents."""
+    """Raise FileError if a grid's days come round again with numbers that seem to be agents.
+
+    They do if they total under half of the first occurrence's, and rise and fall with those, but by less.
+    """
     first = _numbers_of_occurrence(groups, 1)
     second = _numbers_of_occurrence(groups, 2)
     if second.sum() < first.sum() / 2 and look_like_agents(second, first):
@@ -62,6 +67,10 @@ def _check_second_week(groups: dict[GridDay, list[TableColumn]]) -> None:
 
 
 def _numbers_of_occurrence(groups: dict[GridDay, list[TableColumn]], occurrence: int) -> Floats:
-    """Return the numbers in the first column of each day, for one occurrence of the days, end to end."""
+    """Return the numbers in the first column of each group with this occurrence, end to end.
+
+    `occurrence` is 1 where a day first heads a column, and 2 where it comes round again. A cell that is no
+    number gives NaN, and the array is empty if no group matches.
+    """
     numbers = [group[0].numbers for grid_day, group in groups.items() if grid_day.occurrence == occurrence]
     return np.concatenate([[], *numbers])

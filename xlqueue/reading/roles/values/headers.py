@@ -15,12 +15,12 @@ _ROW_NUMBERINGS = ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5])
 
 
 def is_hinted(column: TableColumn) -> bool:
-    """Tell whether a column's header only hints at its role, so that its cells must bear that out."""
+    """Tell whether a column's header only hints at its role, as "Forecast" does at calls."""
     return column.meaning.rank == HINT_RANK
 
 
 def is_input(role: str | None) -> bool:
-    """Tell whether a role is a declared input that can vary by row, or the roster, whatever the job wants."""
+    """Tell whether a role is an input that may vary by row, such as "calls" or "aht", or is "scheduled"."""
     return role in BY_ROW or role == "scheduled"
 
 
@@ -35,12 +35,15 @@ def unwanted_inputs(columns: list[TableColumn], wanted: Wanted) -> list[TableCol
 
 
 def columns_with_role(columns: list[TableColumn], role: str) -> list[TableColumn]:
-    """Return the columns whose headers name a role, and whose cells may be its values."""
+    """Return the columns whose headers name `role`, and that have a number or duration, or are blank."""
     return [column for column in columns if column.role == role and column.holds_values]
 
 
 def unknown_columns(columns: list[TableColumn]) -> list[TableColumn]:
-    """Return the columns of numbers whose headers name no measure, unless they number rows or weeks."""
+    """Return the columns, mostly of numbers or times, whose headers mean nothing or name only a queue.
+
+    Those that only number the rows, or are headed like "Week" or "Page", are left out.
+    """
     unknown = []
     for column in columns:
         # A header such as "Sales queue" names a queue, and does not say what its numbers are.
@@ -51,7 +54,7 @@ def unknown_columns(columns: list[TableColumn]) -> list[TableColumn]:
 
 
 def _is_numbering(column: TableColumn) -> bool:
-    """Tell whether a column counts the rows, or has a header such as "Week" or "Page"."""
+    """Tell whether a column starts 0, 1, 2, 3, 4 or 1, 2, 3, 4, 5, or is headed like "Week" or "Page"."""
     first_numbers = column.numbers[: len(_ROW_NUMBERINGS[0])].tolist()
     if first_numbers in _ROW_NUMBERINGS:
         return True

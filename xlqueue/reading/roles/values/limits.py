@@ -38,18 +38,25 @@ class PossibleLimit:
 
     @property
     def is_vague(self) -> bool:
-        """Tell whether the header could well mean something else, as "Reserve" could."""
+        """Tell whether the header only hints at the input, as "Reserve" does, and is not its exact name."""
         return is_hinted(self.column) and not self.has_exact_name
 
     @cached_property
     def looks_chosen(self) -> bool:
-        """Tell whether the values are few or round, as those are that a planner chooses."""
+        """Tell whether the values are few, round or repeated, and not negative, as a planner's are.
+
+        Round means a multiple of `ROUND_SECONDS` for a duration, and otherwise of `ROUND_NUMBER`.
+        """
         is_duration = isinstance(BY_ROW[self.role].kind, Duration)
         return holds_settings(self.column, ROUND_SECONDS if is_duration else ROUND_NUMBER)
 
     @cached_property
     def is_in_report(self) -> bool:
-        """Tell whether a neighbour shows that the table reports on the past, as "Abandoned" does."""
+        """Tell whether a column of values beside this one shows that the table reports on the past.
+
+        It does if it is headed as actual, answered, abandoned or a wait. If this column's own header only
+        hints at its input, one headed as agents, scheduled or required counts too.
+        """
         signs = [words.ACTUAL, words.ANSWERED, words.ABANDONED, words.WAIT]
         if self.is_vague:
             signs += [words.AGENTS, words.SCHEDULED, words.REQUIRED]
@@ -61,35 +68,42 @@ class PossibleLimit:
 
 
 def _keep_empty_column(limit: PossibleLimit) -> Verdict | None:
-    """Keep a column with no cells, since each blank takes the setting and so changes nothing."""
+    """Return a verdict that keeps a column whose cells are all blank, and so change nothing, or else None."""
     if limit.column.is_empty:
         return keep("It is empty.")
     return None
 
 
 def _keep_in_own_report(limit: PossibleLimit) -> Verdict | None:
-    """Keep a column of a table that xlqueue wrote."""
+    """Return a verdict that keeps a column if the headers show that xlqueue wrote its table, or else None."""
     if is_our_table(neighbour.header for neighbour in limit.neighbours):
         return keep("xlqueue wrote the table.")
     return None
 
 
 def _keep_stated_limit(limit: PossibleLimit) -> Verdict | None:
-    """Keep a column whose header has a word such as "target" or "limit"."""
+    """Return a verdict that keeps a column whose header has a word like "target" or "limit", or else None."""
     if says(limit.column.header, words.TARGET, words.LIMIT):
         return keep("Its header says that it is a target or a limit.")
     return None
 
 
 def _leave_out_measured_values(limit: PossibleLimit) -> Verdict | None:
-    """Leave out a column of a report on the past whose values are neither few nor round."""
+    """Return a verdict that leaves out a column whose values seem measured and not chosen, or else None.
+
+    The columns beside it must report on the past, as "Abandoned" does, and its values must not be a few
+    round or repeated ones.
+    """
     if limit.is_in_report and not limit.looks_chosen:
         return leave_out("Its values were measured, like those beside it.")
     return None
 
 
 def _leave_out_vague_header_in_report(limit: PossibleLimit) -> Verdict | None:
-    """Leave out a column of a report on the past whose header is vague, unless it names a share."""
+    """Return a verdict that leaves out a column whose header only hints at its input, or else None.
+
+    The columns beside it must report on the past, as "Abandoned" does, and the input must not be a share.
+    """
     is_share = isinstance(BY_ROW[limit.role].kind, Share)
     if limit.is_in_report and limit.is_vague and not is_share:
         return leave_out("Its header is vague, and measured counts and times are often round too.")
@@ -97,14 +111,21 @@ def _leave_out_vague_header_in_report(limit: PossibleLimit) -> Verdict | None:
 
 
 def _leave_out_negative_values(limit: PossibleLimit) -> Verdict | None:
-    """Leave out a column whose header only hints, and which has negative values, as residuals do."""
+    """Return a verdict that leaves out a column with a negative value in its sample, or else None.
+
+    The rule applies only if the header merely hints at its input.
+    """
     if is_hinted(limit.column) and min(sample_amounts(limit.column)) < 0:
         return leave_out("It has negative values.")
     return None
 
 
 def _warn_if_in_doubt(limit: PossibleLimit) -> Verdict | None:
-    """Keep a column with a warning if its header, its neighbours or its values leave some doubt."""
+    """Return a verdict that keeps a column, and warns that it was applied as its input, or else None.
+
+    There is no warning if the header is the input's exact name. Nor is there if the header is clear, the
+    values look chosen by a planner, and the columns beside it do not report on the past.
+    """
     if limit.has_exact_name:
         return None
     if limit.looks_chosen and not limit.is_vague and not limit.is_in_report:
@@ -135,5 +156,9 @@ LIMIT_RULES = (
 
 
 def judge_limit(column: TableColumn, role: str, neighbours: list[TableColumn]) -> Verdict:
-    """Decide whether a column is applied as `role`, which is one of `DECLARED_ROLES`."""
+    """Return the verdict on whether a column is applied as `role`, a limit or option such as "max_asa".
+
+    `LIMIT_RULES` keep it, with a warning if in doubt, or leave it out as something that was measured.
+    `neighbours` are the columns among which it stands, itself included.
+    """
     return first_verdict(LIMIT_RULES, PossibleLimit(column, role, neighbours))

@@ -38,7 +38,10 @@ def _may_mean_length(column: TableColumn) -> bool:
 
 
 def _holds_lengths(column: TableColumn) -> bool:
-    """Tell whether a column has only usual lengths of interval: just one, unless its header says minutes."""
+    """Tell whether a column has filled cells, and all are lengths of interval in `_USUAL_MINUTES`.
+
+    They must all be the same, unless its header means a length in minutes.
+    """
     different_cells = column.cells.values[1:]
     most_lengths = len(_USUAL_MINUTES) if column.role == "minutes" else 1
     if not 0 < len(different_cells) <= most_lengths:
@@ -52,7 +55,11 @@ def _as_minutes(cell: Cell) -> float:
 
 
 def _judge_as_length(column: TableColumn, role: str) -> Verdict | None:
-    """Keep a column such as "Interval" as the intervals' length only if its cells look like lengths."""
+    """Return a verdict on a column headed like "Interval" or "Duration" as the intervals' length.
+
+    It is kept if its cells are usual lengths, such as 30 minutes, and otherwise left out. Return None for
+    any other header, or if `role` is not "minutes".
+    """
     if role != "minutes" or not _may_mean_length(column):
         return None
     if _holds_lengths(column):
@@ -61,21 +68,29 @@ def _judge_as_length(column: TableColumn, role: str) -> Verdict | None:
 
 
 def _leave_out_other_role(column: TableColumn, role: str) -> Verdict | None:
-    """Leave out a column whose header does not name the role."""
+    """Return a verdict that leaves out a column whose header does not name `role`, or None if it does."""
     if column.role != role:
         return leave_out("Its header does not name this role.")
     return None
 
 
 def _leave_out_false_handle_time(column: TableColumn, role: str) -> Verdict | None:
-    """Leave out a column such as "Duration" as the handle time if it holds the intervals' length, or text."""
+    """Return a verdict that leaves out a column headed like "Duration" with no handle times, or else None.
+
+    It has none if it holds a usual length of interval, such as 30 minutes, or only text or dates. `role` is
+    not used.
+    """
     if _may_mean_length(column) and (_holds_lengths(column) or not column.holds_values):
         return leave_out("Its cells are not handle times.")
     return None
 
 
 def _leave_out_false_count(column: TableColumn, role: str) -> Verdict | None:
-    """Leave out a column of calls or agents whose cells are text, or are mostly times."""
+    """Return a verdict that leaves out a column whose cells are no counts, or else None.
+
+    They are none if they are only text or dates, or at least half are times. The rule applies only if `role`
+    is "calls", "answered", "abandoned" or "scheduled".
+    """
     is_count = role in (*CALL_COUNTS, "scheduled")
     if is_count and (not column.holds_values or column.share(Kind.CLOCK) >= 0.5):
         return leave_out("Its cells are not counts.")
@@ -83,7 +98,11 @@ def _leave_out_false_count(column: TableColumn, role: str) -> Verdict | None:
 
 
 def _leave_out_achieved_values(column: TableColumn, role: str) -> Verdict | None:
-    """Leave out a column whose header only hints at a target or an answer time, unless it holds goals."""
+    """Return a verdict that leaves out a column whose values seem achieved and not aimed for, or else None.
+
+    It applies if `role` is "target" or "within" (the answer time), the header only hints at that, and the
+    values are not a few round ones.
+    """
     if role in ("target", "within") and is_hinted(column) and not holds_goals(column):
         return leave_out("Its values are too many or too uneven to be goals.")
     return None
@@ -100,9 +119,10 @@ ROLE_RULES = (
 
 
 def choose_columns(columns: list[TableColumn], named: Chosen, wanted: Wanted, remarks: Remarks) -> Chosen:
-    """Return, for each role that the job wants, the user's choice or else the column that fits best.
+    """Return, for each role that the job wants, the user's choice in `named` or else the best of `columns`.
 
-    A role with no column is left out. Raise FileError where two columns fit equally well.
+    A role with no column, or with an empty list in `named`, is left out. A doubtful choice adds a warning to
+    `remarks`. Raise FileError where two columns fit equally well, except as the scheduled agents.
     """
     chosen = {role: named[role] for role in roles_with_values(wanted) if named.get(role)}
     # The calls come first, because their header helps to choose among the columns for another role.
@@ -116,7 +136,11 @@ def choose_columns(columns: list[TableColumn], named: Chosen, wanted: Wanted, re
 
 
 def _possible_columns(columns: list[TableColumn], role: str, remarks: Remarks) -> list[TableColumn]:
-    """Return the columns that the rules allow to have a role."""
+    """Return the columns whose headers and cells allow them to have `role`, by `ROLE_RULES`.
+
+    For a limit or option such as "max_asa", those that seem measured are left out, and a doubtful one adds a
+    warning to `remarks`.
+    """
     possible = []
     for column in columns:
         verdict = first_verdict(ROLE_RULES, column, role)
@@ -139,7 +163,11 @@ class _ColumnMerit(NamedTuple):
 
 
 def _merit_of(column: TableColumn, calls: list[TableColumn]) -> _ColumnMerit:
-    """Rate how well a column fits the role that its header names, beside the chosen columns of `calls`."""
+    """Return a key that is greater for a column that better fits the role which its header names.
+
+    Its parts are whether the column has cells, how exactly the header names the role, how many words it
+    shares with the headers of `calls` (besides "calls" and "total"), and whether it names no single queue.
+    """
     words_of_calls: set[str] = set()
     for calls_column in calls:
         words_of_calls.update(words_of(calls_column.header).split())
@@ -155,7 +183,12 @@ def _merit_of(column: TableColumn, calls: list[TableColumn]) -> _ColumnMerit:
 def _best_column(
     rivals: list[TableColumn], role: str, calls: list[TableColumn], remarks: Remarks
 ) -> TableColumn:
-    """Return the rival that fits a role best, and warn if it may be wrong. Raise FileError on a tie."""
+    """Return the one of `rivals` that fits `role` best, given the chosen columns of `calls`.
+
+    If one with other cells fits as well, raise FileError, or UnclearHandleTimeError for "aht"; "scheduled"
+    takes the first. Add a warning to `remarks` if one with other cells was passed over, or the header is
+    doubtful.
+    """
     merits = {column: _merit_of(column, calls) for column in rivals}
     best = max(rivals, key=lambda column: merits[column])
     passed_over = [column for column in rivals if _is_real_alternative(column, best)]
@@ -170,19 +203,26 @@ def _best_column(
 
 
 def _is_real_alternative(column: TableColumn, best: TableColumn) -> bool:
-    """Tell whether a column has cells, and they differ from those of the best column."""
+    """Tell whether a column is not `best`, is not empty, and differs from it in a sample of filled cells."""
     return column is not best and not column.is_empty and column.cells.sample() != best.cells.sample()
 
 
 def _is_doubtful(column: TableColumn, role: str, merit: _ColumnMerit) -> bool:
-    """Tell whether a header only hints at calls or a handle time, or names only some of the calls."""
+    """Tell whether the column that was chosen for `role` needs a warning.
+
+    It does if its header only hints at calls or a handle time. So does a column of calls whose header names
+    a single queue, according to `merit`, and no day.
+    """
     if role in ("calls", "aht") and is_hinted(column):
         return True
     return role == "calls" and not merit.is_for_all_queues and not column.day
 
 
 def _choice_made(chosen: str, passed_over: list[str], role: str) -> Message:
-    """Say which header was chosen for a role, and which others might have been."""
+    """Return the warning that the header `chosen` was taken for a role, and not any in `passed_over`.
+
+    It also says how to name another column.
+    """
     if passed_over:
         choice = Message(
             '"{chosen}" was taken as the {role} column, and not {others}.',
@@ -202,7 +242,11 @@ def _choice_made(chosen: str, passed_over: list[str], role: str) -> Message:
 
 
 def question_of_which(rivals: list[TableColumn], role: str) -> Message:
-    """Return the question of which of several columns has a role, with the fix that chooses each."""
+    """Return the question of which of several columns has a role, with the setting that chooses each.
+
+    Settings are offered for the first `_MOST_OFFERED`, each with its total calls or its first value. For
+    calls, it also says how to take the columns as queues.
+    """
     choices = []
     for column in rivals[:_MOST_OFFERED]:
         fix = Fix.column(role, column.name_among(rivals))
@@ -221,7 +265,11 @@ def question_of_which(rivals: list[TableColumn], role: str) -> Message:
 
 
 def _describe_values(column: TableColumn, role: str) -> str:
-    """Return a phrase by which a user can tell columns apart: the total of calls, or else a first value."""
+    """Return a phrase by which a user can tell columns apart.
+
+    For the role "calls" it is the total, as in "1,200 in all". Otherwise it is the first value: "such as
+    300".
+    """
     if role == "calls":
         return f"{np.nansum(column.numbers):,.0f} in all"
     return f"such as {text_of(column.cells.sample(1)[0])}"

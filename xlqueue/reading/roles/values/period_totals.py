@@ -24,14 +24,21 @@ def _names_long_period(column: TableColumn) -> bool:
 
 
 def _keep_unless_flat(calls: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Keep calls that vary from row to row, or that have too few rows to show that they do not."""
+    """Return a verdict that keeps a column of calls that varies from row to row, or has under `FEWEST` rows.
+
+    Return None if it has enough rows, and its numbers mostly repeat the one before.
+    """
     if len(calls.cells) < FEWEST or not is_flat(calls.numbers):
         return keep("Nothing shows that it is flat.")
     return None
 
 
 def _ask_if_total_of_unknown_column(calls: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Ask which column is meant, if the flat calls add up a varying column whose header is not known."""
+    """Return a verdict that asks which column has the calls, if `calls` seems to total another, or else None.
+
+    The other has an unknown header, varies, and has a number above 1. Each number that `calls` repeats must
+    be about its sum over those rows, or more.
+    """
     for column in unknown_columns(columns):
         may_be_calls = not is_flat(column.numbers) and np.nanmax(column.numbers, initial=0) > 1
         if may_be_calls and is_total_of_runs(calls.numbers, column.numbers):
@@ -40,7 +47,11 @@ def _ask_if_total_of_unknown_column(calls: TableColumn, columns: list[TableColum
 
 
 def _ask_for_calls_of_intervals(calls: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Ask for each interval's calls, if the flat calls stand beside shares or are named for a long period."""
+    """Return a verdict that asks for each interval's own calls, since `calls` repeats a day's or a week's.
+
+    Return None unless it is headed like "Daily calls", or one of `columns` is headed like "Share" and adds
+    up to 1.
+    """
     if not any(map(_holds_shares, columns)) and not _names_long_period(calls):
         return None
     return ask(
@@ -67,35 +78,42 @@ LONE_CALLS_RULES = (
 
 
 def _leave_out_named_period(calls: TableColumn, varying: list[TableColumn]) -> Verdict | None:
-    """Leave out a column whose header is like "Daily calls"."""
+    """Return a verdict that leaves out a column headed like "Daily calls", or else None."""
     if _names_long_period(calls):
         return leave_out("Its header names a longer period.")
     return None
 
 
 def _keep_varying_calls(calls: TableColumn, varying: list[TableColumn]) -> Verdict | None:
-    """Keep calls that vary from row to row."""
+    """Return a verdict that keeps a column of calls, or None if its numbers mostly repeat the one before."""
     if not is_flat(calls.numbers):
         return keep("It varies.")
     return None
 
 
 def _leave_out_total_of_runs(calls: TableColumn, varying: list[TableColumn]) -> Verdict | None:
-    """Leave out flat calls that add up the first column of varying calls, day by day or week by week."""
+    """Return a verdict that leaves out a column of calls that repeats totals of `varying[0]`, or else None.
+
+    Nearly every number that it repeats must be about the sum of that column over the same rows, or more.
+    """
     if is_total_of_runs(calls.numbers, varying[0].numbers):
         return leave_out("It adds up the calls beside it.")
     return None
 
 
 def _keep_named_queue(calls: TableColumn, varying: list[TableColumn]) -> Verdict | None:
-    """Keep flat calls whose header has a usual name of a queue, such as "Billing"."""
+    """Return a verdict that keeps a column headed like a usual queue, such as "Billing", or else None."""
     if says(calls.header, words.QUEUE_NAME):
         return keep("It is named like a queue.")
     return None
 
 
 def _ask_about_flat_rival(calls: TableColumn, varying: list[TableColumn]) -> Verdict | None:
-    """Ask which column is meant, if flat calls are always the larger, or their header fits just as well."""
+    """Return a verdict that asks whether `calls`, which mostly repeats, or one of `varying` has the calls.
+
+    It asks if the least of `calls` exceeds the greatest of `varying[0]`, or if their headers mean the same
+    and that of `calls` names no queue. Otherwise return None.
+    """
     is_larger = np.nanmin(calls.numbers) > np.nanmax(varying[0].numbers)
     fits_as_well = not queue_words_of(calls.header) and calls.meaning == varying[0].meaning
     if is_larger or fits_as_well:
@@ -114,9 +132,10 @@ SEVERAL_CALLS_RULES = (
 
 
 def without_period_totals(columns: list[TableColumn], remarks: Remarks) -> list[TableColumn]:
-    """Return the columns without those that count the calls of more than one interval, and warn of those.
+    """Return the columns without those that count the calls of a whole day or week, and not an interval.
 
-    Raise FileError where that is not clear.
+    Add a warning to `remarks` that names any such. Raise FileError if it is unclear which has each
+    interval's calls.
     """
     totals = _find_period_totals(columns, remarks)
     if totals:
@@ -125,7 +144,11 @@ def without_period_totals(columns: list[TableColumn], remarks: Remarks) -> list[
 
 
 def _find_period_totals(columns: list[TableColumn], remarks: Remarks) -> list[TableColumn]:
-    """Return the columns of calls that the rules leave out."""
+    """Return the columns of calls that count a whole day or week, and not each interval.
+
+    They are headed like "Daily calls", or repeat the totals of another, and count only beside a column of
+    calls that varies. Raise FileError if it is unclear which has each interval's calls, even with only one.
+    """
     all_calls = [column for column in columns if column.role == "calls" and column.share(Kind.NUMBER) > 0.5]
     if len(all_calls) == 1:
         verdict = first_verdict(LONE_CALLS_RULES, all_calls[0], columns)
@@ -147,7 +170,10 @@ def _surely_counts_by_interval(calls: TableColumn) -> bool:
 
 
 def _totals_not_planned(totals: list[TableColumn]) -> Message:
-    """Say which columns were left out as totals, starting with those whose headers say so."""
+    """Return the warning that these columns were not planned, since they count more than one interval.
+
+    Those headed like "Daily calls" are named first. It also says how to name another column.
+    """
     in_order = sorted(totals, key=lambda column: not _names_long_period(column))
     names = list(dict.fromkeys(column.name for column in in_order))
     return Message(

@@ -45,9 +45,11 @@ def share_out_columns(
     wanted: Wanted,
     remarks: Remarks,
 ) -> ColumnsOfQueues:
-    """Choose each queue's columns from the `free` ones and the user's choices, and say which are left.
+    """Return each side-by-side queue's columns by role, and the columns that belong to no one queue.
 
-    For each role, `named` has the user's one choice, and `listed` has a column for each queue in order.
+    `heads` has the column, usually of calls, that stands for each queue, and `free` has those with no role
+    yet. For each role, `named` has the user's one choice, and `listed` has a column for each queue in order.
+    Add doubts to `remarks` as warnings, and raise FileError where the columns cannot be matched.
     """
     owners = _Owners(heads.names)
     free, named = _with_siblings_of_named_handle_time(free, named, heads)
@@ -74,7 +76,10 @@ class _Owners:
     """Finds the queue that a header is for: "TMO_VENTAS" has the word that sets "Q_LLAMADAS_VENTAS" apart."""
 
     def __init__(self, names: dict[TableColumn, str]) -> None:
-        """Index the queues' names, which are given by head."""
+        """Index the queues by their names, and by the words that set each name apart from the others.
+
+        `names` has each queue's name by the column that stands for it, which is usually its calls.
+        """
         self._head_by_name = {plain_text(queue_words_of(name)): head for head, name in names.items()}
         self._words = {head: set(words_of(queue_words_of(name)).split()) for head, name in names.items()}
         common_words = set.intersection(*self._words.values())
@@ -86,7 +91,11 @@ class _Owners:
         }
 
     def head_of(self, column: TableColumn) -> TableColumn | None:
-        """Return the head of the queue that a column's header names, or None. The longest name wins."""
+        """Return the column that stands for the queue which this column's header names, or None.
+
+        An exact name wins. Otherwise the header must have all the words that set a queue's name apart, and
+        the name with the most words wins.
+        """
         subject = plain_text(queue_words_of(column.header))
         if not subject:
             return None
@@ -100,7 +109,11 @@ class _Owners:
 def _group_by_owner(
     free: list[TableColumn], heads: QueueHeads, listed: Chosen, owners: _Owners
 ) -> tuple[dict[TableColumn, list[TableColumn]], list[TableColumn]]:
-    """Return the columns that name each queue, and those that name none. Skip heads, `listed` and totals."""
+    """Return the `free` columns whose headers name each queue, and then a list of those that name none.
+
+    The first is keyed by the column in `heads` that stands for the queue. Those columns themselves, the ones
+    in `listed`, and totals over all queues are in neither.
+    """
     placed = set(heads.names)
     for columns in listed.values():
         placed.update(columns)
@@ -120,7 +133,11 @@ def _group_by_owner(
 def _assign_listed(
     listed: Chosen, heads: QueueHeads, owners: _Owners, remarks: Remarks
 ) -> dict[TableColumn, Chosen]:
-    """Give each queue its head, and its column from each list. Warn of one that names another queue."""
+    """Return each queue's columns by role: its own from `heads`, and the one in its turn from each list.
+
+    The result is keyed by the queue's column in `heads`. Raise FileError if a list in `listed` has not one
+    column for each queue. Add a warning to `remarks` for a column whose header names another queue.
+    """
     given: dict[TableColumn, Chosen] = {head: {heads.role: [head]} for head in heads.names}
     for role, columns in listed.items():
         if len(columns) != len(heads.names):
@@ -147,7 +164,11 @@ def _assign_listed(
 
 
 def _choose_for_queue(owned: list[TableColumn], given: Chosen, wanted: Wanted, remarks: Remarks) -> Chosen:
-    """Return one queue's columns by role, with those from which its handle time could be worked out."""
+    """Return one queue's columns by role: those already `given`, and the best of `owned` for the other roles.
+
+    `owned` are the columns whose headers name the queue. If the job wants a handle time, those of "answered"
+    and "total handle" are included, since it may have to be worked out from them.
+    """
     chosen = choose_columns(owned, given, wanted, remarks)
     if "aht" not in wanted.value_roles:
         return chosen
@@ -161,9 +182,10 @@ def _choose_for_queue(owned: list[TableColumn], given: Chosen, wanted: Wanted, r
 def _with_siblings_of_named_handle_time(
     free: list[TableColumn], named: Chosen, heads: QueueHeads
 ) -> tuple[list[TableColumn], Chosen]:
-    """Take "HT_CARE" as a handle time if the user named "HT_SALES", and each queue has one such column.
+    """Extend the user's choice of one queue's handle time, such as "HT_SALES", to others like "HT_CARE".
 
-    Return `free` and `named`. The whole family is then free, so that each member goes to its own queue.
+    Return new `free` and `named`: all these columns are at the end of `free`, marked as handle times, and
+    "aht" is no longer named. Return both unchanged unless there are exactly as many such columns as queues.
     """
     handle_times = named.get("aht", [])
     if len(handle_times) != 1 or not queue_words_of(handle_times[0].header):
@@ -180,7 +202,10 @@ def _with_siblings_of_named_handle_time(
 
 
 def _is_sibling(column: TableColumn, example: TableColumn) -> bool:
-    """Tell whether a column of values has a header like the example's, with the same first or last word."""
+    """Tell whether a column of values is headed like `example`, as "HT_CARE" is like "HT_SALES".
+
+    The headers must have the same meaning, the same number of words, and the same first or last word.
+    """
     column_words = words_of(column.header).split()
     example_words = words_of(example.header).split()
     if len(column_words) != len(example_words):
@@ -194,7 +219,9 @@ def _assign_handle_times_by_place(
 ) -> None:
     """Move handle times from `shared` to the queues in `chosen` that lack one, if one stands beside each.
 
-    Raise UnclearHandleTimeError if they seem to be for single queues, but stand in no regular order.
+    Both change in place, and `remarks` gets a warning. Nothing happens unless there are several, with one
+    header for all or a name in each. Raise UnclearHandleTimeError if they are not one for each such queue,
+    at a regular offset.
     """
     heads = [head for head, columns in chosen.items() if "aht" not in columns]
     handle_times = columns_with_role(shared, "aht")
@@ -226,7 +253,7 @@ def _assign_handle_times_by_place(
 
 
 def _are_for_single_queues(handle_times: list[TableColumn]) -> bool:
-    """Tell whether there are several handle times, with one header for all or a name in each header."""
+    """Tell whether there are several handle times, all with the same header or each naming a queue."""
     if len(handle_times) < 2:
         return False
     have_one_header = len({column.header for column in handle_times}) == 1
@@ -234,7 +261,11 @@ def _are_for_single_queues(handle_times: list[TableColumn]) -> bool:
 
 
 def _stand_beside(columns: list[TableColumn], heads: list[TableColumn]) -> bool:
-    """Tell whether two or more heads have a column each, all at one offset, and nearer than the next head."""
+    """Tell whether `columns` and `heads` pair off in order, all the same number of sheet columns apart.
+
+    That distance, to the left or right, must be less than the least gap between `heads`, of which there are
+    two or more.
+    """
     if len(columns) != len(heads):
         return False
     offsets = {column.position - head.position for column, head in zip(columns, heads, strict=True)}

@@ -40,10 +40,11 @@ class QueueHeads:
 def find_queue_heads(
     columns: list[TableColumn], contents: GridContents, wanted: Wanted, remarks: Remarks, *, may_pair: bool
 ) -> QueueHeads | None:
-    """Return the queues that a table has side by side, or None if it has none.
+    """Return the queues that a table has side by side, with a column and a name for each, or else None.
 
-    `contents` says what a column holds whose header is only a queue's name. With `may_pair`, queues are
-    also found by a word that a column of calls shares with a handle time.
+    `contents` says what a column holds whose header is only a queue's name. With `may_pair`, queues are also
+    found by a word that a column of calls shares with a handle time, unless the headers alone give as many.
+    Raise FileError if some supposed queues hold a constant or a share.
     """
     by_name = _heads_by_name(columns, contents, remarks)
     is_usable = by_name.role in wanted.value_roles and _are_queue_names(list(by_name.names.values()))
@@ -57,7 +58,12 @@ def find_queue_heads(
 
 
 def _heads_by_name(columns: list[TableColumn], contents: GridContents, remarks: Remarks) -> QueueHeads:
-    """Return the columns that may be queues: those like "Sales calls", or else those like "Sales"."""
+    """Return the columns that may be queues, with their names and their one role. There may be under two.
+
+    They are those headed like "Sales calls". If no header names calls or a result, those like "Sales" are
+    taken, with the role in `contents`, provided that there is a total column, a title or a usual name of a
+    queue. That may add a warning to `remarks`, or raise FileError.
+    """
     has_total = any(names_all_queues(column.header) for column in columns)
     columns = [column for column in columns if column.holds_values and not names_all_queues(column.header)]
     heads = _heads_that_name_their_measure(columns)
@@ -72,7 +78,11 @@ def _heads_by_name(columns: list[TableColumn], contents: GridContents, remarks: 
 
 
 def _heads_that_name_their_measure(columns: list[TableColumn]) -> QueueHeads:
-    """Return the best-headed columns of calls, or else of handle times, named by their other words."""
+    """Return the columns whose headers most exactly name calls, each with its queue's name.
+
+    That name is the header's other words: "Sales" in "Sales calls", and "" in "Calls". If no column is
+    headed as calls, those of handle times are returned, with the role "aht".
+    """
     role = "calls" if any(column.role == "calls" for column in columns) else "aht"
     of_role = [column for column in columns if column.role == role]
     best_rank = max((column.meaning.rank for column in of_role), default=0)
@@ -81,7 +91,11 @@ def _heads_that_name_their_measure(columns: list[TableColumn]) -> QueueHeads:
 
 
 def _heads_that_are_only_names(unknown: list[TableColumn], role: str, remarks: Remarks) -> QueueHeads:
-    """Take columns whose headers name no measure as queues that hold `role`, but not any that cannot be."""
+    """Return each of the `unknown` columns that has a header as a queue of that name, which holds `role`.
+
+    For calls, those headed like "Capacity" are left out, with a warning in `remarks` if several queues
+    remain. FileError is then raised if some, but not all, hold a constant or a share.
+    """
     queues = [column for column in unknown if column.header]
     if role == "calls":
         queues = _without_other_measures(queues, remarks)
@@ -102,7 +116,11 @@ def _are_queue_names(names: list[str]) -> bool:
 
 
 def _without_other_measures(columns: list[TableColumn], remarks: Remarks) -> list[TableColumn]:
-    """Return the columns without those like "Capacity", and warn of those if several queues remain."""
+    """Return the columns without those headed like "Capacity", which is never a queue.
+
+    A header that also has a usual name of a queue stays. If several columns remain, a warning in `remarks`
+    names any that were left out.
+    """
     queues = []
     other_names = []
     for column in columns:
@@ -124,7 +142,11 @@ def _without_other_measures(columns: list[TableColumn], remarks: Remarks) -> lis
 
 
 def _check_numbers_are_calls(queues: list[TableColumn]) -> None:
-    """Raise FileError if some of the columns, but not all, are unknown names over a constant or share."""
+    """Raise FileError if some of the columns, but not all, hold a constant or a steady share, and not calls.
+
+    A column with a usual name of a queue, such as "Sales", always passes. The error says how to plan the
+    rest.
+    """
     total_by_row = np.nansum([column.numbers for column in queues], axis=0)
     odd = []
     sure = []
@@ -148,7 +170,12 @@ def _check_numbers_are_calls(queues: list[TableColumn]) -> None:
 
 
 def _heads_by_pairing(columns: list[TableColumn]) -> QueueHeads | None:
-    """Pair each handle time with its calls by a word such as DE in AHT_DE, or return None if any fails."""
+    """Return the queues found by pairing each handle time with its calls, by a word such as DE in AHT_DE.
+
+    The result has the columns of calls, named by those words, and the handle times in the same order. Return
+    None unless there are 2 to `_MOST_PAIRS` handle times, and each matches exactly one column of its own, by
+    words that are not like "Actual" or "2026".
+    """
     possible_calls = columns_with_role(columns, "calls") + unknown_columns(columns)
     handle_times = columns_with_role(columns, "aht")
     if not 1 < len(handle_times) <= min(len(possible_calls), _MOST_PAIRS):
@@ -171,7 +198,7 @@ def _heads_by_pairing(columns: list[TableColumn]) -> QueueHeads | None:
 
 
 def _words_by_stem(column: TableColumn) -> dict[str, str]:
-    """Return a header's words as they are written, each under its plain form without a final s."""
+    """Return a header's words as they are written, each keyed in lower case with no accents or final s."""
     header_words = re.findall(r"[^\W_]+", column.header)
     return {plain_text(word).removesuffix("s"): word for word in header_words}
 

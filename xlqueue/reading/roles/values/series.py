@@ -42,10 +42,11 @@ class Series:
 
 
 def find_series(table: Labels, contents: GridContents, wanted: Wanted, remarks: Remarks) -> list[Series]:
-    """Return a table's series, which are none if it has no column that the job wants.
+    """Group a table's columns of values by role, in one series for a list, or one for each day or queue.
 
-    `contents` says what a column holds whose header is only a day or a queue. Raise FileError where the
-    user must settle which column is which.
+    Return [] if it has no column that the job wants. `contents` says what a column holds whose header is
+    only a day or a queue. Add doubts to `remarks` as warnings, and raise FileError where the user must
+    settle which column is which.
     """
     if "calls" in table.named_by_queue:
         listed = table.named_by_queue["calls"]
@@ -65,7 +66,11 @@ def find_series(table: Labels, contents: GridContents, wanted: Wanted, remarks: 
 
 
 def _series_of_list(table: Labels, contents: GridContents, wanted: Wanted, remarks: Remarks) -> list[Series]:
-    """Return the one series of a table that has a single column for each role, or none if none is wanted."""
+    """Return a list of the one series of a plain table, with its columns by role, or [] if none is wanted.
+
+    With no column of calls, others may stand in, such as answered plus abandoned. Raise FileError if the
+    user listed a column for each of several queues.
+    """
     if table.named_by_queue:
         role = next(iter(table.named_by_queue))
         raise FileError(
@@ -80,7 +85,11 @@ def _series_of_list(table: Labels, contents: GridContents, wanted: Wanted, remar
 
 
 def _series_of_grid(table: Labels, contents: GridContents, wanted: Wanted, remarks: Remarks) -> list[Series]:
-    """Return a series for each day, or each day of each queue, in a table with days across the top."""
+    """Return a series for each day, or each day of each queue, in a table with days across the top.
+
+    Each has its columns by role, with those that no day heads, such as a single "AHT". `contents` gives the
+    role of a column that is headed only by its day. A day with nothing that the job wants is left out.
+    """
     all_series = []
     for grid_day, columns in group_by_day(day_columns(table.free), wanted).items():
         chosen = _by_title(columns, contents, wanted) | choose_columns(columns, {}, wanted, remarks)
@@ -91,7 +100,11 @@ def _series_of_grid(table: Labels, contents: GridContents, wanted: Wanted, remar
 
 
 def _by_title(columns: list[TableColumn], contents: GridContents, wanted: Wanted) -> Chosen:
-    """Give the role in a grid's title to the first of a day's columns whose header names no measure."""
+    """Return {`contents.role`: [column]} for the first of a day's columns whose header names no input.
+
+    Nor may it name another role that the job reads. `contents` is what the grid's title says that it holds.
+    Return {} if there is no such column.
+    """
     for column in columns:
         if not is_input(column.role) and column.role not in wanted.value_roles:
             return {contents.role: [column]}
@@ -99,7 +112,11 @@ def _by_title(columns: list[TableColumn], contents: GridContents, wanted: Wanted
 
 
 def _series_of_queues(table: Labels, heads: QueueHeads, wanted: Wanted, remarks: Remarks) -> list[Series]:
-    """Return a series for each of the queues that a table has side by side."""
+    """Return a series for each of the side-by-side queues in `heads`, with its own and the shared columns.
+
+    Add a warning to `remarks` that columns of calls were taken as queues, unless the user listed columns by
+    queue or each has a handle time of its own.
+    """
     listed = table.named_by_queue
     if heads.handle_times and "aht" in wanted.value_roles:
         listed = listed | {"aht": heads.handle_times}
@@ -121,7 +138,7 @@ def _has_own_handle_time(series: Series) -> bool:
 
 
 def _taken_as_queues(headers: list[str]) -> Message:
-    """Say that some columns were taken as queues."""
+    """Return the warning that the columns with these headers were taken as queues, with how to undo that."""
     return Message(
         "The columns {names} were taken as queues.",
         "If they are not, give {fix}.",
@@ -132,7 +149,10 @@ def _taken_as_queues(headers: list[str]) -> Message:
 
 
 def _roster_not_shared(header: str) -> Message:
-    """Say that the column which the user named as the roster was not used, since there are several queues."""
+    """Return the warning that the user's column of scheduled agents was not used for several queues.
+
+    It says how to name a column for each queue.
+    """
     return Message(
         '"{header}" was not used as the roster, since each queue has its own agents.',
         "Name a column for each queue, in their order, with {fix}.",
@@ -150,9 +170,11 @@ def _has_wanted_role(chosen: Chosen, wanted: Wanted) -> bool:
 def _with_shared_columns(
     all_series: list[Series], shared: list[TableColumn], named: Chosen, wanted: Wanted, remarks: Remarks
 ) -> list[Series]:
-    """Add to each series the columns that belong to no one day or queue, such as a single "AHT".
+    """Return the series, each with the best `shared` columns added, such as a single "AHT" for all.
 
-    A series' own column beats a shared one, and the user's choice in `named` beats both.
+    A series' own column beats a shared one, and the user's choice in `named` beats both. Counts of calls and
+    total handle times are never shared. Nor are scheduled agents among several queues, with a warning in
+    `remarks` if the user named them. A series with no columns is dropped.
     """
     if not all_series:
         return []

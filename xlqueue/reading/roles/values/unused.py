@@ -23,7 +23,12 @@ _DURATION_ROLES = ("aht", "within", "patience")
 def warn_of_unused(
     unused: list[TableColumn], chosen: Chosen, named: Chosen, wanted: Wanted, remarks: Remarks
 ) -> None:
-    """Add a remark for each unused column that might have had a role which the user has not `named`."""
+    """Add a warning to `remarks` for each `unused` column whose header names a role that the job wants.
+
+    The role must have no column in `chosen`, unless the header plainly says calls. Roles that the user
+    `named`, and columns already warned of, are skipped. A column such as "Service level", which might have
+    been a goal, gets a warning only if its values look chosen, and otherwise a remark.
+    """
     open_roles = set(wanted.value_roles) - named.keys()
     unfilled_roles = open_roles - chosen.keys()
     already_told_of: set[str] = set()
@@ -46,7 +51,11 @@ def warn_of_unused(
 
 
 def _remark_on_possible_goal(column: TableColumn, unfilled_roles: set[str], remarks: Remarks) -> None:
-    """Say that a column such as "Service level" was not taken as a goal. Warn if its values look chosen."""
+    """Add to `remarks` that a column such as "Service level" was not taken as the target or answer time.
+
+    It is a warning if the values look chosen by a planner, and otherwise a remark. Nothing is added unless
+    that role, "target" or "within", is in `unfilled_roles`.
+    """
     if column.role == "achieved":
         role = "target"
         goal = "a target"
@@ -72,14 +81,20 @@ def _remark_on_possible_goal(column: TableColumn, unfilled_roles: set[str], rema
 
 
 def _is_missed(column: TableColumn, chosen: Chosen) -> bool:
-    """Tell whether an unused column has values for a role that has no column, or plainly has more calls."""
+    """Tell whether an unused column has values for a role that `chosen` lacks, or is plainly headed as calls.
+
+    A column of interval lengths, or a total over all queues, gives False.
+    """
     if column.role == "minutes" or not column.holds_values or names_all_queues(column.name):
         return False
     return column.role not in chosen or (column.role == "calls" and not is_hinted(column))
 
 
 def settings_not_read(sheets: list[Sheet], blocks: list[Block], wanted: Wanted) -> Iterator[Message]:
-    """Yield a warning for each setting on a visible sheet, such as "Shrinkage: 30%", that no block has."""
+    """Yield a warning for each setting on a visible sheet, such as "Shrinkage: 30%", that no block has.
+
+    Only settings that the job wants count. Each warning names the cell, and says how to give its value.
+    """
     unfilled_roles = set(wanted.value_roles)
     for block in blocks:
         unfilled_roles -= block.fields.keys()
@@ -99,7 +114,10 @@ def settings_not_read(sheets: list[Sheet], blocks: list[Block], wanted: Wanted) 
 
 
 def _value_to_type(role: str, key: str, value: Cell) -> str:
-    """Return a setting's value as the user must give it, with any unit that its label `key` names."""
+    """Return a value from a sheet as the text that a user would give for the setting `role`.
+
+    A plain number for a duration gets any unit in its label `key`, so 5 beside "AHT (min)" gives "5 min".
+    """
     # A bare 5 under "AHT (min)" would be taken as seconds.
     unit = unit_in(key) if role in _DURATION_ROLES and number_in(value) else None
     return f"{text_of(value)} {unit}" if unit else text_of(value)

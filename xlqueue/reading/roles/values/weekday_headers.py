@@ -45,12 +45,12 @@ class DayHeaders:
 
     @cached_property
     def date_count(self) -> int:
-        """Count the days that are dates, and not only weekdays."""
+        """Count the different days in the headers that are dates, and not only weekdays."""
         return sum(map(is_dated, self.days))
 
     @cached_property
     def other_columns(self) -> list[TableColumn]:
-        """List the columns that have cells, and no day in their headers."""
+        """List the columns with no role yet that are not empty, and have no day in their headers."""
         return [column for column in self.table.free if not column.day and not column.is_empty]
 
     @cached_property
@@ -60,21 +60,25 @@ class DayHeaders:
 
     @property
     def rows_have_dates(self) -> bool:
-        """Tell whether each row has a date of its own, and not that of a week's beginning."""
+        """Tell whether the table's rows have dates, other than in a column headed like "Week beginning"."""
         date = self.table.by_role.get("date")
         is_week = date is not None and says(date.header, words.WEEK)
         return self.table.has_dates and not is_week
 
 
 def _keep_several_dates(headers: DayHeaders) -> Verdict | None:
-    """Keep the days if two or more are dates, which no other word resembles."""
+    """Return a verdict that takes the headers as days if they have several different dates, or else None."""
     if headers.date_count > 1:
         return keep("Several of them are dates.")
     return None
 
 
 def _keep_week(headers: DayHeaders) -> Verdict | None:
-    """Keep the days if enough of them follow one another, in a table whose rows have no dates."""
+    """Return a verdict that takes the headers as days if enough weekdays follow one another, or else None.
+
+    It takes `_FEWEST_DAYS_OF_A_WEEK`, or a working week beside a column that plainly has each interval's
+    calls. The table's rows must have no dates of their own.
+    """
     weekdays = read_weekdays(Column.of(headers.days))
     days_in_a_row = 1 + (np.diff(weekdays) % DAYS_A_WEEK == 1).sum()
     has_rival = any(map(_states_calls_of_interval, headers.other_calls))
@@ -90,7 +94,10 @@ def _states_calls_of_interval(calls: TableColumn) -> bool:
 
 
 def _keep_days_that_add_up(headers: DayHeaders) -> Verdict | None:
-    """Keep the days if a column of calls beside them is their sum or their mean."""
+    """Return a verdict that takes the headers as days if a column of calls is their columns' sum or mean.
+
+    Otherwise return None.
+    """
     for calls in headers.other_calls:
         if is_sum_or_mean(calls.numbers, [column.numbers for column in headers.columns]):
             return keep("They add up to the column of calls.")
@@ -98,14 +105,18 @@ def _keep_days_that_add_up(headers: DayHeaders) -> Verdict | None:
 
 
 def _leave_out_beside_calls(headers: DayHeaders) -> Verdict | None:
-    """Leave out the days if another column has the calls."""
+    """Return a verdict that the headers are not days if a column with no day has calls, or else None."""
     if headers.other_calls:
         return leave_out("Another column has the calls.")
     return None
 
 
 def _leave_out_lone_weekday(headers: DayHeaders) -> Verdict | None:
-    """Leave out a single weekday that heads a label, as in "DI_START", or stands beside unknown numbers."""
+    """Return a verdict that the headers are not days if they have just one weekday and no date, or else None.
+
+    The header must also mean a start or a date, as "DI_START" does, or another column must have numbers
+    under an unknown header.
+    """
     if len(headers.days) != 1 or headers.date_count:
         return None
     if headers.columns[0].role in ("start", "date") or unknown_columns(headers.other_columns):
@@ -114,7 +125,10 @@ def _leave_out_lone_weekday(headers: DayHeaders) -> Verdict | None:
 
 
 def _leave_out_beside_dates(headers: DayHeaders) -> Verdict | None:
-    """Leave out one or two weekdays in a table whose rows have dates."""
+    """Return a verdict that the headers are not days if the rows have dates of their own, or else None.
+
+    The rule applies only to headers with no date, and under `_FEWEST_DAYS_OF_A_WEEK` different weekdays.
+    """
     are_few_weekdays = len(headers.days) < _FEWEST_DAYS_OF_A_WEEK and not headers.date_count
     if are_few_weekdays and headers.rows_have_dates:
         return leave_out("Each row has its own date.")
@@ -133,7 +147,11 @@ WEEKDAY_RULES = (
 
 
 def judge_day_headers(table: Labels) -> Verdict:
-    """Decide whether the days in a table's headers are truly days."""
+    """Return a verdict that keeps the days in a table's headers, or leaves them out as ordinary words.
+
+    "SAT" and "FR calls" may only look like weekdays, and `WEEKDAY_RULES` decide. A table with no column of
+    values headed by a day gets a verdict that keeps.
+    """
     headers = DayHeaders(table)
     if not headers.columns:
         return keep("No column of values is headed by a day.")
@@ -141,6 +159,6 @@ def judge_day_headers(table: Labels) -> Verdict:
 
 
 def without_day_headers(table: Labels) -> Labels:
-    """Return the table with no day at the head of any free column."""
+    """Return a copy of the table in which the columns with no role yet have "" as their `day`."""
     free = [replace(column, day="") if column.day else column for column in table.free]
     return replace(table, free=free)
