@@ -58,10 +58,10 @@ def intervals_of(reading: Interpretation, hints: Hints) -> Intervals:
 
 
 def read_rows(reading: Interpretation, hints: Hints) -> RowsRead:
-    """Read an interpretation's rows as intervals, and report the units and roles that their cells showed.
+    """Parse the cells that an interpretation points to, and return the intervals or else the error.
 
-    A `FileError` is returned and not raised, so that `xlqueue read` can show how far the reading got.
-    The interpretation is left unchanged.
+    The result also has the units and the columns' roles that the cells showed. A `FileError` is returned and
+    not raised, so that `xlqueue read` can show how far the reading got. `reading` is left unchanged.
     """
     learnt = UnitsAndRoles()
     try:
@@ -71,7 +71,11 @@ def read_rows(reading: Interpretation, hints: Hints) -> RowsRead:
 
 
 def _assemble(reading: Interpretation, hints: Hints, learnt: UnitsAndRoles) -> Intervals:
-    """Return an interpretation's intervals or raise `FileError`, adding to `learnt` along the way."""
+    """Parse the starts, calls, queues and other values of a file's tables, and return them as intervals.
+
+    The units and the columns' roles that the cells show are added to `learnt`. Raise `FileError` if `reading`
+    has a question for the user, a whole column is in doubt, or no row can be planned.
+    """
     if reading.question:
         raise FileError(reading.question)
     records = Records(reading.blocks, _copy_of(reading.remarks), learnt)
@@ -92,14 +96,16 @@ def _assemble(reading: Interpretation, hints: Hints, learnt: UnitsAndRoles) -> I
 
 
 def _copy_of(remarks: Remarks) -> Remarks:
-    """Return remarks with the same sentences, to which more can be added without changing the original."""
+    """Return a copy of the notes and warnings, to which more can be added without changing the original."""
     return Remarks(understood=list(remarks.understood), warnings=list(remarks.warnings))
 
 
 def _read_values(context: ParsingContext, starts: Starts) -> tuple[Starts, dict[str, NDArray[Any]]]:
-    """Return the starts, and by role each row's values, which always include calls, minutes and aht.
+    """Return the rows' starts, and an array of their values for each role, such as "calls" or "target".
 
-    The starts change only where the rows are weeks or months, which then start on their first days.
+    The values always include "calls", "minutes" and "aht", which is in seconds. The starts change only for
+    totals of days, weeks or months, which become their first days with no time. Problems and remarks are
+    added to `context.records`.
     """
     records = context.records
     hints = context.hints
@@ -137,7 +143,11 @@ def _to_intervals(
     has_blank_calls: Bools,
     is_total: Bools,
 ) -> Intervals:
-    """Pack the planned rows as `Intervals`, without those of a queue that is the total of the others."""
+    """Return the rows of the tables with calls as `Intervals`, with their problems, notes and warnings.
+
+    The rows that `is_total` marks, of a queue that only adds up the others, are left out. `values` has each
+    role's array, and `has_blank_calls` marks the rows whose blank calls were taken as zero.
+    """
     records = context.records
     is_kept = records.is_planned & ~is_total
     # A slice takes the rows without copying any array.

@@ -20,9 +20,10 @@ from xlqueue.units import MINUTES_A_DAY
 def fill_from_other_tables(
     records: Records, starts: Starts, queues: RowQueues, values_by_role: Mapping[str, NDArray[Any]]
 ) -> None:
-    """Fill, in place, each NaN of a planned row from the row of another table with its queue and start.
+    """Fill NaNs in `values_by_role`, in place, from tables with no calls, such as a grid of handle times.
 
-    Only roles that hold numbers are filled. A planned row with calls inherits the other row's problem.
+    A row that is to be planned takes the value of the row there with its queue and start. If it has calls, it
+    takes on that row's problem too. Only roles that hold numbers are filled.
     """
     if records.is_planned.all():
         return
@@ -39,7 +40,11 @@ class _OtherTables:
     """
 
     def __init__(self, records: Records, starts: Starts, queues: RowQueues, calls: Floats) -> None:
-        """Split the planned rows and the supplying rows by queue."""
+        """Sort each queue's rows into those to be planned, and those of tables that only supply values.
+
+        The queues will be matched by their names without words for a measure, so "Sales AHT" supplies "Sales
+        calls".
+        """
         self._records = records
         self._starts = starts
         self._calls = calls
@@ -50,7 +55,11 @@ class _OtherTables:
         self._plans_one_queue = sum(len(rows) > 0 for rows in self._planned_rows) == 1
 
     def fill(self, values: Floats, *, can_be_shared: bool) -> None:
-        """Fill in one role's missing values. If they can be shared, a table with no subject serves all."""
+        """Fill the NaNs in one role's `values`, in place, from tables with no calls, by queue and start.
+
+        A queue with no such table of its own uses any, if it is the only queue to plan. Otherwise it uses
+        those that name no queue, if `can_be_shared`. A row with calls takes on its source's problem too.
+        """
         suppliers = self._suppliers_by_subject(values)
         fallback = self._fallback_suppliers(suppliers, can_be_shared=can_be_shared)
         for subject, rows in zip(self._subjects, self._planned_rows, strict=True):
@@ -59,7 +68,11 @@ class _OtherTables:
                 self._copy(values, lacking_rows, supplying_rows)
 
     def _suppliers_by_subject(self, values: Floats) -> dict[str, list[Ints]]:
-        """List by subject the supplying rows that have a value or a problem, for each queue with values."""
+        """Return the rows of tables with no calls that can supply `values`, by the queue that they are for.
+
+        A key is a queue's name without words for a measure, such as "sales" for "Sales AHT". It has an array
+        for each such queue with any value, of the rows that have a value or a problem.
+        """
         suppliers: dict[str, list[Ints]] = {}
         for subject, rows in zip(self._subjects, self._supplying_rows, strict=True):
             has_value = ~np.isnan(values[rows])
@@ -68,13 +81,21 @@ class _OtherTables:
         return suppliers
 
     def _fallback_suppliers(self, suppliers: dict[str, list[Ints]], *, can_be_shared: bool) -> list[Ints]:
-        """Choose the rows that serve a planned queue whose subject no other table has."""
+        """List the arrays of rows from which to fill a queue that has no entry of its own in `suppliers`.
+
+        If only one queue is planned, that is all of them. Otherwise it is those under "", which name no
+        queue, if `can_be_shared`, and none if not.
+        """
         if self._plans_one_queue:
             return list(chain.from_iterable(suppliers.values()))
         return suppliers.get("", []) if can_be_shared else []
 
     def _copy(self, values: Floats, lacking_rows: Ints, supplying_rows: Ints) -> None:
-        """Give each lacking row the value, and any problem, of the supplying row with the same start."""
+        """Set `values` in place, in each of `lacking_rows`, from the first supplying row with the same start.
+
+        A row with no match is left alone. One that has calls and no problem takes on any problem of its
+        source.
+        """
         targets, sources = _match_starts(self._starts, lacking_rows, supplying_rows)
         values[targets] = values[sources]
         inherits_problem = self._has_problem[sources] & (self._calls[targets] > 0)
@@ -95,10 +116,10 @@ def _match_starts(starts: Starts, lacking_rows: Ints, supplying_rows: Ints) -> t
 
 
 def _key_to_match_by(starts: Starts, lacking_rows: Ints, supplying_rows: Ints) -> Floats:
-    """Return every row's start in minutes, counted as fully as the two sets of rows allow.
+    """Return every row's start as minutes, by which to match the lacking rows to the supplying rows.
 
-    That is by date and time if both have dates, by weekday and time if the supplying rows have weekdays,
-    and otherwise by time alone.
+    They count from 1970 if both sets have dates, from Monday if the supplying rows have weekdays, and
+    otherwise from midnight. A row that lacks a needed part gives NaN.
     """
     if _has_any(starts.date[supplying_rows]) and _has_any(starts.date[lacking_rows]):
         return starts.date * MINUTES_A_DAY + starts.time

@@ -13,7 +13,6 @@ from xlqueue.reading.hints import Hints
 from xlqueue.reading.rows.records import Records
 from xlqueue.reading.rows.row_queues import RowQueues
 
-#: By the value of the setting `decimal`.
 #: The roles whose cells most often have decimals, and so show which mark the file uses.
 _ROLES_THAT_SHOW_THE_MARK = ("calls", "aht", "target", "shrinkage")
 
@@ -52,7 +51,11 @@ class ParsingContext:
 
 
 def _evidence_of_decimal_mark(records: Records, hints: Hints) -> Decimals:
-    """Collect what the user, a sample of the cells and the file's separator say of the decimal mark."""
+    """Return three signs of whether "." or "," marks the decimals, without choosing among them.
+
+    They are the mark that the user gave, the one that a sample of the numeric columns shows, and the one that
+    is usual with the file's separator.
+    """
     sample: list[Cell] = []
     for role in _ROLES_THAT_SHOW_THE_MARK:
         for source in records.cells_by_header(role):

@@ -71,7 +71,7 @@ def with_periods_as_dates(sheet: Sheet) -> Sheet:
 
 
 def _distinct_texts(sheet: Sheet) -> list[str]:
-    """List the distinct cells of text near the top of each of a sheet's columns, column by column."""
+    """List the distinct texts among the first `_MOST_LABELS` values of each column of a sheet, in order."""
     texts: list[str] = []
     for column in sheet.columns.values():
         texts += [cell for cell in column.values[:_MOST_LABELS] if isinstance(cell, str)]
@@ -79,7 +79,11 @@ def _distinct_texts(sheet: Sheet) -> list[str]:
 
 
 def _months_among(texts: list[str]) -> dict[str, _MonthOfYear]:
-    """Return the month of each text that stands for a whole month, and not for a day or a weekday."""
+    """Return the year and month of each text that names a whole month, by that text. An unknown year is 0.
+
+    Labels such as "Mar 26" are left out if their numbers seem to be days. The result is empty if any text is
+    a word for "day", or if the only month could be a weekday, as "Mar" is in Spanish.
+    """
     # Beside a column of days, a month is only one part of a date.
     if any(plain_text(text) in _WORDS_FOR_DAY for text in texts):
         return {}
@@ -96,9 +100,10 @@ def _months_among(texts: list[str]) -> dict[str, _MonthOfYear]:
 
 
 def _days_mistaken_for_months(months: dict[str, _MonthOfYear]) -> set[_MonthOfYear]:
-    """Return the readings of labels such as "Mar 26" as months, if their numbers are days and not years.
+    """Return the years and months wrongly read from labels such as "Mar 26", whose numbers are really days.
 
-    They are days if there are several different numbers, and at least as many as there are months.
+    They are days if there are several different numbers, and at least as many as there are different months.
+    Otherwise the set is empty.
     """
     doubtful = {month for text, month in months.items() if _MONTH_AND_TWO_DIGITS.fullmatch(text)}
     year_count = len({reading.year for reading in doubtful})
@@ -121,7 +126,7 @@ def _has_year(months: dict[str, _MonthOfYear], texts: list[str]) -> bool:
 
 
 def _starting_in(year: int, months: dict[str, _MonthOfYear]) -> dict[str, _MonthOfYear]:
-    """Put the first of some consecutive months in `year`, and those after December in the year after."""
+    """Return consecutive months with years: `year` from the first up to December, and then the next."""
     first_month = next(iter(months.values())).month
     dated = {}
     for text, (_, month) in months.items():
@@ -130,7 +135,10 @@ def _starting_in(year: int, months: dict[str, _MonthOfYear]) -> dict[str, _Month
 
 
 def _first_days_of_weeks(texts: list[str]) -> dict[Cell, Cell]:
-    """Return the first day of each text that names a week, by its ISO number or by the day it commences."""
+    """Return the first day of each text that names a week, by that text. Other texts are left out.
+
+    "2026-W10" gives the date of that ISO week's Monday, and "w/c 2 March" gives the text "2 march".
+    """
     first_days: dict[Cell, Cell] = {}
     for text in texts:
         label = plain_text(text)
@@ -144,7 +152,10 @@ def _first_days_of_weeks(texts: list[str]) -> dict[Cell, Cell]:
 
 
 def _with_first_days(column: Column, first_days: dict[Cell, Cell]) -> Column:
-    """Replace the labels in `first_days`, and any months that this column writes in digits, by dates."""
+    """Return a column with each label of a week or a month replaced by its first day in `first_days`.
+
+    Months in digits, such as 202603, are replaced too if the column is headed as months.
+    """
     replacements = first_days | _first_days_of_numeric_months(column)
     if not replacements:
         return column
@@ -152,9 +163,10 @@ def _with_first_days(column: Column, first_days: dict[Cell, Cell]) -> Column:
 
 
 def _first_days_of_numeric_months(column: Column) -> dict[Cell, Cell]:
-    """Return the first day of each cell such as 202603, if the column is headed as months.
+    """Return, by cell, the first day as text of each month that is written as 202603 or 01/03/2026.
 
-    Every cell that starts with a digit must have the same form, or else none is taken as a month.
+    The result is empty unless the column is headed as months, and every cell that starts with a digit has the
+    same form.
     """
     texts = {cell: text_of(cell) for cell in column.values[1:_MOST_LABELS]}
     possible_headers = list(texts.values())[:_CELLS_DOWN_TO_HEADER]

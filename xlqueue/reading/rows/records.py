@@ -47,7 +47,11 @@ class Records:
     """
 
     def __init__(self, blocks: list[Block], remarks: Remarks, learnt: UnitsAndRoles) -> None:
-        """Join blocks, of which those with calls come first. Later steps add to `remarks` and `learnt`."""
+        """Lay the rows of several tables, or parts of tables, end to end. Those with calls must come first.
+
+        A row with more cells than headers gets a problem at once, and one that took the date above gets a
+        note. Later steps add to `remarks` and `learnt`.
+        """
         self.blocks = blocks
         self.remarks = remarks
         self.learnt = learnt
@@ -81,7 +85,10 @@ class Records:
 
     @cached_property
     def unused_columns(self) -> dict[str, Column]:
-        """Return, by header, the columns that have no role and stand in a block with calls."""
+        """Return, by header, the columns that have no role and stand in a table with calls.
+
+        Each has a cell for every row of the file, which is blank where the row's table lacks that column.
+        """
         headers: list[str] = []
         for block in self.blocks:
             if "calls" in block.fields:
@@ -111,7 +118,11 @@ class Records:
         return self._columns_by_role[role]
 
     def cells_by_header(self, role: str) -> Iterator[RoleCells]:
-        """Yield all the cells of a role, in one group for each header and position in a sum of columns."""
+        """Yield the cells of each column with a role, such as "calls", with its header and rows' numbers.
+
+        Columns of several tables come as one group if they share a header, and a position in any sum such as
+        Talk+Hold+Wrap.
+        """
         block_numbers: dict[tuple[str, int], list[int]] = {}
         for number, block in enumerate(self.blocks):
             for part, field in enumerate(block.fields.get(role, [])):
@@ -122,7 +133,7 @@ class Records:
             yield RoleCells(header, rows, cells, part)
 
     def _rows_of_block(self, block_number: int) -> Ints:
-        """Return the numbers of a block's rows."""
+        """Return the positions of one table's rows among all the file's rows, laid end to end from 0."""
         return np.arange(self._block_starts[block_number], self._block_starts[block_number + 1])
 
     def _join(self, columns: list[Column | None]) -> Column:
@@ -135,18 +146,18 @@ class Records:
 
     @property
     def has_problem(self) -> Bools:
-        """Mark the rows that have been refused so far."""
+        """Mark the rows for which a problem has been recorded so far, so that they cannot be planned."""
         has_problem = np.zeros(self.size, dtype=bool)
         has_problem[list(self.problems)] = True
         return has_problem
 
     @property
     def is_usable(self) -> Bools:
-        """Mark the planned rows that have not been refused so far."""
+        """Mark the rows that can be planned: those in tables with calls, that have no problem so far."""
         return self.is_planned & ~self.has_problem
 
     def check_any_usable(self) -> None:
-        """Raise `FileError`, quoting the first row's problem, if every planned row has been refused."""
+        """Raise `FileError`, quoting the first row's problem, if all rows of tables with calls have one."""
         if not self.is_usable.any():
             first = self.problems[0].message
             raise FileError(Message("No row can be planned. The first problem is at {first}", first=first))
@@ -167,16 +178,17 @@ class Records:
             self.problems[row] = self._problem_at(row, role, reason, part)
 
     def refuse_all(self, is_refused: Bools, role: str, reason: AnyMessage) -> None:
-        """Refuse each marked row for one reason, blaming its cell for `role`."""
+        """Record `reason` as the problem of each marked row that has none yet, at its cell for `role`."""
         for row in np.flatnonzero(is_refused).tolist():
             self.refuse(row, role, reason)
 
     def refuse_unparsed(
         self, parsed: Parsed, role: str, rows: Ints, *, only_where: Bools | None = None, part: int = 0
     ) -> None:
-        """Refuse the rows whose cells could not be parsed, and warn of whatever the parser assumed.
+        """Record a problem for each row whose cell could not be parsed, and warn of what the parser assumed.
 
         `rows` has the row of each parsed cell. `only_where`, if given, marks the cells whose faults count.
+        The problem names the row's cell for `role`; in a sum of columns, `part` says which of them.
         """
         self.remarks.warn(*parsed.assumed)
         is_refused = parsed.is_unreadable if only_where is None else parsed.is_unreadable & only_where
@@ -188,7 +200,11 @@ class Records:
         return self._problem_at(row, role, reason="").place
 
     def _problem_at(self, row: int, role: str, reason: AnyMessage, part: int = 0) -> RowProblem:
-        """Make a problem that names the sheet and the address of a row's cell for a role."""
+        """Return a problem with `reason`, and the sheet and address of a row's cell for a role.
+
+        It is not recorded. In a sum of columns, `part` says which of them. If the row's table has no column
+        for the role, its first column with any role is named.
+        """
         block_number = int(np.searchsorted(self._block_starts, row, side="right")) - 1
         block = self.blocks[block_number]
         row_on_sheet = int(block.rows[row - self._block_starts[block_number]])
@@ -197,7 +213,10 @@ class Records:
 
 
 def _field_to_blame(block: Block, role: str, part: int) -> Field:
-    """Return a block's column for a role, or its first column of any role if it has none for that one."""
+    """Return a table's column for a role, or its first column of any role if it has none for that one.
+
+    Where the role is a sum of columns, such as Talk+Hold+Wrap, `part` says which of them, from 0.
+    """
     if role in block.fields:
         return block.fields[role][part]
     fields_of_first_role = next(iter(block.fields.values()))

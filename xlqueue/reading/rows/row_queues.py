@@ -45,7 +45,10 @@ class RowQueues:
         return np.array(settings, dtype=float)[self.index]
 
     def split(self, is_chosen: Bools) -> list[Ints]:
-        """Return the numbers of the chosen rows, as one array for each queue, even a queue with none."""
+        """Return the numbers of the rows that `is_chosen` marks, as one array for each queue in `names`.
+
+        A queue with no such row gets an empty array.
+        """
         rows = np.flatnonzero(is_chosen)
         return split_into_groups(rows, self.index[rows], len(self.names))
 

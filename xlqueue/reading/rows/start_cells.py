@@ -42,10 +42,11 @@ def gives_only_ends(records: Records) -> bool:
 
 
 def read_starts(records: Records, date_order: str | None) -> Starts:
-    """Parse each row's day and time, and refuse the rows where they cannot be read.
+    """Return each row's date, weekday, minutes after midnight and minutes to its end, with NaN for unknown.
 
-    If the file `gives_only_ends`, the result holds those, which the caller must move back once it knows
-    the lengths. `date_order` is "dmy", "mdy" or "ymd", or None to work it out from the cells.
+    A row whose day or time cannot be read gets a problem in `records`. If the file gives only ends, the
+    result holds those, which the caller must move back once it knows the lengths. `date_order` is "dmy",
+    "mdy" or "ymd", or None to work it out from the cells.
     """
     role = "end" if gives_only_ends(records) else "start"
     days, clocks = split_moments(records.column(role))
@@ -58,7 +59,12 @@ def read_starts(records: Records, date_order: str | None) -> Starts:
 
 
 def _read_times_of_day(records: Records, role: str, days: Column, clocks: Column) -> _TimesOfDay:
-    """Parse the times of `role`, whose cells are split into `days` and `clocks`, and any ends they have."""
+    """Return each row's start and end in minutes after midnight, or NaN, and whether the file has AM or PM.
+
+    `days` and `clocks` are the two halves of the cells of `role`, which is "start" or "end". Ends come from a
+    column of their own, or else from ranges such as 08:00-08:30. Afternoons on a twelve-hour clock with no AM
+    or PM gain twelve hours, and blank or unreadable rows get a problem.
+    """
     times = _TimesOfDay(
         start=_read_start_times(records, role, days, clocks),
         end=clocks.map(_end_of_range, float),
@@ -72,9 +78,10 @@ def _read_times_of_day(records: Records, role: str, days: Column, clocks: Column
 
 
 def _read_start_times(records: Records, role: str, days: Column, clocks: Column) -> Floats:
-    """Return the minutes after midnight in `clocks`, and refuse the rows that are blank or unreadable.
+    """Return each row's minutes after midnight, or NaN, and record a problem for blank or unreadable rows.
 
-    A cell that has a day and no time stands for midnight.
+    `days` and `clocks` are the two halves of the cells of `role`, which is "start" or "end". A cell that has
+    a day and no time stands for midnight. A time zone is ignored, with a remark.
     """
     header = records.header(role)
     all_rows = np.arange(records.size)
@@ -117,7 +124,11 @@ def _has_am_or_pm(clocks: Column) -> bool:
 
 
 def _with_ends_from_column(times: _TimesOfDay, end_cells: Column) -> _TimesOfDay:
-    """Take the ends from a column of their own. If only they have AM or PM, make the starts fit them."""
+    """Return the times with their ends read from `end_cells`, in minutes after midnight.
+
+    An end that is a date alone is midnight, if its start is after noon. If only the ends have AM or PM, each
+    start is put in the half of the day that brings it just before its end.
+    """
     end_days, end_clocks = split_moments(end_cells)
     end = end_clocks.map(_time_in, float)
     # Midnight is often written as a date alone.
@@ -130,9 +141,10 @@ def _with_ends_from_column(times: _TimesOfDay, end_cells: Column) -> _TimesOfDay
 
 
 def _with_afternoons(records: Records, times: _TimesOfDay) -> _TimesOfDay:
-    """Add twelve hours to the afternoon's times, if the file has a twelve-hour clock with no AM or PM.
+    """Return the times with twelve hours added to afternoons, if a twelve-hour clock has no AM or PM.
 
-    Such a clock shows where 1:00 follows 12:30 or the like, and every hour is from 1 to 12.
+    Such a clock shows where 1:00 follows 12:30 or the like, every hour is from 1 to 12, and the rows are in
+    order. A remark then says so. Otherwise the times are returned as they are.
     """
     hour = times.start // MINUTES_AN_HOUR
     is_fall = np.diff(times.start, prepend=math.nan) < 0
@@ -155,9 +167,11 @@ def _with_afternoons(records: Records, times: _TimesOfDay) -> _TimesOfDay:
 def _read_days(
     records: Records, role: str, days_with_times: Column, date_order: str | None, *, has_am_or_pm: bool
 ) -> tuple[Floats, Floats]:
-    """Return each row's date, in days since 1970, and its written weekday. Refuse unreadable days.
+    """Return each row's date, in days since 1970, and its written weekday, from 0 for Monday. NaN is unknown.
 
-    `days_with_times` has the days that are written in the cells of `role`. A column of dates beats them.
+    `days_with_times` has the days that are written in the cells of `role`, "start" or "end"; a column of
+    dates beats them. With no `date_order`, `has_am_or_pm` favours the month first. Under "Week commencing",
+    the weekday picks the date within the week. A row with an unreadable day gets a problem.
     """
     dates, _ = split_moments(records.column("date"))
     cells = _first_filled(dates, days_with_times)
@@ -199,7 +213,11 @@ def _usual_date_order(days: Column, *, has_am_or_pm: bool) -> str:
 
 
 def _refuse_missing_days(records: Records, role: str, date: Floats, weekday: Floats) -> None:
-    """Refuse each row with no day, if its weekday cell is filled or the file has days but no times."""
+    """Record a problem for each row with neither a date nor a weekday, in a file with a column of either.
+
+    If the file has a column of times for `role`, "start" or "end", only the rows with a filled weekday cell
+    get one.
+    """
     if not records.has("weekday") and not records.has("date"):
         return
     is_refused = np.isnan(date) & np.isnan(weekday)

@@ -31,9 +31,10 @@ class Starts:
 
     @classmethod
     def of(cls, date: Floats, weekday: Floats, time: Floats, minutes_to_end: Floats) -> Self:
-        """Make starts, moving a time below 0 or from 24:00 on to the day before or after.
+        """Make starts from days since 1970, weekdays from 0 for Monday, and minutes after midnight.
 
-        Where a row has a date, its weekday is worked out from that, and the one passed in is ignored.
+        A time below 0, or from 24:00 on, is moved to the day before or after. Where a row has a date, its
+        weekday is worked out from that, and the one passed in is ignored.
         """
         days_over = np.nan_to_num(np.floor(time / MINUTES_A_DAY))
         date = date + days_over
@@ -67,6 +68,9 @@ class Starts:
         return np.nan_to_num(self.time[rows] * SECONDS_A_MINUTE, nan=-1).astype(np.int32)
 
     def near_clock_change(self, rows: Ints) -> Bools:
-        """Mark those of `rows` that start on a night when the clocks may change."""
+        """Tell for each of `rows` whether daylight saving might begin or end around its start.
+
+        That is from 23:00 to 04:00, on a Saturday or Sunday in spring or autumn, or on a day with no date.
+        """
         days = day_numbers(self.numpy_dates(rows), self.whole_weekdays(rows))
         return clock_changes.near_clock_change(days, self.time[rows] * SECONDS_A_MINUTE)

@@ -44,9 +44,11 @@ def read_handle_time_columns(context: ParsingContext) -> Iterator[tuple[RoleCell
 def _as_checked_averages(
     context: ParsingContext, group: HandleTimeGroup, all_groups: list[HandleTimeGroup]
 ) -> HandleTimeGroup:
-    """Return a group as averages, or raise `FileError` if it is in doubt.
+    """Return a column's handle times as averages, divided by the calls handled if they are totals.
 
-    If it holds totals, so do the columns that are added to it. Those are divided too, within `all_groups`.
+    The columns that are added to it, such as hold and wrap-up, are then divided too, in place in
+    `all_groups`. Such an added column is itself returned unchecked. Raise `FileError` if the unit is in
+    doubt, or whether they are totals.
     """
     # Hold and wrap-up, which are added to talk time, may be of any length.
     if group.source.is_added_part:

@@ -34,11 +34,14 @@ class HandleTimeGroup:
         return self.parsed.values
 
     def with_seconds(self, seconds: Floats) -> Self:
-        """Return the group with other handle times in seconds, and the same bare numbers."""
+        """Return a copy with these handle times in seconds, and the same numbers as they were written."""
         return replace(self, parsed=replace(self.parsed, values=seconds))
 
     def divided_by(self, counts: Floats) -> Self:
-        """Turn totals into averages, given each row's calls handled. A row that handled none gets NaN."""
+        """Return a copy with each total handle time divided by its row's calls handled, in `counts`.
+
+        The seconds and the numbers as written are both divided. A row that handled none gets NaN.
+        """
         divisors = np.where(counts > 0, counts, math.nan)
         averages = self.with_seconds(self.seconds / divisors)
         return replace(averages, bare_numbers=self.bare_numbers / divisors)

@@ -40,9 +40,10 @@ def complete_handle_times(context: ParsingContext, aht: Floats) -> Floats:
 
 
 def _with_given_aht(context: ParsingContext, aht: Floats, has_calls: Bools) -> Floats:
-    """Return the handle times with the user's in each row that has calls and none. Warn if it went unused.
+    """Return each row's handle time in seconds, with the user's own in rows that have calls and none.
 
-    If the file has no handle times at all, every row takes the user's, with no note.
+    Those rows get a note, and a warning is added if the user's went unused. If the file has no handle times
+    at all, every row takes the user's, or NaN, with no note.
     """
     given_aht = context.given_aht
     if np.isnan(aht).all():
@@ -58,7 +59,11 @@ def _with_given_aht(context: ParsingContext, aht: Floats, has_calls: Bools) -> F
 def _fill_with_queue_means(
     context: ParsingContext, aht: Floats, is_missing: Bools, is_trusted: Bools
 ) -> None:
-    """Set each missing handle time, in place, to the mean of its queue's trusted ones, weighted by calls."""
+    """Set `aht` in place, in the rows that `is_missing` marks, to the queue's mean weighted by calls.
+
+    The mean is over the rows that `is_trusted` marks, and a queue with none stays unfilled. Each filled row
+    gets a note, and one warning counts them.
+    """
     records = context.records
     filled_count = 0
     for rows in context.queues.split(is_missing | is_trusted):

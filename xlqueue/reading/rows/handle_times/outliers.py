@@ -33,10 +33,12 @@ class _QueueOutliers(NamedTuple):
 
 
 def check_outliers(context: ParsingContext, aht: Floats) -> Bools:
-    """Refuse the rows whose handle times cannot be right. Warn of the other outliers, and mark those.
+    """Refuse the rows whose handle times cannot be right, and mark those that are only doubtful.
 
-    `aht` has each row's seconds. If a whole queue is in another unit and the user gave a handle time for
-    it, its wrong entries are set to NaN in place and not refused, so that the given one stands in.
+    `aht` has each row's seconds, and an outlier is over `_OUTLYING_RATIO` times above or below the median.
+    One that is too long for any call, or whose whole queue seems to be in another unit, gets a problem; the
+    others get a warning. If the user gave a handle time for such a queue, its outliers become NaN in place
+    instead, so that the given one stands in.
     """
     records = context.records
     given_aht = context.given_aht
@@ -63,9 +65,12 @@ def _is_unit_given_for(queue_name: str, hints: Hints) -> bool:
 
 
 def _find_outliers(aht: Floats, rows: Ints, typical_in_file: float, *, is_unit_given: bool) -> _QueueOutliers:
-    """Compare a queue's handle times with its own typical seconds, or the file's if its own are implausible.
+    """Return which of a queue's `rows` have wrong or doubtful handle times, and the usual seconds.
 
-    An outlier is wrong if it is longer than any plausible call, or if its whole queue is implausible.
+    An outlier is over `_OUTLYING_RATIO` times above or below the queue's median. It is wrong if it is longer
+    than any plausible call, and otherwise doubtful. If that median is implausible and the user gave no unit,
+    `typical_in_file` is used instead, all outliers are wrong, and the result says that the queue is in
+    another unit and which is likely.
     """
     seconds = aht[rows]
     typical = typical_of(seconds)
@@ -95,7 +100,10 @@ def _is_far_from(usual: float, seconds: Floats) -> Bools:
 
 
 def _refuse_wrong_rows(records: Records, queue_name: str, aht: Floats, outliers: _QueueOutliers) -> None:
-    """Refuse a queue's rows whose handle times cannot be right, and suggest its unit if one would fit."""
+    """Record a problem for each of `outliers.wrong_rows`, which quotes its handle time and the usual one.
+
+    The problem suggests a unit for the queue, if one would fit and the queue has a name.
+    """
     cure: AnyMessage = "Check its unit."
     # A unit that is given with no name would be for every queue.
     if outliers.suggested_unit and queue_name:

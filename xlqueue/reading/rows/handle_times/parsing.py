@@ -28,7 +28,11 @@ _UNIT_DTYPE = "U3"
 
 
 def parse_handle_times(context: ParsingContext) -> list[HandleTimeGroup]:
-    """Parse all cells of handle times, in one group for each header and each unit that the user gave."""
+    """Return all the file's handle times in seconds, in a group for each header and each unit given.
+
+    They are divided by the column of calls handled, if there is one. Raise `FileError` if the user gave a
+    unit for a name that is no queue, sheet or header.
+    """
     sources = list(context.records.cells_by_header("aht"))
     units_by_name = {plain_text(name): unit for name, unit in context.hints.aht_units.items()}
     if units_by_name:
@@ -38,7 +42,10 @@ def parse_handle_times(context: ParsingContext) -> list[HandleTimeGroup]:
 
 
 def _check_names_exist(context: ParsingContext, sources: list[RoleCells], plain_names: list[str]) -> None:
-    """Raise `FileError` if a unit was given for a name that is no queue, sheet or header of `sources`."""
+    """Raise `FileError` if any of `plain_names` is no queue, no sheet and no header of `sources`.
+
+    They are the names for which the user gave a unit of handle time, as `plain_text`.
+    """
     headers = [source.header for source in sources]
     names_in_file = (*context.queues.names, *context.records.sheets.values, *headers)
     known_names = {plain_text(text_of(name)) for name in names_in_file}
@@ -56,7 +63,11 @@ def _check_names_exist(context: ParsingContext, sources: list[RoleCells], plain_
 def _split_by_given_unit(
     context: ParsingContext, sources: list[RoleCells], units_by_name: dict[str, str]
 ) -> list[RoleCells]:
-    """Split each header's cells by the unit given for their queue, or else their sheet, or else header."""
+    """Split each header's cells by the unit that the user gave for them, and set that unit on each part.
+
+    A queue's unit beats its sheet's, which beats the header's. It is None where none was given.
+    `units_by_name` is keyed by `plain_text`.
+    """
     unit_of_row = _units_of_queues_and_sheets(context, units_by_name)
     parts = []
     for source in sources:
@@ -84,7 +95,12 @@ def _units_of_queues_and_sheets(context: ParsingContext, units_by_name: dict[str
 
 
 def _parse_group(context: ParsingContext, source: RoleCells) -> HandleTimeGroup:
-    """Parse one header's cells as seconds, and divide them by the column of calls handled if there is one."""
+    """Return one header's handle times in seconds, with their unit and the numbers as they are written.
+
+    The unit is the user's, or else the header's, or milliseconds for Genesys Cloud's export. The times are
+    divided by the column of calls handled, if there is one. Otherwise times such as 5:30 that Excel has made
+    hours are taken as minutes and seconds, with a warning, unless the user gave seconds.
+    """
     records = context.records
     cells = without_words(source.cells, _WORDS_FOR_MISSING)
     bare_numbers = numbers_in(cells)
@@ -120,7 +136,11 @@ def _are_genesys_milliseconds(records: Records, source: RoleCells, bare_numbers:
 
 
 def _with_hours_as_minutes(records: Records, group: HandleTimeGroup) -> HandleTimeGroup:
-    """Take times such as 5:30 as minutes and seconds, with a warning, if Excel has made them hours."""
+    """Return a column's handle times with those such as 5:30 divided by 60, if Excel has made them hours.
+
+    It has if they are all whole minutes and typically an hour or more, and the header names neither hours and
+    minutes nor a total. A warning is then added. Otherwise the group is returned as it is.
+    """
     is_clock_time = np.isnan(group.bare_numbers)
     clock_seconds = group.seconds[is_clock_time & (group.seconds > 0)]
     if not _were_typed_as_minutes(group.header, clock_seconds):
@@ -141,7 +161,11 @@ def _with_hours_as_minutes(records: Records, group: HandleTimeGroup) -> HandleTi
 
 
 def _were_typed_as_minutes(header: str, clock_seconds: Floats) -> bool:
-    """Tell whether times are whole minutes and typically an hour or more, with no header to explain it."""
+    """Tell whether handle times such as 5:30 were meant as minutes and seconds, but kept as hours.
+
+    They were if `clock_seconds` are all whole minutes with a median of at least `PLAUSIBLE.longest`, unless
+    the header names hours and minutes, or a total.
+    """
     if names_hours_and_minutes(header) or names_a_total(header):
         return False
     are_whole_minutes = not (clock_seconds % SECONDS_A_MINUTE).any()

@@ -64,10 +64,11 @@ def names_an_average(header: str) -> bool:
 
 
 def find_divisor(context: ParsingContext, group: HandleTimeGroup) -> Floats | None:
-    """Return the calls handled in each row if a group holds totals, or None if it is taken as averages.
+    """Return each row's calls handled if a column of handle times holds totals, or None for averages.
 
-    Raise `FileError` if it seems to hold totals but dividing is not clearly right. A user who gave the
-    unit has confirmed that they are averages, and gets only a warning.
+    Finding totals adds a warning, and records the divisor's column as "handled". Raise `FileError` if they
+    seem to be totals but dividing is not clearly right. A user who gave the unit has then confirmed that they
+    are averages, and gets None and a warning.
     """
     records = context.records
     divisor = _divisor_if_totals(context, group)
@@ -89,7 +90,12 @@ def _is_unit_given(context: ParsingContext, group: HandleTimeGroup) -> bool:
 
 
 def _divisor_if_totals(context: ParsingContext, group: HandleTimeGroup) -> _Divisor | None:
-    """Return the likeliest column of calls handled if a group seems to hold totals, or else None."""
+    """Return the header and counts of the likeliest calls handled, if handle times seem to be totals.
+
+    They seem so if they grow with the calls, are headed as totals, or are whole multiples of those counts and
+    too long or given a unit. Return None otherwise, and if they are already divided, surely averages, or in
+    rows with no calls.
+    """
     rows = group.source.rows
     calls = context.calls[rows]
     is_divided_already = context.records.column("handled").filled[rows].any()
@@ -104,26 +110,37 @@ def _divisor_if_totals(context: ParsingContext, group: HandleTimeGroup) -> _Divi
 
 
 def _is_short_enough_for_averages(group: HandleTimeGroup) -> bool:
-    """Tell whether a group's typical time is no longer than a plausible handle time."""
+    """Tell whether the median of a column's handle times is at most `PLAUSIBLE.longest` seconds."""
     return typical_of(group.seconds) <= PLAUSIBLE.longest
 
 
 def _are_surely_averages(context: ParsingContext, group: HandleTimeGroup) -> bool:
-    """Tell whether the header says average, and either the times' size or a given unit bears that out."""
+    """Tell whether a header of handle times says average, and either their size or the user bears that out.
+
+    Their median must be at most `PLAUSIBLE.longest` seconds, unless the user gave their unit.
+    """
     if not names_an_average(group.header):
         return False
     return _is_unit_given(context, group) or _is_short_enough_for_averages(group)
 
 
 def _may_hide_totals(context: ParsingContext, group: HandleTimeGroup) -> bool:
-    """Tell whether times not headed as averages are too long for them, or had their unit given."""
+    """Tell whether handle times could be totals though they do not visibly grow with the calls.
+
+    They could if the header does not say average, and either their median is over `PLAUSIBLE.longest` seconds
+    or the user gave their unit.
+    """
     if names_an_average(group.header):
         return False
     return _is_unit_given(context, group) or not _is_short_enough_for_averages(group)
 
 
 def _behave_as_totals(group: HandleTimeGroup, calls: Floats, queue_index: Ints) -> bool:
-    """Tell whether times grow with the calls, or are headed as totals and are long enough for that."""
+    """Tell whether handle times grow with the calls within each queue, as totals of their intervals would.
+
+    It is also True under a header that says total and not average, if they come to at least
+    `PLAUSIBLE.shortest` seconds a call. `calls` and `queue_index` have an entry for each handle time.
+    """
     is_headed_average = names_an_average(group.header)
     needs_proof = is_headed_average or _is_short_enough_for_averages(group)
     if _grow_with_calls(group.seconds, calls, queue_index, needs_proof=needs_proof):
@@ -138,8 +155,9 @@ def _behave_as_totals(group: HandleTimeGroup, calls: Floats, queue_index: Ints) 
 def _grow_with_calls(seconds: Floats, calls: Floats, queue_index: Ints, *, needs_proof: bool) -> bool:
     """Tell whether, within each queue, times vary as totals of its calls would and averages would not.
 
-    Totals vary less once they are divided by the calls, and averages vary more. With `needs_proof` the
-    fall must be large. Without it a small fall will do, and so will more variation than averages have.
+    The logarithms of totals vary less once they are divided by the calls, and those of averages more. With
+    `needs_proof` the fall must be large. Without it a small fall will do, and so will more variation than
+    averages have. It is False with fewer than `_FEWEST_ROWS_TO_COMPARE` rows that have both.
     """
     is_compared = (seconds > 0) & (calls > 0)
     if is_compared.sum() < _FEWEST_ROWS_TO_COMPARE:
@@ -165,7 +183,11 @@ def _less_mean_of_queue(values: Floats, queue: Ints) -> Floats:
 
 
 def _are_whole_multiples(totals: Floats, counts: Floats) -> bool:
-    """Tell whether nearly every total is its count times a whole number that could be a handle time."""
+    """Tell whether nearly every total is its count times a whole number of at least `PLAUSIBLE.shortest`.
+
+    Nearly every means over the share `_SHARE_OF_WHOLE_MULTIPLES` of the rows with a total and a count above
+    1. It is False unless those have `_FEWEST_DISTINCT_COUNTS` different counts.
+    """
     is_compared = (counts > 1) & (totals > 0)
     if len(np.unique(counts[is_compared])) < _FEWEST_DISTINCT_COUNTS:
         return False
@@ -175,7 +197,11 @@ def _are_whole_multiples(totals: Floats, counts: Floats) -> bool:
 
 
 def _likeliest_divisor(records: Records, group: HandleTimeGroup, calls: Floats) -> _Divisor:
-    """Return the column that is most like the calls handled in a group's rows, or else the calls."""
+    """Return the header and the counts of the column that is most like the calls handled in a group's rows.
+
+    It is one of calls answered, or an unused one whose sum is near that of `calls`. With no such column,
+    return `calls` themselves, under the headers of the calls offered joined by commas.
+    """
     call_columns = [*records.cells_by_header("calls"), *records.cells_by_header("answered")]
     candidates = []
     for header, cells in _columns_beside(records, group.source.rows, call_columns).items():
@@ -194,7 +220,11 @@ def _likeliest_divisor(records: Records, group: HandleTimeGroup, calls: Floats) 
 
 
 def _columns_beside(records: Records, rows: Ints, call_columns: list[RoleCells]) -> dict[str, Column]:
-    """Return by header these rows' cells in the unused columns, and in any `call_columns` of answered."""
+    """Return, by header, the cells in `rows` of each column that might hold the calls handled.
+
+    Those are the columns with no role, and any of `call_columns` that is headed as calls answered and covers
+    exactly these rows.
+    """
     columns = {header: cells.take(rows) for header, cells in records.unused_columns.items()}
     # Calls may be answered plus abandoned, and each of several queues may have its own calls answered.
     for source in call_columns:
@@ -214,7 +244,11 @@ def _share_of_calls(candidate: _Divisor, calls: Floats) -> float:
 
 
 def _may_be_calls_handled(candidate: _Divisor, calls: Floats) -> bool:
-    """Tell whether a column has calls answered, or has no known header and varying numbers near the calls."""
+    """Tell whether a column could be the calls handled, by which to divide total handle times.
+
+    One headed as calls answered needs only a sum above 0. One with an unknown header must vary, and add up to
+    between `_LEAST_SHARE_HANDLED` and `_MOST_SHARE_HANDLED` of `calls`. Any other header rules it out.
+    """
     share = _share_of_calls(candidate, calls)
     if _names_calls_answered(candidate.header):
         return share > 0
@@ -226,7 +260,11 @@ def _may_be_calls_handled(candidate: _Divisor, calls: Floats) -> bool:
 def _likeness_to_calls_handled(
     candidate: _Divisor, group: HandleTimeGroup, calls: Floats
 ) -> tuple[bool, bool, bool, float]:
-    """Return a key that sorts the likeliest divisor last. Its parts run from the strongest evidence down."""
+    """Return a sort key that is greatest for the column that is likeliest to be the calls handled.
+
+    Its parts are whether the handle times are whole multiples of it, whether it is headed as calls answered,
+    whether its header has "handle", and its sum as a share of the calls.
+    """
     return (
         _are_whole_multiples(group.bare_numbers, candidate.counts),
         _names_calls_answered(candidate.header),
@@ -236,7 +274,11 @@ def _likeness_to_calls_handled(
 
 
 def _is_safe_to_divide(group: HandleTimeGroup, divisor: _Divisor) -> bool:
-    """Tell whether both headers, and the size of the times, allow dividing without asking the user."""
+    """Tell whether total handle times may be divided by a column without asking the user.
+
+    That column must be headed as calls answered, the times must not be headed as averages, and their median
+    must be at least `_SMALLEST_TOTAL` seconds.
+    """
     headers_agree = _names_calls_answered(divisor.header) and not names_an_average(group.header)
     return headers_agree and typical_of(group.seconds) >= _SMALLEST_TOTAL
 

@@ -43,9 +43,11 @@ class _QueueHandleTimes(NamedTuple):
 
 
 def check_unit(context: ParsingContext, group: HandleTimeGroup, all_groups: list[HandleTimeGroup]) -> None:
-    """Raise `FileError` if a group's handle times seem wrong. Otherwise tell the user how they were read.
+    """Raise `FileError` if a column's median handle time is implausible, or else remark on its unit.
 
-    `all_groups` has every column of handle times, since a suggested unit must not spoil the others.
+    A unit that the user gave is believed, unless it was given for all and spoils one queue while it suits
+    others. If they gave a handle time, also raise if most cells are unreadable. `all_groups` has every column
+    of handle times, since a suggested unit must not spoil the others.
     """
     if context.hints.aht:
         _check_mostly_readable(group)
@@ -71,7 +73,11 @@ def _check_mostly_readable(group: HandleTimeGroup) -> None:
 
 
 def _plausible_range(group: HandleTimeGroup, example: int) -> HandleTimeRange:
-    """Return the range for a group's typical time: wider if the header or the example cell shows a unit."""
+    """Return the range of seconds in which a column's median handle time is believable.
+
+    It is `PLAUSIBLE` if no unit is known and the cell at position `example` is a bare number. Otherwise it is
+    the wider `PLAUSIBLE_IF_UNIT_IS_NAMED`.
+    """
     is_bare_number = not math.isnan(group.bare_numbers[example])
     if group.unit is None and is_bare_number:
         return PLAUSIBLE
@@ -79,7 +85,11 @@ def _plausible_range(group: HandleTimeGroup, example: int) -> HandleTimeRange:
 
 
 def _tell_unit(records: Records, group: HandleTimeGroup, typical: float, example: int) -> None:
-    """Say in which unit a group was read and what its typical seconds are, and record that unit."""
+    """Note in the remarks, and in `records.learnt.units`, in which unit a column of handle times was read.
+
+    The remark also gives `typical`, their median in seconds. The cell at position `example` shows whether
+    they are numbers or are written as times.
+    """
     unit_name = _UNIT_NAMES[group.unit or "s"]
     form = "lengths of time" if _is_written_as_time(group, example) else unit_name
     records.remarks.say(
@@ -126,7 +136,12 @@ def _seems_wrong(
 def _suggest_cure(
     context: ParsingContext, group: HandleTimeGroup, all_groups: list[HandleTimeGroup], number: float
 ) -> Message:
-    """Suggest the unit that would make a group's typical bare `number` plausible, or else retyping them."""
+    """Return advice for a column of implausible handle times, whose typical cell is the bare `number`.
+
+    It names the unit that would make that plausible, and for milliseconds may add that they could be totals.
+    If no unit would, or they may be factors near 1, it says to retype them, give a handle time or confirm
+    their unit.
+    """
     # Factors near 1 would pass for minutes, and give a wrong plan.
     may_be_factors = group.unit is None and are_factors(group.bare_numbers)
     unit = None if may_be_factors else likely_unit(number)
@@ -153,7 +168,11 @@ def _suggest_cure(
 
 
 def _fix_that_suits_every_queue(context: ParsingContext, all_groups: list[HandleTimeGroup], unit: str) -> Fix:
-    """Return the fix that gives `unit` to all handle times if it suits all, or else units by name."""
+    """Return the setting of `aht_unit` to suggest, which must not spoil any plausible handle times.
+
+    It is plain `unit` if every queue needs that and no unit was given by name. Otherwise it is such as
+    "Sales=min", with the likely unit of each implausible queue or header, and those already given.
+    """
     needed_units: dict[str, str | None] = {}
     for times in _summarise_by_queue(context, all_groups):
         if times.typical_seconds in PLAUSIBLE:
@@ -169,9 +188,10 @@ def _fix_that_suits_every_queue(context: ParsingContext, all_groups: list[Handle
 def _check_unit_given_for_all(
     context: ParsingContext, unit: str, group: HandleTimeGroup, all_groups: list[HandleTimeGroup]
 ) -> None:
-    """Raise `FileError` if a unit given for all handle times spoils a queue of this group but suits others.
+    """Raise `FileError` if a unit given for all handle times spoils a queue of this group but not all others.
 
-    It was then most likely given for the sake of those others alone.
+    It spoils handle times that would be plausible without it and are not with it. It was then most likely
+    given for the sake of those others alone.
     """
     suited_names = []
     spoilt = []
@@ -203,9 +223,11 @@ def _is_spoilt_by_given_unit(times: _QueueHandleTimes) -> bool:
 def _summarise_by_queue(
     context: ParsingContext, all_groups: list[HandleTimeGroup]
 ) -> Iterator[_QueueHandleTimes]:
-    """Yield a summary of each queue's bare numbers in each group.
+    """Yield each queue's median handle time in each column, both in seconds and as the number written.
 
-    Skip the groups that have a unit of their own from the user, and those that are added to another.
+    Each comes with its cells' source, and a name: the header if the queue has that column to itself, or else
+    the queue's. Skipped are queues with no bare numbers, columns for which the user named a unit, and those
+    that are added to another, such as hold time.
     """
     for group in all_groups:
         if group.source.is_added_part or group.source.unit:
@@ -232,6 +254,9 @@ def _has_header_to_itself(group: HandleTimeGroup, all_groups: list[HandleTimeGro
 
 
 def _fix_by_name(hints: Hints, units_by_name: dict[str, str]) -> Fix:
-    """Return the fix that gives these units, by queue or header, and keeps those already given."""
+    """Return a setting of `aht_unit` such as "Sales=min, Care=s", with these units and those already given.
+
+    The names are those of queues or headers. `units_by_name` overrides the units in `hints`.
+    """
     all_units = dict(hints.aht_units) | units_by_name
     return Fix("aht_unit", ", ".join(f"{name}={unit}" for name, unit in all_units.items()))

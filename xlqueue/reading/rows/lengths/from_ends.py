@@ -24,8 +24,9 @@ _LONGEST_FORWARDS = MINUTES_A_DAY / 2
 def lengths_from_ends(records: Records, starts: Starts, queues: list[QueueStarts]) -> Floats:
     """Return the whole minutes from each row's start to its end, or NaN where its end is no guide.
 
-    A row takes its queue's commonest length if the clocks change within it. It does so too, with a
-    warning, if its end does not come after its start.
+    That is where it has none, or its queue's ends seem to be those of the whole report. A row takes its
+    queue's commonest length if the clocks change within it. It does so too, with a note and a warning in
+    `records`, if its end does not come after its start.
     """
     if np.isnan(starts.minutes_to_end).all():
         return starts.minutes_to_end
@@ -56,7 +57,8 @@ def _rounded_up(minutes_to_end: Floats) -> Floats:
 def _usual_length(lengths: Floats, spacing: Spacing) -> float | None:
     """Return the commonest of a queue's lengths above zero, in minutes, or NaN if it has none.
 
-    Return None if the ends seem to be those of the whole report, and not of each interval.
+    Return None if the ends seem to be those of the whole report. They do if that length is longer than every
+    gap between the queue's starts, or is both rare and over `LONGEST_USUAL_INTERVAL`.
     """
     positive = lengths[lengths > 0]
     if not len(positive):

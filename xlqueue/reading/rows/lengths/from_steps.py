@@ -16,10 +16,11 @@ _MOST_QUEUES_NAMED = 3
 
 
 def lengths_from_steps(records: Records, queues: list[QueueStarts], known: Floats, given: Floats) -> Floats:
-    """Return the minutes that the steps show for each row of a queue that lacks a length, and else NaN.
+    """Return each row's length in minutes, as the gaps between its queue's starts show it.
 
-    `known` has the minutes found so far, and `given` has those of the user's settings. A queue that lacks
-    none is only checked against its steps and the settings.
+    It is NaN where they show none, and for a queue whose rows all have a length in `known`, the minutes found
+    so far. Such a queue is only checked against its gaps and `given`, the user's minutes for each row. Any
+    doubts and skipped intervals are added to the remarks in `records`.
     """
     lengths = np.full(records.size, math.nan)
     surest = max((queue.spacing for queue in queues), key=lambda spacing: spacing.equal_step_count)
@@ -44,7 +45,10 @@ def _of_queues(*names: str) -> str:
 
 
 def _check_known_length(records: Records, queue: QueueStarts, known: Floats, given: Floats) -> None:
-    """Warn if a queue's intervals have one length, which differs from the one given or from its steps."""
+    """Warn if all a queue's rows have one length, which is not what the user gave or what its starts show.
+
+    `known` has each row's minutes, and `given` those of the user's settings, or NaN.
+    """
     lengths = known[queue.rows]
     if not len(lengths) or lengths.min() != lengths.max():
         return
@@ -75,7 +79,11 @@ def _check_known_length(records: Records, queue: QueueStarts, known: Floats, giv
 
 
 def _lengths_of_queue(records: Records, queue: QueueStarts, surest: Spacing) -> Floats:
-    """Return the minutes of a queue's rows by its own steps, or by the `surest` queue's if it has too few."""
+    """Return the length in minutes of each of a queue's rows, by the gaps between its starts, or NaN.
+
+    A queue with too few starts to go by takes the length of `surest`, the queue with the most equal gaps, if
+    that fits. Warn if that overrules its own, if its lengths are mixed, or if a row starts too soon.
+    """
     spacing = queue.spacing
     if spacing is not surest and spacing.should_take_length_of(surest):
         if len(spacing.steps) and spacing.length != surest.length:
@@ -154,6 +162,9 @@ def _tell_of_skips(records: Records, queues: list[QueueStarts]) -> None:
 
 
 def _has_many_odd_steps(spacing: Spacing) -> bool:
-    """Tell whether more than one of a queue's steps, and over a quarter of them, differ from its length."""
+    """Tell whether many of the gaps between a queue's starts differ from its length of interval.
+
+    Many is more than one, and more than the share `_MOST_SHARE_OF_ODD_STEPS`.
+    """
     odd_count = len(spacing.steps) - spacing.equal_step_count
     return odd_count > max(1, _MOST_SHARE_OF_ODD_STEPS * len(spacing.steps))

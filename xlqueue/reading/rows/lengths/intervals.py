@@ -25,7 +25,7 @@ class _LengthsSoFar:
     """The planned rows' lengths, filled in from one source after another."""
 
     def __init__(self, is_planned: Bools) -> None:
-        """Start with no length known."""
+        """Start with NaN for every row's minutes. Only the rows that `is_planned` marks will be filled in."""
         self._is_planned = is_planned
         #: NaN for a row that has none yet.
         self.minutes = np.full(len(is_planned), math.nan)
@@ -33,7 +33,10 @@ class _LengthsSoFar:
         self.sources: list[str] = []
 
     def fill(self, minutes: Floats, source: str) -> None:
-        """Take these minutes for the planned rows that have none yet, and list `source` if any did."""
+        """Copy `minutes` to the rows that are to be planned and have no length yet.
+
+        If any row takes one, the phrase `source`, such as "by their ends", is added to `sources`.
+        """
         is_filled = self._is_planned & np.isnan(self.minutes) & ~np.isnan(minutes)
         self.minutes[is_filled] = minutes[is_filled]
         if is_filled.any():
@@ -43,10 +46,11 @@ class _LengthsSoFar:
 def read_interval_lengths(
     records: Records, starts: Starts, queues: RowQueues, stated_minutes: Floats, hints: Hints
 ) -> Floats:
-    """Return each planned row's length in minutes. Raise `FileError` if a usable row is left with none.
+    """Return each row's length in minutes, with NaN for the rows of tables that have no calls.
 
-    A row takes the first that it has of: its `stated_minutes`, from a column of lengths; the time to its
-    end; the user's setting; and the steps between its queue's starts.
+    A row takes the first that it has of: its `stated_minutes`, from a column of lengths; the time to its end;
+    the user's setting; and the gaps between its queue's starts. The remarks say which. Raise `FileError` if a
+    row that could otherwise be planned is left with none.
     """
     queue_starts = _starts_by_queue(records, starts, queues)
     given_minutes = queues.setting_by_row(hints.queue_minutes, hints.minutes)
@@ -63,7 +67,10 @@ def read_interval_lengths(
 
 
 def _starts_by_queue(records: Records, starts: Starts, queues: RowQueues) -> list[QueueStarts]:
-    """Split the planned rows that have a time of day by queue, and measure each queue's steps."""
+    """List for each queue its name, its rows, their starts in minutes, and the gaps between those starts.
+
+    Only the rows that have a time of day, in tables with calls, are included.
+    """
     all_moments = starts.moment
     rows_by_queue = queues.split(records.is_planned & ~np.isnan(starts.time))
     queue_starts = []
@@ -74,7 +81,10 @@ def _starts_by_queue(records: Records, starts: Starts, queues: RowQueues) -> lis
 
 
 def _tell_lengths(records: Records, lengths: _LengthsSoFar) -> None:
-    """Say how long the intervals are and why. Warn if they are not hours, yet the calls are headed so."""
+    """Add a remark on how many minutes the intervals last, and where those lengths came from.
+
+    Also warn if the header of the calls speaks of an hour, but the intervals are not all 60 minutes.
+    """
     distinct = np.unique(lengths.minutes[~np.isnan(lengths.minutes)])
     listed = [f"{minutes:g}" for minutes in distinct[:_MOST_LENGTHS_LISTED]]
     records.remarks.say(f"Intervals are {' or '.join(listed)} minutes long, {' or '.join(lengths.sources)}.")

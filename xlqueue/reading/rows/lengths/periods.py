@@ -47,7 +47,11 @@ def read_periods(records: Records, starts: Starts, date_order: str | None) -> tu
 
 
 def _check_rows_are_periods(records: Records, starts: Starts) -> None:
-    """Raise `FileError` if any usable row starts after midnight, or if none has a day."""
+    """Raise `FileError` unless the rows could be totals of days, weeks or months.
+
+    They cannot if any starts after midnight, or if none has a day. Only the rows with calls to plan and no
+    problem count.
+    """
     is_usable = records.is_usable
     if (starts.time[is_usable] > 0).any():
         raise FileError(
@@ -65,7 +69,11 @@ def _check_rows_are_periods(records: Records, starts: Starts) -> None:
 
 
 def _periods_up_to_ends(records: Records, date_order: str | None) -> _RowPeriods | None:
-    """Return the periods that a column such as "To" gives, or None if there is no such column that fits."""
+    """Return each row's first day since 1970 and its number of days, by a column of last days such as "To".
+
+    The first unused column of ends that fits the dates is taken, and noted in the remarks. Return None if
+    there is none.
+    """
     for header in records.unused_columns:
         if meaning_of(header).role == "end":
             periods = _periods_up_to(records, header, date_order)
@@ -75,9 +83,10 @@ def _periods_up_to_ends(records: Records, date_order: str | None) -> _RowPeriods
 
 
 def _periods_up_to(records: Records, end_header: str, date_order: str | None) -> _RowPeriods | None:
-    """Return the periods from each row's date to its day under `end_header`, and say how they were taken.
+    """Return each row's first day since 1970, and its number of days up to the day under `end_header`.
 
-    Return None unless every usable row ends on or after its own date, and no later than the next date.
+    That day is included, unless any period ends on the day that the next begins; a remark says which. Return
+    None unless every row that can be planned ends on or after its own date, and no later than the next date.
     """
     is_usable = records.is_usable
     first_day, end_day = _read_first_and_end_days(records, end_header, date_order)
@@ -116,7 +125,11 @@ class _DatesOfTotals:
     """The dates of a file of totals, and what they and their header show of the period of a row."""
 
     def __init__(self, records: Records, date: Floats) -> None:
-        """Measure the steps between the usable rows' dates, which are days since 1970 or NaN."""
+        """Work out each date's month, the days between the distinct dates, and what their header says.
+
+        `date` has each row's day since 1970, or NaN. Only the rows that can be planned count towards the
+        gaps.
+        """
         self._date = date
         self._is_usable = records.is_usable
         self._header = records.header("date") or records.header("start")
@@ -147,7 +160,12 @@ class _DatesOfTotals:
         return bool((is_first | is_last)[self._is_usable].all())
 
     def are_months(self) -> bool:
-        """Tell whether each row is a month, by a lone date's header, by the steps, or else by the cells."""
+        """Tell whether each row is the total of a month.
+
+        A lone date is if its header says just "Month". Dates at least 28 days apart, and not headed as weeks,
+        are if all are first or last days of months, or no gap is over 31 days. Any others are if a cell named
+        only a month, as "Mar 2026" does.
+        """
         if len(self._distinct_dates) == 1 and says_only(self._header, words.MONTH):
             return True
         if self.shortest_step >= _DAYS_IN_SHORTEST_MONTH and not self.are_headed_as_weeks:
@@ -155,28 +173,39 @@ class _DatesOfTotals:
         return self._has_labels_of_months
 
     def are_weeks(self) -> bool:
-        """Tell whether the dates are whole weeks apart, and are headed as weeks or ever just a week apart."""
+        """Tell whether each row is the total of a week.
+
+        All the dates must be whole weeks apart, and either be headed as weeks or have a gap of just seven
+        days.
+        """
         if not len(self._distinct_dates) or (self._steps % DAYS_A_WEEK).any():
             return False
         return self.are_headed_as_weeks or bool(self.shortest_step == DAYS_A_WEEK)
 
     def as_months(self) -> _RowPeriods:
-        """Return the calendar month that each date falls in."""
+        """Return for each row the first day of its date's month, since 1970, and the days in that month."""
         first_day = np.where(np.isnan(self._date), np.nan, self._first_of_month)
         return _RowPeriods(first_day, self._first_of_next_month - self._first_of_month)
 
     def as_weeks(self) -> _RowPeriods:
-        """Return the week that each date begins, or that it ends under a header such as "Week ending"."""
+        """Return for each row the first day of its week, since 1970, and a length of seven days.
+
+        That is its own date, or six days earlier under a header such as "Week ending".
+        """
         days_since_first = DAYS_A_WEEK - 1 if says(self._header, words.END) else 0
         return _RowPeriods(self._date - days_since_first, np.full(len(self._date), float(DAYS_A_WEEK)))
 
     def as_days(self) -> _RowPeriods:
-        """Return each date as a period of one day."""
+        """Return for each row its own date, in days since 1970, and a length of one day."""
         return _RowPeriods(self._date, np.ones(len(self._date)))
 
 
 def _periods_from_dates(records: Records, date: Floats) -> _RowPeriods:
-    """Take the rows as months, or else weeks, or else days, by their dates. Tell the user which."""
+    """Return each row's first day since 1970 and its number of days, judged from the gaps between dates.
+
+    The rows are taken as months, or else weeks, or else days, and a remark says which. `date` is in days
+    since 1970. Raise `FileError` if they could be either days of January or the firsts of months.
+    """
     dates = _DatesOfTotals(records, date)
     _check_days_against_months(records, dates)
     name: _PeriodName
@@ -207,7 +236,11 @@ def _check_days_against_months(records: Records, dates: _DatesOfTotals) -> None:
 
 
 def _tell_period(records: Records, dates: _DatesOfTotals, name: _PeriodName, periods: _RowPeriods) -> None:
-    """Say which period a row was taken as. Warn if that leaves gaps, or if only the steps suggest it."""
+    """Add a remark that each row was taken as the total of a day, a week or a month, as `name` says.
+
+    It is a warning if the dates are all further apart than the periods are long. So it is for weeks or
+    months, unless the dates are headed as weeks or are all first or last days of months.
+    """
     longest_step_without_gap = periods.day_count[records.is_usable].max()
     if name == "month":
         # Dates within months may be further apart than those months are long.

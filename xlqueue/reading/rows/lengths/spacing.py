@@ -40,7 +40,11 @@ class Spacing:
     """The steps between one queue's starts, and the length of interval that they show, in minutes."""
 
     def __init__(self, moments: Floats) -> None:
-        """Measure the steps between starts that are given as `Starts.moment` has them, in any order."""
+        """Measure the gaps between a queue's distinct starts, and find the length of interval that they show.
+
+        `moments` has the starts in minutes from a midnight, in any order. Long gaps across midnight are
+        closures, and are left out. `length` is in minutes, and is NaN if the gaps show none.
+        """
         #: The distinct starts, in order.
         self.moments = np.unique(moments)
         #: The step after each distinct start. It is NaN after the last, and before a night's closure.
@@ -54,13 +58,21 @@ class Spacing:
 
     @cached_property
     def _is_in_run(self) -> Bools:
-        """Mark the starts whose step is one of `_SHORTEST_RUN` or more equal steps in a row."""
+        """Mark the distinct starts, in order, whose gap to the next start is one of several equal in a row.
+
+        Several is `_SHORTEST_RUN` or more.
+        """
         differs_from_last = np.diff(self._step_after, prepend=math.nan) != 0
         stretch = np.cumsum(differs_from_last)
         return np.bincount(stretch)[stretch] >= _SHORTEST_RUN
 
     def _find_length(self) -> float:
-        """Return the minutes of an interval that best explain the steps, or NaN if no usual length does."""
+        """Return the minutes of an interval that best explain the gaps between starts, or NaN if none does.
+
+        It is the shortest gap that divides the commonest and is too frequent to be a mistyped time, if that
+        divides a day or is a multiple of `ROUND_MINUTES`. If the gaps are uneven, or differ and may all be
+        closures, it is their greatest common divisor, if that is from 5 to 60.
+        """
         if not len(self.steps):
             return math.nan
         sizes, counts = np.unique(self.steps, return_counts=True)
@@ -72,9 +84,11 @@ class Spacing:
         return length if is_round else math.nan
 
     def _shortest_real_step(self, sizes: Floats, counts: Ints) -> float:
-        """Return the shortest step that divides the commonest one, and comes of no mistyped time.
+        """Return the shortest gap between starts, in minutes, that divides the commonest and is real.
 
-        `sizes` has the distinct steps in rising order, and `counts` has how often each occurs.
+        A gap is real, and not from a mistyped time, if it is the commonest, is one in `_FREQUENT_IS_ONE_IN`
+        or more, or comes `_SHORTEST_RUN` times in a row. `sizes` has the distinct gaps in rising order, and
+        `counts` how often each occurs.
         """
         commonest = sizes[counts.argmax()]
         is_frequent = counts >= len(self.steps) / _FREQUENT_IS_ONE_IN
@@ -83,24 +97,38 @@ class Spacing:
         return float(sizes[is_real & (commonest % sizes == 0)][0])
 
     def _is_uneven(self, length: float, counts: Ints) -> bool:
-        """Tell whether too few steps are multiples of `length`, or no one size makes up half of them."""
+        """Tell whether the gaps between starts are too uneven for intervals of `length` minutes.
+
+        They are if under `_LEAST_SHARE_OF_MULTIPLES` of them are its multiples, or no one size makes up half
+        of them. `counts` has how often each size occurs.
+        """
         share_of_multiples = np.mean(self.steps % length == 0)
         return bool(share_of_multiples < _LEAST_SHARE_OF_MULTIPLES or counts.max() < len(self.steps) / 2)
 
     def _common_divisor_of_steps(self) -> float:
-        """Return the steps' greatest common divisor if it is from 5 to 60 minutes, or else NaN."""
+        """Return the greatest common divisor of the gaps between starts, or NaN unless 5 to 60 minutes."""
         divisor = float(np.gcd.reduce(self.steps.astype(int)))
         return divisor if ROUND_MINUTES <= divisor <= LONGEST_USUAL_INTERVAL else math.nan
 
     def should_take_length_of(self, other: "Spacing") -> bool:
-        """Tell whether these starts are too few to go by, and fit the length of another queue."""
+        """Tell whether this queue's starts are too few to go by, and fit the interval length of `other`.
+
+        If no gap equals its own length, all its gaps must be multiples of the other's. Otherwise its own
+        length must be in doubt and a multiple of the other's, which needs `_EQUAL_STEPS_TO_OVERRULE` equal
+        gaps.
+        """
         if not self.equal_step_count:
             return bool((self.steps % other.length == 0).all())
         is_other_sure = other.equal_step_count >= _EQUAL_STEPS_TO_OVERRULE
         return self._is_length_in_doubt() and is_other_sure and self.length % other.length == 0
 
     def _is_length_in_doubt(self) -> bool:
-        """Tell whether so few steps equal the length that missing rows could have caused it."""
+        """Tell whether so few gaps between starts equal the interval length that missing rows could cause it.
+
+        That is fewer than `_FEWEST_EQUAL_STEPS`, or than `_SHORTEST_RUN` for a length over an hour. With
+        fewer than `_FEWEST_STEPS_UNLESS_EVEN` gaps in all, a share under `_LEAST_SHARE_OF_EQUAL_STEPS` is too
+        few too.
+        """
         fewest = _SHORTEST_RUN if self.length > LONGEST_USUAL_INTERVAL else _FEWEST_EQUAL_STEPS
         if self.equal_step_count < fewest:
             return True
@@ -108,10 +136,10 @@ class Spacing:
         return has_few_steps and self.equal_step_count < _LEAST_SHARE_OF_EQUAL_STEPS * len(self.steps)
 
     def length_at_each_start(self) -> Floats:
-        """Return the minutes of the interval at each distinct start.
+        """Return the minutes of the interval at each distinct start, in order of time.
 
-        That is `length`, except in a run of longer steps, such as hours at night among half-hours by day.
-        A run counts as longer intervals only if few of the queue's longer steps stand alone.
+        That is `length`, except where several equal longer gaps come in a row, such as hours at night among
+        half-hours by day. Those count as longer intervals only if few of the queue's longer gaps stand alone.
         """
         step = self._step_after
         lengths = np.full(len(step), self.length)
@@ -140,7 +168,11 @@ class Spacing:
 
 
 def _steps_after(moments: Floats) -> Floats:
-    """Return the minutes from each sorted start to the next, or NaN for the last and for a closed night."""
+    """Return the minutes from each start to the next, given the starts as sorted minutes from a midnight.
+
+    It is NaN for the last, and for a gap that crosses midnight and is over `LONGEST_USUAL_INTERVAL`, since
+    that is a night's closure.
+    """
     steps = np.diff(moments, append=math.nan)
     crosses_midnight = np.diff(moments // MINUTES_A_DAY, append=math.nan) > 0
     steps[crosses_midnight & (steps > LONGEST_USUAL_INTERVAL)] = math.nan

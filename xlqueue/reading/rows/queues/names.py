@@ -18,7 +18,10 @@ def tidy_name(cell: Cell) -> str:
 
 
 def with_labels(names: Column, labels: Column) -> Column:
-    """Join each row's label to its queue's name, as in "Sales (Leeds)". If one is blank, use the other."""
+    """Return a column of each row's queue name joined to its label, as in "Sales (Leeds)".
+
+    Where one of the two is blank, the other stands alone.
+    """
     # Each pair of codes is packed into one number, so that a distinct pair is worded only once.
     label_count = len(labels.values)
     pair_of_row = names.codes.astype(np.int64) * label_count + labels.codes

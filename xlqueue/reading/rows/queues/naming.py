@@ -27,7 +27,9 @@ _NUMBER_IN_BRACKETS = re.compile(r"\(\d+\)$")
 def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -> tuple[RowQueues, Bools]:
     """Return each row's queue, and mark the rows of any queue that is only the total of the others.
 
-    Raise `FileError` if two sheets or queues seem to hold the same calls, unless the user gave a range.
+    Names come from a column of queues, or else the sheets, with any labels that tell repeated starts apart.
+    Rows that add up shorter rows are refused, and remarks are added to `records`. Raise `FileError` if two
+    sheets or queues seem to hold the same calls, unless the user gave a range.
     """
     names = records.column("queue").converted(tidy_name)
     names = _with_one_spelling(records, starts, names)
@@ -53,7 +55,10 @@ def read_queues(records: Records, starts: Starts, calls: Floats, hints: Hints) -
 
 
 def _with_one_spelling(records: Records, starts: Starts, names: Column) -> Column:
-    """Merge names such as Sales and SALES under the first spelling, unless that would repeat a start."""
+    """Return the rows' queue names with those such as Sales and SALES merged under the first spelling.
+
+    A remark says so. They are left apart if merging would make more rows repeat a queue's start.
+    """
     first_spellings: dict[str, Cell] = {}
 
     def first_spelling_of(name: Cell) -> Cell:
@@ -70,9 +75,10 @@ def _with_one_spelling(records: Records, starts: Starts, names: Column) -> Colum
 
 
 def _with_sheets_as_queues(records: Records, names: Column, planned_sheets: Column) -> Column:
-    """Give the rows that name no queue the name of their sheet, if several sheets have calls.
+    """Return the rows' queue names with each blank one replaced by its sheet's, if several sheets have calls.
 
-    Sheets that are all named as days or parts, such as "Monday" or "Week 2", are not taken as queues.
+    `planned_sheets` has the sheet of each row in a table with calls. Nothing is replaced if all are named as
+    days or parts, such as "Monday" or "Week 2". Warn if a sheet's name is unlikely for a queue.
     """
     sheet_names = [text_of(name) for name in planned_sheets.values[1:]]
     if len(sheet_names) <= 1 or all(day_in(name) or names_a_part(name) for name in sheet_names):
@@ -91,7 +97,11 @@ def _with_sheets_as_queues(records: Records, names: Column, planned_sheets: Colu
 
 
 def _tell_queues(records: Records, names: Column, queues: RowQueues, is_total: Bools) -> None:
-    """List the planned queues if there are several, and warn if two are named like versions of one."""
+    """Add a remark that lists the queues to be planned, if there are several.
+
+    Then also put a note on each row whose cell in `names` is blank, and warn if two queues are named like
+    versions of one. The rows that `is_total` marks are not planned.
+    """
     planned_queues = np.unique(queues.index[records.is_planned & ~is_total])
     planned_names = [queues.names[queue] for queue in planned_queues]
     if len(planned_names) <= 1:

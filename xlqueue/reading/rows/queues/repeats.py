@@ -48,7 +48,10 @@ class _QueueLabels(NamedTuple):
 
 
 def find_repeats(records: Records, starts: Starts, names: Column) -> Ints:
-    """Return, in order, the usable rows that have the same queue name and start as an earlier one."""
+    """Return, in order, the numbers of the rows that have the same queue name and start as an earlier one.
+
+    Only rows with a known start, in tables with calls and with no problem so far, are compared.
+    """
     rows = np.flatnonzero(starts.is_known & records.is_usable)
     moment = starts.moment
     sorted_rows = rows[np.lexsort((moment[rows], names.codes[rows]))]
@@ -60,10 +63,11 @@ def find_repeats(records: Records, starts: Starts, names: Column) -> Ints:
 def tell_repeats_apart(
     records: Records, starts: Starts, names: Column, repeats: Ints, hints: Hints
 ) -> Column:
-    """Return the rows' queue names, joined with whichever labels tell many of the `repeats` apart.
+    """Return the rows' queue names, joined to any labels that tell repeated starts apart, as "Sales (Leeds)".
 
-    The tables' titles are tried first, then the sheets, then the unused columns. The user is told of each
-    that is taken.
+    `repeats` are the rows with an earlier row's queue and start. The tables' titles, the sheets and the
+    unused columns are tried in turn, while over one row in `_MANY_IS_ONE_IN` is a repeat. Each is taken if it
+    about halves the repeats, and a remark says so.
     """
     candidates = [
         _QueueLabels("their titles", records.column("title"), are_titles=True),
@@ -91,10 +95,11 @@ def _count_unexplained(starts: Starts, repeats: Ints) -> int:
 
 
 def _most_repeats_left(labels: _QueueLabels, repeat_count: int, row_count: int) -> float:
-    """Return how many of `repeat_count` repeats some labels may leave, and still be taken as queues.
+    """Return the most rows that may still repeat a queue's start, for some labels to be taken as queues.
 
-    Labels must halve the repeats. Two columns of codes may each tell apart only some of the rows, so for
-    a column that is headed as codes it is also enough to double the rows that are no repeats.
+    It is half of `repeat_count`, the repeats among `row_count` rows without the labels. Two columns of codes
+    may each tell apart only some rows, so for a column headed as codes or numbers it is enough to double the
+    rows that are no repeats, if that allows more.
     """
     half = repeat_count / 2
     if not says(labels.header or "", words.NUMBER):
@@ -104,7 +109,11 @@ def _most_repeats_left(labels: _QueueLabels, repeat_count: int, row_count: int) 
 
 
 def _tell_of_labels(records: Records, labels: _QueueLabels) -> None:
-    """Say that some labels were taken as queues. Unless they are titles, warn of it and record the role."""
+    """Add a remark that rows with the same start were told apart as queues by some labels.
+
+    It is a warning unless they are the tables' titles. If they are a column, it is recorded in
+    `records.learnt` as having the role "queue".
+    """
     told = Message(
         "Rows with the same start were told apart by {source}, as queues.", source=labels.description
     )
@@ -126,7 +135,11 @@ def _tell_of_labels(records: Records, labels: _QueueLabels) -> None:
 def _columns_that_may_name_queues(
     records: Records, starts: Starts, names: Column, repeat_count: int
 ) -> list[_QueueLabels]:
-    """List the unused columns of a few words, and then those of a few codes, from the fewest codes up."""
+    """List the unused columns that may name queues: those of text, then those of codes, fewest codes first.
+
+    A column with too many different values is left out. Codes must be headed as codes or numbers, or else
+    leave at most one in `_FEW_LEFT_IS_ONE_IN` of the `repeat_count` rows that repeat a queue's start.
+    """
     columns_of_words = []
     columns_of_codes = []
     for header, cells in records.unused_columns.items():
@@ -144,7 +157,10 @@ def _columns_that_may_name_queues(
 
 
 def _has_too_many_values(cells: Column) -> bool:
-    """Tell whether a column has so many different values that as queues they would average under two rows."""
+    """Tell whether a column has too many different values to name queues.
+
+    Too many is more than half its rows, and more than `_QUEUES_IN_ANY_FILE`.
+    """
     # The first of a column's values is always the blank.
     value_count = len(cells.values) - 1
     return value_count > max(len(cells) / 2, _QUEUES_IN_ANY_FILE)

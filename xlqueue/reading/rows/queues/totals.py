@@ -51,9 +51,10 @@ class _PossibleTotal(NamedTuple):
 
 
 def check_for_totals(records: Records, starts: Starts, queues: RowQueues, calls: Floats) -> Bools:
-    """Refuse rows that add up shorter rows, and mark the rows of a queue that surely adds up the others.
+    """Mark the rows of a queue whose calls are surely the other queues' added up. Usually none is marked.
 
-    The user is warned of such a queue, and also of one that adds up exactly but might do so by chance.
+    Warn of such a queue, and also of one that adds up exactly but might do so by chance. Besides, record a
+    problem for each row, such as 08:00-09:00, whose calls add up shorter rows of its queue.
     """
     timed = _timed_rows(records, starts, queues, calls)
     for row in timed.rows[_adds_up_shorter_rows(timed)].tolist():
@@ -78,7 +79,11 @@ def check_for_totals(records: Records, starts: Starts, queues: RowQueues, calls:
 
 
 def _timed_rows(records: Records, starts: Starts, queues: RowQueues, calls: Floats) -> _TimedRows:
-    """Collect the calls, queue, start and length of the usable rows that have a time of day."""
+    """Return the numbers, calls, queues, starts and lengths of the rows that can be planned and have a time.
+
+    Starts and lengths are in minutes. A length is NaN if the file gives no end, and a whole day if the end
+    equals the start.
+    """
     rows = np.flatnonzero(records.is_usable & ~np.isnan(starts.time))
     minutes_to_end = starts.minutes_to_end[rows]
     # A row from 00:00 to 00:00 covers the whole day.
@@ -107,7 +112,10 @@ def _adds_up_shorter_rows(timed: _TimedRows) -> Bools:
 
 
 def _queue_that_adds_up_others(timed: _TimedRows) -> _PossibleTotal | None:
-    """Return the queue that has the calls of two or more others together at every start, or None."""
+    """Return the queue whose calls are the sum of two or more others' at every start, or else None.
+
+    The result has its number, and whether the match is exact or needs `_ROUNDING_CALLS` allowed for rounding.
+    """
     queue_calls = sum_by(timed.queue, timed.calls)
     if np.count_nonzero(queue_calls) < _FEWEST_QUEUES_WITH_TOTAL:
         return None
@@ -126,7 +134,12 @@ def _queue_that_adds_up_others(timed: _TimedRows) -> _PossibleTotal | None:
 
 
 def _is_surely_total(total: _PossibleTotal, name: str, calls_by_queue: list[Floats]) -> bool:
-    """Tell whether a queue matches the others' sum in too many different numbers for that to be chance."""
+    """Tell whether a queue that matches the sum of the others is their total, and does not match by chance.
+
+    It needs `_FEWEST_EXACT_SUMS` different numbers of calls, or `_FEWEST_DOUBTFUL_SUMS` if the match is not
+    exact or its `name` sounds like a real queue's. It never is if the next largest queue is a fixed share of
+    it.
+    """
     if _is_in_fixed_proportion(total, calls_by_queue):
         return False
     needs_more_proof = not total.is_exact or says(name, words.QUEUE_NAME)

@@ -15,9 +15,10 @@ from xlqueue.reading.rows.row_queues import RowQueues
 
 
 def check_sheets_are_not_versions(sheets: Column, dates: Floats, calls: Floats) -> None:
-    """Raise `FileError` if two sheets are named like versions of one, unless their dates all differ.
+    """Raise `FileError` if two sheets are named like versions of one, as "Forecast" and "Actual" are.
 
-    The arguments have each planned row's sheet, its date in days or NaN, and its calls.
+    They pass if both have dates, and none in common. The arguments have each row's sheet, its date in days or
+    NaN, and its calls, which the error quotes.
     """
     names = [text_of(name) for name in sheets.values]
     for pair in versions_among(names[1:]):

@@ -32,30 +32,48 @@ _USUAL_LENGTHS_IN_SECONDS = (900, 1800, 3600)
 
 
 def read_counts(context: ParsingContext, role: str) -> Floats:
-    """Return each row's count of contacts for a role such as "calls". It need not be whole."""
+    """Return each row's count of contacts for a role such as "calls". It need not be whole.
+
+    It is NaN where the cell is blank, "closed", unreadable or out of range. The last two give the row a
+    problem, unless it is known to have no calls.
+    """
     parse = partial(_parse_plain_numbers, context)
     return _read_in_range(context, role, parse, INPUTS["calls"].number, name=role)
 
 
 def read_roster(context: ParsingContext, role: str) -> Floats:
-    """Return the number of agents that each row has on the roster."""
+    """Return each row's number of agents on the roster, or NaN where the cell is blank, "closed" or bad.
+
+    A cell that is unreadable or out of range gives its row a problem, unless that has no calls.
+    """
     parse = partial(_parse_plain_numbers, context)
     return _read_in_range(context, role, parse, INPUTS["agents"].number, name="agents")
 
 
 def read_stated_minutes(context: ParsingContext, role: str) -> Floats:
-    """Return the length that a column of lengths gives each row, in minutes."""
+    """Return each row's length in minutes from a column of lengths, or NaN where the cell is blank or bad.
+
+    A cell that is unreadable or out of range gives its row a problem, unless that has no calls.
+    """
     return _read_in_range(context, role, _parse_lengths, INPUTS[role].number, name=role)
 
 
 def read_declared_input(context: ParsingContext, role: str) -> Floats:
-    """Return each row's value of the input named `role`: a fraction, seconds or a plain number."""
+    """Return each row's value of the input named `role`: a fraction, seconds or a plain number, by its kind.
+
+    It is NaN where the cell is blank, unreadable or out of range. The last two give the row a problem, unless
+    it has no calls.
+    """
     kind = INPUTS[role].number
     return _read_in_range(context, role, partial(_parse_by_kind, context, kind), kind, name=role)
 
 
 def read_answer_times(context: ParsingContext, role: str) -> Floats:
-    """Return each row's answer time in seconds, from its own column or else from a target such as 80/20."""
+    """Return each row's service-level answer time in seconds, or NaN where it has none.
+
+    It comes from its own column, or else from a target such as 80/20 or that target's header. A bad cell in
+    its own column gives its row a problem, unless that has no calls.
+    """
     seconds = read_declared_input(context, role)
     for targets in context.records.cells_by_header("target"):
         known = seconds[targets.rows]
@@ -64,7 +82,11 @@ def read_answer_times(context: ParsingContext, role: str) -> Floats:
 
 
 def read_handle_times(context: ParsingContext, role: str) -> Floats:
-    """Return each row's average handle time in seconds. Raise `FileError` if a column's unit is in doubt."""
+    """Return each row's average handle time in seconds, or NaN where it is blank, zero or bad.
+
+    Columns such as talk, hold and wrap-up are added up. A bad cell gives its row a problem, unless that has
+    no calls. Raise `FileError` if a column's unit is in doubt, or whether it holds totals.
+    """
     seconds = _add_up(context, role, read_handle_time_columns(context))
     # Exports give 0 where no call was handled.
     seconds[seconds == 0] = math.nan
@@ -74,14 +96,21 @@ def read_handle_times(context: ParsingContext, role: str) -> Floats:
 def _read_in_range(
     context: ParsingContext, role: str, parse: Callable[[RoleCells], Parsed], allowed: Number, name: str
 ) -> Floats:
-    """Parse and add up a role's columns, and check the sums' range. Complaints call the value `name`."""
+    """Return each row's sum of a role's columns, read by `parse`, or NaN if it has none or is not `allowed`.
+
+    An unreadable cell or a sum out of range gives its row a problem, unless that has no calls. The complaint
+    about the range calls the value `name`.
+    """
     columns = ((source, parse(source)) for source in context.records.cells_by_header(role))
     values = _add_up(context, role, columns)
     return _without_out_of_range(context, role, values, allowed, name)
 
 
 def _add_up(context: ParsingContext, role: str, columns: Iterable[tuple[RoleCells, Parsed]]) -> Floats:
-    """Return each row's sum over a role's parsed columns, or NaN if it has no value. Refuse bad cells."""
+    """Return each row's sum over a role's parsed columns, or NaN if none of them has a value for it.
+
+    A cell that could not be parsed adds nothing, and gives its row a problem unless that has no calls.
+    """
     records = context.records
     may_have_calls = context.may_have_calls
     sums = np.full(records.size, math.nan)
@@ -96,7 +125,11 @@ def _add_up(context: ParsingContext, role: str, columns: Iterable[tuple[RoleCell
 def _without_out_of_range(
     context: ParsingContext, role: str, values: Floats, allowed: Number, name: str
 ) -> Floats:
-    """Return the values with NaN for those out of range, and refuse their rows if they may have calls."""
+    """Return the values with NaN for those that are not `allowed`.
+
+    Each such row gets a problem at its cell for `role`, which calls the value `name`, unless it is known to
+    have no calls.
+    """
     is_out_of_range = ~np.isnan(values) & ~allowed.allows(values)
     for row in np.flatnonzero(is_out_of_range & context.may_have_calls).tolist():
         context.records.refuse(row, role, allowed.complaint(values[row], name))
@@ -113,7 +146,10 @@ def _parse_by_kind(context: ParsingContext, kind: Number, source: RoleCells) -> 
 
 
 def _parse_plain_numbers(context: ParsingContext, source: RoleCells) -> Parsed:
-    """Parse a column of numbers in which "closed" is a blank. A profile's may have percent signs."""
+    """Parse a column as numbers, with NaN for a blank or "closed", and a reason for each unreadable cell.
+
+    If the calls only give a shape, as a profile's do, percent signs are dropped, so that "12%" is 12.
+    """
     cells = without_words(source.cells, _WORDS_FOR_CLOSED)
     if context.hints.wanted.calls_are_relative:
         cells = cells.converted(_without_percent_sign)
@@ -126,7 +162,11 @@ def _without_percent_sign(cell: Cell) -> Cell:
 
 
 def _parse_share(kind: Share, header: str, cell: Cell) -> float:
-    """Return a cell such as 80%, 0.8 or 80/20 as a fraction, or NaN for a blank. Raise if it is neither."""
+    """Return a cell such as 80%, 0.8 or 80/20 as a fraction, or NaN for a blank.
+
+    `kind` decides what a number with no percent sign means. Raise `UnreadableError`, naming `header`, for a
+    cell that is no number.
+    """
     if is_nothing(cell):
         return math.nan
     text = text_of_share(cell)
@@ -146,7 +186,11 @@ def _parse_lengths(source: RoleCells) -> Parsed:
 
 
 def _parse_length(header: str, unit_in_header: str | None, cell: Cell) -> float:
-    """Return a cell as an interval's length in minutes, or NaN for a blank. Raise if it is neither."""
+    """Return a cell as an interval's length in minutes, or NaN for a blank. Raise if it is neither.
+
+    A bare number is minutes, unless `unit_in_header` is "s" or "h". With no unit, those in
+    `_USUAL_LENGTHS_IN_SECONDS`, such as 1800, are seconds. `header` names the column in the error.
+    """
     if is_nothing(cell):
         return math.nan
     number = number_in(cell)

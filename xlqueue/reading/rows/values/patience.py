@@ -19,7 +19,11 @@ from xlqueue.reading.rows.records import RoleCells
 
 
 def read_patience(context: ParsingContext, role: str) -> NDArray[np.object_]:
-    """Return each row's distribution of patience or None, and refuse rows with calls and a bad cell."""
+    """Return each row's distribution of patience, or None where its cell is blank or bad.
+
+    A cell is a mean patience, or the text of a distribution. A bad one gives its row a problem, unless that
+    has no calls.
+    """
     records = context.records
     distributions = np.full(records.size, None, dtype=object)
     for source in records.cells_by_header(role):

@@ -57,7 +57,8 @@ ROLE_PARSERS |= {role: RoleParser(read_declared_input) for role in BY_ROW if rol
 def read_calls(context: ParsingContext) -> tuple[Floats, Bools]:
     """Return each row's calls, and mark the rows where they were blank or "closed" and are taken as zero.
 
-    Every job needs the calls. They are read first, since the queues and the other roles depend on them.
+    A row whose cell is unreadable or out of range gets NaN and a problem. Warn if the file has no calls at
+    all and no problems.
     """
     records = context.records
     calls = ROLE_PARSERS["calls"].read(context, "calls")
@@ -72,21 +73,29 @@ def read_calls(context: ParsingContext) -> tuple[Floats, Bools]:
 
 
 def read_roles_before_lengths(context: ParsingContext) -> dict[str, NDArray[Any]]:
-    """Return each row's values by role, for the wanted roles but the calls and those that follow lengths."""
+    """Return an array of the rows' values for each wanted role that is read before the intervals' lengths.
+
+    Those are all but the calls, the handle time and the patience; for example "minutes" and "target". A role
+    that the file lacks may be left out. Rows with bad cells get a problem.
+    """
     parsers = _parsers_to_run(context)
     return {role: parser.read(context, role) for role, parser in parsers if not parser.follows_lengths}
 
 
 def read_roles_after_lengths(context: ParsingContext) -> dict[str, NDArray[Any]]:
-    """Return each row's values by role, for the wanted roles that follow the lengths, such as "aht"."""
+    """Return an array of the rows' values for each wanted role that is read after the intervals' lengths.
+
+    Those are "aht", in seconds, and "patience". Rows with bad cells get a problem.
+    """
     parsers = _parsers_to_run(context)
     return {role: parser.read(context, role) for role, parser in parsers if parser.follows_lengths}
 
 
 def _parsers_to_run(context: ParsingContext) -> list[tuple[str, RoleParser]]:
-    """List each wanted role that gives a column, apart from the calls, with its parser.
+    """List each role that the job wants, but for the calls, with its parser, in `ROLE_PARSERS`' order.
 
-    Raise `LookupError` if the job wants a role that has no parser, which is a mistake in the code.
+    A role that the file has no column for is left out, unless its parser `always_gives_column`. Raise
+    `LookupError` if the job wants a role that has no parser, which is a mistake in the code.
     """
     wanted_roles = set(context.hints.wanted.value_roles) - {"calls"}
     unknown_roles = wanted_roles - ROLE_PARSERS.keys()
