@@ -192,15 +192,16 @@ class CoveringProblem:
         hourly_cost = np.array([shift.cost for shift in self._shifts])[placed.kind]
         interval_starts = self._hours.start[intervals]
         interval_hours = (self._hours.end[intervals] - interval_starts) / SECONDS_AN_HOUR
+        paid_hours = self._hours.paid_hours(placed)
         return Programme(
-            cost=np.append(self._hours.paid_hours(placed) * hourly_cost, np.zeros(step_count)),
+            cost=np.append(paid_hours * hourly_cost, np.zeros(step_count)),
             matrix=sparse.block_array(blocks, format="csc"),
             row_lower=np.concatenate((self._need[intervals], steps.row_lower, -caps)),
             upper=np.append(np.full(placement_count, math.inf), np.ones(step_count)),
             is_integer=np.append(np.ones(placement_count, dtype=bool), steps.is_integer),
             placement_count=placement_count,
             interval_count=len(intervals),
-            cost_step=_greatest_common_cost([self._shifts[kind] for kind in np.unique(placed.kind)]),
+            cost_step=_greatest_common_cost(hourly_cost, paid_hours),
             start_day=np.append(placed.start, interval_starts[steps.cover_row]) / SECONDS_A_DAY,
             idle_hours=placed.hours_by_the_clock - interval_hours @ cover,
         )
@@ -311,16 +312,17 @@ def _links_by_key(items: Ints, keys: Ints) -> tuple[Ints, Ints]:
     return items, items[first_with_key[key_index]]
 
 
-def _greatest_common_cost(shifts: Sequence[Shift]) -> float:
-    """Return the greatest number of which the cost of one agent on each of these shifts is a multiple.
+def _greatest_common_cost(hourly_cost: Floats, paid_hours: Floats) -> float:
+    """Return the greatest number of which one agent's cost on every placed shift is a multiple.
 
-    That cost is the shift's paid hours times its hourly cost.
+    Both arrays have an entry for each placed shift, whose cost is their product. Shifts of one kind can
+    differ in paid hours, since some may span the hour that comes twice when the clocks go back.
     """
+    paid_seconds = np.rint(paid_hours * SECONDS_AN_HOUR).astype(int)
     costs = []
-    for shift in shifts:
+    for cost_an_hour, seconds in set(zip(hourly_cost.tolist(), paid_seconds.tolist(), strict=True)):
         # Going by its text makes a cost of 1.1 exactly eleven tenths.
-        hourly_cost = Fraction(str(shift.cost))
-        costs.append(hourly_cost * (shift.length - shift.break_length) / SECONDS_AN_HOUR)
+        costs.append(Fraction(str(cost_an_hour)) * seconds / SECONDS_AN_HOUR)
     numerator = math.gcd(*(cost.numerator for cost in costs))
     denominator = math.lcm(*(cost.denominator for cost in costs))
     return numerator / denominator
