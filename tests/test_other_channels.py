@@ -159,3 +159,13 @@ def test_the_totals_add_up_backlogs_and_count_a_rosters_late_items():
     # Two agents leave 4 of each queue's 12 items after the first hour. The roster finishes 4 in time.
     assert (totals["peak_backlog"], totals["roster_peak_backlog"]) == (8, 24)
     assert totals["roster_in_time"] == pytest.approx(1 / 3, abs=1e-6)
+
+
+def test_a_deferred_queue_with_no_roster_is_not_counted_as_late():
+    table = {
+        "queue": list("AABB"),
+        "start": ["08:00", "08:30"] * 2,
+        "calls": 10,
+        "scheduled": [9, 9, None, None],
+    }
+    assert xlqueue.plan(table, aht=300, within="1 h", deferred=True).totals["roster_in_time"] == 1

@@ -244,6 +244,8 @@ def _back_office_totals(groups: RowGroups, plan: Plan) -> Totals:
         else:
             totals[name] = groups.highest(values)
     if plan.roster and "roster_backlog" in plan.back_office_columns:
-        items = plan.intervals.calls * plan.demand.is_deferred
+        # A queue with no roster has no items in time, and must not count as late either.
+        has_roster = ~np.isnan(plan.roster.service_level)
+        items = plan.intervals.calls * (plan.demand.is_deferred & has_roster)
         totals["roster_in_time"] = groups.mean(plan.roster.service_level, items)
     return totals
