@@ -50,7 +50,7 @@ def unbroken_days(first: int, count: int, data: Path = DATA) -> Floats:
 
 def _hours(need: Floats) -> OpenHours:
     starts = (SECONDS_A_DAY * np.arange(len(need))[:, None] + QUARTER * np.arange(need.shape[1])).ravel()
-    return OpenHours(starts, starts + QUARTER, repeats=need.shape[1] % 96 == 0)
+    return OpenHours(starts, starts + QUARTER, wraps_round=need.shape[1] % 96 == 0)
 
 
 def ours(need: Floats, seconds: float = 600) -> Run:

@@ -139,7 +139,7 @@ def is_our_workbook(sheet_names: Iterable[str]) -> bool:
 
 
 def is_our_table(headers: Iterable[str]) -> bool:
-    """Tell whether a table is the intervals that `plan` or `shifts` wrote, by a column of theirs alone."""
+    """Tell whether some headers include "limited_by", which only `plan` and `shifts` write."""
     return "limited_by" in map(column_named, headers)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,16 @@ import pytest
 from openpyxl import load_workbook
 
 from xlqueue.inputs.settings import Settings
+from xlqueue.jobs.listener import SILENT
+from xlqueue.jobs.request import Request
+from xlqueue.jobs.runner import deliver, read_demand
+from xlqueue.messages import PYTHON_WORDING
 from xlqueue.output_columns import OUTPUT_COLUMNS, column_named
 from xlqueue.report import style
 from xlqueue.report.charts import Axis, Chart, ChartPoints, Trace
 from xlqueue.report.columns import OutputColumn, declared_columns
 from xlqueue.report.common_sheets import MOST_WARNINGS
+from xlqueue.report.interval_table import for_csv, queue_and_start, row_notes
 from xlqueue.report.report import Provenance, Report, WorkbookContents
 from xlqueue.report.sheets import ChartRow, Headline, TableSheet
 from xlqueue.report.write import write_report
@@ -120,3 +126,21 @@ def test_a_declared_column_shows_the_decimals_that_its_values_need(name, values,
 def test_every_column_is_known_again_by_its_name_and_by_its_heading():
     for name, column in OUTPUT_COLUMNS.items():
         assert column_named(name) == column_named(column.heading) == name
+
+
+def test_a_job_that_staffs_nothing_uses_the_same_runner_and_keeps_problems_and_other_columns(tmp_path):
+    source = tmp_path / "day.csv"
+    source.write_text("Start,Calls,AHT,Team\n08:00,90,200,red\n08:30,many,200,blue\n", encoding="utf-8")
+    request = Request(source, tmp_path / "out.json")
+    rows = read_demand(request, SILENT)
+    values = {**queue_and_start(rows.intervals), "note": row_notes(rows, PYTHON_WORDING)}
+    report = replace(
+        small_report(),
+        provenance=Provenance.of(rows, "loads", source, PYTHON_WORDING),
+        intervals=lambda: for_csv(values, rows.intervals),
+    )
+    deliver(report, rows, request, SILENT, "Not counted")
+    written = json.loads(request.output.read_text(encoding="utf-8"))
+    assert [row["Team"] for row in written["intervals"]] == ["red", "blue"]
+    assert written["problems"] == [{"index": 1, "reason": written["intervals"][1]["note"]}]
+    assert written["intervals"][1]["note"].startswith("B3: ")

@@ -22,9 +22,9 @@ HOUR, DAY = 3600, 86_400
 NO_HURRY = 1e5
 
 
-def hours_of(starts, length=HOUR, repeats=False):
+def hours_of(starts, length=HOUR, wraps_round=False):
     starts = np.rint(np.array(starts) * HOUR).astype(int)
-    return OpenHours(starts, starts + length, repeats)
+    return OpenHours(starts, starts + length, wraps_round)
 
 
 def roster_for(hours, need, *texts, seconds=NO_HURRY, daily=None):
@@ -35,7 +35,7 @@ def roster_for(hours, need, *texts, seconds=NO_HURRY, daily=None):
 
 def worked(hours, start, break_start, break_end, end):
     """1 for each interval that is worked in full; None if any minute of the shift is closed."""
-    period = hours.end[-1] - hours.start[0] if hours.repeats else math.inf
+    period = hours.end[-1] - hours.start[0] if hours.wraps_round else math.inf
 
     def minutes(first, last):
         return {(second - hours.start[0]) % period for second in range(first, last, 60)}
@@ -59,7 +59,7 @@ def placements(hours, shifts):
             offsets = [shift.length]
             if shift.break_length:
                 every_start = (
-                    (each - start) % DAY if hours.repeats else each - start for each in hours.start
+                    (each - start) % DAY if hours.wraps_round else each - start for each in hours.start
                 )
                 offsets = [each for each in every_start if shift.after[0] <= each <= shift.after[1]]
             for offset in offsets or shift.after[:1]:
@@ -105,8 +105,11 @@ SETTINGS = [
     (hours_of(range(8, 15)), ["4.5h; break=20min; after=2h-3h", "2h; cost=1.5"]),
     (hours_of(range(8, 15)), ["4h; break=30min; after=1.25h-1.5h", "3h; starts=08:00,10:00-12:00"]),
     (hours_of([8, 9, 10, 13, 14, 15, 32, 33, 34]), ["3h; most=2", "2h; most=2; cost=1.2"]),
-    (hours_of(range(0, 24, 4), 4 * HOUR, repeats=True), ["12h; starts=20:00-04:00", "8h; cost=1.25; most=3"]),
-    (hours_of(range(6, 30, 3), 3 * HOUR, repeats=True), ["12h; break=3h; after=3h-6h", "6h; most=1"]),
+    (
+        hours_of(range(0, 24, 4), 4 * HOUR, wraps_round=True),
+        ["12h; starts=20:00-04:00", "8h; cost=1.25; most=3"],
+    ),
+    (hours_of(range(6, 30, 3), 3 * HOUR, wraps_round=True), ["12h; break=3h; after=3h-6h", "6h; most=1"]),
     (
         OpenHours(np.array([16, 17, 18, 20, 22, 23]) * 1800, np.array([17, 18, 20, 22, 23, 24]) * 1800),
         ["2h", "3h; break=30min; after=30min-2h", "90min; cost=1.05"],
@@ -171,7 +174,7 @@ def test_among_equal_costs_spare_cover_is_spread():
 def test_shifts_keep_out_of_hours_with_no_need_where_that_is_free():
     need = np.zeros(96)
     need[32:72], need[32:36] = 3, 5
-    roster = roster_for(hours_of(np.arange(96) / 4, 900, repeats=True), need, "4h", "6h")
+    roster = roster_for(hours_of(np.arange(96) / 4, 900, wraps_round=True), need, "4h", "6h")
     assert not roster.cover[need == 0].any()
 
 
@@ -196,7 +199,7 @@ def test_the_intervals_that_cannot_be_covered_are_named():
 
 @pytest.mark.parametrize("cap", ["", "; most=6"])
 def test_with_no_time_there_is_still_a_roster_and_a_true_bound(cap):
-    hours, texts = hours_of(range(48), repeats=True), [f"7h; break=1h; after=2h-4h{cap}"]
+    hours, texts = hours_of(range(48), wraps_round=True), [f"7h; break=1h; after=2h-4h{cap}"]
     need = np.random.default_rng(5).integers(1, 3, 48) - (np.arange(48) % 24 < 9)
     hurried, best = roster_for(hours, need, *texts, seconds=0), roster_for(hours, need, *texts)
     check(hurried, hours, need, texts)
@@ -211,7 +214,7 @@ def test_progress_adds_up_to_the_intervals():
 
 
 def test_too_large_a_problem_is_refused():
-    hours = hours_of(np.arange(30 * 288) / 12, 300, repeats=True)
+    hours = hours_of(np.arange(30 * 288) / 12, 300, wraps_round=True)
     with pytest.raises(OutOfRangeError, match="too many ways"):
         roster_for(hours, np.ones(len(hours)), "8.5h; break=30min; after=3h-5h")
 
@@ -234,10 +237,19 @@ def test_moving_agents_keeps_the_cost_and_the_cover_and_gathers_them():
 
 
 def test_a_stretch_too_large_to_prove_ends_near_its_bound(monkeypatch):
-    hours, texts = hours_of(range(72), repeats=True), ["7h; break=1h; after=2h-4h"]
+    hours, texts = hours_of(range(72), wraps_round=True), ["7h; break=1h; after=2h-4h"]
     need = np.random.default_rng(1).integers(9000, 12_000, 72)
     best = roster_for(hours, need, *texts)
     monkeypatch.setattr(search, "MOST_ENTRIES_TO_PROVE", 0)
     near = roster_for(hours, need, *texts)
     check(near, hours, need, texts)
     assert near.bound <= best.cost <= near.cost <= near.bound * 1.0005
+
+
+def test_the_bound_is_not_rounded_past_a_roster_that_is_paid_for_an_extra_hour():
+    starts = HOUR * np.arange(8)
+    extra_seconds = np.array([0, 0, HOUR, 0, 0, 0, 0, 0], dtype=float)
+    hours = OpenHours(starts, starts + HOUR, extra_seconds=extra_seconds)
+    problem = CoveringProblem(hours, np.ones(8), parse_shifts(["8h"]), None)
+    (part,) = problem.parts()
+    assert problem.programme(part).tighten_bound(9.0) == 9

@@ -69,11 +69,12 @@ class Formula:
     def __init__(self, function: str, arguments: dict[str, object], optional: Collection[str] = ()) -> None:
         """Parse a worksheet function's arguments, by name, into `demand`: a row for each cell of the result.
 
-        They must include patience and options. Wherever the first argument is blank, so is the result.
+        Patience and options may be left out. Wherever the first argument is blank, so is the result.
         `optional` names any numbers that may be blank in this function, though they may not in others. A bad
         value gives its cells an error in `grid`, but a formula too large to solve raises an OutOfRangeError.
         """
         self._function = function
+        arguments = arguments | {name: arguments.get(name) for name in ("patience", "options")}
         self.grid = Grid(function, arguments | {"options": as_option_cells(arguments["options"])})
         number_names = [name for name in arguments if name not in ("patience", "options")]
         self.grid.leave_blank_with(number_names[0])

@@ -11,9 +11,9 @@ from xlqueue.jobs.listener import Listener
 from xlqueue.jobs.request import Request
 from xlqueue.messages import Message
 from xlqueue.planning.demand.file_demand import FileDemand
+from xlqueue.planning.demand.file_rows import FileRows, first_problems
 from xlqueue.planning.plan.plan import Plan, make_plan
 from xlqueue.planning.plan.profile import spread, without_cures_for_totals
-from xlqueue.planning.plan.warnings import first_problems
 from xlqueue.reading.formats.progress import READING_STEPS, reporting_to
 from xlqueue.reading.hints import Hints
 from xlqueue.reading.intervals import Intervals
@@ -27,11 +27,12 @@ from xlqueue.report.write import SUFFIXES, write_report
 def read_demand(request: Request, listener: Listener, wanted: Wanted = INTERVALS) -> FileDemand:
     """Read a request's file with its settings, for the roles that are `wanted`. Nothing is staffed.
 
-    An output that could not be written is refused here, before any time is spent on the work.
+    With the setting profile, the file is read as a forecast's totals whatever is `wanted`, and is spread
+    over intervals. An output that could not be written is refused here, before any time goes on the work.
     """
     settings = request.read_settings()
     profile = _profile_path(request, settings)
-    # Where the file is missing, that is the thing to say, and reading it will.
+    # A missing input matters more than a bad output, so it is left for the reader to report.
     if request.output and (request.data or request.file.exists()):
         check_destination(request.output, (request.file, request.settings_file, profile), SUFFIXES)
     hints = Hints.of(settings, wanted)
@@ -48,20 +49,20 @@ def read_demand(request: Request, listener: Listener, wanted: Wanted = INTERVALS
 
 def staff_file(request: Request, listener: Listener) -> Plan:
     """Read a request's file, and staff every interval of it."""
-    file = read_demand(request, listener)
-    with listener.progress("Staffing", len(file.intervals)) as advance:
-        return make_plan(file, advance)
+    file_demand = read_demand(request, listener)
+    with listener.progress("Staffing", len(file_demand.intervals)) as advance:
+        return make_plan(file_demand, advance)
 
 
-def deliver(report: Report, plan: Plan, request: Request, listener: Listener, left_out: str) -> None:
-    """Tell the listener of a report's warnings and of the plan's problems, then write any output.
+def deliver(report: Report, rows: FileRows, request: Request, listener: Listener, left_out: str) -> None:
+    """Tell the listener of a report's warnings and of the first rows at fault, then write any output.
 
     `left_out` labels the reason for each row that has no result, such as "Not planned".
     """
     listener.warn(report.warnings)
-    listener.tell_rows_left_out(left_out, first_problems(plan))
+    listener.tell_rows_left_out(left_out, first_problems(rows))
     if request.output:
-        with listener.progress("Writing", len(plan.intervals)) as advance:
+        with listener.progress("Writing", len(rows.intervals)) as advance:
             write_report(request.output, report, advance)
 
 
@@ -103,7 +104,7 @@ def _spread_totals(request: Request, hints: Hints, profile: Path) -> Intervals:
 
 
 def _profile_hints(hints: Hints, totals: Intervals) -> Hints:
-    """Return the hints for reading a profile: none that names a part of the totals' own file.
+    """Return the hints for reading a profile, without the sheet, range and columns named for the totals.
 
     The profile's handle times are read only if some of the totals lack one.
     """
@@ -113,4 +114,5 @@ def _profile_hints(hints: Hints, totals: Intervals) -> Hints:
     lacks_aht = ~totals.has("aht") & (totals.calls > 0)
     if lacks_aht.any():
         return replace(shared, aht_unit=hints.aht_unit)
+    # An empty header says that no column has the role.
     return replace(shared, columns={"aht": ""})

@@ -44,8 +44,8 @@ class OutputColumn:
     values: Values
     #: A rule for its decimals, or one of Excel's number formats.
     shown_as: ShownAs | str = ShownAs.TEXT
-    #: What a sheet calls it, if not by its name.
-    other_heading: str = ""
+    #: What a sheet calls it. With "", a sheet uses its name.
+    sheet_heading: str = ""
 
     @classmethod
     def declared(cls, name: str, values: Values) -> Self:
@@ -56,7 +56,7 @@ class OutputColumn:
     @property
     def heading(self) -> str:
         """Return what a sheet calls this column."""
-        return self.other_heading or self.name
+        return self.sheet_heading or self.name
 
     @property
     def holds_floats(self) -> bool:

@@ -47,7 +47,7 @@ def workbook_sheets(report: Report) -> list[ReportSheet]:
 def _summary_parts(report: Report, contents: WorkbookContents) -> Iterator[PagePart]:
     """Yield the first page: headlines, findings, warnings, a chart, totals and assumptions."""
     subtitle = f"{report.provenance.source.name}: {report.scope}"
-    yield PageTitle(report.other_heading or report.title, subtitle)
+    yield PageTitle(report.summary_heading or report.title, subtitle)
     yield HeadlineBand(contents.headlines)
     yield _THIN_ROW
     yield Paragraphs(report.findings, replace(style.PARAGRAPH, size=11))
@@ -58,8 +58,9 @@ def _summary_parts(report: Report, contents: WorkbookContents) -> Iterator[PageP
         yield _THIN_ROW
         yield contents.chart
     yield from contents.totals
-    yield SectionHeading("What was assumed")
-    yield LabelledValues(report.assumptions)
+    if report.assumptions:
+        yield SectionHeading("What was assumed")
+        yield LabelledValues(report.assumptions)
 
 
 def _first_warnings(warnings: Sequence[str]) -> list[str]:

@@ -7,8 +7,11 @@ each format builds only what it writes.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
+from typing import Self
 
 from xlqueue.inputs.settings import Settings
+from xlqueue.messages import Wording
+from xlqueue.planning.demand.file_rows import FileRows
 from xlqueue.report.charts import ChartPoints
 from xlqueue.report.columns import Columns
 from xlqueue.report.sheets import ChartRow, Headline, PagePart, ReportSheet
@@ -27,16 +30,24 @@ class Provenance:
     #: Why each row that has no result has none, by its place among the report's intervals.
     problems: dict[int, str]
 
+    @classmethod
+    def of(cls, rows: FileRows, command: str, source: Path, wording: Wording) -> Self:
+        """Record how the file `source` was read into `rows`, for the job that `command` repeats."""
+        understood = wording.word_all(rows.intervals.understood)
+        return cls(command, source, rows.settings, understood, wording.word_each(rows.problems))
+
 
 @dataclass(frozen=True)
 class WorkbookContents:
-    """What only a report's workbook shows. Its first sheet, Summary, has the first four of these."""
+    """What a report's workbook shows, and CSV and JSON do not."""
 
     #: The widths of Summary's columns, in characters.
     widths: Sequence[float]
+    #: The large figures at the top of Summary.
     headlines: Sequence[Headline]
+    #: Summary's chart, under the findings and warnings.
     chart: ChartRow | None
-    #: Short tables with their headings.
+    #: Summary's short tables, with their headings.
     totals: Sequence[PagePart]
     #: The sheets between Summary and Settings.
     sheets: Sequence[ReportSheet]
@@ -63,11 +74,11 @@ class Report:
     #: Builds the members of the JSON object that are this job's own, such as "totals".
     json_members: Callable[[], Mapping[str, object]]
     workbook: Callable[[], WorkbookContents]
-    #: Builds the table for CSV, where that is not the intervals.
-    other_csv_table: Callable[[], Columns] | None = None
-    #: What Summary is headed, where that is not the title.
-    other_heading: str = ""
+    #: Builds the table for a CSV file. With None, that file holds the intervals.
+    csv_in_place_of_intervals: Callable[[], Columns] | None = None
+    #: What the sheet Summary is headed. With "", it is headed by the title.
+    summary_heading: str = ""
 
     def csv_table(self) -> Columns:
         """Build the one table that a CSV file holds."""
-        return (self.other_csv_table or self.intervals)()
+        return (self.csv_in_place_of_intervals or self.intervals)()

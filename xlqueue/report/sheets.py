@@ -119,11 +119,11 @@ class Highlight:
     column: str
     #: None stands for a blank.
     text: str | None
-    colour: str
-    fill: str
+    text_colour: str
+    fill_colour: str
     _: KW_ONLY
     #: How many columns from the left to colour. None colours only the one that is tested.
-    width: int | None = None
+    column_count: int | None = None
 
 
 @dataclass(frozen=True)

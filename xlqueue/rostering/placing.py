@@ -55,7 +55,7 @@ class OpenHours:
     start: Ints
     end: Ints
     #: Whether the first interval takes over from the last. The intervals must then span whole days.
-    repeats: bool = False
+    wraps_round: bool = False
     #: The seconds that each interval lasts beyond its length by the clock, because the clocks go back at
     #: its end. It is None where they never do.
     extra_seconds: Floats | None = None
@@ -70,7 +70,7 @@ class OpenHours:
         Of n intervals, entry n + i is then interval i one period later, so that a shift can run past the last
         interval.
         """
-        if not self.repeats:
+        if not self.wraps_round:
             return self.start, self.end
         period = self.end[-1] - self.start[0]
         return np.append(self.start, self.start + period), np.append(self.end, self.end + period)

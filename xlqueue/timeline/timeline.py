@@ -15,7 +15,7 @@ from xlqueue.errors import FileError
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.groups import split_by
 from xlqueue.timeline.clock_changes import find_repeated_hours
-from xlqueue.timeline.days import DAY_ZERO, UNDATED, Days, start_texts
+from xlqueue.timeline.days import DAY_ZERO, Days, start_texts
 from xlqueue.timeline.slots import Slots, count_repeats
 from xlqueue.units import SECONDS_A_DAY, SECONDS_A_MINUTE, UNIX_EPOCH
 
@@ -28,7 +28,8 @@ class Timeline:
 
     #: The rows' own numbers in the file or the grid.
     rows: Ints
-    #: A number for each row's queue. Calls pass only between rows of one queue.
+    #: A number for each row's queue. Calls pass only between rows with one number, so in a grid each
+    #: unbroken part of a column has its own.
     queue: Ints
     #: The number of each row's day, as `days.py` defines it.
     day: Ints
@@ -63,8 +64,10 @@ class Timeline:
         height, width = seconds.shape
         known_seconds = np.nan_to_num(seconds)
         time = first_time + np.cumsum(known_seconds, axis=0) - known_seconds
-        begins_run = np.roll(np.isnan(seconds), 1, axis=0)
-        begins_run[0] = True
+        # A run begins at the top of each column, and under each cell with no length.
+        begins_run = np.ones(seconds.shape, dtype=bool)
+        begins_run[1:] = np.isnan(seconds[:-1])
+        # Runs are counted down one column after another.
         run_number = np.cumsum(begins_run.T).reshape(width, height).T
         day = np.tile(_NUMBER_OF_DAY_ONE + np.arange(width), height)
         return replace(cls.of_runs(run_number.ravel(), time.ravel(), known_seconds.ravel()), day=day)
@@ -143,9 +146,10 @@ class Timeline:
         with no date.
         """
         start, end = self._whole_start_and_end
-        has_no_start = (self.day < UNDATED) & ~self.has_time
+        day_of_row = Days(self.day)
+        has_no_start = (day_of_row.weekdays < 0) & ~self.has_time
         # Without dates, a time that comes twice may be another day or another queue.
-        is_unclear = ~Days(self.day).has_date & self.slots.is_repeat
+        is_unclear = ~day_of_row.has_date & self.slots.is_repeat
         is_longer_than_a_day = end - start > SECONDS_A_DAY
         if (has_no_start | is_unclear | is_longer_than_a_day).any():
             return np.nan
@@ -182,7 +186,7 @@ class Timeline:
         if not len(self):
             return []
         order, begins_run = self.in_runs()
-        # The times that untimed rows get here must not change when those rows are split among runs.
+        # A row with no time follows its day's earlier rows, so that is worked out before they are split.
         timed = replace(self, time=self._time_of_day)
         return [
             Run(timed.take(positions), self.has_time[positions], team=int(self._team[positions[0]]))

@@ -4,7 +4,8 @@ import pytest
 
 from tests.planning.plans import intervals_of, plan_of
 from tests.wording import all_printed, printed
-from xlqueue.planning.plan.warnings import first_problems, plan_warnings
+from xlqueue.planning.demand.file_rows import first_problems
+from xlqueue.planning.plan.warnings import plan_warnings
 
 SOUND = {"patience": 120, "max_abandon": "5%"}
 

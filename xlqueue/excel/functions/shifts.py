@@ -159,8 +159,8 @@ def _open_hours(need: Floats, seconds: Floats, first_time: int) -> tuple[OpenHou
     end = start + timeline.seconds[open_cells].astype(np.int64)
     # A centre that is open at both ends of whole days runs round the clock, so a shift may wrap.
     spans_whole_days = (end[-1] - start[0]) % SECONDS_A_DAY == 0
-    repeats = bool(is_open[0] and is_open[-1] and spans_whole_days)
-    return OpenHours(start, end, repeats=repeats), need_in_order[is_open]
+    wraps_round = bool(is_open[0] and is_open[-1] and spans_whole_days)
+    return OpenHours(start, end, wraps_round=wraps_round), need_in_order[is_open]
 
 
 def _cheapest_roster(hours: OpenHours, need: Floats, kinds: Sequence[Shift]) -> "Roster":

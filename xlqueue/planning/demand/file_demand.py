@@ -35,3 +35,8 @@ class FileDemand:
             # Blank calls are closed hours, which need nobody.
             demand = demand.with_own(min_agents=np.where(intervals.blank, 0.0, demand["min_agents"]))
         return cls(intervals, settings, demand, warnings)
+
+    @property
+    def problems(self) -> dict[int, AnyMessage]:
+        """Return why each row that could not be read could not, after its cell, by the row's position."""
+        return {row: problem.message for row, problem in self.intervals.problems.items()}

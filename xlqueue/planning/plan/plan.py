@@ -49,8 +49,7 @@ def make_plan(file: FileDemand, advance: Advance | None = None) -> Plan:
     back_office_columns = other_work_columns(staffed)
     deferred_warnings = staff_deferred(file, staffed, back_office_columns)
 
-    unread = {row: problem.message for row, problem in intervals.problems.items()}
-    problems = dict(sorted((unread | staffed.problems).items()))
+    problems = dict(sorted((file.problems | staffed.problems).items()))
     if problems and not (staffed.agents > 0).any():
         first = next(iter(problems.values()))
         raise XlqueueError(Message("No row with calls could be planned. The first: {first}", first=first))

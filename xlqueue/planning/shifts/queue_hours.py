@@ -8,12 +8,14 @@ Any other repeated starts are another team's. But an hour a day or less of them 
 its own, so those rows are covered by the first team's shifts, at the greater of the two needs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import groupby
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlqueue.numerics.arrays import Bools, Floats, Ints
 from xlqueue.numerics.groups import sum_by
@@ -152,13 +154,17 @@ def _can_be_placed(plan: Plan) -> Bools:
     has_place = ~plan.planned & timeline.has_time & (timeline.seconds > 0)
     if not has_place.any():
         return has_place
-    # One number says which of its date, weekday and time a row lacks.
-    parts_lacking = np.isnat(intervals.date) + 2 * (intervals.weekday < 0) + 4 * ~timeline.has_time
-    is_like_the_others = np.isin(parts_lacking, parts_lacking[plan.planned])
-    parts_of_start = (timeline.queue, timeline.day, intervals.time, timeline.is_second_pass)
-    _, start_number = np.unique(np.column_stack(parts_of_start), axis=0, return_inverse=True)
-    is_taken = np.isin(start_number, start_number[plan.planned])
+    parts_given = (~np.isnat(intervals.date), intervals.weekday >= 0, timeline.has_time)
+    is_like_the_others = _matches_a_planned_row(plan, parts_given)
+    queue_and_start = (timeline.queue, timeline.day, intervals.time, timeline.is_second_pass)
+    is_taken = _matches_a_planned_row(plan, queue_and_start)
     return has_place & is_like_the_others & ~is_taken
+
+
+def _matches_a_planned_row(plan: Plan, columns: Sequence[NDArray[Any]]) -> Bools:
+    """Mark the rows of a file that have the same values, in all the given columns, as some planned row."""
+    _, combination = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
+    return np.isin(combination, combination[plan.planned])
 
 
 def _queue_hours(run: Run, is_open: Bools) -> QueueHours:
@@ -183,17 +189,16 @@ def _queue_hours(run: Run, is_open: Bools) -> QueueHours:
         start, end = _with_skipped_hours(start, end, first_date)
         interval = np.searchsorted(start, row_start[is_open])
 
-    extra_seconds = None
-    if run.timeline.is_second_pass.any():
-        is_extra = run.timeline.is_second_pass[is_open]
-        # The row that gives an interval its length is paid for already.
-        is_extra[first_row] = False
-        extra_seconds = sum_by(interval, np.where(is_extra, row_seconds, 0.0), len(start))
-    opens_and_ends_open = start[0] == row_start[0] and start[-1] == row_start[-1]
-    repeats = bool(opens_and_ends_open) and _leads_into_itself(run, start, end)
+    is_extra = run.timeline.is_second_pass[is_open]
+    # The row that gives an interval its length is paid for already.
+    is_extra[first_row] = False
+    extra_seconds = sum_by(interval[is_extra], row_seconds[is_extra], len(start)) if is_extra.any() else None
+
+    starts_or_ends_closed = start[0] > row_start[0] or start[-1] < row_start[-1]
+    wraps_round = not starts_or_ends_closed and _leads_into_itself(run, start, end)
     return QueueHours(
         run=run,
-        hours=OpenHours(start, end, repeats, extra_seconds),
+        hours=OpenHours(start, end, wraps_round, extra_seconds),
         rows=run.rows[is_open],
         interval=interval,
         real_start=run.start[is_open],

@@ -5,16 +5,16 @@ from pathlib import Path
 from xlqueue.messages import Wording
 from xlqueue.planning.plan.assumptions import assumptions
 from xlqueue.planning.plan.over_time import period_labels
-from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.plan.summary import findings, scope
 from xlqueue.planning.plan.totals import PlanTotals
 from xlqueue.planning.plan.warnings import plan_warnings
 from xlqueue.report.columns import labelled_records
+from xlqueue.report.interval_table import for_csv
 from xlqueue.report.plan.charts import chart_page, charted_parts
 from xlqueue.report.plan.heat_maps import heat_map_sheets
 from xlqueue.report.plan.sheets import interval_sheets, total_sheets
 from xlqueue.report.plan.summary import WIDTHS, headlines, summary_tables
-from xlqueue.report.plan.tables import for_csv, interval_values
+from xlqueue.report.plan.tables import interval_values
 from xlqueue.report.report import Provenance, Report, WorkbookContents
 from xlqueue.report.sheets import ChartRow, PageSheet
 
@@ -28,17 +28,11 @@ def describe_plan(plan_totals: PlanTotals, source: Path, wording: Wording) -> Re
         findings=findings(plan_totals),
         warnings=wording.word_all(plan_warnings(plan)),
         assumptions=assumptions(plan_totals),
-        provenance=provenance_of(plan, "plan", source, wording),
-        intervals=lambda: for_csv(interval_values(plan, wording), plan),
+        provenance=Provenance.of(plan, "plan", source, wording),
+        intervals=lambda: for_csv(interval_values(plan, wording), plan.intervals),
         json_members=lambda: _json_members(plan_totals),
         workbook=lambda: _workbook(plan_totals, wording),
     )
-
-
-def provenance_of(plan: Plan, command: str, source: Path, wording: Wording) -> Provenance:
-    """Return how a plan's file was read, for the report of the job that `command` repeats."""
-    understood = wording.word_all(plan.intervals.understood)
-    return Provenance(command, source, plan.settings, understood, wording.word_each(plan.problems))
 
 
 def _json_members(plan_totals: PlanTotals) -> dict[str, object]:

@@ -9,8 +9,9 @@ from xlqueue.planning.plan.plan import Plan
 from xlqueue.planning.plan.totals import PlanTotals, Totals
 from xlqueue.report import style
 from xlqueue.report.columns import Columns, OutputColumn, Values, declared_columns
+from xlqueue.report.interval_table import for_sheet, users_columns
 from xlqueue.report.plan.summary import MOST_QUEUES
-from xlqueue.report.plan.tables import for_sheet, interval_values, users_columns
+from xlqueue.report.plan.tables import interval_values
 from xlqueue.report.sheets import Highlight, TableSheet
 
 #: In characters, since a reason runs to a few sentences.
@@ -59,10 +60,10 @@ def interval_sheets(plan: Plan, wording: Wording) -> Iterator[TableSheet]:
     values["note"] = values.pop("note")
     labels, results = for_sheet(values)
     ours = [*labels, *results]
-    unplanned = Highlight("agents", None, style.RED, style.CREAM, width=len(ours))
+    unplanned = Highlight("agents", None, style.RED, style.CREAM, column_count=len(ours))
     yield TableSheet(
         INTERVALS_SHEET,
-        [*ours, *users_columns(plan, [column.heading for column in ours])],
+        [*ours, *users_columns(plan.intervals, [column.heading for column in ours])],
         frozen_columns=len(labels),
         highlights=[unplanned] if plan.problems else [],
     )

@@ -1,7 +1,4 @@
-"""Build a plan's table of intervals, and the parts of it that other jobs' tables repeat."""
-
-from collections.abc import Iterable
-from datetime import datetime, time
+"""Build a plan's table of intervals."""
 
 import numpy as np
 
@@ -10,7 +7,8 @@ from xlqueue.inputs.distribution_text import format_distribution
 from xlqueue.messages import Wording
 from xlqueue.planning.demand.outcome import Outcome
 from xlqueue.planning.plan.plan import Plan
-from xlqueue.report.columns import BLOCK_ROWS, Columns, OutputColumn, Values, declared_columns
+from xlqueue.report.columns import Values
+from xlqueue.report.interval_table import queue_and_start, row_notes
 
 SWAMPED = "The roster has too few agents to clear these calls."
 
@@ -26,7 +24,7 @@ def interval_values(plan: Plan, wording: Wording, *, with_settings: bool = False
     intervals = plan.intervals
     outcome = plan.outcome
     values = {
-        **queue_and_start(plan),
+        **queue_and_start(intervals),
         "calls": intervals.calls,
         "aht": intervals.aht,
         "agents": plan.agents,
@@ -36,7 +34,7 @@ def interval_values(plan: Plan, wording: Wording, *, with_settings: bool = False
         "asa": outcome.asa,
         "occupancy": outcome.occupancy,
         "limited_by": plan.limited_by,
-        "note": row_notes(plan, wording),
+        "note": plan_notes(plan, wording),
     }
     if plan.has_line_limit:
         values["p_block"] = outcome.p_block
@@ -85,69 +83,10 @@ def _patience_texts(plan: Plan) -> list[str]:
     return [texts[id(law)] for law in laws]
 
 
-def queue_and_start(plan: Plan) -> dict[str, Values]:
-    """Return the columns "queue" and "start" as text, with "" for what the file does not give."""
-    intervals = plan.intervals
-    starts = []
-    # NumPy's own text takes several times the memory, so only a block is held that way.
-    for first in range(0, len(intervals), BLOCK_ROWS):
-        starts += intervals.start_texts(slice(first, first + BLOCK_ROWS))
-    return {"queue": np.array(intervals.queues, dtype=object)[intervals.queue_index], "start": starts}
-
-
-def row_notes(plan: Plan, wording: Wording) -> list[str]:
-    """Return each row's note: why it was not planned or why its roster fails, then the reader's remarks."""
-    notes: list[str] = plan.intervals.notes.tolist()
+def plan_notes(plan: Plan, wording: Wording) -> list[str]:
+    """Return each row's note: why it was not planned or that its roster is swamped, then any remarks."""
+    notes = row_notes(plan, wording)
     if plan.roster:
         for row in np.flatnonzero(np.isinf(plan.roster.asa)).tolist():
             notes[row] = f"{SWAMPED} {notes[row]}".rstrip()
-    for row, reason in wording.word_each(plan.problems).items():
-        notes[row] = f"{reason} {notes[row]}".rstrip()
     return notes
-
-
-def for_csv(values: dict[str, Values], plan: Plan) -> list[OutputColumn]:
-    """Return a table of intervals as CSV, JSON and Python have it: our columns, then the file's others."""
-    return [*declared_columns(values), *users_columns(plan, values)]
-
-
-def for_sheet(values: dict[str, Values]) -> tuple[Columns, Columns]:
-    """Return a table of intervals as a sheet shows it: the columns that label its rows, and the rest.
-
-    The labels are the queue and the start, where the file gives them. Starts are real dates and times.
-    """
-    labels = {"queue": values["queue"], "start": [_as_date_or_time(text) for text in values["start"]]}
-    rest = {name: column for name, column in values.items() if name not in labels}
-    given_labels = {name: column for name, column in labels.items() if any(column)}
-    return declared_columns(given_labels), declared_columns(rest)
-
-
-def _as_date_or_time(start: str) -> object:
-    """Parse a start in ISO form as a date, a time or both. Other text, such as "Tue 08:00", is kept."""
-    if not start[:1].isdigit():
-        return start
-    if start[2] == ":":
-        return time.fromisoformat(start)
-    moment = datetime.fromisoformat(start)
-    return moment if "T" in start else moment.date()
-
-
-def users_columns(plan: Plan, our_headers: Iterable[str]) -> list[OutputColumn]:
-    """Return the file's columns that have no role. One that is headed like one of ours gets "(input)"."""
-    taken = {_likeness(header) for header in our_headers}
-    users_headers = {_likeness(header) for header in plan.intervals.others}
-    columns = []
-    for header, cells in plan.intervals.others.items():
-        name = header
-        if _likeness(name) in taken:
-            # The new name must not be that of another of the user's columns either.
-            while _likeness(name) in taken or _likeness(name) in users_headers:
-                name += " (input)"
-        taken.add(_likeness(name))
-        columns.append(OutputColumn(name, cells.cells()))
-    return columns
-
-
-def _likeness(header: str) -> str:
-    """Reduce a header to what a reader would take it for, ignoring case and underscores."""
-    return header.strip().casefold().replace("_", " ")

@@ -13,11 +13,10 @@ from xlqueue.planning.shifts.summary import shift_assumptions, shift_findings
 from xlqueue.planning.shifts.totals import overall_totals, queue_totals
 from xlqueue.planning.shifts.warnings import shift_warnings
 from xlqueue.report.columns import Columns, OutputColumn, as_records, declared_columns, labelled_records
-from xlqueue.report.plan.describe import provenance_of
+from xlqueue.report.interval_table import for_sheet
 from xlqueue.report.plan.sheets import labelled_by_queue_and_day
-from xlqueue.report.plan.tables import for_sheet
 from xlqueue.report.queue_table import QueueTable
-from xlqueue.report.report import Report, WorkbookContents
+from xlqueue.report.report import Provenance, Report, WorkbookContents
 from xlqueue.report.sheets import ChartRow, Headline, PageSheet, TableSheet
 from xlqueue.report.shifts.charts import roster_days, timeline_page
 from xlqueue.report.shifts.tables import cover_values, shift_values, shift_values_as_text
@@ -55,11 +54,11 @@ def describe_shifts(schedule: Schedule, source: Path, wording: Wording, *, csv_b
         findings=findings,
         warnings=wording.word_all(shift_warnings(schedule)),
         assumptions=shift_assumptions(schedule),
-        provenance=provenance_of(schedule.plan, "shifts", source, wording),
+        provenance=Provenance.of(schedule.plan, "shifts", source, wording),
         intervals=lambda: declared_columns(cover_values(schedule, wording)),
         json_members=lambda: {"findings": findings, **_json_totals(schedule)},
         workbook=lambda: _workbook(schedule, wording),
-        other_csv_table=None if csv_by_interval else lambda: shift_table(schedule),
+        csv_in_place_of_intervals=None if csv_by_interval else lambda: shift_table(schedule),
     )
 
 
@@ -116,7 +115,7 @@ def _shift_sheet(schedule: Schedule) -> TableSheet:
         column = OutputColumn.declared(name, values[name])
         if name == "agents":
             # Headed "Agents", this column would be read by `simulate` as a second roster.
-            column = replace(column, other_heading="Agents needed")
+            column = replace(column, sheet_heading="Agents needed")
         if name == "shift" or any(column.values):
             columns.append(column)
     return TableSheet("Shifts", columns)

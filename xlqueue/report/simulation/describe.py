@@ -17,10 +17,9 @@ from xlqueue.planning.simulation.summary import (
 from xlqueue.planning.simulation.warnings import simulation_warnings
 from xlqueue.report import style
 from xlqueue.report.columns import labelled_records
-from xlqueue.report.plan.describe import provenance_of
-from xlqueue.report.plan.tables import for_csv, for_sheet, users_columns
+from xlqueue.report.interval_table import for_csv, for_sheet, users_columns
 from xlqueue.report.queue_table import QueueTable
-from xlqueue.report.report import Report, WorkbookContents
+from xlqueue.report.report import Provenance, Report, WorkbookContents
 from xlqueue.report.sheets import ChartRow, Headline, Highlight, PageSheet, TableSheet
 from xlqueue.report.simulation.charts import chart_page, service_level_chart, worst_day_points
 from xlqueue.report.simulation.tables import simulation_values
@@ -31,13 +30,13 @@ def describe_simulation(check: SimulatedPlan, source: Path, wording: Wording) ->
     findings = wording.word_all(simulation_findings(check))
     return Report(
         "Simulation",
-        other_heading=f"Does the {check.subject} hold?",
+        summary_heading=f"Does the {check.subject} hold?",
         scope=simulated_scope(check),
         findings=findings,
         warnings=wording.word_all(simulation_warnings(check)),
         assumptions=wording.word_each(simulation_assumptions(check)),
-        provenance=provenance_of(check.plan, _command(check), source, wording),
-        intervals=lambda: for_csv(simulation_values(check, wording), check.plan),
+        provenance=Provenance.of(check.plan, _command(check), source, wording),
+        intervals=lambda: for_csv(simulation_values(check, wording), check.plan.intervals),
         json_members=lambda: {"days": check.days, "findings": findings, "queues": _queue_records(check)},
         workbook=lambda: _workbook(check, wording),
     )
@@ -97,5 +96,5 @@ def _interval_sheet(check: SimulatedPlan, wording: Wording) -> TableSheet:
     for verdict in ["verdict", "repaired_verdict"] if check.repaired else ["verdict"]:
         highlights.append(Highlight(verdict, MISSED, style.WHITE, style.RED))
         highlights.append(Highlight(verdict, UNCLEAR, style.INK, style.CREAM))
-    columns = [*ours, *users_columns(check.plan, [column.heading for column in ours])]
+    columns = [*ours, *users_columns(check.plan.intervals, [column.heading for column in ours])]
     return TableSheet(INTERVALS_SHEET, columns, frozen_columns=len(labels), highlights=highlights)

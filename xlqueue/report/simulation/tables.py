@@ -3,7 +3,8 @@
 from xlqueue.messages import Wording
 from xlqueue.planning.simulation.simulated_plan import SimulatedPlan
 from xlqueue.report.columns import Values
-from xlqueue.report.plan.tables import queue_and_start, row_notes
+from xlqueue.report.interval_table import queue_and_start
+from xlqueue.report.plan.tables import plan_notes
 from xlqueue.simulation.trial import Band
 
 #: The measures whose 95% bands are written too.
@@ -19,7 +20,7 @@ def simulation_values(check: SimulatedPlan, wording: Wording) -> dict[str, Value
         measures.append("p_block")
 
     values = {
-        **queue_and_start(plan),
+        **queue_and_start(plan.intervals),
         "calls": plan.intervals.calls,
         "aht": plan.intervals.aht,
         "target": plan.demand["target"],
@@ -39,7 +40,7 @@ def simulation_values(check: SimulatedPlan, wording: Wording) -> dict[str, Value
         values["repaired_verdict"] = repaired.verdict
         for name in measures:
             values |= _estimate_values("repaired", name, repaired.bands[name])
-    values["note"] = row_notes(plan, wording)
+    values["note"] = plan_notes(plan, wording)
     return values
 
 

@@ -49,9 +49,12 @@ def _add_highlight(sheet: Any, columns: Columns, highlight: Highlight) -> None:
     """Add a conditional format to a table's sheet, so that the colours follow the rows through a sort."""
     names = [column.name for column in columns]
     tested = get_column_letter(names.index(highlight.column) + 1)
-    colours = {"font": Font(color=highlight.colour), "fill": PatternFill("solid", bgColor=highlight.fill)}
-    left = "A" if highlight.width else tested
-    right = get_column_letter(highlight.width) if highlight.width else tested
+    colours = {
+        "font": Font(color=highlight.text_colour),
+        "fill": PatternFill("solid", bgColor=highlight.fill_colour),
+    }
+    left = "A" if highlight.column_count else tested
+    right = get_column_letter(highlight.column_count) if highlight.column_count else tested
     if highlight.text is None:
         rule = FormulaRule([f"ISBLANK(${tested}{FIRST_ROW})"], **colours)
     else:
