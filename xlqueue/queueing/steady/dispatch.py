@@ -31,10 +31,11 @@ _FIRST_TRIALS = (1.0, 1.05)
 
 
 def solutions(queue: Queue, agents: Floats) -> Iterator[tuple[Ints, Solution]]:
-    """Yield row numbers and the solution of those rows, until all with calls or other work are covered.
+    """Yield row numbers and the steady state of those rows, until all with calls or other work are covered.
 
-    `agents` are people. In the solutions each place for a chat counts as an agent, and places beyond the
-    number of lines are left out, since they stand idle.
+    Any retries are added to the arrival rate first. `agents` are people, but in the solutions each chat that
+    can be in progress, up to the number of lines, counts as an agent. Raise `OutOfRangeError` if chat or
+    blending conflicts with other options.
     """
     refuse_conflicts(queue)
     places = np.maximum(queue.places(agents), LEAST_AGENTS)
@@ -44,7 +45,12 @@ def solutions(queue: Queue, agents: Floats) -> Iterator[tuple[Ints, Solution]]:
 
 
 def _solutions_at_given_rate(queue: Queue, places: Floats) -> Iterator[tuple[Ints, Solution]]:
-    """Yield row numbers and their solution, taking `queue.arrival_rate` as the rate of all attempts."""
+    """Yield row numbers and their steady state, taking `queue.arrival_rate` to include any retries.
+
+    `places` is how many calls or chats can be in progress. Stable rows come first, then those whose queue
+    grows without end, then those with other work but no calls. Rows with neither calls nor other work are
+    left out.
+    """
     endless = is_endless(queue, places)
     stable = (queue.arrival_rate > 0) & ~endless
     if stable.all():
@@ -66,7 +72,10 @@ def _solutions_at_given_rate(queue: Queue, places: Floats) -> Iterator[tuple[Int
 
 
 def _stable_solutions(queue: Queue, places: Floats) -> Iterator[tuple[Ints, Solution]]:
-    """Solve intervals that have calls and a stable queue, by the model's method."""
+    """Yield row numbers and their steady state, by Whitt's approximation for method=whitt and else exactly.
+
+    Every interval must have calls and a stable queue. `places` is how many calls or chats can be in progress.
+    """
     if queue.model.method == "whitt":
         # Few users ask for the paper's method, so the others need not wait for its import.
         from xlqueue.queueing.steady import whitt
@@ -76,7 +85,7 @@ def _stable_solutions(queue: Queue, places: Floats) -> Iterator[tuple[Ints, Solu
 
 
 def never_leaving(queue: Queue) -> Floats:
-    """Return the share of callers who, finding every agent busy, wait for as long as it takes."""
+    """Return each interval's share of callers who neither balk nor ever hang up when they must wait."""
     share_by_law = np.array([law.never_share if law else 1.0 for law in queue.laws])
     return share_by_law[queue.law_index] * (1 - queue.model.balk)
 
@@ -93,24 +102,31 @@ def is_endless(queue: Queue, agents: Floats) -> Bools:
 
 
 def most_attempts_each(retry: float) -> float:
-    """Return an upper bound on the mean attempts per call: 1/(1 − retry), as if every attempt were lost."""
+    """Return an upper bound on the mean attempts per call: 1/(1 − retry), as if every attempt were lost.
+
+    `retry` is the share of lost attempts that are made again. The bound is capped at _MOST_ATTEMPTS.
+    """
     if retry >= 1:
         return _MOST_ATTEMPTS
     return min(_ATTEMPTS_SLACK / (1 - retry), _MOST_ATTEMPTS)
 
 
 def rough_attempts_each(queue: Queue, places: Floats) -> Floats:
-    """Estimate the mean attempts per call, as if only the load in excess of the places were lost."""
+    """Estimate each interval's mean attempts per call, as if only the load above `places` were lost.
+
+    `places` is how many calls or chats can be in progress. The estimate is 1 + retry × max(1 − places / load,
+    0) × `most_attempts_each(retry)`.
+    """
     retry = queue.model.retry
     excess_share = np.maximum(1 - places / queue.load, 0.0)
     return 1 + retry * excess_share * most_attempts_each(retry)
 
 
 def _rate_with_retries(queue: Queue, places: Floats) -> Floats:
-    """Find the attempts per second with retries, or inf where the retries snowball.
+    """Return each interval's attempts per second with retries: 0 with no calls, inf if they grow without end.
 
-    With λ the rate of first attempts and lost(Λ) the share blocked or abandoned at the rate Λ, the answer
-    is the fixed point Λ = λ + retry × Λ × lost(Λ). The search is for Λ/λ, the attempts per call.
+    `places` is how many calls or chats can be in progress. With λ the rate of first attempts and lost(Λ) the
+    share blocked or abandoned at the rate Λ, the answer is the fixed point Λ = λ + retry × Λ × lost(Λ).
     """
     retry = queue.model.retry
     rates = np.zeros(len(queue))
@@ -121,7 +137,10 @@ def _rate_with_retries(queue: Queue, places: Floats) -> Floats:
     places = places[solvable]
 
     def gap(rows: Ints, attempts_per_call: Floats) -> Floats:
-        """Return the attempts per call that lead to no retry, less the 1 that every call ends with."""
+        """Return k × (1 − retry × share lost) − 1 for `rows`, at k = `attempts_per_call`.
+
+        It is 0 at the true k, since each call ends with just one attempt that leads to no retry.
+        """
         trial = queue.take(rows)
         trial = replace(trial, arrival_rate=trial.arrival_rate * attempts_per_call)
         lost = np.zeros(len(rows))

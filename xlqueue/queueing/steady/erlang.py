@@ -26,26 +26,26 @@ class _NobodyReneges(Solution):
 
     @property
     def answered(self) -> Floats:
-        """Return the share of offered calls that do not balk."""
+        """Return each interval's share of unblocked calls that are answered: all that do not balk."""
         return 1 - self.p_balk
 
     @property
     def reneged(self) -> Floats:
-        """Return 0, since nobody reneges."""
+        """Return 0 for each interval, as the share of calls that hang up after joining the queue."""
         return np.zeros(len(self.queue))
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        """Return 0, since nobody reneges."""
+        """Return 0 for each interval, whatever `seconds` is, since nobody hangs up in the queue."""
         return np.zeros(len(self.queue))
 
     @property
     def wait_abandoned_mean(self) -> Floats:
-        """Return 0, since nobody reneges."""
+        """Return 0 for each interval, as the mean wait of callers who renege, since there are none."""
         return np.zeros(len(self.queue))
 
     @property
     def wait_abandoned_var(self) -> Floats:
-        """Return 0, since nobody reneges."""
+        """Return 0 for each interval, as the variance of the wait of callers who renege."""
         return np.zeros(len(self.queue))
 
 
@@ -54,44 +54,51 @@ class ErlangB(_NobodyReneges):
 
     @property
     def p_block(self) -> Floats:
-        """Return Erlang's loss formula, the chance of state s: (a/s) / (a/s + E)."""
+        """Return each interval's share of attempts that are blocked, by Erlang's loss formula.
+
+        That is (a/s) / (a/s + E) for a Erlangs on s agents, with E from `log_free_weight`, which allows for
+        chat and blending.
+        """
         log_full_weight = np.log(self.queue.load / self.agents)
         return special.expit(log_full_weight - log_free_weight(self.queue, self.agents))
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return 1, since a call that gets a line is answered at once.
+        """Return each interval's share of unblocked calls answered in time: 1, since none waits.
 
-        With a reserve of 0 no call ever gets a line, and the share is 0.
+        With a reserve of 0, other work keeps every agent busy and no call gets a line, so the share is 0.
         """
         return np.where(self.queue.reserve == 0, 0.0, self.answered)
 
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return the same as `answered_by`, since no offered call hangs up."""
+        """Return the share of unblocked calls that would be answered in time if they never hung up.
+
+        None waits, so it is 1 for each interval, or 0 where a reserve of 0 lets no call get a line.
+        """
         return self.answered_by(seconds)
 
     @property
     def p_wait(self) -> Floats:
-        """Return 0, since nobody waits."""
+        """Return 0 for each interval, as the share of unblocked calls that wait."""
         return np.zeros(len(self.queue))
 
     @property
     def wait_served_mean(self) -> Floats:
-        """Return 0, since nobody waits."""
+        """Return 0 for each interval, as the mean wait of answered calls, since nobody waits."""
         return np.zeros(len(self.queue))
 
     @property
     def wait_served_var(self) -> Floats:
-        """Return 0, since nobody waits."""
+        """Return 0 for each interval, as the variance of the wait, since nobody waits."""
         return np.zeros(len(self.queue))
 
     @property
     def queue_mean(self) -> Floats:
-        """Return 0, since nobody waits."""
+        """Return 0 for each interval, as the mean number waiting."""
         return np.zeros(len(self.queue))
 
     @property
     def queue_var(self) -> Floats:
-        """Return 0, since nobody waits."""
+        """Return 0 for each interval, as the variance of the number waiting."""
         return np.zeros(len(self.queue))
 
 
@@ -100,21 +107,21 @@ class NoCalls(ErlangB):
 
     @property
     def p_block(self) -> Floats:
-        """Return 0, since there are no calls to block."""
+        """Return 0 for each interval, since there are no calls to block."""
         return np.zeros(len(self.queue))
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return the share of calls answered within `seconds`, which counts as 1 when there are none."""
+        """Return 1 for each interval: with no calls, all count as answered within any `seconds`."""
         return self.answered
 
     @property
     def on_other_work(self) -> Floats:
-        """Return the number of agents beyond the reserve."""
+        """Return each interval's agents on other work: all but the reserve kept idle for calls, or 0."""
         return np.maximum(self.agents - self.queue.reserve, 0.0)
 
     @property
     def busy_mean(self) -> Floats:
-        """Return the number of agents on other work, who are the only busy ones."""
+        """Return each interval's busy agents: all but the reserve kept idle for calls, or 0."""
         return self.on_other_work
 
 
@@ -127,6 +134,10 @@ class ErlangC(_NobodyReneges, ExponentialSolution):
     """
 
     def __init__(self, queue: Queue, agents: Floats) -> None:
+        """Compute each interval's chance of waiting and the mean delay of those who wait, allowing for balks.
+
+        The agents must exceed the load of the callers who do not balk.
+        """
         super().__init__(queue, agents)
         load = queue.load
         self._joining_load = load * (1 - queue.model.balk)
@@ -137,7 +148,7 @@ class ErlangC(_NobodyReneges, ExponentialSolution):
 
     @property
     def p_block(self) -> Floats:
-        """Return 0, since the lines are unlimited."""
+        """Return 0 for each interval, since the lines are unlimited."""
         return np.zeros(len(self.queue))
 
     @property
@@ -147,7 +158,11 @@ class ErlangC(_NobodyReneges, ExponentialSolution):
 
     @property
     def delay(self) -> Delay:
-        """Describe the exponential wait of the calls that find every agent busy, in mean handle times."""
+        """Return the share of calls that find every agent busy, the share of those that balk, and their wait.
+
+        The wait is exponential. Its mean, 1 / (agents − load that does not balk), and its variance are timed
+        in mean handle times.
+        """
         return Delay(
             share=self.p_wait,
             lost=np.full(len(self.queue), self.queue.model.balk, dtype=float),
@@ -156,32 +171,41 @@ class ErlangC(_NobodyReneges, ExponentialSolution):
         )
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return the share of calls that are answered, less those still waiting after this long."""
+        """Return each interval's share of all calls, balks included, that are answered within `seconds`."""
         still_waiting = (self.p_wait - self.p_balk) * np.exp(-seconds / self._mean_delay)
         return self.answered - still_waiting
 
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return the share of calls that would be answered this soon if they themselves did not balk."""
+        """Return the share of calls that would be answered within `seconds` if they did not balk."""
         return 1 - self.p_wait * np.exp(-seconds / self._mean_delay)
 
     @property
     def wait_served_mean(self) -> Floats:
-        """Return the mean wait of answered calls: the share of them who wait, times the mean delay."""
+        """Return the mean wait of answered calls in seconds, counting those that are answered at once."""
         return (self.p_wait - self.p_balk) / self.answered * self._mean_delay
 
     @property
     def wait_served_var(self) -> Floats:
-        """Return the variance of an answered call's wait W, from E[W²] = 2 × E[W] × the mean delay."""
+        """Return the variance of the wait W of answered calls, in seconds squared.
+
+        It follows from E[W²] = 2 × E[W] × the mean wait of those who do wait.
+        """
         return self.wait_served_mean * (2 * self._mean_delay - self.wait_served_mean)
 
     @property
     def queue_mean(self) -> Floats:
-        """Return the mean number waiting, P(wait) × b/(s − b)."""
+        """Return the mean number waiting, P(wait) × b/(s − b).
+
+        There are s agents, and b is the load in Erlangs of the callers who do not balk.
+        """
         return self.p_wait * self._joining_load / self._spare_agents
 
     @property
     def queue_var(self) -> Floats:
-        """Return the variance of the number waiting Q, from E[Q²] = E[Q] × (s + b)/(s − b)."""
+        """Return the variance of the number waiting Q, from E[Q²] = E[Q] × (s + b)/(s − b).
+
+        There are s agents, and b is the load in Erlangs of the callers who do not balk.
+        """
         return self.queue_mean * ((self.agents + self._joining_load) / self._spare_agents - self.queue_mean)
 
 
@@ -194,29 +218,32 @@ class EndlessQueue(Solution):
     endless = True
 
     def __init__(self, queue: Queue, agents: Floats, law: Law) -> None:
-        """Take intervals that share the patience `law`, which `queue.patience_scale` stretches."""
+        """Store intervals whose queue grows without end, with their agents and distribution of patience.
+
+        Each interval's patience is `law` with its times multiplied by `queue.patience_scale`.
+        """
         super().__init__(queue, agents)
         self._law = law
 
     @property
     def p_block(self) -> Floats:
-        """Return 1 where the room to wait is limited, and 0 elsewhere."""
+        """Return each interval's share of attempts blocked: 1 if the room to wait is limited, and else 0."""
         # With limited lines, only callers who always call again can get here, and they swamp the lines.
         return np.isfinite(self.queue.room(self.agents)).astype(float)
 
     @property
     def p_wait(self) -> Floats:
-        """Return 1, since every agent is always busy."""
+        """Return 1 for each interval, since every call finds every agent busy."""
         return np.ones(len(self.queue))
 
     @property
     def reneged(self) -> Floats:
-        """Return the share of offered calls that join the queue with a patience that ends."""
+        """Return the share of offered (unblocked) calls that join the queue with a patience that ends."""
         return (1 - self.p_balk) * (1 - self._law.never_share)
 
     @property
     def answered(self) -> Floats:
-        """Return the share of offered calls that join the queue and never hang up."""
+        """Return the share of offered (unblocked) calls that join the queue and never hang up."""
         return (1 - self.p_balk) * self._law.never_share
 
     @property
@@ -226,34 +253,38 @@ class EndlessQueue(Solution):
 
     @property
     def on_other_work(self) -> Floats:
-        """Return 0, since calls are always waiting."""
+        """Return 0 for each interval, as the agents on other work, since calls are always waiting."""
         return np.zeros(len(self.queue))
 
     @property
     def service_level(self) -> Floats:
-        """Return 0, whatever the definition of service level."""
+        """Return 0 for each interval, whatever the definition of service level."""
         return np.zeros(len(self.queue))
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return 0, since the wait for an answer is infinite."""
+        """Return 0 for each interval, as the share answered within `seconds`, since the wait is infinite."""
         return np.zeros(len(self.queue))
 
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return 0, since the wait for an answer is infinite."""
+        """Return 0 for each interval: even a caller who never hung up would not be answered in `seconds`."""
         return np.zeros(len(self.queue))
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        """Return the chance that a patience is at most this long, given that it ends."""
+        """Return the share of the callers who renege that do so within `seconds`, or 0 if nobody does.
+
+        In a queue without end, that is the chance that a patience is at most so long, given that it is
+        finite.
+        """
         return self._patience_moment(order=0, until=seconds)
 
     @property
     def wait_abandoned_mean(self) -> Floats:
-        """Return the mean patience, given that it ends."""
+        """Return the mean of finite patience in seconds, or 0 if nobody ever hangs up."""
         return self._patience_moment(order=1)
 
     @property
     def wait_abandoned_var(self) -> Floats:
-        """Return the variance of patience, given that it ends."""
+        """Return the variance of finite patience in seconds squared, or 0 if nobody ever hangs up."""
         return self._patience_moment(order=2) - self.wait_abandoned_mean**2
 
     def _patience_moment(self, order: int, until: Floats | float = _FOREVER) -> Floats:
@@ -264,20 +295,20 @@ class EndlessQueue(Solution):
 
     @property
     def wait_served_mean(self) -> Floats:
-        """Return inf, since the queue grows without end."""
+        """Return inf for each interval, as the mean wait for an answer in a queue without end."""
         return np.full(len(self.queue), np.inf)
 
     @property
     def wait_served_var(self) -> Floats:
-        """Return inf, since the queue grows without end."""
+        """Return inf for each interval, as the variance of the wait for an answer in a queue without end."""
         return np.full(len(self.queue), np.inf)
 
     @property
     def queue_mean(self) -> Floats:
-        """Return inf, since the queue grows without end."""
+        """Return inf for each interval, as the mean length of a queue that grows without end."""
         return np.full(len(self.queue), np.inf)
 
     @property
     def queue_var(self) -> Floats:
-        """Return inf, since the queue grows without end."""
+        """Return inf for each interval, as the variance of the length of a queue that grows without end."""
         return np.full(len(self.queue), np.inf)

@@ -29,9 +29,11 @@ _LONG_QUEUE_BLOCK_SIZE = 32
 
 
 def solutions(queue: Queue, agents: Floats) -> Iterator[tuple[Ints, Solution]]:
-    """Yield row numbers and the solution of those rows, until every interval is covered.
+    """Yield row numbers and the steady state of those rows, until every interval is covered.
 
-    Each interval must have calls, some agents and a stable queue. With chat, `agents` counts places.
+    Each interval must have calls, some agents and a stable queue. With chat, `agents` counts the chats that
+    can be in progress. No room to wait gives Erlang B. Any other solution is exact for exponential handle
+    times, and is corrected approximately for any other `aht_shape`.
     """
     room = queue.room(agents)
     has_no_room = room == 0
@@ -47,7 +49,11 @@ def solutions(queue: Queue, agents: Floats) -> Iterator[tuple[Ints, Solution]]:
 
 
 def _solvers(queue: Queue, agents: Floats, room: Floats) -> Iterator[tuple[Ints, Solver]]:
-    """Yield the rows that have room to wait in blocks, each with its solver for exponential handle times."""
+    """Yield groups of row numbers, each with a function that solves them for exponential handle times.
+
+    That is `ErlangC` with no patience and unlimited `room` to wait, and else `ExactSolution` for the group's
+    patience. Rows whose `room` is 0 are left out.
+    """
     for rows, law in queue.by_law():
         rows = rows[room[rows] > 0]
         if law is None:
@@ -62,7 +68,12 @@ def _solvers(queue: Queue, agents: Floats, room: Floats) -> Iterator[tuple[Ints,
 
 
 def _blocks(queue: Queue, agents: Floats, room: Floats, law: Law, rows: Ints) -> list[Ints]:
-    """Split rows that share the patience `law` into blocks whose offered waits are alike."""
+    """Split `rows`, which share the patience `law`, into groups that are alike enough to integrate together.
+
+    Up to _LONG_QUEUE_BLOCK_SIZE rows stay as one group. Otherwise, overloaded rows whose queue can pass
+    _LONG_QUEUE callers are sorted by load per agent into groups of that size. The rest come first, sorted by
+    arrival rate × `patience_scale` into groups of _BLOCK_SIZE. `room` is how many callers can wait.
+    """
     if len(rows) <= _LONG_QUEUE_BLOCK_SIZE:
         return [rows]
     load_per_agent = queue.load[rows] / agents[rows]

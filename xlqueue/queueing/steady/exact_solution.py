@@ -31,12 +31,12 @@ _QUEUE_VARIANCE_FLOOR = 1e-6
 
 
 def _p_answer(points: QuadraturePoints) -> Floats:
-    """Return S(x), the chance that a caller who joins the queue and is offered the wait x is answered."""
+    """Return P(patience > x) at each point: the chance that a caller who must wait x is answered."""
     return points.survival
 
 
 def _p_renege(points: QuadraturePoints) -> Floats:
-    """Return 1 − S(x), the chance that a caller who joins and is offered x reneges, however small it is."""
+    """Return P(patience ≤ x) at each point, even if tiny: the chance of reneging in a wait of x."""
     return -np.expm1(-points.cumulative_hazard)
 
 
@@ -48,7 +48,10 @@ class ExactSolution(ExponentialSolution):
     """
 
     def __init__(self, queue: Queue, agents: Floats, law: Law) -> None:
-        """Take stable intervals with calls and room to wait, whose patience is `law` before its scaling."""
+        """Prepare to solve stable intervals that have calls and room to wait. Nothing is integrated yet.
+
+        Each interval's patience is `law` with its times multiplied by `queue.patience_scale`.
+        """
         super().__init__(queue, agents)
         self._law = law
         self._seconds_in_unit = queue.patience_scale
@@ -56,37 +59,46 @@ class ExactSolution(ExponentialSolution):
 
     @cached_property
     def _density(self) -> Density:
-        """Return f, the density of the offered wait."""
+        """Return the unnormalised density of the offered wait of unblocked calls that find every agent busy.
+
+        The offered wait is how long they would wait if they never hung up, in units of `patience_scale`.
+        """
         return self._offered_wait.density()
 
     @cached_property
     def _log_free_weight(self) -> Floats:
-        """Return log(E/λ), which compares with the densities since they all leave out their factor λ."""
+        """Return log(E/λ) for each interval, to compare with the densities, which all leave out a factor λ.
+
+        E is P(some agent is free) / P(exactly one is free), and λ is the calls per unit of `patience_scale`.
+        """
         return log_free_weight(self.queue, self.agents) - np.log(self._offered_wait.arrival_rate)
 
     @cached_property
     def _log_odds_of_waiting(self) -> Floats:
-        """Return log(∫f / E), the log odds that an offered call finds every agent busy."""
+        """Return the log odds, for each interval, that an unblocked call finds every agent busy."""
         return self._density.log_mass - self._log_free_weight
 
     @cached_property
     def p_wait(self) -> Floats:
-        """Return the share of offered calls that find every agent busy."""
+        """Return the share of offered (unblocked) calls that find every agent busy."""
         return special.expit(self._log_odds_of_waiting)
 
     @cached_property
     def _answered_at_once(self) -> Floats:
-        """Return 1 − `p_wait`, accurate however small it is."""
+        """Return the share of unblocked calls that find an agent free, accurately however small it is."""
         return special.expit(-self._log_odds_of_waiting)
 
     @property
     def _joined(self) -> Floats:
-        """Return the share of offered calls that join the queue."""
+        """Return the share of unblocked calls that join the queue: they must wait, and do not balk."""
         return self.p_wait * (1 - self.queue.model.balk)
 
     @cached_property
     def p_block(self) -> Floats:
-        """Return the share of attempts that are blocked, which is the chance of state s + r."""
+        """Return each interval's share of attempts that find every agent busy and the waiting room full.
+
+        It is 0 if the room is unlimited, or if every caller who would have to wait balks.
+        """
         if not self._offered_wait.has_limited_room or self.queue.model.balk == 1:
             return np.zeros(len(self.queue))
         log_full_weight = self._offered_wait.log_full_weight(self._density.edges)
@@ -95,28 +107,29 @@ class ExactSolution(ExponentialSolution):
 
     @cached_property
     def answered(self) -> Floats:
-        """Return the share of offered calls that are answered, at once or after a wait."""
+        """Return the share of offered (unblocked) calls that are answered, at once or after a wait."""
         return self._answered_at_once + self._joined * self._density.mean(_p_answer)
 
     @cached_property
     def reneged(self) -> Floats:
-        """Return the share of offered calls that join the queue and run out of patience."""
+        """Return the share of offered (unblocked) calls that join the queue and run out of patience."""
         return self._joined * self._density.mean(_p_renege, floor=_RARE)
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that are answered after waiting at most this long."""
+        """Return the share of offered (unblocked) calls that are answered within `seconds`."""
         time = seconds / self._seconds_in_unit
         return self._answered_at_once + self._joined * self._density.mean_until(time, _p_answer)
 
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls whose offered wait is at most this long."""
+        """Return the share of unblocked calls that, never hanging up, would be answered within `seconds`."""
         time = seconds / self._seconds_in_unit
         return self._answered_at_once + self.p_wait * self._density.mean_until(time)
 
     def reneged_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that renege after waiting at most this long.
+        """Return the share of offered (unblocked) calls that renege within `seconds`.
 
-        Of those who join, that is P(T ≤ X ≤ t) + P(T ≤ t) P(X > t), with t the time.
+        Of those who join the queue, that is P(T ≤ X ≤ t) + P(T ≤ t) P(X > t). T is their patience, X the wait
+        that an answer would take, and t is `seconds`.
         """
         time = seconds / self._seconds_in_unit
         offered_longer = 1 - self._density.mean_until(time)
@@ -127,7 +140,7 @@ class ExactSolution(ExponentialSolution):
 
     @cached_property
     def wait_served_mean(self) -> Floats:
-        """Return the mean wait of answered calls in seconds, from E[X S(X)]."""
+        """Return the mean wait of answered calls in seconds, counting those that are answered at once."""
         wait_per_offered_call = self._joined * self._density.mean(lambda points: points.x * points.survival)
         return wait_per_offered_call / self.answered * self._seconds_in_unit
 
@@ -143,7 +156,11 @@ class ExactSolution(ExponentialSolution):
 
     @property
     def delay(self) -> Delay:
-        """Describe the wait offered to the calls that find every agent busy, in mean handle times."""
+        """Return the share of unblocked calls that find every agent busy, and what becomes of them.
+
+        That is the share of them who balk or renege, and the mean and variance of the wait that they would
+        have if they never hung up, timed in mean handle times.
+        """
         mean = self._density.mean(lambda points: points.x)
         variance = self._offered_wait_variance(mean)
         lost = 1 - (1 - self.queue.model.balk) * self._density.mean(_p_answer)
@@ -156,7 +173,10 @@ class ExactSolution(ExponentialSolution):
         )
 
     def _offered_wait_variance(self, mean: Floats) -> Floats:
-        """Return the variance of the offered wait X, given its mean, in the densities' units."""
+        """Return the variance of the wait that delayed callers would have if they never hung up.
+
+        `mean` is that wait's mean in each interval. Both are timed in units of `patience_scale`.
+        """
         # Moments about a centre that the intervals share save up to a quarter of the time of a year's
         # service levels with an aht_shape.
         centre = mean.min()
@@ -173,19 +193,25 @@ class ExactSolution(ExponentialSolution):
         return self._law.never_share == 1 or self.queue.model.balk == 1
 
     def _given_reneging(self, log_amount: Floats, points: QuadraturePoints) -> Floats:
-        """Turn the log of E[amount; T ≤ x] into the mean amount given T ≤ x, for the patience T."""
+        """Return E[amount | T ≤ x] at each point's time x, for the patience T.
+
+        `log_amount` is log E[amount; T ≤ x], and the result is its exponential over P(T ≤ x).
+        """
         log_p_renege = np.maximum(self._law.log_partial_moment(points.x, 0), LOG_OF_ZERO)
         return np.exp(log_amount - log_p_renege)
 
     @cached_property
     def _reneging_moments(self) -> tuple[Floats, Floats]:
-        """Return the mean and the mean square of the seconds waited by the callers who renege."""
+        """Return the mean and the mean square of the seconds waited by the callers who renege.
+
+        Both are 0 if patience never ends, or if every caller who would have to wait balks.
+        """
         if self._nobody_reneges:
             return np.zeros(len(self.queue)), np.zeros(len(self.queue))
         density = self._offered_wait.reneging_density(self._density.edges)
 
         def moment(order: int) -> Floats:
-            """Return E[T^order | T ≤ X], with the patience T in seconds."""
+            """Return each interval's mean of (seconds waited)^order, over the callers who renege."""
             mean = density.mean(
                 lambda points: self._given_reneging(self._law.log_partial_moment(points.x, order), points)
             )
@@ -195,7 +221,7 @@ class ExactSolution(ExponentialSolution):
 
     @property
     def wait_abandoned_mean(self) -> Floats:
-        """Return the mean wait of the callers who renege, in seconds."""
+        """Return the mean wait of the callers who renege, in seconds, or 0 if nobody does."""
         mean, _ = self._reneging_moments
         return mean
 
@@ -207,7 +233,7 @@ class ExactSolution(ExponentialSolution):
         return np.where(variance > _VARIANCE_ROUNDING * mean_square, variance, 0.0)
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        """Return the share of the callers who renege that do so after waiting at most this long."""
+        """Return the share of the callers who renege that do so within `seconds`, or 0 if nobody does."""
         if self._nobody_reneges:
             return np.zeros(len(self.queue))
         time = seconds / self._seconds_in_unit
@@ -217,7 +243,10 @@ class ExactSolution(ExponentialSolution):
         log_ended_by_time = self._law.log_partial_moment(time, 0)
 
         def p_in_time(points: QuadraturePoints) -> Floats:
-            """Return P(T ≤ time | T ≤ x) for the patience T. It has a corner where x is the time."""
+            """Return P(T ≤ time | T ≤ x) at each point's time x, for the patience T.
+
+            That is the chance that a caller who reneges during a wait of x does so by the time asked about.
+            """
             log_ended_by_x = self._law.log_partial_moment(points.x, 0)
             return self._given_reneging(np.minimum(log_ended_by_time, log_ended_by_x), points)
 
@@ -225,7 +254,11 @@ class ExactSolution(ExponentialSolution):
         return density.mean(p_in_time, floor=1.0)
 
     def _abandoned_by_in_parts(self, seconds: Floats) -> Floats:
-        """Return `abandoned_by` for many different times, by solving a few intervals at a time."""
+        """Return each interval's share of the callers who renege that do so within its `seconds`.
+
+        The intervals are solved afresh, at most _MAX_TIMES_PER_MESH at once, which suits many different
+        times.
+        """
         part_count = len(seconds) // _MAX_TIMES_PER_MESH + 1
         shares = []
         for rows in np.array_split(np.arange(len(seconds)), part_count):
@@ -235,7 +268,11 @@ class ExactSolution(ExponentialSolution):
 
     @cached_property
     def _all_busy(self) -> tuple[Density, Floats]:
-        """Return the density of the states s to s + r together, and the share of time spent in them."""
+        """Return the density of the offered wait while all agents are busy, and that share of the time.
+
+        The offered wait is how long a new caller would wait if they never hung up. The density is
+        unnormalised, and includes the times at which the waiting room is full.
+        """
         density = self._density
         if self._offered_wait.has_limited_room:
             density = self._offered_wait.all_busy_density(density.edges)
@@ -247,7 +284,7 @@ class ExactSolution(ExponentialSolution):
         density, p_all_busy = self._all_busy
 
         def mean_given_wait(points: QuadraturePoints) -> Floats:
-            """Return the queue's mean length, given that the offered wait is x."""
+            """Return the mean number waiting, given that an answer would take each point's time x."""
             mean, _ = self._offered_wait.queue_moments(points)
             return mean
 
@@ -260,7 +297,7 @@ class ExactSolution(ExponentialSolution):
         overall_mean = self.queue_mean
 
         def squared_deviation(points: QuadraturePoints) -> Floats:
-            """Return the queue's mean squared distance from its overall mean, given the offered wait x."""
+            """Return E[(number waiting − its overall mean)²], given that an answer would take the time x."""
             mean, variance = self._offered_wait.queue_moments(points)
             return variance + (mean - overall_mean) ** 2
 

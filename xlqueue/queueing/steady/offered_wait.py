@@ -1,7 +1,8 @@
 """Build the densities from which the exact solution of the queue M/M/s/r+GI with balking follows.
 
-A caller's offered wait is how long they would wait if they never hung up. Whitt's paper credits this line of
-work to Baccelli and Hebuterne (1981) and to Brandt and Brandt (1999, 2002). The symbols are:
+A caller's offered wait is how long they would wait if they never hung up. Whitt, "Engineering Solution of a
+Basic Call-Center Model", credits this line of work to Baccelli and Hebuterne (1981) and to Brandt and Brandt
+(1999, 2002). The symbols are:
 
     λ      the arrival rate
     β      the share of callers who balk
@@ -63,6 +64,10 @@ class OfferedWait:
     """
 
     def __init__(self, queue: Queue, agents: Floats, law: Law) -> None:
+        """Store the rates of arrival, joining and service, and the room to wait, of some intervals.
+
+        They share the distribution of patience `law`. Rates are per unit of each interval's `patience_scale`.
+        """
         self._queue = queue
         self._agents = agents
         self._law = law
@@ -78,37 +83,45 @@ class OfferedWait:
         self.has_limited_room = bool(np.isfinite(self._room).any())
 
     def density(self) -> Density:
-        """Return f, the density of the wait offered to the calls that get a line but no agent at once."""
+        """Return the unnormalised density of the offered wait of unblocked calls that find every agent busy.
+
+        The offered wait is how long they would wait if they never hung up, in units of `patience_scale`.
+        """
         return self._integrate(self._log_density, self._first_edges())
 
     def all_busy_density(self, edges: Floats) -> Density:
-        """Return the integrand summed over the states s to s + r, starting from a mesh with these edges.
+        """Return the unnormalised density of the offered wait while all agents are busy, full room or not.
 
-        Unlike f it includes the full state, so it suits means over time and not over offered calls.
+        The offered wait is how long a caller would wait if they never hung up. With the full room, the
+        density suits means over time and not over unblocked calls. Integration starts from panels with these
+        `edges`.
         """
         return self._integrate(partial(self._log_sum_of_states, state_count=self._room + 1), edges)
 
     def reneging_density(self, edges: Floats, kinks: Sequence[float] = ()) -> Density:
-        """Return f(x) P(patience ≤ x), the density of the wait offered to the callers who renege.
+        """Return the unnormalised density of the wait x that an answer would have taken for those who renege.
 
-        When they are rare it peaks far out in the tail of f, so it has a mesh of its own. That mesh starts
-        from `edges`, and has an edge at each of `kinks`.
+        It is the density of the offered wait times P(patience ≤ x). When they are rare it peaks far out, so
+        it is integrated on panels of its own. These start from `edges`, and have an edge at each of `kinks`.
         """
 
         def log_density(points: QuadraturePoints) -> Floats:
-            """Return log f(x) + log P(patience ≤ x)."""
+            """Return the log density of the offered wait at each point's x, plus log P(patience ≤ x)."""
             return self._log_density(points) + self._law.log_partial_moment(points.x, 0)
 
         return self._integrate(log_density, edges, kinks)
 
     def log_full_weight(self, edges: Floats) -> Floats:
-        """Return the log weight of state s + r, in which calls are blocked, without its factor λ.
+        """Return log of P(all agents are busy and the waiting room is full) / (λ × P(just one is free)).
 
-        The integral starts from a mesh with these edges.
+        λ is the calls per unit of `patience_scale`. Integration starts from panels with these `edges`.
         """
 
         def log_integrand(points: QuadraturePoints) -> Floats:
-            """Return r log H(x) − cx, which is the part of the log integrand that varies with x."""
+            """Return r log E[min(patience, x)] − cx at each point's time x.
+
+            r is the room to wait, and c is the rate at which calls end while every agent is busy.
+            """
             log_limited_mean = np.maximum(safe_log(points.limited_mean), _LOG_H_AT_ZERO)
             return self._product_less_cx(points, log_limited_mean, self._room)
 
@@ -116,9 +129,10 @@ class OfferedWait:
         return log_integral + self._room * np.log(self._joining_rate) - special.gammaln(self._room + 1)
 
     def queue_moments(self, points: QuadraturePoints) -> tuple[Floats, Floats]:
-        """Return the mean and variance of the queue's length, given that the offered wait is x.
+        """Return the mean and variance of the number waiting, given that an answer would take each point's x.
 
-        That length is a Poisson count of mean y(x), truncated at r.
+        That number is a Poisson count, truncated at the room to wait. Before truncation its mean is the rate
+        of joining the queue times E[min(patience, x)].
         """
         unlimited_mean = points.limited_mean * self._joining_rate
         if self.has_limited_room:
@@ -126,16 +140,27 @@ class OfferedWait:
         return unlimited_mean, unlimited_mean
 
     def _integrate(self, log_density: Integrand, edges: Floats, kinks: Sequence[float] = ()) -> Density:
-        """Return the `Density` that has this logarithm, starting from a mesh with these edges."""
+        """Return the integrated `Density` that has this logarithm, starting from panels with these `edges`.
+
+        `kinks` are further times, besides the corners of patience, at which a panel must end.
+        """
         steepest = self._joining_rate + self._service_rate
         return Density(log_density, self._law, edges, steepest, kinks)
 
     def _log_density(self, points: QuadraturePoints) -> Floats:
-        """Return log f(x), without the factor λ."""
+        """Return the log unnormalised density of the offered wait at the points, by (panel, node, interval).
+
+        The offered wait is how long an unblocked call that finds every agent busy would wait if it never hung
+        up. The factor of the arrival rate is left out.
+        """
         return self._log_sum_of_states(points, self._room)
 
     def _log_sum_of_states(self, points: QuadraturePoints, state_count: Floats) -> Floats:
-        """Return log Σ yᵏ/k! e^(−cx) over k < `state_count`, the integrand of that many states from s up."""
+        """Return log Σ yᵏ/k! e^(−cx) over queue lengths k < `state_count`, by (panel, node, interval).
+
+        At each point's time x, y is the rate of joining times E[min(patience, x)], and c is the rate at which
+        calls end. If no interval's room is limited, `state_count` is ignored and the result is y − cx.
+        """
         if not self.has_limited_room:
             return self._product_less_cx(points, points.limited_mean, self._joining_rate)
         if self._is_large_block(points) and not np.isinf(state_count).any():
@@ -146,10 +171,11 @@ class OfferedWait:
         return logs
 
     def _interpolated_log_series(self, limited_mean: Floats, state_count: Floats) -> Floats:
-        """Return log Σ yᵏ/k! over k < `state_count`, by interpolating across the block's intervals.
+        """Return log Σ yᵏ/k! over k < `state_count`, for y = `limited_mean` × each interval's joining rate.
 
-        The series is costly, and smooth in the joining rate and the count. Without this, a year's service
-        levels with limited lines take 1.6 to 4.6 times as long. Staffing and a single week gain nothing.
+        It is interpolated across the intervals, or computed in full where the error would pass
+        _GRID_TOLERANCE. Without this, a year's service levels with limited lines take 1.6 to 4.6 times as
+        long. Staffing and a single week gain nothing.
         """
         grid = ChebyshevGrid((self._joining_rate, state_count), _GRID_NODES)
         node_rates, node_counts = grid.nodes
@@ -160,7 +186,10 @@ class OfferedWait:
         return logs
 
     def _product_less_cx(self, points: QuadraturePoints, by_point: Floats, by_interval: Floats) -> Floats:
-        """Return by_point × by_interval − cx, on the axes (panel, node, interval)."""
+        """Return by_point × by_interval − cx, on the axes (panel, node, interval).
+
+        x is each point's time, and c is each interval's rate of ending calls while every agent is busy.
+        """
         if self._is_large_block(points):
             # One product of matrices saves 5 to 10% of the time of a year's service levels.
             point_terms = np.concatenate((by_point, points.x), axis=2)
@@ -169,11 +198,15 @@ class OfferedWait:
         return by_point * by_interval - points.x * self._service_rate
 
     def _is_large_block(self, points: QuadraturePoints) -> bool:
-        """Tell whether enough intervals share these points to repay work that is done once for them all."""
+        """Tell whether there are at least _MANY_ROWS intervals, and they all share the points' times."""
         return points.is_shared and len(self._room) >= _MANY_ROWS
 
     def _first_edges(self) -> Floats:
-        """Choose the mesh from which f is refined. The choice is for speed, since a rough mesh is mended."""
+        """Return the rising times, from 0, that bound the first panels for integrating the offered wait.
+
+        They grow geometrically over the intervals' time scales. With over twice _SAMPLE_ROWS intervals, they
+        are refined on a sample. The choice affects only speed, since integration refines them further.
+        """
         # The mesh spans the block's time scales. The shortest is the mean time between arrivals, or between
         # ends of calls, in the busiest interval. The longest is that between ends of calls in the slowest.
         shortest = 1 / np.maximum(self._joining_rate, self._service_rate).max()
@@ -193,9 +226,10 @@ class OfferedWait:
         return edges
 
     def _refine_on_sample(self, edges: Floats) -> Floats:
-        """Refine a mesh until it suits an even sample of the block's intervals, and return its edges.
+        """Return panel `edges` refined until they integrate the offered wait of _SAMPLE_ROWS intervals.
 
-        The block then has few spare panels. Without this, a year's service levels take 1.8 times as long.
+        The sample is evenly spaced, and leaves few spare panels. Without this, a year's service levels take
+        1.8 times as long.
         """
         rows = np.linspace(0, len(self._room) - 1, _SAMPLE_ROWS).astype(np.intp)
         sample = OfferedWait(self._queue.take(rows), self._agents[rows], self._law)

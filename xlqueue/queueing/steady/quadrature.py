@@ -42,10 +42,11 @@ _MAX_PASSES = 200
 
 
 def _lobatto_rule() -> tuple[Floats, Floats]:
-    """Return the Gauss–Lobatto nodes on [0, 1], and the three rows of weights that make up `RULE`.
+    """Return the _NODES_PER_PANEL Gauss–Lobatto nodes on [0, 1], and three rows of weights for them.
 
-    Lobatto's nodes include both ends, so a narrow peak cannot hide between two panels. The inner nodes are
-    the turning points of the Legendre polynomial whose degree is one less than the number of nodes.
+    Applied to a function's values at the nodes, the rows give its integral, and then its last two Legendre
+    coefficients, which gauge the error. The nodes include both ends, so a narrow peak cannot hide between two
+    panels.
     """
     degree = _NODES_PER_PANEL - 1
     last_polynomial = [0] * degree + [1]
@@ -67,7 +68,11 @@ class QuadraturePoints:
     """
 
     def __init__(self, law: Law, starts: Floats, ends: Floats) -> None:
-        """Place the nodes in the panels from `starts` to `ends`, which have the axes (panel, interval)."""
+        """Place Gauss–Lobatto nodes in the panels from `starts` to `ends`, on the axes (panel, interval).
+
+        The nodes' times are stored as `x`, with each panel's last just inside its end. `law` is the
+        distribution of patience, which is evaluated there on demand.
+        """
         self._law = law
         #: The panels' widths, on the axes (panel, interval).
         self.width = ends - starts
@@ -102,7 +107,7 @@ Integrand = Callable[[QuadraturePoints], Floats]
 
 
 def geometric_edges(low: float, high: float, ratio: float) -> Floats:
-    """Return the edges of a mesh: 0, and then the powers of `ratio` that cover `low` to `high`."""
+    """Return 0, and then the rising powers of `ratio` from the last ≤ `low` to the first ≥ `high`."""
     first_power = math.floor(math.log(low, ratio))
     last_power = math.ceil(math.log(high, ratio))
     edges = ratio ** np.arange(first_power - 1.0, last_power + 1)
@@ -122,11 +127,11 @@ class Density:
     def __init__(
         self, log_density: Integrand, law: Law, edges: Floats, steepest: Floats, kinks: Sequence[float] = ()
     ) -> None:
-        """Integrate the densities, refining the mesh that starts with these `edges`.
+        """Integrate a density for each interval, refining the panels that start with these `edges`.
 
-        `log_density` must have a single peak for each interval, and return a new array. `steepest` bounds
-        the slopes of its terms, and so the rounding noise in it. The mesh always has an edge at each corner
-        or jump of the patience `law`, and at each of the further `kinks`.
+        `log_density` must have a single peak for each interval, and return a new array. `steepest` bounds the
+        slopes of its terms, and so the rounding noise in it. A panel always ends at each corner or jump of
+        the patience `law`, and at each of the further `kinks`.
         """
         self._log_density = log_density
         self._law = law
@@ -141,9 +146,10 @@ class Density:
         return self._log_peak + np.log(self._mass)
 
     def mean(self, factor: Integrand, floor: Floats | float = 0.0) -> Floats:
-        """Return the mean under each density of a factor that is never negative.
+        """Return E[factor(X)] under each interval's normalised density, refining the stored panels to suit.
 
-        The error is small beside the mean plus `floor`, so a floor spares the work on a negligible mean.
+        `factor` must never be negative. The error is small beside the mean plus `floor`, so a floor spares
+        the work on a negligible mean.
         """
         integrals = self._panel_integrals(factor, floor)
         return integrals.sum(axis=0) / self._mass
@@ -151,7 +157,8 @@ class Density:
     def mean_until(self, time: Floats, factor: Integrand | None = None, floor: float = 0.0) -> Floats:
         """Return E[factor(X); X ≤ time] under each density, or P(X ≤ time) if there is no factor.
 
-        `time` has an entry for each interval, and `floor` is as in `mean`.
+        `time` has an entry for each interval. The error is small beside the whole mean plus `floor`, and the
+        stored panels may be refined to make it so.
         """
         integrals = self._panel_integrals(factor, floor)
         if (time == time[0]).all():
@@ -171,7 +178,10 @@ class Density:
         return (over_whole_panels + over_last_panel) / self._mass
 
     def _set_mesh(self, edges: Floats) -> None:
-        """Take these edges and the kinks as the mesh, and evaluate and integrate the densities on it."""
+        """Store the panel `edges`, with any kinks below the last added, and evaluate the densities on them.
+
+        This replaces the stored nodes, and each density's peak, values and integral.
+        """
         check_deadline()
         if len(self._kinks):
             edges = np.union1d(edges, self._kinks[self._kinks < edges[-1]])
@@ -186,13 +196,17 @@ class Density:
         self._mass = self._density_sums[:, 0].sum(axis=0)
 
     def _relative_to_peak(self, logs: Floats) -> Floats:
-        """Turn log densities into shares of each one's peak. The array is large, so it is overwritten."""
+        """Overwrite log densities with each density over its peak, at least e^_LOG_FLOOR, and return them."""
         logs -= self._log_peak
         np.maximum(logs, _LOG_FLOOR, out=logs)
         return np.exp(logs, out=logs)
 
     def _panel_integrals(self, factor: Integrand | None, floor: Floats | float) -> Floats:
-        """Return the integrals of factor × density by (panel, interval), refining the mesh as they need."""
+        """Return the integrals of factor × density by (panel, interval), with each density's peak as 1.
+
+        No factor means 1. The stored panels are split and extended until the error is small beside the whole
+        integral plus `floor` times the density's own. Raise `ArithmeticError` if _MAX_PASSES are not enough.
+        """
         for _ in range(_MAX_PASSES):
             sums, value_at_end = self._apply_rule(factor)
             integrals = sums[:, 0]
@@ -208,9 +222,10 @@ class Density:
         raise ArithmeticError("The integration did not converge.")
 
     def _apply_rule(self, factor: Integrand | None) -> tuple[Floats, Floats]:
-        """Return `RULE`'s sums of factor × density on each panel, and that product at the mesh's end.
+        """Return the quadrature sums of factor × density on each panel, and that product at the last node.
 
-        The sums have the axes (panel, row of the rule, interval). No factor means a factor of 1.
+        The sums have the axes (panel, 3, interval): the integral, and then two Legendre coefficients that
+        gauge its error. No factor means a factor of 1.
         """
         if factor is None:
             return self._density_sums, self._values[-1, -1]
@@ -225,7 +240,11 @@ class Density:
 
 
 def _refined_edges(edges: Floats, is_rough: Bools, is_very_rough: Bools, is_too_short: bool) -> Floats:
-    """Halve a mesh's rough panels, quarter its very rough ones, and add two at its end if it is too short."""
+    """Return sorted panel edges with the `is_rough` panels halved and the `is_very_rough` ones quartered.
+
+    A rough first panel is also cut at 1/4 and 1/16 of its width. `is_too_short` adds edges at 2 and 4 times
+    the last.
+    """
     starts = edges[:-1, None]
     widths = np.diff(edges)[:, None]
     midpoints = starts[is_rough] + widths[is_rough] / 2

@@ -54,6 +54,10 @@ class Solution(ABC):
 
     def __init__(self, queue: Queue, agents: Floats) -> None:
         #: The intervals, whose arrival rate includes any retries.
+        """Store the intervals, whose arrival rate includes any retries, and the agents in each.
+
+        With chat, `agents` is the number of chats that can be in progress.
+        """
         self.queue = queue
         #: The places for a call in progress. With chat, that is the people times their concurrency.
         self.agents = agents
@@ -66,34 +70,34 @@ class Solution(ABC):
     @property
     @abstractmethod
     def p_wait(self) -> Floats:
-        """Return the share of offered calls that find every agent busy."""
+        """Return the share of offered (unblocked) calls that find every agent busy."""
 
     @property
     @abstractmethod
     def answered(self) -> Floats:
-        """Return the share of offered calls that are answered."""
+        """Return the share of offered (unblocked) calls that are answered."""
 
     @property
     @abstractmethod
     def reneged(self) -> Floats:
-        """Return the share of offered calls that join the queue and then hang up."""
+        """Return the share of offered (unblocked) calls that join the queue and then hang up."""
 
     @abstractmethod
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that are answered after waiting at most this long."""
+        """Return the share of offered (unblocked) calls that are answered within `seconds`."""
 
     @abstractmethod
     def abandoned_by(self, seconds: Floats) -> Floats:
-        """Return the share of the callers who renege that do so after waiting at most this long."""
+        """Return the share of the callers who renege that do so within `seconds`."""
 
     @abstractmethod
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that would be answered this soon if they never hung up."""
+        """Return the share of unblocked calls that, never hanging up, would be answered within `seconds`."""
 
     @property
     @abstractmethod
     def wait_served_mean(self) -> Floats:
-        """Return the mean wait of answered calls, counting those that are answered at once."""
+        """Return the mean wait of answered calls in seconds, counting those that are answered at once."""
 
     @property
     @abstractmethod
@@ -103,7 +107,7 @@ class Solution(ABC):
     @property
     @abstractmethod
     def wait_abandoned_mean(self) -> Floats:
-        """Return the mean wait of the callers who renege."""
+        """Return the mean wait of the callers who renege, in seconds, or 0 if nobody does."""
 
     @property
     @abstractmethod
@@ -127,28 +131,28 @@ class Solution(ABC):
 
     @property
     def p_balk(self) -> Floats:
-        """Return the share of offered calls that hang up at once on finding every agent busy."""
+        """Return the share of offered (unblocked) calls that hang up at once on finding every agent busy."""
         return self.queue.model.balk * self.p_wait
 
     @property
     def lost(self) -> Floats:
-        """Return the share of all attempts that end without an answer."""
+        """Return the share of all attempts that end without an answer: blocked, balking or reneging."""
         return self.p_block + (1 - self.p_block) * (self.p_balk + self.reneged)
 
     def reneged_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that renege after waiting at most this long."""
+        """Return the share of offered (unblocked) calls that renege within `seconds`."""
         return self.reneged * self.abandoned_by(seconds)
 
     @property
     def service_level(self) -> Floats:
         """Return the share of calls that are dealt with in `queue.within` seconds, by the model's definition.
 
-        - "offered": answered in time, over offered calls.
+        - "offered": answered in time, over offered calls, which are the attempts that are not blocked.
         - "answered": answered in time, over answered calls.
         - "departed": answered or abandoned in time, over offered calls.
         - "virtual": would be answered in time if they themselves never hung up, over offered calls.
 
-        Short abandons are left out of "offered" and "departed" altogether.
+        Calls that hang up in under `short_abandon` seconds are left out of "offered" and "departed".
         """
         model = self.queue.model
         within = self.queue.within
@@ -165,14 +169,19 @@ class Solution(ABC):
 
     @property
     def abandon(self) -> Floats:
-        """Return the share of offered calls that balk or renege, with short abandons left out of both."""
+        """Return the share of offered (unblocked) calls that balk or renege.
+
+        If the model has a `short_abandon`, the calls that hang up in fewer seconds than that, balks included,
+        are left out of both the count and the total.
+        """
         short = self._short_abandons()
         return ratio(self.p_balk + self.reneged - short, 1 - short)
 
     def _short_abandons(self, until: Floats | None = None) -> Floats:
-        """Return the share of offered calls that hang up sooner than `short_abandon`, balks included.
+        """Return the share of unblocked calls that hang up in under `short_abandon` seconds, balks included.
 
-        With `until`, count only those that also wait at most that many seconds.
+        It is 0 if the model has no such threshold. With `until`, count only those that also wait at most that
+        many seconds.
         """
         threshold = self.queue.model.short_abandon
         if not threshold:
@@ -184,17 +193,17 @@ class Solution(ABC):
 
     @property
     def asa(self) -> Floats:
-        """Return the average speed of answer, which is the mean wait of answered calls."""
+        """Return the average speed of answer, which is the mean wait of answered calls in seconds."""
         return self.wait_served_mean
 
     @property
     def occupancy(self) -> Floats:
-        """Return the mean share of places that are busy, with calls or with other work."""
+        """Return the mean share of agents (or chat places) that are busy, with calls or with other work."""
         return ratio(self.busy_mean, self.agents)
 
     @property
     def busy_mean(self) -> Floats:
-        """Return the mean number of places that are busy, with calls or with other work."""
+        """Return the mean number of agents (or chat places) that are busy, with calls or with other work."""
         if chat_and_blending.chats_slow_down(self.queue.model):
             # A chat's length is not fixed, so Little's law does not give the number in progress.
             free_places = chat_and_blending.free_chat_places(self.queue, self.agents)
@@ -203,7 +212,7 @@ class Solution(ABC):
 
     @property
     def on_other_work(self) -> Floats:
-        """Return the mean number of blended agents who are on other work."""
+        """Return the mean number of agents who are on other work between calls, or 0 with no blending."""
         if not chat_and_blending.is_blended(self.queue).any():
             return np.zeros(len(self.queue))
         return chat_and_blending.on_other_work(
@@ -222,7 +231,7 @@ class Solution(ABC):
 
     @property
     def _p_free_place(self) -> Floats:
-        """Return the share of time with a free place, which is the share of attempts that find one."""
+        """Return the share of time, and so of attempts, with a free agent (or a free place for a chat)."""
         return (1 - self.p_block) * (1 - self.p_wait)
 
     @property

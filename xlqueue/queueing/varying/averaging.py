@@ -50,7 +50,12 @@ _MEASURES_NEEDED = {
 
 
 def callers_of(name: str, model: Model) -> str | None:
-    """Name the group of `callers` that a measure is a mean over, or return None for a mean over time."""
+    """Name the group of `callers` that a measure is a mean over, or return None for a mean over time.
+
+    The groups are "attempts", "offered" (not blocked), "entering" (nor balking), "answered", "reneging", and
+    "counted" (offered less short abandons), which is "offered" if the model has no `short_abandon`. The
+    service level's group follows the model's definition.
+    """
     if name == "service_level":
         group: str | None = _CALLERS_OF_DEFINITION.get(model.definition, "counted")
     else:
@@ -98,7 +103,11 @@ class Mixture:
     """
 
     def __init__(self, names: Sequence[str], model: Model) -> None:
-        """Prepare to average the named measures."""
+        """Prepare to average the named measures over several loads, each weighted by its callers or by time.
+
+        This sets `names`, which adds the mean that goes with each variance, and `needed`, which adds the
+        measures from which the callers are counted.
+        """
         means = [_name_of_mean(name) for name in names]
         #: The measures that are averaged: those asked for, and the mean that goes with each variance.
         self.names = list(dict.fromkeys([*names, *means]))
@@ -108,9 +117,11 @@ class Mixture:
         self.needed = list(dict.fromkeys([*self.names, *COUNTED_FROM[:most_needed]]))
 
     def to_sums(self, found: Measures) -> Floats:
-        """Return a row for the total of each of `names`, and then a row for the count of each.
+        """Turn the measures `found` at some loads into sums that can be averaged, with a column per load.
 
-        The total for a variance is that of the squares. An infinite measure has an infinite total.
+        There is a row for the total of each of `names`, and then a row for the count of each. The count is
+        the callers that the measure is over, or 1 for time, and the total is the measure times that. The
+        total for a variance is that of the squares. An infinite measure has an infinite total.
         """
         counts = np.array([callers(group, found) for group in self._groups])
         totals = np.array([found[name] + _squared_mean(name, found) for name in self.names])
@@ -118,7 +129,11 @@ class Mixture:
         return np.concatenate((totals, counts))
 
     def to_measures(self, sums: Floats) -> Floats:
-        """Return a row for each of `names`, from an average of what `to_sums` gave."""
+        """Return the averaged measures, a row for each of `names`, from rows of their totals and then counts.
+
+        A measure is its total over its count, less the squared mean for a variance, and never below 0. It is
+        inf where the total is, and otherwise 0 where the count is.
+        """
         totals, counts = np.split(sums, 2)
         is_infinite = np.isinf(totals)
         means = dict(zip(self.names, ratio(np.where(is_infinite, 0.0, totals), counts), strict=True))

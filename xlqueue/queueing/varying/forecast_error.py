@@ -47,7 +47,10 @@ _UNBOUNDED = ("asa", "wait_served_mean", "wait_served_var", "queue_mean", "queue
 def over_forecast_error(steady: SteadySolver, queue: Queue, agents: Floats, names: Sequence[str]) -> Measures:
     """Return the named measures, averaged over the true arrival rate.
 
-    Every interval must have calls and a forecast error.
+    That is the forecast times a gamma factor of mean 1, whose standard deviation is `queue.forecast_error`.
+    `steady` gives the measures at one known rate. Every interval must have calls and a forecast error. A
+    variance brings its mean into the result. Where `has_endless_days`, waits for an answer and queue lengths
+    are inf.
     """
     mixture = Mixture(names, queue.model)
     integrate = partial(_integrate, steady, mixture)
@@ -61,7 +64,8 @@ def over_forecast_error(steady: SteadySolver, queue: Queue, agents: Floats, name
 def has_endless_days(queue: Queue) -> Bools:
     """Tell where so many callers never hang up that the busiest days make the mean wait infinite.
 
-    That is where, on the busiest day that is covered, those callers alone exceed the whole forecast.
+    That is where lines and the waiting room are unlimited, there are calls and a forecast error, and on a day
+    _DEVIATIONS standard deviations busy those callers alone exceed the whole forecast.
     """
     _, highest_root = _cube_root_range(queue.forecast_error)
     can_swamp = (never_leaving(queue) * highest_root**3 > 1) & (queue.forecast_error >= LEAST_ERROR)
@@ -69,7 +73,11 @@ def has_endless_days(queue: Queue) -> Bools:
 
 
 def volume_factors(forecast_error: ArrayLike, levels: Floats) -> Floats:
-    """Return the quantiles of the true volume over the forecast, at `levels` between 0 and 1."""
+    """Return the quantiles of the true volume over the forecast, at `levels` between 0 and 1.
+
+    That ratio has a gamma distribution of mean 1 and standard deviation `forecast_error`. With no error it is
+    1.
+    """
     shape = 1 / np.maximum(np.square(forecast_error), 1e-12)
     factors = np.maximum(special.gammaincinv(shape, levels) / shape, _LEAST_FACTOR)
     return np.where(np.equal(forecast_error, 0), 1.0, factors)
@@ -78,8 +86,9 @@ def volume_factors(forecast_error: ArrayLike, levels: Floats) -> Floats:
 def kinds_of_day(forecast_error: Floats, load: Floats) -> tuple[Floats, Floats]:
     """Choose days from quiet to busy to stand for a forecast error that all the intervals of a day share.
 
-    Return the volume over the forecast, on the axes (kind of day, interval), and the chance of each kind.
-    The kinds are evenly spaced in the factor's normal score, and each interval's mean factor is 1.
+    Return the volume over the forecast, on the axes (kind of day, interval), and the chance of each kind. The
+    kinds are evenly spaced in normal score, and each interval's mean factor is 1. `load`, in Erlangs, sets
+    only how many there are. With no error there is one kind, whose factor is 1.
     """
     if not (forecast_error >= LEAST_ERROR).any():
         return np.ones((1, len(forecast_error))), np.ones(1)
@@ -92,7 +101,10 @@ def kinds_of_day(forecast_error: Floats, load: Floats) -> tuple[Floats, Floats]:
 
 
 def _count_kinds_of_day(forecast_error: Floats, load: Floats) -> int:
-    """Return how many kinds of day to follow: more where the forecast error outweighs chance."""
+    """Return how many levels of volume should stand for the forecast error: 17, 33 or 65.
+
+    It is 17 if the greatest forecast_error × √load is below 2.5, and 33 if that is below 5.
+    """
     # The error moves a load a by e × a, and chance moves the callers present by √a.
     error_over_chance = (forecast_error * np.sqrt(load)).max()
     if error_over_chance < 2.5:
@@ -103,16 +115,25 @@ def _count_kinds_of_day(forecast_error: Floats, load: Floats) -> int:
 
 
 def _cube_root_range(forecast_error: Floats) -> tuple[Floats, Floats]:
-    """Return the lowest and the highest cube root of the factor that the integral covers."""
+    """Return the lowest and the highest cube root of true over forecast volume that the integral covers.
+
+    They lie _DEVIATIONS standard deviations of e/3 to each side of 1 − e²/9, for the forecast error e. The
+    lowest is at least the cube root of _LEAST_FACTOR.
+    """
     mean = 1 - forecast_error**2 / 9
     half_width = _DEVIATIONS * forecast_error / 3
     return np.maximum(mean - half_width, np.cbrt(_LEAST_FACTOR)), mean + half_width
 
 
 def _cube_root_density(cube_root: Floats, forecast_error: Floats) -> Floats:
-    """Return the density of the factor's cube root, to within a constant factor that is close to 1.
+    """Return the density at u = `cube_root` of the cube root of true over forecast volume, nearly normalised.
 
-    The gamma function is replaced by Stirling's formula. Its error cancels between a total and its count.
+    The volume ratio is gamma with mean 1 and standard deviation e = `forecast_error`, which gives
+
+        3 exp((log u³ − u³ + 1) / e²) / (u e √(2π)).
+
+    The gamma function is replaced by Stirling's formula. Its error is a constant factor close to 1, which
+    cancels between a total and its count.
     """
     log_factor = 3 * np.log(cube_root)
     exponent = (log_factor - np.expm1(log_factor)) / forecast_error**2
@@ -129,7 +150,11 @@ class _FactorPanels(NamedTuple):
 
     @classmethod
     def covering(cls, queue: Queue, agents: Floats) -> Self:
-        """Cut each interval's range in the middle, and where the load fills every place: a likely corner."""
+        """Return up to three panels for each interval, which span the cube root of true over forecast volume.
+
+        The range is cut in its middle, and at a likely corner: where the load equals the calls that can be in
+        progress. Where `has_endless_days`, that is the load of the callers who never hang up.
+        """
         low, high = _cube_root_range(queue.forecast_error)
         filling_load = queue.load * np.where(has_endless_days(queue), never_leaving(queue), 1.0)
         when_full = np.cbrt(queue.places(agents) / filling_load)
@@ -148,7 +173,10 @@ class _FactorPanels(NamedTuple):
 
 
 def _integrate(steady: SteadySolver, mixture: Mixture, queue: Queue, agents: Floats) -> Floats:
-    """Return the mixture's measures by a full integral for each interval, on the axes (measure, interval)."""
+    """Return the measures `mixture.names`, averaged over the forecast error, by (measure, interval).
+
+    Each interval is integrated in full, with `steady` giving the measures at each true arrival rate.
+    """
     sums = np.empty((2 * len(mixture.names), len(queue)))
     # The solver is quickest for intervals of like size.
     for rows in np.array_split(np.argsort(agents), len(queue) // _ROWS_AT_ONCE + 1):
@@ -157,7 +185,12 @@ def _integrate(steady: SteadySolver, mixture: Mixture, queue: Queue, agents: Flo
 
 
 def _integrate_sums(steady: SteadySolver, mixture: Mixture, queue: Queue, agents: Floats) -> Floats:
-    """Integrate the mixture's totals and counts over the factor, on the axes (sum, interval)."""
+    """Return the means of `mixture.to_sums` over the true arrival rate, on the axes (sum, interval).
+
+    The rows are each measure's total, and then each one's count of callers or time. `steady` gives the
+    measures at one rate. A sum is inf if it is at any rate tried. Otherwise it is 0 for the _UNBOUNDED
+    measures where `has_endless_days`, which the caller makes infinite.
+    """
     size = len(queue)
     name_of_sum = [*mixture.names, *mixture.names]
     sums = np.zeros((len(name_of_sum), size))
@@ -192,9 +225,11 @@ def _integrate_sums(steady: SteadySolver, mixture: Mixture, queue: Queue, agents
 def _sums_at_nodes(
     steady: SteadySolver, mixture: Mixture, queue: Queue, agents: Floats, cube_roots: Floats
 ) -> Floats:
-    """Return the mixture's totals and counts at each node, on the axes (sum, panel, node).
+    """Return `mixture.to_sums` of the `steady` measures at some arrival rates, by (sum, panel, node).
 
-    The queue, the agents and the cube roots of the factor each have a row for each panel.
+    The sums are each measure's total, and then each one's count. The queue and the agents have a row for each
+    panel of the integral. The rates are the queue's times the cubes of `cube_roots`, which is by (panel,
+    node).
     """
     panel_of_node = np.repeat(np.arange(len(queue)), cube_roots.shape[1])
     days = queue.take(panel_of_node)
@@ -204,5 +239,5 @@ def _sums_at_nodes(
 
 
 def _sum_by_interval(by_panel: Floats | Bools, row: Ints, size: int) -> Floats:
-    """Add up values on the axes (sum, panel) into the axes (sum, interval), given each panel's `row`."""
+    """Add up values on the axes (sum, panel) into `size` columns, one per interval, by each panel's `row`."""
     return np.array([sum_by(row, values, size) for values in by_panel])

@@ -84,7 +84,11 @@ def interpolate_measures(
 
 
 def _gather(parts: list[tuple[Ints, Floats]], point_count: int) -> Floats:
-    """Join parts into one array on the axes (measure, point). A part is some positions and their values."""
+    """Join `parts` into one array on the axes (measure, point), which has `point_count` columns.
+
+    A part is some positions among the points, and their values on the same axes. The parts must cover every
+    point.
+    """
     _, first_values = parts[0]
     values = np.empty((len(first_values), point_count))
     for positions, part in parts:
@@ -94,12 +98,20 @@ def _gather(parts: list[tuple[Ints, Floats]], point_count: int) -> Floats:
 
 
 def _load_unit(places: Floats, forecast_error: Floats) -> Floats:
-    """Return 4w, the change in log load that is the unit of a box's second axis."""
+    """Return 4 √(1 / (places + 1) + forecast_error²), the unit in which log load is scaled for interpolation.
+
+    Service goes from good to bad as log load changes by about a quarter of it.
+    """
     return 4 * np.sqrt(1 / (places + 1) + forecast_error**2)
 
 
 def _to_box_axes(queue: Queue, agents: Floats, interval: Ints, load: Floats) -> Floats:
-    """Return the given intervals at these loads as points, with a row for each axis of a box."""
+    """Return the coordinates in which to interpolate, on the axes (coordinate, point).
+
+    Point i is the queue's row `interval[i]` at `load[i]` Erlangs. With s the agents times their concurrency,
+    the coordinates are log s, asinh(log(load / s) / `_load_unit`) and log AHT. Both s and the load count as
+    at least _LEAST_SIZE.
+    """
     places = np.maximum(agents * queue.concurrency, _LEAST_SIZE)
     by_interval = [np.log(places), _load_unit(places, queue.forecast_error), np.log(queue.aht), places]
     # One array is taken and then overwritten in part, since there may be a great many points.
@@ -110,7 +122,12 @@ def _to_box_axes(queue: Queue, agents: Floats, interval: Ints, load: Floats) -> 
 
 
 def _from_box_axes(template: Queue, points: Floats) -> tuple[Queue, Floats]:
-    """Return the intervals and the agents at some points. In all else they are the one-row `template`."""
+    """Return a queue with an interval for each column of `points`, and the agents of each.
+
+    With s the agents times their concurrency, the rows of `points` are log s,
+    asinh(log(load / s) / `_load_unit`) and log AHT. The log of load / s is held within _LOG_OVERLOAD_RANGE.
+    All other inputs are those of the one-row `template`.
+    """
     log_places, scaled_load, log_aht = points
     queue = template.take(np.zeros(points.shape[1], np.intp))
     places = np.exp(log_places)
@@ -128,9 +145,10 @@ def _what_is_shared(template: Queue) -> Hashable:
 
 
 def _like_intervals(queue: Queue, rows: Ints, fewest: int) -> Iterator[Ints]:
-    """Yield each set of at least `fewest` of the given rows that differ only in agents, load and AHT.
+    """Yield the row numbers of each set of at least `fewest` of `rows` that differ only in load and AHT.
 
-    Rows are halved by value until they agree, so a range whose rows all differ is given up after a few cuts.
+    Their agents may differ too. Rows are halved by value until they agree, so a range whose rows all differ
+    is given up after a few cuts.
     """
     if len(rows) < max(fewest, 1):
         return
@@ -151,9 +169,11 @@ def _like_intervals(queue: Queue, rows: Ints, fewest: int) -> Iterator[Ints]:
 def _cover_with_boxes(
     evaluate: Evaluate, template: Queue, points: Floats, is_wanted: Bools, boxes: list["FittedBox"]
 ) -> Iterator[tuple[Ints, "FittedBox"]]:
-    """Yield accurate boxes, each with the positions of the wanted points that it serves.
+    """Yield pairs of positions among the `is_wanted` points, and the accurate Chebyshev fit that covers them.
 
-    The given `boxes` are used first, and new ones are added to them. Some points may be left with no box.
+    Each fit is to `evaluate`, over a box of `points`, for intervals like the one-row `template`. The given
+    `boxes` are used first, and new ones are appended to them. An inaccurate box is halved, and points in a
+    group of fewer than _FEWEST_POINTS get no fit.
     """
     for box in boxes:
         is_inside = is_wanted & box.grid.contains(points, _BOX_STRETCH)
@@ -181,7 +201,11 @@ class FittedBox:
     """A Chebyshev series for each measure, over one box of places, load and AHT."""
 
     def __init__(self, evaluate: Evaluate, template: Queue, points: Floats) -> None:
-        """Fit the smallest box that holds the points, for intervals like the one-row `template`."""
+        """Fit a Chebyshev series to each measure of `evaluate`, over the least box that holds the `points`.
+
+        Their rows are log agents (or chat places), scaled load and log AHT. All other inputs are those of the
+        one-row `template`.
+        """
         self.grid = ChebyshevGrid(points, _NODE_COUNTS, with_corners=False, least_width=_LEAST_WIDTH)
         values = evaluate(*_from_box_axes(template, self.grid.nodes))
         # A measure that is the same throughout, be it infinite, needs no series.
@@ -193,7 +217,11 @@ class FittedBox:
         self._coefficients = self.grid.fit(varying)
 
     def axis_to_halve(self) -> int | None:
-        """Return the axis along which the series are least accurate, or None if they will do."""
+        """Return the least accurate axis of the fit (0 agents, 1 load, 2 AHT), or None if all are accurate.
+
+        An axis is accurate if the series' last terms along it are within _TOLERANCE of each measure's scale.
+        If a measure is infinite in just part of the box, the result is the load's axis.
+        """
         if not self._is_finite:
             # It is too high a load that makes a measure infinite.
             return _LOAD_AXIS
@@ -205,7 +233,7 @@ class FittedBox:
         return int(errors.argmax()) if errors.max() > _TOLERANCE else None
 
     def values_at(self, points: Floats) -> Floats:
-        """Return the measures at some points of the box, on the axes (measure, point)."""
+        """Return the interpolated measures, on the axes (measure, point), at `points` from `_to_box_axes`."""
         values = self._at_first_node.repeat(points.shape[1], axis=1)
         values[self._varies] = self.grid.evaluate(self._coefficients, points)
         return values

@@ -36,7 +36,11 @@ class ExponentialSolution(Solution):
     @property
     @abstractmethod
     def delay(self) -> Delay:
-        """Describe the offered wait of the calls that find every agent busy."""
+        """Return the share of unblocked calls that find every agent busy, and what becomes of them.
+
+        That is the share of them who are never answered, and the mean and variance of the wait that they
+        would have if they never hung up, timed in mean handle times.
+        """
 
 
 #: A function that solves some intervals, given the agents in each, as if handle times were exponential.

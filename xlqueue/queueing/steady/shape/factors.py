@@ -3,6 +3,21 @@
 Time is in mean handle times. A queue with s agents and an offered wait V forgets its past at about the
 rate θ = 1 / (s Var V). In a large overloaded centre, the factor for its waits is the variability Z(θ)
 of `variability.py`. Calibrated constants adjust that where a centre is small, or often has idle agents.
+
+Let P be the share of calls that find every agent busy, L the share of those that are lost, v the scv of V, c
+the scv of handle time, and w = r / (1 + r) for r places to wait. With the names of `Constants`:
+
+    θ₁ = θ (1 − w/s + few_agents × L/√s) exp(−idle_memory × (1 − P))
+    θ₂ = θ₁ / Z(θ₁)^(feedback × f),  where f = v^free_power
+
+Then the `Factors` are, with g = exp(rate_spread × f):
+
+    for waiting:  z = (Z(θ₂ g) + Z(θ₂/g)) / 2
+    for idle:     exp(idle × P (1 − L) (1 − 1/√s) w (c − 1)/(c + 1))
+    for room:     z + room × (1 − z) (1 − P)
+    for bend:     bend × v² log(Z(θ × _BEND_SPAN) / Z(θ / _BEND_SPAN)), which tanh holds within ±_MOST_BEND
+
+These are this package's own approximations. See "Handle-time shape" in docs/model.md.
 """
 
 from typing import NamedTuple
@@ -71,10 +86,12 @@ class Factors(NamedTuple):
 
 
 def find_factors(shape: Law, agents: Floats, room: Floats, delay: Delay) -> Factors:
-    """Find how handle times of this shape change each interval's queue.
+    """Find how handle times of this shape change each interval's queue from that with exponential ones.
 
-    `shape` is the law of handle time over its mean, and `room` is the places to wait, with inf for no
-    limit. `delay` is that of the same queue with exponential handle times.
+    The result says how many times as variable the callers waiting, the idle agents and the filling of the
+    waiting room are, and how much more alike the waits are. `shape` is the distribution of handle time over
+    its mean, and `room` is how many can wait, or inf. `delay` describes the waits with exponential handle
+    times.
     """
     # Less than one agent is one agent who works slowly.
     speed = np.minimum(agents, 1.0)
@@ -96,7 +113,12 @@ def find_factors(shape: Law, agents: Floats, room: Floats, delay: Delay) -> Fact
 def _waiting_factor(
     shape: Law, agents: Floats, room_weight: Floats, forgetting_rate: Floats, delay: Delay
 ) -> Floats:
-    """Return the variability at the queue's rate of forgetting, adjusted for few agents and idle spells."""
+    """Return how many times as variable the number waiting is with this `shape` as with exponential times.
+
+    `forgetting_rate` is the queue's relaxation rate per mean handle time, which is adjusted here for few
+    agents, idle spells and the spread of waits. `room_weight` is r / (1 + r) for r places to wait. `delay`
+    describes the waits with exponential handle times.
+    """
     # One agent's queue feels the whole of every call (Pollaczek–Khinchine), unless callers are lost first.
     for_few_agents = 1 - room_weight / agents + CALIBRATED.few_agents * delay.lost / np.sqrt(agents)
     # While some agents are idle, the calls in progress remember the past for a whole handle time.
@@ -112,20 +134,32 @@ def _waiting_factor(
 
 
 def _idle_factor(shape: Law, agents: Floats, room_weight: Floats, delay: Delay) -> Floats:
-    """Return how many times as variable the number of idle agents is as with exponential handle times."""
+    """Return how many times as variable the number of idle agents is as with exponential handle times.
+
+    It rises with the scv of `shape`, is 1 at an scv of 1, and nears 1 as fewer calls wait. `room_weight` is
+    r / (1 + r) for r places to wait. `delay` describes the waits with exponential handle times.
+    """
     # Idle agents feel the shape only as far as a queue hands them calls back to back.
     back_to_back = delay.share * (1 - delay.lost) * (1 - 1 / np.sqrt(agents)) * room_weight
     return np.exp(CALIBRATED.idle * back_to_back * (shape.scv - 1) / (shape.scv + 1))
 
 
 def _room_factor(waiting_factor: Floats, delay: Delay) -> Floats:
-    """Return the factor for the waiting room: that for the callers waiting, moved part of the way to 1."""
+    """Return how many times as variable the filling of the waiting room is as with exponential handle times.
+
+    That is `waiting_factor`, the same ratio for the number waiting, moved towards 1 by the share
+    CALIBRATED.room × (1 − the chance of waiting).
+    """
     # A room that fills only in short bursts does so before the shape has had its whole effect.
     return waiting_factor + (1 - waiting_factor) * CALIBRATED.room * (1 - delay.share)
 
 
 def _bend(shape: Law, forgetting_rate: Floats, delay: Delay) -> Floats:
-    """Return how much more alike the waits are than the equivalent queue's, within ±`_MOST_BEND`."""
+    """Return the size of the correction to the spread of waits for this `shape`, within ±_MOST_BEND.
+
+    Above 0 it makes waits more alike, and below 0 less. It compares the shape's `variability` at _BEND_SPAN
+    times above and below `forgetting_rate`, the queue's relaxation rate per mean handle time.
+    """
     # Short waits see less of the shape than long ones do.
     for_short_waits = variability(shape, forgetting_rate * _BEND_SPAN)
     for_long_waits = variability(shape, forgetting_rate / _BEND_SPAN)

@@ -25,7 +25,11 @@ class ShapedSolution(Solution):
     """
 
     def __init__(self, queue: Queue, agents: Floats, shape: Law, solve: Solver) -> None:
-        """Solve the intervals, given the law of handle time over its mean, and an exact solver."""
+        """Approximate the intervals by an equivalent queue with exponential handle times, and solve that.
+
+        `shape` is the distribution of handle time over its mean. `solve` solves a queue exactly for
+        exponential handle times.
+        """
         super().__init__(queue, agents)
         room = queue.room(agents)
         self._factors = find_factors(shape, agents, room, solve(queue, agents).delay)
@@ -33,21 +37,22 @@ class ShapedSolution(Solution):
         self._equivalent = solve(equivalent_queue, equivalent_agents)
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that are answered after waiting at most this long."""
+        """Return the share of offered (unblocked) calls that are answered within `seconds`."""
         share = self._equivalent.answered_by(seconds)
         return share + self._bend_correction(share)
 
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that would be answered this soon if they never hung up."""
+        """Return the share of unblocked calls that, never hanging up, would be answered within `seconds`."""
         share = self._equivalent.virtual_by(seconds)
         return share + self._bend_correction(self._equivalent.answered_by(seconds))
 
     def _bend_correction(self, answered_by: Floats) -> Floats:
         """Return what to add to the equivalent queue's share answered by some time, for the spread of waits.
 
-        Of the calls that are answered after a wait, let w be the share still waiting at that time. The
-        correction is in proportion to w (1 − w) (1 − 3w). That is the simplest polynomial that leaves both
-        ends of the distribution in place, and also the mean of an exponential wait.
+        `answered_by` is that share, with exponential handle times. Of the calls that are answered after a
+        wait, let w be the share still waiting at that time. The correction is bend × w (1 − w) (1 − 3w) × the
+        share answered after a wait, with the bend from `find_factors`. That is the simplest polynomial that
+        leaves both ends of the distribution in place, and also the mean of an exponential wait.
         """
         answered_after_wait = self.p_wait - self.p_balk - self.reneged
         w = np.clip(ratio(self.answered - answered_by, answered_after_wait), 0.0, 1.0)
@@ -78,11 +83,11 @@ class ShapedSolution(Solution):
         return batch_size * poisson_part + batch_size**2 * (variance - poisson_part)
 
     def reneged_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that join the queue and hang up within this long."""
+        """Return the share of offered (unblocked) calls that join the queue and hang up within `seconds`."""
         return self._equivalent.reneged_by(seconds)
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        """Return the share that wait at most this long, of the callers who join the queue and hang up."""
+        """Return the share that wait at most `seconds`, of the callers who join the queue and hang up."""
         return self._equivalent.abandoned_by(seconds)
 
     @property
@@ -92,17 +97,17 @@ class ShapedSolution(Solution):
 
     @property
     def p_wait(self) -> Floats:
-        """Return the share of offered calls that find every agent busy."""
+        """Return the share of offered (unblocked) calls that find every agent busy."""
         return self._equivalent.p_wait
 
     @property
     def answered(self) -> Floats:
-        """Return the share of offered calls that are answered."""
+        """Return the share of offered (unblocked) calls that are answered."""
         return self._equivalent.answered
 
     @property
     def reneged(self) -> Floats:
-        """Return the share of offered calls that join the queue and then hang up."""
+        """Return the share of offered (unblocked) calls that join the queue and then hang up."""
         return self._equivalent.reneged
 
     @property
@@ -127,7 +132,12 @@ class ShapedSolution(Solution):
 
 
 def _equivalent_queue(queue: Queue, agents: Floats, room: Floats, factors: Factors) -> tuple[Queue, Floats]:
-    """Return the queue that counts calls, agents and waiting places in batches, and its number of agents."""
+    """Return the queue with exponential handle times that stands for this one, and its number of agents.
+
+    Arrivals are divided by `factors.waiting`, agents and reserve by `factors.idle`, and the `room` to wait by
+    `factors.room`. The AHT is scaled so that the load per agent is unchanged, and `lines` alone limits the
+    room.
+    """
     equivalent_agents = agents / factors.idle
     # However small the waiting room, rounding must not close it.
     fewest_lines = np.nextafter(equivalent_agents, np.inf)

@@ -41,7 +41,8 @@ def is_exponential(shape: Law) -> bool:
 def variability(shape: Law, rate: Floats) -> Floats:
     """Return Z(θ): how many times as variable handle times of this shape make a queue as exponential ones.
 
-    `shape` has a mean of 1. `rate` is θ, the rate per mean handle time at which the queue forgets its past.
+    `shape` is the distribution of a handle time T of mean 1. `rate` is θ, the queue's relaxation rate per
+    mean handle time. Z(θ) = 1 / (1 − E[e^(−θT)]) − 1/θ, which runs from (1 + scv)/2 at θ = 0 to 1.
     """
     at_rate_zero = (1 + shape.scv) / 2
     return np.interp(safe_log(rate), _FINE_LOG_RATES, _variability_table(shape), left=at_rate_zero)
@@ -49,15 +50,15 @@ def variability(shape: Law, rate: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def _variability_table(shape: Law) -> Floats:
-    """Tabulate Z at the rates whose logarithms are `_FINE_LOG_RATES`.
+    """Return Z(θ) = 1 / (1 − E[e^(−θT)]) − 1/θ at each log θ in _FINE_LOG_RATES, for T of this `shape`.
 
-    The two terms in the definition of Z nearly cancel when θ is small. This equal form, with
+    T is a handle time of mean 1. The two terms nearly cancel when θ is small. This equal form, with
     H(x) = E[min(T, x)], has no such cancellation:
 
         Z(θ) = ∫ e^(−θx) (1 − H(x)) dx / (θ ∫ e^(−θx) H(x) dx)
 
-    In terms of u = log θx, each integral is a correlation with the kernel exp(u − eᵘ), whatever θ is. So
-    one correlation gives the integral at every rate.
+    In terms of u = log θx, each integral is a correlation with the kernel exp(u − eᵘ), whatever θ is. So one
+    correlation gives the integral at every rate.
     """
     first_log_time = _LOG_PRODUCTS[0] - _LOG_RATES[-1]
     time_count = len(_LOG_RATES) + len(_LOG_PRODUCTS) - 1
@@ -76,6 +77,6 @@ def _variability_table(shape: Law) -> Floats:
 
 
 def _insert_midpoints(table: Floats) -> Floats:
-    """Return a table of evenly spaced values with half the spacing, by cubic interpolation."""
+    """Return n evenly spaced values as 2n − 1, with a cubic interpolation between each two neighbours."""
     midpoints = np.correlate(np.pad(table, 1, mode="edge"), _CUBIC_MIDPOINT_WEIGHTS)
     return np.insert(table, np.arange(1, len(table)), midpoints)

@@ -8,6 +8,9 @@ With h the hazard of patience, the paper gives that caller one of two rates:
 
 The paper's waiting room is finite. Here it need not be, so the queue is cut off where a longer one is
 too unlikely to matter.
+
+Sections and equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model". `__init__.py`
+lists the symbols.
 """
 
 import math
@@ -53,9 +56,11 @@ class ReachedPlaces:
 
 
 def abandonment_rates(law: Law, arrival_rate: float, form: Rates | None, start: int, stop: int) -> Floats:
-    """Return α_j per second for start < j ≤ stop, with inf where nobody is willing to wait as long as j/λ.
+    """Return the abandonment rate per second of the j-th caller from the queue's end, for start < j ≤ stop.
 
-    A `form` of None takes point rates if the law of patience has a smooth density, or else integrated ones.
+    With λ the `arrival_rate`, the `form` "point" is the hazard of the patience `law` at j/λ, and "integrated"
+    is its mean from (j − 1)/λ to j/λ. None takes point rates if the law has a smooth density, and else
+    integrated ones. A rate is inf where nobody is willing to wait as long as j/λ.
     """
     waited = np.arange(start, stop + 1, dtype=np.float64) * (_NUDGE / arrival_rate)
     if form == "point" or (form is None and law.smooth):
@@ -68,10 +73,12 @@ def abandonment_rates(law: Law, arrival_rate: float, form: Rates | None, start: 
 
 
 def find_reached_places(queue: Queue, agents: Floats) -> ReachedPlaces:
-    """Find the rate and the weight of each place that callers reach, in a queue of just one interval.
+    """Find the abandonment rate of each position in one interval's queue, and the weight of each length.
 
-    The places end with the waiting room, or at an infinite rate, or where all further ones are negligible.
-    Raise `OutOfRangeError` if that would take more than `MAX_PLACES`.
+    The result has the rates per second, the log unnormalised chance of each length from 0, the share of
+    arrivals admitted at each, and whether the last rate stands for an infinite one. The positions end with
+    the waiting room, or at an infinite rate, or where all further ones are negligible. Raise
+    `OutOfRangeError` if that would take more than MAX_PLACES.
     """
     law = queue.patience_of(0) or ENDLESS_PATIENCE
     room = float(queue.room(agents)[0])
@@ -114,7 +121,9 @@ def _is_tail_negligible(
 ) -> bool:
     """Tell whether longer queues than these can be ignored, even for the waits of the few who hang up.
 
-    `log_weights` is for 0 to n callers waiting. `death_rates` and `total_abandonment` are for 1 to n.
+    `log_weights` is the log unnormalised chances of 0 to n callers waiting. `death_rates` and
+    `total_abandonment` are for 1 to n. A geometric bound on the rest must be under e^_LOG_NEGLIGIBLE times
+    the greatest weight and, unless n is MAX_PLACES, times the weight of the callers who hang up.
     """
     # Each further state weighs less than the one before, by at least this share.
     decay = 1 - joining_rate / death_rates[-1]
@@ -147,7 +156,7 @@ def _still_grows_at_limit(law: Law, arrival_rate: float, excess_rate: float) -> 
 
 
 def _too_long_error() -> OutOfRangeError:
-    """Return the error for a queue that can pass `MAX_PLACES` callers."""
+    """Return, without raising it, the error for a queue that can pass MAX_PLACES callers."""
     return OutOfRangeError(
         Message(
             "The queue can pass {most:,} callers, which is too long for the paper's algorithm.",

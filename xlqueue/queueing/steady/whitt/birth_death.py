@@ -2,6 +2,8 @@
 
 A state's weight, the paper's x_k, is its probability up to a common factor. Weights are kept as
 logarithms, so that none overflows.
+
+Sections and equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model".
 """
 
 import math
@@ -13,7 +15,7 @@ from xlqueue.numerics.special_functions import safe_log
 
 
 def log_state_weights(births: Floats | float, deaths: Floats) -> Floats:
-    """Return the log weight of each state, when the first weighs 1, by the recursion (8.3).
+    """Return log(P(state k) / P(state 0)) for each state of a birth-and-death process, by Whitt's (8.3).
 
     `births[k]` is the rate from state k up to k + 1, and `deaths[k]` is the rate from k + 1 down to k.
     So there is one more weight than there are rates.

@@ -1,4 +1,8 @@
-"""Combine the callers who wait with those who find an agent free, to give the paper's measures of waits."""
+"""Combine the callers who wait with those who find an agent free, to give the paper's measures of waits.
+
+Equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model". `__init__.py` lists the
+symbols.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,17 +26,17 @@ class EnteringCallers:
 
     @property
     def p_served(self) -> float:
-        """Return P(S) (8.16), the share of entering callers who are served."""
+        """Return P(S) (8.16), the share served, of the callers who are not blocked and do not balk."""
         return min(self.p_no_wait + self._p_served_after_wait, 1.0)
 
     @property
     def p_abandon(self) -> float:
-        """Return P(A) (8.28), the share of entering callers who hang up."""
+        """Return P(A) (8.28), the share who hang up, of the callers who are not blocked and do not balk."""
         return min(self.p_queue * self.waiting.p_abandon, 1.0)
 
     @cached_property
     def wait_served_mean(self) -> float:
-        """Return E[W | S] (8.22), the mean wait of served callers, in seconds."""
+        """Return E[W | S] (8.22), the mean wait of served callers in seconds, counting waits of 0."""
         delayed = self._delayed_share_of_served
         if not delayed:
             return 0.0
@@ -74,7 +78,7 @@ class EnteringCallers:
 
     @cached_property
     def _p_served_after_wait(self) -> float:
-        """Return the share of entering callers who join the queue and are then served."""
+        """Return the share served after a wait, of the callers who are not blocked and do not balk."""
         return self.p_queue * self.waiting.p_served
 
     @property

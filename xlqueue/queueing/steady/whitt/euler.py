@@ -1,4 +1,4 @@
-"""Invert a Laplace transform by the EULER algorithm of Abate and Whitt (1995), as the paper does.
+"""Invert a Laplace transform by the EULER algorithm of Abate and Whitt (1995).
 
 If W has the transform w(z) = E[exp(−zW)], its distribution function has the transform w(z)/z. The
 trapezoidal rule turns the inversion integral of that into an alternating series:
@@ -7,6 +7,8 @@ trapezoidal rule turns the inversion integral of that into an alternating series
 
 The first term counts half. The series converges slowly, so Euler summation takes a binomial average of its
 last few partial sums. Terms are added here until that average settles.
+
+A is _DAMPING. Section 8 of Whitt, "Engineering Solution of a Basic Call-Center Model", uses this algorithm.
 """
 
 import math
@@ -45,7 +47,11 @@ _EULER_WEIGHTS = np.column_stack(
 
 
 def invert_cdf(transform: Transform, seconds: float) -> Floats:
-    """Return P(W ≤ `seconds`) for each W whose Laplace transform is given. `seconds` must be above 0."""
+    """Return P(W ≤ `seconds`) for each W whose Laplace transform is given. `seconds` must be above 0.
+
+    `transform` gives E[exp(−zW)] with a row for each W and a column for each z. The EULER algorithm adds
+    terms until its sums agree to _TOLERANCE, or else returns its latest sum after about _MOST_TERMS.
+    """
     k = np.arange(_FIRST_TERMS)
     blocks_of_terms = []
     while True:

@@ -1,4 +1,8 @@
-"""Solve the general Markovian model of section 7, whose rates are given state by state."""
+"""Solve the general Markovian model of section 7, whose rates are given state by state.
+
+Sections and equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model". `__init__.py`
+lists the symbols.
+"""
 
 from __future__ import annotations
 
@@ -86,7 +90,11 @@ class StateSolution:
     """
 
     def __init__(self, rates: StateRates) -> None:
-        """Solve the birth-and-death process, whose state is the number of callers in the system."""
+        """Solve the birth-and-death process of the number of callers present, and store every measure.
+
+        The attributes are its distribution and moments, occupancy, the shares of callers who are blocked,
+        wait, balk, are served and hang up, and the means and variances of their waits in seconds.
+        """
         agents = int(rates.agents)
         abandonment = abandonment_by_place(rates)
         first_attempts = rate_by_state(rates, "arrival")
@@ -114,7 +122,10 @@ class StateSolution:
         self.wait_abandoned_var = self._entering.wait_abandoned_var
 
     def _measure_over_time(self, log_weights: Floats, agents: int) -> None:
-        """Set the measures that are averages over time, from the log weight of each state."""
+        """Set `system_distribution`, `occupancy`, and the means and variances of system and queue length.
+
+        `log_weights` is the log unnormalised chances of 0, 1, … callers being present.
+        """
         self.system_distribution = normalise(log_weights)
         in_system = np.arange(len(log_weights), dtype=np.float64)
         in_queue = np.maximum(in_system - agents, 0.0)
@@ -124,9 +135,10 @@ class StateSolution:
         self.occupancy = min(float(self.system_distribution @ in_service) / agents, 1.0)
 
     def _measure_attempts(self, log_weights: Floats, agents: int, attempts: Floats, balking: Floats) -> None:
-        """Set the shares of attempts that are blocked, that find every agent busy, and that balk.
+        """Set `p_block` as a share of all attempts, and `p_wait` and `p_balk` as shares of unblocked ones.
 
-        `attempts` is a rate for every state, and `balking` is a rate for every state but the last.
+        `log_weights` is the log unnormalised chances of 0, 1, … callers being present. `attempts` is a rate
+        for each of those states, and `balking` is a rate for each but the last.
         """
         log_attempts = log_weights + safe_log(attempts)
         self.p_block = float(normalise(log_attempts)[-1])
@@ -158,10 +170,11 @@ class StateSolution:
 def _entering_callers(
     log_weights: Floats, agents: int, births: Floats, completions: Floats, abandonment: Floats
 ) -> EnteringCallers:
-    """Describe the callers who enter the system, from the log weight of each state and the rates.
+    """Return the shares and waits of the callers who enter the system, being neither blocked nor balking.
 
-    `births[k]` is the rate of entering in state k, and `completions[k]` is the rate at which calls end in
-    state k + 1. `abandonment` is α_j or α_{k,j}.
+    `log_weights[k]` is the log unnormalised chance of k callers being present, `births[k]` the rate of
+    entering then, and `completions[k]` the rate at which calls end with k + 1. `abandonment` is a rate for
+    each position from the queue's end, or a square with such a row for each length of queue.
     """
     log_entries = log_weights[:-1] + safe_log(births)
     found_on_entry = normalise(log_entries)  # (8.7)
@@ -179,7 +192,10 @@ def _entering_callers(
 
 
 def _at_each_time(share_within: Callable[[float], float], seconds: ArrayLike) -> Floats:
-    """Check a user's times, and return a function's value at each of them, in the same shape."""
+    """Return `share_within` at each of `seconds`, in the same shape, or as a number for a single time.
+
+    Raise `OutOfRangeError` for a time that is negative or NaN, and `UnreadableError` for what is no number.
+    """
     times = as_numbers("seconds", seconds, seconds_in_unit=1)
     is_valid = times >= 0
     if not is_valid.all():

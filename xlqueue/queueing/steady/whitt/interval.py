@@ -1,4 +1,8 @@
-"""Solve ordinary intervals by the paper's algorithm, with rates that come from a law of patience."""
+"""Solve ordinary intervals by the paper's algorithm, with rates that come from a law of patience.
+
+Sections and equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model". `__init__.py`
+lists the symbols.
+"""
 
 import math
 from collections.abc import Iterator
@@ -20,9 +24,10 @@ from xlqueue.queueing.steady.whitt.waiting_callers import WaitingCallers
 
 
 def solutions(queue: Queue, agents: Floats) -> Iterator[tuple[Ints, Solution]]:
-    """Solve every interval by the paper's algorithm, and yield each solution after the rows that it covers.
+    """Yield row numbers and their steady state by Whitt's approximation, one interval at a time.
 
-    Each interval must have calls, some agents, and a queue that does not grow without end.
+    Intervals in which nobody ever hangs up are solved exactly instead, several at once. Any `aht_shape` is
+    ignored. Each interval must have calls, some agents, and a queue that does not grow without end.
     """
     # Only the mean handle time counts (section 5).
     queue = replace(queue, model=replace(queue.model, aht_shape=None))
@@ -56,7 +61,11 @@ class WhittSolution(Solution):
     """
 
     def __init__(self, queue: Queue, agents: Floats) -> None:
-        """Solve a queue of just one interval. The number of agents need not be whole."""
+        """Solve a queue of just one interval by Whitt's birth-and-death approximation of patience.
+
+        This stores the chances of blocking, of waiting and of each length of queue, from which the measures
+        follow. The number of agents need not be whole.
+        """
         super().__init__(queue, agents)
         places = find_reached_places(queue, agents)
         # All the states with a free agent (8.4) are taken as one. `log_idle_weight` weighs them against
@@ -101,17 +110,17 @@ class WhittSolution(Solution):
 
     @property
     def p_wait(self) -> Floats:
-        """Return the share of offered calls that find every agent busy."""
+        """Return the share of offered (unblocked) calls that find every agent busy."""
         return np.array([self._p_wait])
 
     @property
     def answered(self) -> Floats:
-        """Return the share of offered calls that are answered."""
+        """Return the share of offered (unblocked) calls that are answered."""
         return np.array([self._p_enter * self._entering.p_served])
 
     @property
     def reneged(self) -> Floats:
-        """Return the share of offered calls that join the queue and then hang up."""
+        """Return the share of offered (unblocked) calls that join the queue and then hang up."""
         return np.array([self._p_enter * self._entering.p_abandon])
 
     @property
@@ -121,15 +130,19 @@ class WhittSolution(Solution):
         return self.queue.load * self._p_offered * self.answered
 
     def answered_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that are answered after waiting at most this long."""
+        """Return the share of offered (unblocked) calls that are answered within `seconds`."""
         return self.answered * self._entering.served_within(seconds[0])
 
     def abandoned_by(self, seconds: Floats) -> Floats:
-        """Return the share that wait at most this long, of the callers who join the queue and hang up."""
+        """Return the share that wait at most `seconds`, of the callers who join the queue and hang up."""
         return np.array([self._entering.abandoned_within(seconds[0])])
 
     def reneged_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that join the queue and hang up within this long."""
+        """Return the share of offered (unblocked) calls that join the queue and hang up within `seconds`.
+
+        Where an infinite abandonment rate ends the queue, it is capped at the share who join with a patience
+        of at most `seconds`.
+        """
         reneged = super().reneged_by(seconds)
         law = self.queue.patience_of(0)
         if law is None or not self._waiting.ends_abruptly:
@@ -140,7 +153,7 @@ class WhittSolution(Solution):
         return np.minimum(reneged, most_reneged)
 
     def virtual_by(self, seconds: Floats) -> Floats:
-        """Return the share of offered calls that would be answered this soon if they never hung up."""
+        """Return the share of unblocked calls that, never hanging up, would be answered within `seconds`."""
         return np.array([self._p_agent_free + self._p_wait * self._waiting.virtual_within(seconds[0])])
 
     @property

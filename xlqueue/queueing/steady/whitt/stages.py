@@ -6,6 +6,9 @@ transforms (8.26), which `euler.py` inverts.
 Throughout, `means` holds the m_{k,j} of (8.13) in seconds, with a row for each caller and a column for
 each stage. The means never fall along a row, except that a row with fewer stages than the others ends in
 zeros. A caller with more than `MOST_BATCHED_STAGES` stages must be the only row.
+
+Equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model". The bounds on the tails and
+the merging of stages are not in the paper.
 """
 
 import numpy as np
@@ -26,14 +29,18 @@ _MERGED_LOG_WIDTH = 0.01
 
 
 def chance_served_by(means: Floats, seconds: float) -> Floats:
-    """Return, for each caller, the chance that all the stages are over within `seconds`: (8.26) inverted."""
+    """Return, for each caller, the chance that a sum of exponential stages is at most `seconds`.
+
+    `means` is the stages' mean seconds, on the axes (caller, stage), padded with zeros. This inverts (8.26).
+    """
     return _cdf(means, seconds, _transform_of_no_time)
 
 
 def chance_abandoned_by(means: Floats, abandon_chances: Floats, seconds: float) -> Floats:
     """Return, for each caller, the chance of hanging up within `seconds`: (8.37) inverted.
 
-    `abandon_chances` has the shape of `means`, and holds the chance of hanging up as each stage ends.
+    A wait is a series of exponential stages, whose mean seconds are `means`, on the axes (caller, stage).
+    `abandon_chances` has the same shape, and holds the chance of hanging up as each stage ends.
     """
     in_doubt = _stages_in_doubt(means, seconds)
     surely_over = slice(0, in_doubt.start)
@@ -42,7 +49,11 @@ def chance_abandoned_by(means: Floats, abandon_chances: Floats, seconds: float) 
         return surely_abandoned
 
     def transform_of_rest(z: Complexes) -> Complexes:
-        """Return the transform of the time from the first stage in doubt to a hang-up in any of them."""
+        """Return the Laplace transform, by (caller, z), of the time to a hang-up in the stages in doubt.
+
+        Those are the stages that may or may not be over in time. The time runs from the start of the first,
+        and each is weighted by the chance of hanging up at its end.
+        """
         to_end_of_stage = _stage_transforms(means[:, in_doubt], z).cumprod(axis=0)
         # This sums over the stages j, for each caller k and each z.
         return np.einsum("jkz,kj->kz", to_end_of_stage, abandon_chances[:, in_doubt])
@@ -51,9 +62,11 @@ def chance_abandoned_by(means: Floats, abandon_chances: Floats, seconds: float) 
 
 
 def _stages_in_doubt(means: Floats, seconds: float) -> slice:
-    """Return the stages that may or may not be over within `seconds`.
+    """Return the slice of columns of `means` whose stages may or may not be over within `seconds`.
 
-    For every caller, the stages before these are surely over by then, and those after them surely are not.
+    `means` is the mean seconds of successive exponential stages, on the axes (caller, stage). For every
+    caller, earlier stages are surely over and later ones surely not, by _TAIL_DEVIATIONS standard deviations
+    or more.
     """
     mean_end = means.cumsum(axis=1)
     margin = _TAIL_DEVIATIONS * np.sqrt(np.square(means).cumsum(axis=1))
@@ -69,23 +82,25 @@ def _stages_in_doubt(means: Floats, seconds: float) -> slice:
 def _cdf(means: Floats, seconds: float, further_time: Transform) -> Floats:
     """Return, for each caller, the chance that the stages and then a further time end within `seconds`.
 
-    `further_time` is the Laplace transform of that further time.
+    `means` is the mean seconds of successive exponential stages, on the axes (caller, stage). With more than
+    MOST_BATCHED_STAGES there must be one caller. `further_time` is the Laplace transform of the further time.
     """
     if means.shape[1] > MOST_BATCHED_STAGES:
         return _cdf_of_long_wait(means[0], seconds, further_time)
 
     def transform(z: Complexes) -> Complexes:
-        """Return the transform of the stages and the further time together, by caller and z."""
+        """Return the Laplace transform of the exponential stages plus the further time, by (caller, z)."""
         return _stage_transforms(means, z).prod(axis=0) * further_time(z)
 
     return invert_cdf(transform, seconds)
 
 
 def _cdf_of_long_wait(means: Floats, seconds: float, further_time: Transform) -> Floats:
-    """Return the chance that one caller's many stages and a further time end in time, as an array of one.
+    """Return, as an array of one, P(many exponential stages plus a further time ≤ `seconds`).
 
-    A long wait is sharply peaked, and its inversion would need thousands of terms. So the wait is timed
-    from an origin just before its peak, which multiplies its transform by exp(z × origin).
+    `means` is one caller's mean seconds for each stage, and `further_time` is a Laplace transform. A long
+    wait is sharply peaked, and its inversion would need thousands of terms. So the wait is timed from an
+    origin just before its peak, which multiplies its transform by exp(z × origin).
     """
     shapes, scales = _merge_stages(means)
     mean_end = np.cumsum(shapes * scales)
@@ -96,7 +111,7 @@ def _cdf_of_long_wait(means: Floats, seconds: float, further_time: Transform) ->
     origin = np.max(mean_end - _ORIGIN_DEVIATIONS * deviation, initial=0.0)
 
     def transform(z: Complexes) -> Complexes:
-        """Return the transform of the time from the origin to the end of the further time."""
+        """Return the Laplace transform, at each z, of the stages plus the further time less `origin`."""
         # A gamma law has the transform (1 + scale × z)^(−shape).
         log_of_stages = z * origin - shapes @ special.log1p(scales[:, None] * z)
         return np.exp(log_of_stages) * further_time(z)
@@ -110,7 +125,10 @@ def _transform_of_no_time(z: Complexes) -> Complexes:
 
 
 def _stage_transforms(means: Floats, z: Complexes) -> Complexes:
-    """Return each stage's Laplace transform, 1 / (1 + mz), with axes for the stage, the caller and z."""
+    """Return 1 / (1 + mz), the Laplace transform of an exponential time of mean m, by (stage, caller, z).
+
+    `means` holds each m, on the axes (caller, stage).
+    """
     # The array is large, so it is changed in place.
     transforms = means.T[:, :, None] * z
     transforms += 1
@@ -118,9 +136,10 @@ def _stage_transforms(means: Floats, z: Complexes) -> Complexes:
 
 
 def _merge_stages(means: Floats) -> tuple[Floats, Floats]:
-    """Replace each run of one caller's near-equal stages by a gamma law of the same mean and variance.
+    """Return the shapes, and the scales in seconds, of gamma distributions that stand for exponential stages.
 
-    Return the shapes of those laws, and their scales in seconds.
+    `means` is the stages' mean seconds, which never fall. Those in one band of _MERGED_LOG_WIDTH in log mean
+    are replaced by one gamma distribution with the mean and the variance of their sum.
     """
     log_edges = np.arange(np.log(means[0]), np.log(means[-1]), _MERGED_LOG_WIDTH)
     lower_edges = np.append(0.0, np.exp(log_edges[1:]))

@@ -1,4 +1,8 @@
-"""Describe and check the general Markovian model of section 7, whose rates are given state by state."""
+"""Describe and check the general Markovian model of section 7, whose rates are given state by state.
+
+Sections and equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model". `__init__.py`
+lists the symbols.
+"""
 
 from __future__ import annotations
 
@@ -75,7 +79,11 @@ class StateRates:
     balk: float = 0.0
 
     def __post_init__(self) -> None:
-        """Check every field, so that a mistake is reported where the rates are given."""
+        """Check every field, and raise `OutOfRangeError` for a wrong value or shape.
+
+        Agents and the waiting room must be whole and in range, and `balk` one share. Rates cannot be
+        negative, some must arrive at an empty system, and service must be above 0 whenever anyone is present.
+        """
         require_whole_number("agents", self.agents, 1, MAX_AGENTS)
         require_whole_number("waiting_room", self.waiting_room, 0, MAX_WAITING_ROOM)
         balk = as_numbers("balk", self.balk)
@@ -96,7 +104,10 @@ class StateRates:
 
 
 def rate_by_state(given: StateRates, name: Literal["arrival", "retrial", "service"]) -> Floats:
-    """Check the named field, and return its rate for each number in the system, from 0 until it is full."""
+    """Return the named field's rate per second for each number present, from 0 to agents + waiting room.
+
+    A single rate is repeated. Raise `OutOfRangeError` for any other length, or for a rate out of range.
+    """
     rates = _as_rates(name, getattr(given, name))
     last_state = int(given.agents + given.waiting_room)
     state_count = last_state + 1
@@ -109,7 +120,12 @@ def rate_by_state(given: StateRates, name: Literal["arrival", "retrial", "servic
 
 
 def abandonment_by_place(given: StateRates) -> Floats:
-    """Check the abandonment rates, and return α_j for each place, or a square of α_{k,j} with 0 for j > k."""
+    """Return the rate per second at which a caller hangs up, for each position from the queue's end.
+
+    A square `abandonment` stays square, with a row for each length of queue and zeros above the diagonal.
+    `total_abandonment` is differenced, and with neither the rates are 0. Raise `OutOfRangeError` if both are
+    given, or for a wrong shape or rate.
+    """
     room = int(given.waiting_room)
     if given.total_abandonment is not None:
         totals = _as_rates("total_abandonment", given.total_abandonment)
@@ -129,7 +145,11 @@ def abandonment_by_place(given: StateRates) -> Floats:
 
 
 def _abandonment_from_totals(totals: Floats, room: int) -> Floats:
-    """Check that δ_1 to δ_room are given and never fall, and return α_k = δ_k − δ_{k−1} (7.4)."""
+    """Return each queue position's abandonment rate: the rise in `totals` from the length before (7.4).
+
+    `totals` is the whole queue's rate with 1 to `room` callers in it. Raise `OutOfRangeError` if it has
+    another shape, or ever falls.
+    """
     if totals.shape != (room,):
         raise OutOfRangeError(
             f"total_abandonment has shape {totals.shape}. Give {room} rates: "
@@ -146,14 +166,18 @@ def _abandonment_from_totals(totals: Floats, room: int) -> Floats:
 
 
 def require_whole_number(name: str, value: float, least: int, most: float) -> None:
-    """Raise an error that names the parameter, unless its value is one whole number in the given range."""
+    """Raise `OutOfRangeError`, naming the parameter, unless it is one whole number from `least` to `most`."""
     number = as_numbers(name, value)
     if number.ndim != 0 or not least <= number <= most or number % 1 != 0:
         raise OutOfRangeError(f"{name} is {value!r}. Give a whole number from {least} to {most:,.0f}.")
 
 
 def _as_rates(name: str, value: ArrayLike) -> Floats:
-    """Check a user's rates, and return them as an array in which any vanishingly small rate is 0."""
+    """Return `value` as an array of floats, in which any rate below _LEAST_RATE is 0.
+
+    Raise `OutOfRangeError`, naming the field `name` and the entry, for a rate that is NaN, negative or above
+    _GREATEST_RATE.
+    """
     rates = as_numbers(name, value)
     is_valid = (rates >= 0) & (rates <= _GREATEST_RATE)
     if not is_valid.all():

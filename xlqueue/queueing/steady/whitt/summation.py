@@ -2,6 +2,9 @@
 
 The paper sums over every place. But each value may cost a Laplace inversion, and neighbouring places have
 nearly the same value, so a long sum is taken over a Chebyshev interpolant.
+
+The paper is Whitt, "Engineering Solution of a Basic Call-Center Model", and the sums are those of its
+sections 8.3 and 8.4.
 """
 
 from collections.abc import Callable
@@ -26,10 +29,11 @@ _TOLERANCE = 2e-8
 
 
 def interpolated_sum(values_at: ValuesByPlace, places: Ints, weights: Floats, scale: float) -> float:
-    """Return Σ weights × values_at(places), for values that vary smoothly over consecutive places.
+    """Return Σ weights × values_at(places), for values that vary smoothly over consecutive queue positions.
 
-    The weights must total at most 1. The range is halved for as long as the error of interpolation matters
-    beside `scale`, or beside the values themselves if they are larger.
+    The weights must total at most 1. Over more than _MOST_SUMMED_IN_FULL places the values are interpolated.
+    The range is halved until the error is at most _TOLERANCE times `scale`, or times the largest value if
+    that is larger.
     """
     count = len(places)
     if count <= _MOST_SUMMED_IN_FULL:
@@ -51,7 +55,7 @@ def interpolated_sum(values_at: ValuesByPlace, places: Ints, weights: Floats, sc
 
 
 def _node_positions(count: int) -> Ints:
-    """Return the distinct positions, from 0 to `count` − 1, that lie nearest to the Chebyshev points."""
+    """Return _DEGREE + 1 distinct rising indices, from 0 to `count` − 1, nearest to the Chebyshev points."""
     nearest = np.rint(_CHEBYSHEV_POINTS * (count - 1)).astype(np.intp)
     # The points crowd together at the ends, so each must leave room for those before it and after it.
     lowest = np.arange(_DEGREE + 1)

@@ -13,6 +13,9 @@ closed forms, which are derived here:
     the caller hangs up in stage j with chance  α_j / (sμ + δ_k)                     from (8.31)
 
 Each measure is then an average, over the place k, of a figure for the caller who joins there.
+
+Sections and equations are those of Whitt, "Engineering Solution of a Basic Call-Center Model". `__init__.py`
+lists the symbols.
 """
 
 from dataclasses import dataclass
@@ -60,13 +63,13 @@ class WaitingCallers:
         return float(self._abandoned_by_place.sum())
 
     def served_moment(self, order: int, about: float = 0.0) -> float:
-        """Return E[(W − about)^order] over callers who are served after a wait, by (8.18) to (8.22).
+        """Return E[(W − about)^order] for the wait W of callers served after queueing, by (8.18) to (8.22).
 
         W and `about` are in seconds, and `order` is 1 or 2. The result is 0 if there are no such callers.
         """
 
         def moment_at(places: Ints) -> Floats:
-            """Return the moment for a served caller who joined in each place."""
+            """Return E[(wait − about)^order] for a served caller who joined at each queue position."""
             means = self._stage_means(places)
             mean = means.sum(axis=1)  # (8.21)
             variance = np.square(means).sum(axis=1)  # (8.20)
@@ -75,13 +78,16 @@ class WaitingCallers:
         return self._average(moment_at, self._served_by_place)
 
     def abandoned_moment(self, order: int, about: float = 0.0) -> float:
-        """Return E[(W − about)^order] over callers who hang up, by (8.29) to (8.33).
+        """Return E[(W − about)^order] for the wait W of callers who hang up, by (8.29) to (8.33).
 
         W and `about` are in seconds, and `order` is 1 or 2. The result is 0 if nobody hangs up.
         """
 
         def moment_at(places: Ints) -> Floats:
-            """Return the moment for a caller who joined in each place and hangs up: (8.31) or (8.32)."""
+            """Return E[(wait − about)^order] for a caller who joined at each queue position and hangs up.
+
+            These are (8.31) and (8.32), over the chance of hanging up.
+            """
             means = self._stage_means(places)
             mean_by_stage = means.cumsum(axis=1)
             variance_by_stage = np.square(means).cumsum(axis=1)
@@ -91,22 +97,28 @@ class WaitingCallers:
         return self._average(moment_at, self._abandoned_by_place)
 
     def served_within(self, seconds: float) -> float:
-        """Return P(W ≤ `seconds`) over callers who are served after a wait, by inverting (8.25)."""
+        """Return the share who wait at most `seconds`, of the callers who queue and are served, or 0 if none.
+
+        This inverts (8.25).
+        """
         return self._share_served_within(seconds, self._served_by_place, never_abandons=False)
 
     def abandoned_within(self, seconds: float) -> float:
-        """Return P(W ≤ `seconds`) over callers who hang up, by (8.36) to (8.38), or 0 if nobody does."""
+        """Return the share of the callers who hang up that do so within `seconds`, or 0 if nobody does.
+
+        This follows (8.36) to (8.38).
+        """
         if self._is_too_soon(seconds):
             return 0.0
 
         def chance_at(places: Ints) -> Floats:
-            """Return the chance of hanging up within `seconds`, for a caller who joins at each place."""
+            """Return P(wait ≤ `seconds`) for a caller who joins at each queue position and hangs up."""
             return chance_abandoned_by(self._stage_means(places), self._abandon_chances(places), seconds)
 
         return _clip_share(self._average(chance_at, self._abandoned_by_place, scale=1.0))
 
     def virtual_within(self, seconds: float) -> float:
-        """Return P(W ≤ `seconds`) for a caller who joins the queue and never hangs up.
+        """Return the chance that a caller who joins the queue and never hangs up waits at most `seconds`.
 
         This virtual wait is not in the paper. It is exact for Erlang A.
         """
@@ -119,36 +131,40 @@ class WaitingCallers:
 
     @cached_property
     def _running_totals(self) -> Floats:
-        """Return δ_0 = 0, δ_1, … by (7.3). A square of α_{k,j} gives a row of such totals for each k."""
+        """Return 0 and then the cumulative sums of the abandonment rates by queue position (7.3).
+
+        If the rates are a square, with a row for each length of queue, each row is summed in this way.
+        """
         zeros = np.zeros((*self.abandonment.shape[:-1], 1))
         return np.concatenate((zeros, self.abandonment.cumsum(axis=-1)), axis=-1)
 
     @cached_property
     def _total_abandonment(self) -> Floats:
-        """Return δ_k for each place k: the whole queue's abandonment rate just after a caller joins there."""
+        """Return δ_k for k = 1, 2, …: the whole queue's abandonment rate per second with k callers in it."""
         if self.abandonment.ndim == 1:
             return self._running_totals[1:]
         return self._running_totals[:, -1]
 
     @cached_property
     def _departure_rates(self) -> Floats:
-        """Return sμ + δ_k for each place k: the rate of the first stage (8.10), which is the quickest."""
+        """Return the rate per second of service plus abandonment with 1, 2, … callers waiting (8.10)."""
         return self.service + self._total_abandonment
 
     @cached_property
     def _served_by_place(self) -> Floats:
-        """Return the chance of joining in each place and then being served: the terms of (8.16)."""
+        """Return the chance that a caller who queues joins at each position and is served, as in (8.16)."""
         return self.joining * self.service / self._departure_rates
 
     @cached_property
     def _abandoned_by_place(self) -> Floats:
-        """Return the chance of joining in each place and then hanging up: the terms of (8.28)."""
+        """Return the chance that a caller who queues joins at each position and hangs up, as in (8.28)."""
         return self.joining * self._total_abandonment / self._departure_rates
 
     def _stage_means(self, places: Ints, *, never_abandons: bool = False) -> Floats:
-        """Return m_{k,j} (8.13) in seconds, with a row for each of the rising places k, and 0 where j > k.
+        """Return the mean seconds between departures for a caller who joins at each rising queue position k.
 
-        A caller who `never_abandons` adds no α_j of their own to stage j, so δ_j stands in for δ_{j−1}.
+        These are m_{k,j} (8.13), with a row for each k in `places`, a column for each departure j, and 0
+        where j > k. With `never_abandons`, the caller's own rate of hanging up is left out of each departure.
         """
         stage_count = places[-1]
         rows = places[:, None] - 1
@@ -159,9 +175,10 @@ class WaitingCallers:
         return has_stage / (self.service[rows] + remaining_rates)
 
     def _abandon_chances(self, places: Ints) -> Floats:
-        """Return α_j / δ_k: the chance of hanging up in stage j, given that the caller hangs up at all.
+        """Return the chance that a caller who hangs up is the j-th departure after joining: α_j / δ_k.
 
-        There is a row for each of the rising places k, with 0 where j > k.
+        There is a row for each rising queue position k in `places`, and a column for each j. The chance is 0
+        where j > k, or where nobody hangs up.
         """
         stage_count = places[-1]
         rows = places[:, None] - 1
@@ -170,14 +187,18 @@ class WaitingCallers:
         return ratio(own_rates * has_stage, self._total_abandonment[rows])
 
     def _is_too_soon(self, seconds: float) -> bool:
-        """Tell whether even the quickest stage has a negligible chance of ending within `seconds`."""
+        """Tell whether `seconds` times the highest rate of departure from the queue is at most _NEGLIGIBLE.
+
+        No wait then has a real chance of ending so soon.
+        """
         highest_rate = float(np.max(self._departure_rates, initial=0.0))
         return not seconds * highest_rate > _NEGLIGIBLE
 
     def _share_served_within(self, seconds: float, weights: Floats, *, never_abandons: bool) -> float:
-        """Return the chance that all of a caller's stages end within `seconds`, averaged over the places.
+        """Return the chance that a served caller waits at most `seconds`, averaged over the positions joined.
 
-        `weights` has an entry for each place, and need not total 1. If all are 0, so is the result.
+        `weights` has an entry for each queue position, and need not total 1. If all are 0, so is the result.
+        With `never_abandons`, the caller's own rate of hanging up is left out of the wait.
         """
         if not weights.any() or self._is_too_soon(seconds):
             return 0.0
@@ -186,6 +207,7 @@ class WaitingCallers:
 
         # Stages end no slower than a Poisson process of rate sμ, and no faster than one of rate sμ + δ_k.
         # Chernoff's bound on each of those settles most places without any inversion.
+        # For place k and a mean of n departures, the bound is exp(−(k log(k/n) − k + n)).
         fewest_departures = self.service * seconds
         most_departures = self._departure_rates * seconds
         nearest_departures = np.clip(places, fewest_departures, most_departures)
@@ -195,15 +217,16 @@ class WaitingCallers:
         surely_in_time[in_doubt] = 0.0
 
         def chance_at(some_places: Ints) -> Floats:
-            """Return the chance that all the stages end in time, for a caller who joined in each place."""
+            """Return P(wait ≤ `seconds`) for a served caller who joined at each queue position."""
             return chance_served_by(self._stage_means(some_places, never_abandons=never_abandons), seconds)
 
         return _clip_share(surely_in_time.sum() + self._weighted_sum(chance_at, weights, in_doubt, scale=1.0))
 
     def _average(self, values_at: ValuesByPlace, weights: Floats, scale: float = 0.0) -> float:
-        """Return the weighted average of a value over all places, or 0 if every weight is 0.
+        """Return the weighted average of `values_at` over all queue positions, or 0 if every weight is 0.
 
-        `weights` need not total 1. `scale` is as for `interpolated_sum`.
+        `weights` is for positions 1, 2, … and need not total 1. Any error of interpolation is small beside
+        `scale`, or beside the values if they are larger.
         """
         if not weights.any():
             return 0.0
@@ -211,13 +234,15 @@ class WaitingCallers:
         return self._weighted_sum(values_at, weights, _span_that_matters(weights), scale)
 
     def _weighted_sum(self, values_at: ValuesByPlace, weights: Floats, span: slice, scale: float) -> float:
-        """Return Σ weight × value over the places whose weights are `weights[span]`.
+        """Return Σ weight × `values_at` over the queue positions in `span`, or 0 if it is empty.
 
-        The values are interpolated if the queue is `smooth`. `scale` is as for `interpolated_sum`.
+        `weights[i]` is for position i + 1, and `span` is a slice of `weights`. If the queue is `smooth` the
+        values are interpolated, with an error that is small beside `scale`, or beside them if they are
+        larger.
         """
 
         def batched_values_at(some_places: Ints) -> Floats:
-            """Return the value at each place, however long its wait is."""
+            """Return `values_at` for rising queue positions, singly beyond MOST_BATCHED_STAGES."""
             return _evaluate_in_batches(values_at, some_places)
 
         places = np.arange(span.start, span.stop) + 1
@@ -234,7 +259,10 @@ class WaitingCallers:
 
 
 def _evaluate_in_batches(values_at: ValuesByPlace, places: Ints) -> Floats:
-    """Evaluate rising places: all those up to `MOST_BATCHED_STAGES` at once, and later ones singly."""
+    """Return `values_at` for each of the rising queue positions `places`, as one array in their order.
+
+    Those up to MOST_BATCHED_STAGES are evaluated in one call, and later ones singly.
+    """
     batched_count = int(np.searchsorted(places, MOST_BATCHED_STAGES, side="right"))
     batches = [places[:batched_count]] if batched_count else []
     batches.extend(places[batched_count:].reshape(-1, 1))
@@ -246,7 +274,7 @@ def _evaluate_in_batches(values_at: ValuesByPlace, places: Ints) -> Floats:
 
 
 def _rows_for(rates: Floats, places: Ints) -> Floats:
-    """Return each place's row of a table of rates, or the rates themselves if all places share one row."""
+    """Return the rows of a square of `rates` for `places`, counted from 1, or a 1-D `rates` as it is."""
     return rates if rates.ndim == 1 else rates[places - 1]
 
 
@@ -256,7 +284,10 @@ def _moment(mean: Floats, variance: Floats, order: int) -> Floats:
 
 
 def _span_that_matters(weights: Floats) -> slice:
-    """Return a slice of the weights, perhaps empty, outside which they total at most `_NEGLIGIBLE`."""
+    """Return the slice from the first to the last weight above _NEGLIGIBLE / len(weights); empty if none is.
+
+    The weights outside it total at most _NEGLIGIBLE.
+    """
     large = np.flatnonzero(weights > _NEGLIGIBLE / len(weights))
     if not len(large):
         return slice(0, 0)

@@ -32,7 +32,11 @@ class SurplusChain:
     """
 
     def __init__(self, share_kept: Floats) -> None:
-        """Start with no surplus. `share_kept` is k for each interval, and 0 where a run starts."""
+        """Start consecutive intervals with no surplus, which is the callers present beyond the offered load.
+
+        `share_kept` is the share of the previous interval's final surplus that each interval starts with, and
+        is 0 for one that starts empty.
+        """
         self._share_kept = share_kept
         #: The latest estimate of x.
         self._surplus = np.zeros(len(share_kept))
@@ -44,11 +48,11 @@ class SurplusChain:
     def solve(
         self, intervals: TransientIntervals, *, has_changed: Bools, low: Floats, high: Floats, roughly: bool
     ) -> Floats:
-        """Return the surplus, in callers, at the start of each interval.
+        """Return, and keep for reuse, the callers present beyond the offered load at each interval's start.
 
-        `has_changed` marks the intervals that differ from those of the last call. An interval that is
-        handed less than `low` or more than `high` hands on as if it had got just that bound. `roughly` stops
-        after one step of Newton's method.
+        `has_changed` marks the intervals that differ from those of the last call. An interval that is handed
+        less than `low` or more than `high` hands on as if it had got just that bound. `roughly` stops after
+        one step of Newton's method. Raise `ArithmeticError` if _MOST_ITERATIONS do not settle it.
         """
         for _ in range(_MOST_ITERATIONS):
             check_deadline()
@@ -68,7 +72,12 @@ class SurplusChain:
         raise ArithmeticError("The carry-over did not settle.")
 
     def _update_trials(self, intervals: TransientIntervals, starts: Floats, has_changed: Bools) -> None:
-        """Follow each interval that has changed, or whose start differs from that of its last trial."""
+        """Store each interval's surplus at its start and end, and the slope between them, held within 0 to 1.
+
+        The surplus is the callers present beyond the offered load, and the slope is that of the end against
+        the start. Only intervals that `has_changed` marks, or whose `starts` differ from the stored ones, are
+        solved again.
+        """
         rows = np.flatnonzero(has_changed | _differs(starts, self._trial_starts))
         if len(rows) < len(starts):
             intervals = intervals.take(rows)
@@ -84,12 +93,18 @@ class SurplusChain:
 
 
 def _differs(surplus: Floats, other: Floats) -> Bools:
-    """Tell where two surpluses are further apart than a settled one may move."""
+    """Tell where two numbers of callers differ by more than the tolerance SETTLED_CALLERS.
+
+    The tolerance grows by the share _TOLERANCE_GROWTH for each caller in `surplus`.
+    """
     return np.abs(surplus - other) > SETTLED_CALLERS * (1 + _TOLERANCE_GROWTH * np.abs(surplus))
 
 
 def _solve_linear_recurrence(factor: Floats, term: Floats) -> Floats:
-    """Solve x[i] = factor[i] × x[i − 1] + term[i] by recursive doubling. Both arrays are overwritten."""
+    """Return x such that x[0] = term[0] and x[i] = factor[i] × x[i − 1] + term[i], by recursive doubling.
+
+    Both arrays are overwritten, and the result is `term` itself. The factors must not be negative.
+    """
     distance = 1
     while distance < len(term) and factor[distance:].max() > _NEGLIGIBLE_SHARE:
         # This turns x[i] in terms of x[i − distance] into x[i] in terms of x[i − 2 × distance].

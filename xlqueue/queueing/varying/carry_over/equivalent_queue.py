@@ -35,10 +35,12 @@ _CHANCE_LOSS = 0.3
 
 
 def relative_impatience(queue: Queue, places: Floats, load: Floats) -> Floats:
-    """Return r: how many times as fast a waiting caller is lost as a call ends, near a load in Erlangs.
+    """Return how many times as fast a waiting caller is lost as a call ends, near each `load` in Erlangs.
 
-    Patience need not be exponential, so r is taken at the wait which loses as many callers as chance and
-    any overload would lose. Balking and a full waiting room count as losses, less the callers who retry.
+    `places` is how many calls can be in progress. Patience need not be exponential, so the ratio is taken at
+    the wait which loses as many callers as chance and any overload would lose. Balking and a full waiting
+    room count as losses, less the callers who retry. A ratio above 1 gives way to its square root, up to
+    _MOST_IMPATIENCE.
     """
     balk = queue.model.balk
     overload_share = np.maximum(1 - places / np.maximum(load, 1e-9), 0.0)
@@ -66,7 +68,11 @@ def relative_impatience(queue: Queue, places: Floats, load: Floats) -> Floats:
 
 
 def saturating_load(queue: Queue, places: Floats) -> Floats:
-    """Return the load at which the callers who never leave fill every place; inf if no load does."""
+    """Return the load in Erlangs at which the queue grows without end: `places` / the share who never leave.
+
+    `places` is how many calls can be in progress. The load is inf if every caller would balk or hang up in
+    the end, or if the lines or the waiting room are limited.
+    """
     load = np.full(len(queue), np.inf)
     if queue.model.has_line_limit:
         return load
@@ -91,7 +97,12 @@ class EquivalentSteadyQueue(NamedTuple):
 
     @classmethod
     def of(cls, places: Floats, impatience: Floats, saturating_load: Floats) -> Self:
-        """Build the queues from their places, their `relative_impatience` and their `saturating_load`."""
+        """Build each interval's map from its mean callers present to the steady load that has so many.
+
+        `places` is how many calls can be in progress, and `impatience` how many times as fast a waiting
+        caller is lost as a call ends. `saturating_load` is the Erlangs at which the queue grows without end,
+        and caps the load only where `impatience` is above 0.
+        """
         table_row = np.rint(np.sqrt(np.sqrt(impatience)) / _ROW_STEP).astype(np.intp)
         return cls(
             places=places,
@@ -106,11 +117,15 @@ class EquivalentSteadyQueue(NamedTuple):
 
     @property
     def has_ceiling(self) -> bool:
-        """Tell whether any interval has both callers who leave and callers who never do."""
+        """Tell whether any interval's load is capped, because some callers leave and others never do."""
         return bool(self.ceiling.min(initial=np.inf) < np.inf)
 
     def queue_length(self, present: Floats) -> tuple[Floats, Floats]:
-        """Return the mean queue Q, and Q plus the mean idle places, with so many callers present."""
+        """Return the mean queue, and that plus the mean idle agents, with `present` callers on average.
+
+        Both come from a table of the diffusion limit of Erlang A. With chat, idle agents are free places for
+        a chat.
+        """
         beyond_places = present - self.places
         size = np.minimum(present, self.places).clip(1e-9, np.inf)
         column = (np.arcsinh(beyond_places / np.sqrt(size)) - _FIRST_COLUMN) / _COLUMN_STEP
@@ -124,7 +139,11 @@ class EquivalentSteadyQueue(NamedTuple):
         return (beyond_places + waiting_plus_idle) / 2, waiting_plus_idle
 
     def load(self, present: Floats) -> Floats:
-        """Return the load a, in Erlangs, at which so many callers are present on average."""
+        """Return the steady load, in Erlangs, at which `present` callers are in the system on average.
+
+        Where some callers leave and others never do, it stays below the load at which the queue grows without
+        end.
+        """
         waiting, _ = self.queue_length(present)
         load = present - self.patience * waiting
         if not self.has_ceiling:
@@ -133,9 +152,10 @@ class EquivalentSteadyQueue(NamedTuple):
         return np.minimum(load, highest_load)
 
     def load_of_backlog(self, present: Floats) -> tuple[Floats, Floats]:
-        """Return the highest load that so many present allow, and about its rise for each further caller.
+        """Return the most Erlangs that `present` callers allow, and about their rise per further caller.
 
-        At a share ρ of the `ceiling`, the callers who never leave form a queue of about ρ / (1 − ρ).
+        The `ceiling` is the load at which callers who never leave fill every agent. At a share ρ of it, they
+        form a queue of about ρ / (1 − ρ), which is solved for ρ. The load is inf where there is no ceiling.
         """
         backlog = np.hypot(np.maximum(present - self.places, 0.0), 2 * np.sqrt(self.places + 1))
         load = self.ceiling * backlog / (backlog + 1)
@@ -145,15 +165,17 @@ class EquivalentSteadyQueue(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _tabulate_patience(law: Law) -> tuple[Floats, Floats]:
-    """Return, for each offered wait in `_WAITS`, the share who wait it out and the mean time waited."""
+    """Return P(patience > x), and E[min(patience, x)] in seconds, at each wait x in _WAITS."""
     return law.survival(_WAITS), law.limited_mean(_WAITS)
 
 
 @cache
 def _queue_times_idle_table(precision: np.dtype[np.floating]) -> tuple[Floats, Floats]:
-    """Return the table of QI / s, flattened row by row, and the rise from each entry to the next.
+    """Return a flat table of mean queue Q × mean idle agents I / agents s, and its successive differences.
 
-    In the diffusion limit with s = a + β√a, and with h the hazard rate of the standard normal law,
+    Its rows are for r, the rate of hanging up over that of service, and its columns for asinh((Q − I) / √s).
+    The entries have the type `precision`. In the diffusion limit of Erlang A (Garnett, Mandelbaum and Reiman,
+    2002), with s = a + β√a for a Erlangs, and with h the hazard rate of the standard normal law,
 
         P(wait) = 1 / (1 + √r × h(β/√r) / h(−β)),
         Q / √s = P(wait) × (h(β/√r) − β/√r) / √r,

@@ -46,7 +46,10 @@ class _MomentsInTime(NamedTuple):
 def with_carry_over(steady: SteadySolver, queue: Queue, agents: Floats, names: Sequence[str]) -> Measures:
     """Return the named measures, averaged over each interval's time and over the kinds of day.
 
-    Every interval must have calls and agents, and `queue.carried` must say what it is handed.
+    Kinds of day are the levels of volume that stand for a forecast error. `steady` gives the measures at one
+    steady load. Every interval must have calls and agents, and `queue.carried` must say what earlier
+    intervals leave it. A variance brings its mean into the result, and new interpolations are cached in
+    `queue.carried.fits`.
     """
     carried = queue.carried
     assert carried
@@ -78,8 +81,10 @@ def with_carry_over(steady: SteadySolver, queue: Queue, agents: Floats, names: S
 def _single_precision_will_do(carried: Carried, agents: Floats) -> bool:
     """Tell whether these are many trials of whole agents in staffing, which need only a few digits.
 
-    Single precision takes about a tenth off the time to staff a long range. It would spoil a search among
-    fractions, and the waits in a roster's long backlog.
+    That takes at least _FEWEST_CASES_FOR_SINGLE intervals × levels of volume, some `likely_agents`, and
+    agents that are all whole and below _MOST_AGENTS_FOR_SINGLE. Single precision takes about a tenth off the
+    time to staff a long range. It would spoil a search among fractions, and the waits in a roster's long
+    backlog.
     """
     is_long_range = carried.surplus.size >= _FEWEST_CASES_FOR_SINGLE
     is_staffing = carried.likely_agents.any()
@@ -90,7 +95,11 @@ def _single_precision_will_do(carried: Carried, agents: Floats) -> bool:
 def _transient_intervals(
     cases: Queue, agents: Floats, carried: Carried, row: Ints, volume_factor: Floats
 ) -> TransientIntervals:
-    """Return each case's course through time, given its row in `carried` and its volume over the forecast."""
+    """Return the offered load, elapsed time, capacity and impatience with which to follow `cases` in time.
+
+    A case is one interval at one level of volume. `row` is its position in `carried`, and `volume_factor` is
+    its volume over the forecast, by which the offered load is multiplied.
+    """
     places = cases.places(agents)
     offered = carried.offered.take(row, axis=1) * volume_factor
     impatience = relative_impatience(cases, places, offered[-1])
@@ -106,9 +115,10 @@ def _transient_intervals(
 
 
 def _moments(intervals: TransientIntervals, surplus: Floats, precision: type[np.floating]) -> _MomentsInTime:
-    """Cut intervals into short slices of time, and limit each slice's load to one with a steady state.
+    """Cut intervals into short pieces, and return each piece's interval, steady load and share of its time.
 
-    `surplus` is what each interval inherits from the one before, as `surplus.py` defines it.
+    `surplus` is the callers present beyond the offered load at each start. Loads are in Erlangs, in the type
+    `precision`. They are held from _LEAST_LOAD to just below that at which the queue would grow without end.
     """
     moments = _cut_into_moments(intervals.astype(precision), surplus.astype(precision))
     load = moments.load.clip(_LEAST_LOAD, np.inf)
@@ -119,7 +129,12 @@ def _moments(intervals: TransientIntervals, surplus: Floats, precision: type[np.
 
 
 def _cut_into_moments(intervals: TransientIntervals, surplus: Floats) -> _MomentsInTime:
-    """Return a moment for each slice of each interval, and several for a slice in which much changes."""
+    """Cut intervals into short pieces, and return each piece's interval, steady load and share of its time.
+
+    `surplus` is the callers present beyond the offered load at each start. A time slice is one piece, or up
+    to _MOST_PIECES if the callers present change in it by more than _WIDEST_PIECE × √(places + 1). The load
+    is the one that has as many present as the piece's middle. The first pieces of all slices come first.
+    """
     queue = intervals.equivalent_queue
     present = intervals.callers_present(surplus)
     # These have the axes (slice, interval). The number of pieces need not be whole: the last piece of a
@@ -146,9 +161,10 @@ def _cut_into_moments(intervals: TransientIntervals, surplus: Floats) -> _Moment
 
 
 def _later_pieces(pieces: Floats) -> tuple[Ints, Floats]:
-    """List the pieces after the first of each slice, given each slice's number of pieces.
+    """List every piece but the first of each time slice, given each slice's fractional number of `pieces`.
 
-    Return each piece's slice, as a position in the flattened `pieces`, and how many pieces come before it.
+    That number is rounded up. Return each piece's slice, as a position in the flattened `pieces`, and how
+    many pieces come before it in that slice, from 1.
     """
     cut_slices = np.flatnonzero(pieces > 1)
     counts = np.ceil(pieces.take(cut_slices)).astype(np.intp) - 1
@@ -161,7 +177,10 @@ def _later_pieces(pieces: Floats) -> tuple[Ints, Floats]:
 def _steady_measures_per_call(
     steady: SteadySolver, names: Sequence[str], queue: Queue, agents: Floats
 ) -> Floats:
-    """Return a row for each named steady measure, with "attempts" as the attempts for each first attempt."""
+    """Return the measures that `steady` gives, on the axes (name, interval), with "attempts" as a ratio.
+
+    That is the attempts for each first attempt, and not per second, so it is 1 with no retries.
+    """
     found = steady(queue, agents, names)
     if queue.model.retry:
         found["attempts"] = found["attempts"] / queue.arrival_rate

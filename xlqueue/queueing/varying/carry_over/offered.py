@@ -6,6 +6,8 @@ time u to time v add
     L × (H((t − u) / AHT) − H((t − v) / AHT))
 
 at time t. H(x) = E[min(T, x)] is the limited mean of a handle time T measured in AHTs, and is 0 for x < 0.
+
+See also "Carry-over" in docs/model.md.
 """
 
 import math
@@ -45,11 +47,12 @@ class Steps:
     is_warm_up: Bools
 
     def __len__(self) -> int:
+        """Count the intervals, including those that only warm the queue up."""
         return len(self.rows)
 
     @classmethod
     def joined(cls, parts: Sequence["Steps"]) -> "Steps":
-        """Put the steps of several runs one after another."""
+        """Return one `Steps` that has the intervals of all the `parts`, one part after another."""
         return cls(
             rows=np.concatenate([part.rows for part in parts]),
             start=np.concatenate([part.start for part in parts]),
@@ -59,7 +62,11 @@ class Steps:
         )
 
     def take(self, steps: Ints | Bools) -> "Steps":
-        """Return only the chosen steps. Within a run, the steps left out become a gap."""
+        """Return only the intervals that `steps` picks, by position or by mask.
+
+        A run is a stretch of intervals that hand callers on to each other. The first one kept from each run
+        is marked as starting empty, and those left out within a run become a gap in time.
+        """
         run = np.cumsum(self.starts_empty)[steps]
         return Steps(
             rows=self.rows[steps],
@@ -71,9 +78,10 @@ class Steps:
 
 
 def slice_edges(seconds: Floats, aht: Floats) -> Floats:
-    """Return the edges of each interval's slices, as shares of its length, on the axes (edge, interval).
+    """Return the times that cut each interval into _SLICE_COUNT slices, as shares of its length from 0 to 1.
 
-    Most changes soon after an interval starts, so the slices grow, and the first is at most half an AHT.
+    The axes are (edge, interval), and `seconds` is each interval's length. Most changes soon after an
+    interval starts, so the slices grow, and the first is at most half an AHT.
     """
     power = np.maximum(np.log(2 * seconds / aht) / math.log(_SLICE_COUNT), _LEAST_POWER)
     even_edges = np.linspace(0.0, 1.0, _SLICE_COUNT + 1)
@@ -81,10 +89,11 @@ def slice_edges(seconds: Floats, aht: Floats) -> Floats:
 
 
 def offered_load(steps: Steps, edges: Floats, load: Floats, aht: Floats, shape: Law | None) -> Floats:
-    """Return the modified offered load in Erlangs at each step's `slice_edges`, on the axes (edge, step).
+    """Return the mean calls in progress with unlimited agents, in Erlangs, on the axes (edge, step).
 
-    `load` is each step's own arrival rate times its AHT. `shape` is the law of handle time over its mean,
-    and None is exponential.
+    `steps` are intervals in order of time, and `edges` are times in each, as shares of its length. Calls from
+    earlier steps count, back to the last that starts empty. `load` is each step's own arrival rate times its
+    AHT. `shape` is the distribution of handle time over its mean, and None is exponential.
     """
     shape = shape or Exponential(1.0)
     horizon = np.minimum(_longest_call(shape), _MOST_INTERVALS * steps.seconds / aht)
@@ -92,7 +101,11 @@ def offered_load(steps: Steps, edges: Floats, load: Floats, aht: Floats, shape: 
     run_goes_on = np.append(~steps.starts_empty[1:], False)
 
     def share_built_up(source: Ints, seconds: Floats) -> Floats:
-        """Return H: the share of the source steps' loads that so many seconds of arrivals build up."""
+        """Return the share of its steady load that each `source` interval builds up in `seconds` of arrivals.
+
+        That is E[min(T, seconds / AHT)] for a handle time T of mean 1. It is 0 for a negative time, and 1
+        from the `horizon` on.
+        """
         handle_times = (seconds / aht[source]).clip(0.0, np.inf)
         return np.where(handle_times < horizon[source], shape.limited_mean(handle_times), 1.0)
 
@@ -116,7 +129,11 @@ def offered_load(steps: Steps, edges: Floats, load: Floats, aht: Floats, shape: 
 
 
 def _longest_call(shape: Law) -> float:
-    """Return the time, in AHTs, after which the calls still in progress make up a negligible load."""
+    """Return the time, in AHTs, after which the calls still in progress make up a negligible load.
+
+    That is the first time on a geometric grid from 1 at which under _NEGLIGIBLE_SHARE of the load is left, or
+    else _MOST_HANDLE_TIMES. `shape` is the distribution of handle time over its mean.
+    """
     lengths = np.geomspace(1.0, _MOST_HANDLE_TIMES, 40)
     is_long_enough = shape.limited_mean(lengths) > 1 - _NEGLIGIBLE_SHARE
     return float(lengths[is_long_enough].min(initial=_MOST_HANDLE_TIMES))

@@ -8,6 +8,13 @@ of the equivalent steady queue (`equivalent_queue.py`). So
 
 A steady load ends at a = m, so the approximation in Q shapes only the path. Over each slice of time the
 right side is taken to be linear in D, and the equation is solved exactly: the exponential Euler method.
+
+With g the right side at a slice's start, −k its slope against D, and h the slice's length in AHTs,
+
+    the change in D over the slice = g × (1 − e^(−kh)) / k.
+
+Q is the mean number waiting, and each of them hangs up r times as fast as a call ends. See also "Carry-over"
+in docs/model.md.
 """
 
 from collections.abc import Callable
@@ -26,10 +33,11 @@ _USUAL_LAG = 0.3
 
 
 def surplus_pace(shape: Law | None, impatience: Floats) -> Floats:
-    """Return how many times as fast the surplus moves with this shape of handle time as with the exponential.
+    """Return how many times as fast a backlog of callers is taken to move as with exponential handle times.
 
-    Where nobody hangs up, a long steady queue is (1 + scv) / 2 times as long at the same load. A backlog
-    grows and clears at one rate for any shape, so the surplus that stands for it must move that much slower.
+    It is 2 / (1 + the scv of `shape`) where `impatience` is 0, and 1 elsewhere or with no shape. Where nobody
+    hangs up, a long steady queue is (1 + scv) / 2 times as long at the same load. A real backlog grows and
+    clears at one rate for any shape, so the surplus that stands for it must move that much slower.
     """
     with_no_abandons = 2 / (1 + shape.scv) if shape else 1.0
     return np.where(impatience > 0, 1.0, with_no_abandons)
@@ -69,14 +77,15 @@ class TransientIntervals:
 
     @cached_property
     def equivalent_queue(self) -> EquivalentSteadyQueue:
-        """Return the steady queues that turn each interval's callers present into a load."""
+        """Return the map from each interval's mean callers present to the steady load that has so many."""
         return EquivalentSteadyQueue.of(self.places, self.impatience, self.saturating_load)
 
     def follow(self, surplus: Floats) -> tuple[Floats, Floats]:
-        """Follow the surplus that each interval is handed to the interval's end.
+        """Follow `surplus`, the callers present beyond the offered load, from each interval's start to end.
 
-        Return the surplus on the axes (edge, interval), and about what share of a small change in the
-        surplus at the start is left at the end.
+        Return it at each edge of the time slices, on the axes (edge, interval), and about what share of a
+        small change at the start is left at the end. With `overtime`, agents who leave first take their calls
+        out of it.
         """
         talking = np.clip(self.offered[0] + surplus, 0.0, self.places_before)
         if self.overtime:
@@ -94,10 +103,11 @@ class TransientIntervals:
         return np.array(path), np.exp(log_share_left)
 
     def _cross_slice(self, edge: int, surplus: Floats, talking_at_start: Floats) -> tuple[Floats, Floats]:
-        """Return the change in the surplus over the slice that ends at `edge`, and the log of its decay.
+        """Return the change in `surplus` over the time slice that ends at `edge`, and the log of its decay.
 
-        The decay is the share of a small change in `surplus` that is left at the end of the slice.
-        `talking_at_start` is the calls that were in progress when the interval began.
+        The surplus is the callers present beyond the offered load. The decay is the share of a small change
+        in it that is left at the end of the slice. `talking_at_start` is the calls that were in progress when
+        the interval began.
         """
         queue = self.equivalent_queue
         offered = (self.offered[edge - 1] + self.offered[edge]) / 2
@@ -123,7 +133,12 @@ class TransientIntervals:
         return np.maximum(backlog_change, change), log_decay
 
     def callers_present(self, surplus: Floats) -> Floats:
-        """Return N for the equivalent steady queue at each edge, given the surplus at each start."""
+        """Return the mean callers present at each edge of the time slices, on the axes (edge, interval).
+
+        `surplus` is the callers beyond the offered load at each interval's start. Where callers hang up more
+        slowly than calls end, the result is raised if the steady load that matches it trails the offered load
+        by more than _USUAL_LAG × √places.
+        """
         path, _ = self.follow(surplus)
         present = np.maximum(self.offered + path, 0.0)
         if (self.impatience >= 1).all():
