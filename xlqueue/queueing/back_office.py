@@ -9,6 +9,10 @@ peak, and the least of every convex cost. The backlog under any staffing follows
 
 An edge is a boundary between intervals: edge i is the start of interval i. An interval's items can be
 worked from its start, and are due at the last edge that is at most `within` after its end.
+
+With A the seconds of work arrived by an edge, D those due by it and X those done, the string keeps D ≤ X ≤ A
+at every edge. An interval's agents are the rise in X over its length in seconds. `numerics/taut_string.py`
+finds the string.
 """
 
 from dataclasses import dataclass
@@ -50,14 +54,21 @@ class Workload:
 
     @cached_property
     def _deadlines(self) -> tuple[Ints, Ints]:
-        """Return when each interval's items are due: how many cycles later, and at which edge."""
+        """Return two arrays that say when each interval's items are due: cycles later, and edge.
+
+        A cycle is one pass through the intervals, and edge i is the start of interval i. The deadline is the
+        last edge that is at most `within` seconds after the interval's end.
+        """
         edge_times = _running_total(self.seconds)
         cycles_later, time = np.divmod(edge_times[1:] + self.within + _DEADLINE_SLACK, edge_times[-1])
         edge = np.searchsorted(edge_times, time, side="right") - 1
         return cycles_later.astype(np.intp), edge
 
     def level_agents(self) -> Floats:
-        """Return the most level numbers of busy agents, one for each interval, who finish all in time."""
+        """Return the fractional busy agents in each interval that finish all work in time, most evenly.
+
+        The intervals repeat without end. No other staffing that meets the deadlines has a lower peak.
+        """
         times = _running_total(self.seconds)
         arrived = _running_total(self._work)
         due = self._work_due(arrived)
@@ -82,9 +93,10 @@ class Workload:
         return np.roll(slopes[segment_of_interval], first_edge)
 
     def _work_due(self, arrived: Floats) -> Floats:
-        """Return the total work that is due by each interval's start, given the total arrived by each edge.
+        """Return the total seconds of work that must be done by each interval's start.
 
-        Totals count from the start of this cycle, so the work of earlier cycles lies below zero.
+        `arrived` is the running total of work, from 0 before the first interval to the sum after the last.
+        Totals count from the start of this pass through the intervals, so earlier passes lie below zero.
         """
         cycle_work = arrived[-1]
         cycles_later, edge = self._deadlines
@@ -95,9 +107,9 @@ class Workload:
         return np.maximum(np.maximum.accumulate(due), due_in_previous_cycle)
 
     def steady_work_left(self, agents: Floats) -> Floats:
-        """Return the seconds of work waiting at the end of each interval, once every cycle is alike.
+        """Return the seconds of work waiting at each interval's end, once the repeating intervals settle.
 
-        All are inf if the agents do less in a cycle than arrives.
+        All are inf if, over one pass through the intervals, the agents can do less work than arrives.
         """
         net_work = self._work - agents * self.seconds
         if net_work.sum() > _NEGLIGIBLE_WORK * self._work.sum():
@@ -107,9 +119,10 @@ class Workload:
         return _work_left(net_work, opening_work=first_cycle[-1])
 
     def backlog(self, agents: Floats, opening: float) -> Floats:
-        """Return the items waiting at the end of each interval of one cycle that starts with `opening` items.
+        """Return the items waiting at each interval's end, in one pass that starts with `opening` items.
 
-        The opening items take the first AHT that is given.
+        Items are done in order of arrival, and the counts may be fractional. The opening items take the first
+        AHT that is given.
         """
         opening_work = 0.0
         if opening:
@@ -125,7 +138,8 @@ class Workload:
     def waiting(self, work_left: Floats) -> tuple[Floats, Floats]:
         """Return the items waiting at the end of each interval, and the oldest one's age in open seconds.
 
-        `work_left` comes from `steady_work_left`.
+        `work_left` is the seconds of work waiting at each end, from `steady_work_left`. Both results are 0
+        where that is negligible. Open seconds leave out the time for which the centre is closed.
         """
         arrived = _running_total(self._work)
         cycle_work = arrived[-1]
@@ -135,7 +149,11 @@ class Workload:
         cycle_of_oldest, work_before_oldest = np.divmod(work_done, cycle_work or 1.0)
 
         def since_oldest(amounts: Floats) -> Floats:
-            """Add up an amount that each interval has, from the oldest item's arrival to each one's end."""
+            """Total `amounts` from the oldest waiting item's arrival to each interval's end.
+
+            `amounts` has an entry for each interval, spread evenly over it. The total is 0 where nothing
+            waits.
+            """
             totals = _running_total(amounts)
             total_before_oldest = np.interp(work_before_oldest, arrived, totals)
             return np.where(has_backlog, totals[1:] - cycle_of_oldest * totals[-1] - total_before_oldest, 0)
@@ -145,7 +163,7 @@ class Workload:
     def share_in_time(self, work_left: Floats) -> Floats:
         """Return the share of each interval's items that are finished when due, or 1 where it has none.
 
-        `work_left` comes from `steady_work_left`.
+        `work_left` is the seconds of work waiting at each interval's end, from `steady_work_left`.
         """
         arrived = _running_total(self._work)
         cycles_later, edge = self._deadlines
@@ -157,7 +175,7 @@ class Workload:
     def busy_share(self, agents: Floats, work_left: Floats) -> Floats:
         """Return the share of each interval for which its agents have work, or 0 where it has no agents.
 
-        `work_left` comes from `steady_work_left`.
+        `work_left` is the seconds of work waiting at each interval's end, from `steady_work_left`.
         """
         work_done = np.roll(work_left, 1) + self._work - work_left
         agent_seconds = np.where(agents > 0, agents * self.seconds, np.inf)
@@ -165,14 +183,15 @@ class Workload:
 
 
 def _running_total(amounts: Floats) -> Floats:
-    """Return the total of the intervals' amounts before each edge: 0 first, and the whole sum last."""
+    """Return the cumulative sums of `amounts` with a 0 in front, so one more entry than it has."""
     return np.append(0.0, np.cumsum(amounts))
 
 
 def _work_left(net_work: Floats, opening_work: float) -> Floats:
-    """Return the work waiting at the end of each interval, given what arrives less what could be done.
+    """Return the seconds of work waiting at the end of each interval, starting from `opening_work`.
 
-    Lindley's recursion, Wₙ = max(Wₙ₋₁ + netₙ, 0), sums to what has piled up since the pile was last empty.
+    `net_work` is the work that arrives in each interval less what could be done. The result W follows
+    Lindley's recursion, Wₙ = max(Wₙ₋₁ + netₙ, 0).
     """
     balance = opening_work + np.cumsum(net_work)
     lowest_balance = np.minimum(np.minimum.accumulate(balance), 0.0)

@@ -15,6 +15,8 @@ state n − 1 weighs (the rate of ending in state n)/a times as much as state n.
 
 Wherever the rate of ending is linear in the state, the weights are Poisson terms, and they sum to a
 difference of two incomplete gamma functions. So the cost does not grow with s, which need not be whole.
+
+See also "Chat and blending" in docs/model.md.
 """
 
 from collections.abc import Iterator
@@ -39,12 +41,15 @@ _DERIVATIVE_STEP = 1e-3
 
 
 def is_blended(queue: Queue) -> Bools:
-    """Tell in which intervals agents do other work between calls, which are those that have a reserve."""
+    """Tell in which intervals agents do other work between calls: where `queue.reserve` is 0 or more.
+
+    The reserve is the number of agents kept idle for calls, and is NaN where there is no other work.
+    """
     return queue.reserve >= 0
 
 
 def chats_slow_down(model: Model) -> bool:
-    """Tell whether a chat's length depends on how many its agent has. If not, each place acts as an agent."""
+    """Tell whether a chat's length depends on how many its agent has: whether `chat_times` differ."""
     return len(set(model.chat_times or ())) > 1
 
 
@@ -52,6 +57,8 @@ def chat_rates(model: Model) -> Floats:
     """Return the chats that one agent ends per AHT, with 0, 1, … of them at once.
 
     The AHT is a chat's length when the agent has the most, so the last rate is that number of chats.
+
+    With no `chat_times` the result is [0, 1].
     """
     times = np.array(model.chat_times or (1.0,))
     chats_at_once = np.arange(1, len(times) + 1)
@@ -74,14 +81,19 @@ def conflicts(queue: Queue) -> dict[int, AnyMessage]:
 
 
 def refuse_conflicts(queue: Queue) -> None:
-    """Raise `OutOfRangeError` for the first row whose chat or blending cannot go with its other options."""
+    """Raise `OutOfRangeError` for the first row whose chat or blending conflicts with its other options."""
     reasons = conflicts(queue)
     if reasons:
         raise OutOfRangeError(reasons[min(reasons)])
 
 
 def _possible_conflicts(queue: Queue) -> Iterator[tuple[Bools, Message]]:
-    """Yield the rows that break each rule of chat and blending, and what to tell the user of them."""
+    """Yield, for rules of chat and blending, a mask of the rows that break one and the user's message.
+
+    The rules refuse method=whitt with `chat_times` or a reserve, a reserve with several chats at once,
+    `chat_times` by which more chats at once finish fewer, a reserve of 0 where nobody can wait, and fewer
+    lines than one agent's chats. A mask may be all False.
+    """
     model = queue.model
     if model.method == "whitt":
         yield from _conflicts_with_whitt(queue)
@@ -130,7 +142,10 @@ def _possible_conflicts(queue: Queue) -> Iterator[tuple[Bools, Message]]:
 
 
 def _conflicts_with_whitt(queue: Queue) -> Iterator[tuple[Bools, Message]]:
-    """Yield the rows that ask for what the paper's method lacks, and what to tell the user of them."""
+    """Yield a mask of rows and the user's message for each option that method=whitt does not support.
+
+    First come all rows, if the model has `chat_times`. Then come the rows with a reserve, which may be none.
+    """
     fix = Fix("method", "whitt")
     if queue.model.chat_times:
         message = Message("method=whitt does not combine with chat_times.", "Leave out {fix}.", fix=fix)
@@ -140,7 +155,11 @@ def _conflicts_with_whitt(queue: Queue) -> Iterator[tuple[Bools, Message]]:
 
 
 def log_free_weight(queue: Queue, places: Floats) -> Floats:
-    """Return log E, the weight of all states with a free place, when the state with just one weighs 1."""
+    """Return log E for each interval: log of P(some place is free) / P(exactly one place is free).
+
+    `places` is how many calls or chats can be in progress at once. E allows for chats that slow each other
+    down, and for blended agents, of whom no more than the reserve are ever idle.
+    """
     load = queue.load
     # On this scale the state with no free place weighs load/places.
     if chats_slow_down(queue.model):
@@ -161,13 +180,15 @@ def log_free_weight(queue: Queue, places: Floats) -> Floats:
 
 
 def _log_free_chat_weight(model: Model, places: Floats, load: Floats) -> Floats:
-    """Return the log weight of the states with a free place for a chat, when the state with none weighs 1.
+    """Return log of P(some place for a chat is free) / P(all are taken and nobody waits), by interval.
 
-    The states are summed a range at a time. In each range every agent goes from k chats to k + 1, so the
-    rate of ending is linear.
+    `places` is the agents times the most chats that each takes, and `load` is in Erlangs. Chats are spread
+    evenly over the agents, and last as `model.chat_times` says.
     """
     rates = chat_rates(model)
     agents = places / rates[-1]
+    # The states are summed a range at a time. In each range every agent goes from k chats to k + 1, so the
+    # rate of ending is linear.
     # Up to one chat each, the queue is a plain one whose agents work at the first rate.
     log_total = log_idle_weight(agents, load / rates[1]) + np.log(agents * rates[1] / load)
     for rate, next_rate in pairwise(rates[1:]):
@@ -184,9 +205,10 @@ def _log_free_chat_weight(model: Model, places: Floats, load: Floats) -> Floats:
 
 
 def _log_geometric_weights(length: Floats, log_ratio: Floats) -> tuple[Floats, Floats]:
-    """Return the log weight of `length` states that each weigh a fixed ratio of the next, and of the first.
+    """Return the log of q + q² + … + qⁿ, and the log of qⁿ, for n = `length` and q = exp(`log_ratio`).
 
-    The state after them weighs 1.
+    These are the total weight of n states that each weigh q times the next, and the weight of the first, when
+    the state after them weighs 1. n need not be whole.
     """
     log_first = length * log_ratio
     # The series is summed from its largest term down, so that nothing overflows.
@@ -196,10 +218,10 @@ def _log_geometric_weights(length: Floats, log_ratio: Floats) -> tuple[Floats, F
 
 
 def free_chat_places(queue: Queue, places: Floats) -> Floats:
-    """Return the mean number of free places for chats, given that there are any.
+    """Return each interval's mean number of further chats that agents could take, given that it is above 0.
 
-    Beside the state with none, a state with j free places weighs in proportion to load⁻ʲ. So the mean of j
-    is minus the slope of their log weight against log load.
+    `places` is the most chats that can be in progress. Beside the state with none free, a state with j free
+    weighs in proportion to load⁻ʲ. So the mean of j is minus the slope of their log weight against log load.
     """
     # The slope is a central difference, as its closed form divides by the rise in the rate, which may be 0.
     step = _DERIVATIVE_STEP / (1 + np.minimum(places, queue.load))
@@ -211,12 +233,14 @@ def free_chat_places(queue: Queue, places: Floats) -> Floats:
 def on_other_work(queue: Queue, agents: Floats, on_calls: Floats, p_idle_agent: Floats) -> Floats:
     """Return the mean number of agents on other work, given the mean number on calls.
 
-    `p_idle_agent` is the share of time with any idle agent. Another job starts whenever a call or job ends
-    in the lowest state, c = agents − reserve. With π(c) the chance of that state, that happens cπ(c) times
-    per AHT, which by Little's law is the answer.
+    It is 0 where the reserve is NaN, or the reserve is at least the agents. `p_idle_agent` is the share of
+    time with any idle agent.
+
+    Another job starts whenever a call or job ends with c = agents − reserve busy, the fewest possible. With
+    π(c) the chance of that state, that happens cπ(c) times per AHT, which by Little's law is the answer.
     """
     has_other_work = queue.reserve < agents
-    # With no reserve, every agent who is not on a call is on other work.
+    # With a reserve of 0, every agent who is not on a call is on other work.
     working = np.where(has_other_work, np.maximum(agents - on_calls, 0.0), 0.0)
     rows = has_other_work & (queue.reserve > _LEAST_RESERVE)
     if rows.any():

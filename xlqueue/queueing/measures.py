@@ -46,7 +46,11 @@ def measure(queue: Queue, agents: Floats, names: Sequence[str] = MEASURES) -> di
 
 
 def _mixed_measures(queue: Queue, agents: Floats, names: Sequence[str]) -> dict[str, Floats]:
-    """Return the measures of a queue in which some intervals have carry-over or a forecast error."""
+    """Return the measures of a queue in which some intervals have carry-over or a forecast error.
+
+    Such an interval gets an average of steady states over its varying load, and any other its own steady
+    state. Carry-over is the load left by earlier intervals. The result has an array for each of `names`.
+    """
     has_calls = queue.arrival_rate > 0
     if queue.carried:
         is_mixed = has_calls & (agents > 0)
@@ -70,7 +74,11 @@ def _mixed_measures(queue: Queue, agents: Floats, names: Sequence[str]) -> dict[
 
 
 def _cannot_keep_up(queue: Queue, agents: Floats) -> Bools:
-    """Tell where the queue would grow without end on a day that comes in at its forecast."""
+    """Tell where the queue would grow without end on a day that comes in at its forecast.
+
+    With carry-over, the load that is judged is the lesser of the interval's own and its mean offered load. An
+    interval with no calls gets False.
+    """
     rate = queue.arrival_rate
     if queue.carried:
         # While the load builds up, the agents need not match the rate at which calls arrive.
@@ -79,7 +87,11 @@ def _cannot_keep_up(queue: Queue, agents: Floats) -> Bools:
 
 
 def _steady_measures(queue: Queue, agents: Floats, names: Sequence[str]) -> dict[str, Floats]:
-    """Return the measures of each interval's steady state, ignoring any carry-over or forecast error."""
+    """Return the measures of each interval's steady state, ignoring any carry-over or forecast error.
+
+    The result has an array for each of `names`, with shares held within 0 to 1. With no calls, the shares
+    answered in time or at once are 1. Calls with no agents have an infinite ASA.
+    """
     if queue.is_mixed:
         queue = replace(queue, forecast_error=np.zeros(len(queue)), carried=None)
     results = {name: np.full(len(queue), _WITH_NO_CALLS.get(name, 0.0)) for name in names}
@@ -104,7 +116,12 @@ def _clip_to_range(results: dict[str, Floats]) -> None:
 
 
 def _correct_unstaffed(results: dict[str, Floats], queue: Queue, agents: Floats) -> None:
-    """Give their exact limits, in place, to the intervals with no agents, which were solved with a trace."""
+    """Overwrite, in `results`, the measures of intervals with 0 agents, which were solved with LEAST_AGENTS.
+
+    With no calls either, they get the values of an empty queue. With calls, the wait for an answer is inf and
+    the service level is 0, unless its definition is "departed". Any other share that is within
+    _UNSTAFFED_ROUNDING of 0 or 1 is rounded to it.
+    """
     is_unstaffed = (agents == 0) & (queue.arrival_rate > 0)
     is_closed = (agents == 0) & (queue.arrival_rate == 0)
     for name, values in results.items():
@@ -134,7 +151,11 @@ def wait_quantile(queue: Queue, agents: Floats, share: Floats) -> Floats:
 
 
 def _mixed_quantile(queue: Queue, agents: Floats, share: Floats) -> Floats:
-    """Find the quantile of the wait under carry-over or a forecast error, solving afresh for each trial."""
+    """Return the seconds within which `share` of each interval's answered calls is answered.
+
+    This is for a queue with carry-over or a forecast error. The result is inf beyond _MAX_TYPICAL_WAITS times
+    AHT/√(agents + 1).
+    """
 
     def gap(rows: Ints, trial_seconds: Floats) -> Floats:
         """Return the share of answered calls that wait at most the trial time, less the share wanted."""
@@ -149,12 +170,18 @@ def _mixed_quantile(queue: Queue, agents: Floats, share: Floats) -> Floats:
 
 
 def _steady_quantile(solution: Solution, share: Floats) -> Floats:
-    """Find the seconds within which this share of a solution's answered calls is answered."""
+    """Return the seconds within which `share` of each interval's answered calls is answered.
+
+    It is 0 if that share is answered at once, and inf beyond _MAX_TYPICAL_WAITS times the ASA over P(wait).
+    """
     answered = solution.answered
     seconds = np.zeros(len(share))
 
     def gap(rows: Ints, trial_seconds: Floats) -> Floats:
-        """Return the share of answered calls that wait at most the trial time, less the share wanted."""
+        """Return the share of answered calls that wait at most the trial time, less the share wanted.
+
+        There is an entry for each of `rows`. Their trial times are also stored in the enclosing `seconds`.
+        """
         # A solution answers for all of its intervals at once, so the others keep their last trial.
         seconds[rows] = trial_seconds
         return (solution.answered_by(seconds) / answered - share)[rows]

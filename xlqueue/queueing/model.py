@@ -91,7 +91,7 @@ class Carried:
     fits: dict[Any, Any] = field(default_factory=dict)
 
     def take(self, rows: Ints | Bools | slice) -> Self:
-        """Return what is carried into just these intervals. The result shares `fits` with the original."""
+        """Return a copy with only the intervals that `rows` picks. Both share the cache `fits`."""
         rows = np.arange(len(self.places_before))[rows]
         # Indexing would leave each interval's entries together in memory, and all later work on them
         # would be slow. `ndarray.take` keeps the order of the axes.
@@ -153,8 +153,13 @@ class Queue:
     ) -> Self:
         """Build a queue from inputs that are each one value for all intervals, or a value for each.
 
-        Rates are per second and times are in seconds. If the model has `chat_times`, their number
-        replaces `concurrency`.
+        Rates are per second and times are in seconds. `within` is the service level's answer time. `patience`
+        is one distribution, one for each interval, an array of exponential means, or None if nobody hangs up.
+        `forecast_error` is the standard deviation of the true rate over the forecast.
+
+        `concurrency` is the chats that an agent takes at once, and the number of the model's `chat_times`
+        replaces it. `reserve` is the agents kept idle for calls while the rest do other work, or NaN for no
+        other work.
         """
         model = model or Model()
         laws, law_index, patience_scale = _group_by_shape(patience)
@@ -213,19 +218,26 @@ class Queue:
         return np.minimum(agents * self.concurrency, self.lines)
 
     def room(self, agents: Floats) -> Floats:
-        """Return r, the places to wait, or inf where there is no limit. With chat, give `places(agents)`."""
+        """Return how many callers can wait in each interval, or inf where there is no limit.
+
+        That is the lines less the agents, held from 0 to the model's `waiting_room`. With chat, give
+        `places(agents)`.
+        """
         spare_lines = np.maximum(self.lines - agents, 0.0)
         return np.minimum(spare_lines, self.model.waiting_room)
 
     def patience_of(self, row: int) -> Law | None:
-        """Return one interval's law of patience in seconds, or None if its callers never hang up."""
+        """Return one interval's distribution of patience in seconds, or None if its callers never hang up."""
         law = self.laws[self.law_index[row]]
         if law is None:
             return None
         return law.scaled(float(self.patience_scale[row]))
 
     def by_law(self) -> Iterator[tuple[Ints, Law | None]]:
-        """Yield the rows that share each law of patience, and that law before `patience_scale` is applied."""
+        """Yield the positions of the intervals that share a distribution of patience, and that distribution.
+
+        It is not yet stretched by each interval's `patience_scale`, and is None where callers never hang up.
+        """
         all_rows = np.arange(len(self))
         if len(self.laws) == 1:
             yield all_rows, self.laws[0]
@@ -235,7 +247,12 @@ class Queue:
 
 
 def _group_by_shape(patience: Patience) -> tuple[tuple[Law | None, ...], Ints | int, Floats | float]:
-    """Return a queue's `laws`, `law_index` and `patience_scale`, merging laws that differ only in scale."""
+    """Return the distinct distributions of patience, each interval's index into them, and its time scale.
+
+    In a sequence, distributions that differ only in their mean become one of mean 1. An array of numbers is
+    the means of one exponential, and gives the index 0. A single distribution, or None, comes back as it is,
+    with the index 0 and the scale 1.
+    """
     if isinstance(patience, np.ndarray) and patience.dtype != object:
         return (Exponential(1.0),), 0, patience
     if not isinstance(patience, Sequence | np.ndarray):

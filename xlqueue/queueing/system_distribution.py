@@ -33,6 +33,9 @@ def system_distribution(queue: Queue, agents: float) -> Floats:
     """Return the chances of there being 0, 1, … callers present, counting any other jobs in progress.
 
     `queue` has one interval. The array ends at the last line, or where the chances become negligible.
+
+    Raise `OutOfRangeError` for a mean queue above MAX_MEAN_QUEUE, for options that conflict, for agents, chat
+    places or a reserve that are not whole, and for an `aht_shape`, a forecast error or carry-over.
     """
     refuse_conflicts(queue)
     places = round(agents * float(queue.concurrency[0]), _PLACES_DECIMALS)
@@ -62,7 +65,11 @@ def system_distribution(queue: Queue, agents: float) -> Floats:
 
 
 def _refuse_unknown_cases(queue: Queue, agents: float, places: float, lowest_state: float) -> None:
-    """Raise `OutOfRangeError` unless the states are whole numbers and form a single, exact steady state."""
+    """Raise `OutOfRangeError` where the distribution of the number in the system is not known.
+
+    That is with fractional agents or fewer than 1, an `aht_shape`, a forecast error or carry-over. It is also
+    where `places` (the most calls in progress) or `lowest_state` (the fewest, under blending) is not whole.
+    """
     if agents % 1 or agents < 1 or queue.model.aht_shape:
         raise OutOfRangeError(
             Message(
@@ -92,7 +99,10 @@ def _refuse_unknown_cases(queue: Queue, agents: float, places: float, lowest_sta
 
 
 def _log_weights_without_queue(queue: Queue, agents: float, places: float) -> Floats:
-    """Return the log weights of the states from 0 to `places`, when the last of them weighs 1."""
+    """Return log(P(n present) / P(`places` present)) for n = 0, 1, … `places`, in a queue of one interval.
+
+    `places` is the most calls or chats in progress at once. Chats that slow each other down are allowed for.
+    """
     in_progress = np.arange(1.0, places + 1)
     endings_per_aht = in_progress
     if chats_slow_down(queue.model):
@@ -105,7 +115,11 @@ def _log_weights_without_queue(queue: Queue, agents: float, places: float) -> Fl
 
 
 def _append_queue_states(log_weights: Floats, queue: Queue, places: float) -> Floats:
-    """Append the log weights of ever longer queues, until the room is full or they become negligible."""
+    """Return `log_weights` extended by the log unnormalised chances of 1, 2, … callers waiting.
+
+    `log_weights` is for 0 to `places` calls in progress, and is not changed. The result ends when the waiting
+    room is full, or soon after the logs fall _NEGLIGIBLE_LOG_WEIGHT below their greatest.
+    """
     room = queue.room(np.array([places]))[0]
     longest = 0.0
     while longest < room:
@@ -119,15 +133,19 @@ def _append_queue_states(log_weights: Floats, queue: Queue, places: float) -> Fl
 
 
 def _log_queue_weights(queue: Queue, places: float, lengths: Floats) -> Floats:
-    """Return the log weights of the states with these lengths of queue, when state `places` weighs 1.
+    """Return log(P(k waiting) / P(all `places` busy and nobody waiting)) for each k in `lengths`.
 
-    A queue of k weighs ∫ c y(x)ᵏ/k! e^(−cx) dx, in the symbols of `steady/offered_wait.py`.
+    `queue` has one interval. The ratio is ∫ c y(x)ᵏ/k! e^(−cx) dx, as in `steady/offered_wait.py`: c is
+    `places`/AHT, and y(x) is the rate of joining the queue times E[min(patience, x)].
     """
     joining_rate = queue.arrival_rate * (1 - queue.model.balk)
     service_rate = places / queue.aht
 
     def log_integrand(points: QuadraturePoints) -> Floats:
-        """Return k log y(x) − cx, with the lengths k on the last axis in place of intervals."""
+        """Return k log y(x) − cx at the points' times x, with the queue lengths k on the last axis.
+
+        y(x) is the rate of joining times E[min(patience, x)], and c is the rate at which calls end.
+        """
         return special.xlogy(lengths, joining_rate * points.limited_mean) - service_rate * points.x
 
     # The mesh starts by covering from 1 to 64 mean gaps between ends of calls, and grows as it needs.

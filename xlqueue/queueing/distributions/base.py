@@ -53,23 +53,27 @@ class Distribution(ABC):
 
     @abstractmethod
     def scaled(self, factor: float) -> Self:
-        """Return the law of factor × T."""
+        """Return the distribution of this one's times multiplied by `factor`."""
 
     def standardised(self) -> tuple[Distribution, float]:
-        """Return a standard law, and the factor that scales it to this one.
+        """Return a standard distribution, and the factor on its times that gives this one.
 
-        Laws with the same standard law can be solved together. By default a law is its own standard.
+        Those with the same standard can be solved together. This default returns the distribution itself and
+        1.
         """
         return self, 1.0
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        """List the times, in seconds, at which the survival function has a corner or a jump."""
+        """List the times, in seconds, at which the survival function has a corner or a jump.
+
+        This default lists none.
+        """
         return ()
 
     @property
     def never_share(self) -> float:
-        """Return P(T = ∞). For patience, that is the share of callers who never hang up."""
+        """Return P(T = ∞), which is 0 by default. For patience, it is the share who never hang up."""
         return 0.0
 
     def survival(self, x: Floats) -> Floats:
@@ -93,14 +97,15 @@ class DistributionByMean(Distribution):
     mean: float
 
     def __post_init__(self) -> None:
+        """Raise `OutOfRangeError` unless the mean is within MEAN_RANGE."""
         require_in_range("mean", self.mean, MEAN_RANGE)
 
     def scaled(self, factor: float) -> Self:
-        """Return the law of factor × T, which differs only in its mean."""
+        """Return a copy whose mean, and so every time, is multiplied by `factor`."""
         return replace(self, mean=self.mean * factor)
 
     def standardised(self) -> tuple[Distribution, float]:
-        """Return the law of this shape with a mean of 1, and the factor that scales it to this one."""
+        """Return a copy with a mean of 1, and this one's mean, which is the factor that scales it back."""
         return replace(self, mean=1.0), self.mean
 
 
@@ -112,5 +117,6 @@ class DistributionByMeanAndScv(DistributionByMean):
     scv: float
 
     def __post_init__(self) -> None:
+        """Raise `OutOfRangeError` unless the mean is within MEAN_RANGE and the scv within SCV_RANGE."""
         super().__post_init__()
         require_in_range("scv", self.scv, SCV_RANGE)

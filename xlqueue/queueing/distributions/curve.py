@@ -50,13 +50,17 @@ class Curve(Distribution):
     smooth: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
+        """Raise `OutOfRangeError` unless there are 1 to MAX_CURVE_POINTS valid times, each with a share.
+
+        Times must rise and lie within MEAN_RANGE. Shares must be above 0, at most 1, and never rise.
+        """
         if len(self.times) != len(self.shares) or not 1 <= len(self.times) <= MAX_CURVE_POINTS:
             raise OutOfRangeError(f"A curve needs 1 to {MAX_CURVE_POINTS} times, and a share for each.")
         self._check_times()
         self._check_shares()
 
     def _check_times(self) -> None:
-        """Raise `OutOfRangeError` unless the times rise from 0, and each is within the range of a mean."""
+        """Raise `OutOfRangeError` unless the times rise strictly from 0, and each is within MEAN_RANGE."""
         for earlier, later in pairwise((0.0, *self.times)):
             if not earlier < later:
                 raise OutOfRangeError(f"The curve has {later:g} s after {earlier:g} s. Its times must rise.")
@@ -92,7 +96,7 @@ class Curve(Distribution):
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        """List the times, in seconds, at which one piece gives way to the next."""
+        """List the times, in seconds, at which the hazard rate may change: all of `times` but the last."""
         return self.times[:-1]
 
     @property
@@ -101,7 +105,7 @@ class Curve(Distribution):
         return self.shares[-1] if self._hazards[-1] == 0 else 0.0
 
     def cumulative_hazard(self, x: Floats) -> Floats:
-        """Return −log P(T > x), which is a straight line on each piece."""
+        """Return −log P(T > x), which is linear between the curve's points and goes on so beyond the last."""
         piece = self._piece_at(x)
         return self._cumulative_hazards[piece] + self._hazards[piece] * (x - self._times[piece])
 
@@ -116,7 +120,7 @@ class Curve(Distribution):
         return safe_log(before_piece + self._moment_in_piece(piece, x, order))
 
     def limited_mean(self, x: Floats) -> Floats:
-        """Return E[min(T, x)] in seconds, which is the area under the curve from 0 to x."""
+        """Return E[min(T, x)] in seconds, which is the area under the survival curve from 0 to x."""
         piece = self._piece_at(x)
         return self._areas_at_starts[piece] + self._area_in_piece(piece, x)
 
@@ -135,22 +139,25 @@ class Curve(Distribution):
 
     @cached_property
     def _times(self) -> Floats:
-        """Return t₀ = 0, t₁, …, the times of all the points. Piece i starts at entry i."""
+        """Return 0 followed by the curve's `times`, as an array of seconds."""
         return np.array((0.0, *self.times))
 
     @cached_property
     def _cumulative_hazards(self) -> Floats:
-        """Return −log Sᵢ at each of `_times`."""
+        """Return −log of the share still waiting, at time 0 and then at each of the curve's `times`."""
         # A minus sign in place of `abs` would give −0.0 for a share of 1.
         return np.abs(np.log((1.0, *self.shares)))
 
     @cached_property
     def _hazards(self) -> Floats:
-        """Return hᵢ, the rate of hanging up per second on each piece."""
+        """Return the constant rate of hanging up per second from each point to the next, from time 0."""
         return np.diff(self._cumulative_hazards) / np.diff(self._times)
 
     def _piece_at(self, x: Floats) -> Ints:
-        """Return the number of the piece on which each x lies."""
+        """Return the index of the piece of the curve that holds each x, with 0 for the piece from time 0.
+
+        A piece runs from one point up to, but not including, the next. The last piece goes on for ever.
+        """
         return np.searchsorted(self._times[:-1], x, side="right") - 1
 
     def _moment(self, order: int) -> float:
@@ -161,11 +168,11 @@ class Curve(Distribution):
         return float(np.exp(log_moment)[0])
 
     def _moment_in_piece(self, piece: Ints, x: Floats, order: int) -> Floats:
-        """Return E[Tⁿ; tᵢ < T ≤ x], for n = `order` and each x on its piece i.
+        """Return E[Tⁿ; tᵢ < T ≤ x], for n = `order` and each x, where i is its entry in `piece`.
 
-        Beyond tᵢ, T is tᵢ plus an exponential time. By the binomial theorem the moment is therefore
-        Sᵢ Σₖ n!/(n − k)! × tᵢ^(n−k) × hᵢ^(−k) × P(k + 1, hᵢ (x − tᵢ)), with P the regularised lower
-        incomplete gamma function.
+        Piece i of the curve starts at the time tᵢ with the share Sᵢ, and has the constant hazard hᵢ. By the
+        binomial theorem the moment is Sᵢ Σₖ n!/(n − k)! × tᵢ^(n−k) × hᵢ^(−k) × P(k + 1, hᵢ (x − tᵢ)), with P
+        the regularised lower incomplete gamma function.
         """
         start = self._times[piece]
         hazard = self._hazards[piece]
@@ -180,7 +187,7 @@ class Curve(Distribution):
 
     @cached_property
     def _partial_moments_at_starts(self) -> list[Floats]:
-        """Return E[Tⁿ; T ≤ tᵢ] at the start of each piece, as one array for each of n = 0, 1 and 2."""
+        """Return three arrays of E[Tⁿ; T ≤ t], for n = 0, 1 and 2, at t = 0 and all `times` but the last."""
         ends = self._times[1:-1]
         pieces = np.arange(len(ends))
         moments = []
@@ -190,7 +197,10 @@ class Curve(Distribution):
         return moments
 
     def _area_in_piece(self, piece: Ints, x: Floats) -> Floats:
-        """Return the area under the curve, in seconds, from the start of each piece to the x on it."""
+        """Return the area under the survival curve, in seconds, from the start of each `piece` to its x.
+
+        `piece` is the index of the stretch between two points of the curve on which x lies.
+        """
         start = self._times[piece]
         share_at_start = np.exp(-self._cumulative_hazards[piece])
         # exprel(u) is (eᵘ − 1) / u, and is 1 on a level piece, where that would be 0 / 0.
@@ -198,7 +208,7 @@ class Curve(Distribution):
 
     @cached_property
     def _areas_at_starts(self) -> Floats:
-        """Return the area under the curve, in seconds, from 0 to the start of each piece."""
+        """Return the area under the survival curve, in seconds, up to 0 and each of `times[:-1]`."""
         ends = self._times[1:-1]
         of_whole_pieces = self._area_in_piece(np.arange(len(ends)), ends)
         return np.append(0.0, np.cumsum(of_whole_pieces))

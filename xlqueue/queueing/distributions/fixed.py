@@ -47,7 +47,7 @@ class Fixed(DistributionByMean):
         return self.cumulative_hazard(x)
 
     def log_partial_moment(self, x: Floats, order: int) -> Floats:
-        """Return log E[T^order; T ≤ x], which is −inf before the fixed time."""
+        """Return log E[T^order; T ≤ x]: −inf before the fixed time, and order × log(mean) from then on."""
         return np.where(x < self.mean, -np.inf, order * math.log(self.mean))
 
     def limited_mean(self, x: Floats) -> Floats:

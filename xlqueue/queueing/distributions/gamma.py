@@ -44,7 +44,7 @@ class Gamma(DistributionByMeanAndScv):
         return self.mean * self.scv
 
     def cumulative_hazard(self, x: Floats) -> Floats:
-        """Return −log P(T > x) = −log Q(k, y)."""
+        """Return −log P(T > x) at each x in seconds, accurately even far out in the tail."""
         shape = 1 / self.scv
         y = x / self.scale
         ended = special.gammainc(shape, y)
@@ -57,14 +57,20 @@ class Gamma(DistributionByMeanAndScv):
         return np.where(before_tail, from_lower_gamma, from_upper_gamma)
 
     def hazard(self, x: Floats) -> Floats:
-        """Return the rate of ending per second at x > 0, which is y^(k−1) / (Γ(k) eʸ Q(k, y) scale)."""
+        """Return the rate of ending per second at x > 0, which is y^(k−1) / (Γ(k) eʸ Q(k, y) scale).
+
+        Here k = 1 / scv, y = x / scale, and Q is the regularised upper incomplete gamma function.
+        """
         shape = 1 / self.scv
         y = x / self.scale
         log_hazard_of_y = special.xlogy(shape - 1, y) - math.lgamma(shape) - log_exp_series(shape, y)
         return np.exp(log_hazard_of_y) / self.scale
 
     def log_partial_moment(self, x: Floats, order: int) -> Floats:
-        """Return log E[Tⁿ; T ≤ x] = log E[Tⁿ] + log P(k + n, y), for n = `order`."""
+        """Return log E[Tⁿ; T ≤ x] = log E[Tⁿ] + log P(k + n, y), for n = `order`.
+
+        Here k = 1 / scv, y = x / scale, and P(·, ·) is the regularised lower incomplete gamma function.
+        """
         # E[Tⁿ] is the product of mean × (1 + i × scv), for i from 0 to n − 1.
         log_whole_moment = sum(math.log(self.mean * (1 + i * self.scv)) for i in range(order))
         return log_whole_moment + log_lower_gamma(1 / self.scv + order, x / self.scale)

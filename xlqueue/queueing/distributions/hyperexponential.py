@@ -49,6 +49,10 @@ class Hyperexponential(DistributionByMeanAndScv):
     quick: float | None = None
 
     def __post_init__(self) -> None:
+        """Raise `OutOfRangeError` for a mean or an scv out of range, or an impossible `quick` share.
+
+        The scv must be at least 1. `quick`, if given, must be above (scv − 1) / (scv + 1) and below 1.
+        """
         super().__post_init__()
         require_in_range("scv of a hyperexponential", self.scv, _MIXTURE_SCV_RANGE)
         # At this share, the quick phase would have a mean of 0.
@@ -60,7 +64,10 @@ class Hyperexponential(DistributionByMeanAndScv):
 
     @cached_property
     def phases(self) -> tuple[tuple[float, Exponential], tuple[float, Exponential]]:
-        """Return (share, law) for the quick phase, and then for the slow one."""
+        """Return (probability, exponential distribution) for the quick phase, and then for the slow one.
+
+        The mixture has this one's mean and scv. If `quick` is None, each phase contributes half of the mean.
+        """
         quick_share = self.quick
         if quick_share is None:
             quick_share = (1 + math.sqrt((self.scv - 1) / (self.scv + 1))) / 2

@@ -49,18 +49,27 @@ class Lognormal(DistributionByMeanAndScv):
         return (safe_log(x) - self.log_mean) / self.log_sd
 
     def cumulative_hazard(self, x: Floats) -> Floats:
-        """Return −log P(T > x) = −log Φ(−z)."""
+        """Return −log P(T > x) = −log Φ(−z).
+
+        log T has the mean μ and the standard deviation σ, and z = (log x − μ) / σ.
+        """
         return -special.log_ndtr(-self._z_score(x))
 
     def hazard(self, x: Floats) -> Floats:
-        """Return the rate of ending per second at x > 0, which is exp(−z²/2) / (Φ(−z) x σ √(2π))."""
+        """Return the rate of ending per second at x > 0, which is exp(−z²/2) / (Φ(−z) x σ √(2π)).
+
+        log T has the mean μ and the standard deviation σ, and z = (log x − μ) / σ.
+        """
         z = self._z_score(x)
         # Far in the tail both exp(−z²/2) and Φ(−z) underflow, so they are divided in logarithms.
         log_ratio = -(z**2) / 2 - special.log_ndtr(-z)
         return np.exp(log_ratio) / (x * self.log_sd * math.sqrt(2 * math.pi))
 
     def log_partial_moment(self, x: Floats, order: int) -> Floats:
-        """Return log E[Tⁿ; T ≤ x] = nμ + (nσ)²/2 + log Φ(z − nσ), for n = `order`."""
+        """Return log E[Tⁿ; T ≤ x] = nμ + (nσ)²/2 + log Φ(z − nσ), for n = `order`.
+
+        log T has the mean μ and the standard deviation σ, and z = (log x − μ) / σ.
+        """
         shift = order * self.log_sd
         log_whole_moment = order * self.log_mean + shift**2 / 2
         return log_whole_moment + special.log_ndtr(self._z_score(x) - shift)

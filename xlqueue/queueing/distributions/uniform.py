@@ -39,6 +39,7 @@ class Uniform(Distribution):
     smooth: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
+        """Raise `OutOfRangeError` unless 0 ≤ low < high, and the mean is within MEAN_RANGE."""
         if not 0 <= self.low < self.high:
             raise OutOfRangeError(
                 f"Low is {self.low:g} and high is {self.high:g}. Give a low of 0 or more and a high above it."

@@ -42,6 +42,7 @@ class Weibull(DistributionByMean):
     shape: float
 
     def __post_init__(self) -> None:
+        """Raise `OutOfRangeError` unless the mean is in MEAN_RANGE and the shape in WEIBULL_SHAPE_RANGE."""
         super().__post_init__()
         require_in_range("Weibull shape", self.shape, WEIBULL_SHAPE_RANGE)
 
@@ -56,7 +57,7 @@ class Weibull(DistributionByMean):
         return math.expm1(math.lgamma(1 + 2 / self.shape) - 2 * math.lgamma(1 + 1 / self.shape))
 
     def _log_cumulative_hazard(self, x: Floats) -> Floats:
-        """Return log y = shape × log(x / scale), capped so that y cannot overflow."""
+        """Return shape × log(x / scale), the log of the cumulative hazard, capped at _LARGEST_LOG_Y."""
         return np.minimum(self.shape * safe_log(x / self.scale), _LARGEST_LOG_Y)
 
     def cumulative_hazard(self, x: Floats) -> Floats:
@@ -64,14 +65,14 @@ class Weibull(DistributionByMean):
         return np.exp(self._log_cumulative_hazard(x))
 
     def hazard(self, x: Floats) -> Floats:
-        """Return the rate of ending per second at x > 0, which is shape × y / x."""
+        """Return the rate of ending per second at x > 0, which is shape × (x / scale)^shape / x."""
         return self.shape * self.cumulative_hazard(x) / x
 
     def log_partial_moment(self, x: Floats, order: int) -> Floats:
         """Return log E[Tⁿ; T ≤ x], for n = `order`.
 
-        The moment is scaleⁿ Γ(a) P(a, y), where a = 1 + n/shape, and P is the regularised lower incomplete
-        gamma function.
+        The moment is scaleⁿ Γ(a) P(a, y), where a = 1 + n/shape, y = (x / scale)^shape, and P is the
+        regularised lower incomplete gamma function.
         """
         a = 1 + order / self.shape
         log_y = self._log_cumulative_hazard(x)

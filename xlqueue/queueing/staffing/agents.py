@@ -50,7 +50,13 @@ class StaffingSolution:
 def staff(
     queue: Queue, limits: Limits, shrinkage: ArrayLike = 0.0, fractional: bool = False
 ) -> StaffingSolution:
-    """Find the fewest agents that meet every limit, and the agents to schedule so that this many are left."""
+    """Find the fewest agents that meet every limit, and the agents to schedule so that this many are left.
+
+    `limits` is by the name of the input, such as "target" or "min_agents". `shrinkage` is the share of
+    scheduled agents who are off the phones. Agents are whole unless `fractional`. For each interval the
+    result also names the limit that binds, or has NaN agents and says why. Raise `OutOfRangeError` if chat or
+    blending conflicts with other options.
+    """
     refuse_conflicts(queue)
     staffing = _StaffingDraft(queue, bounds_of(limits, len(queue)), fractional)
     staffing.search_intervals_with_calls()
@@ -70,7 +76,7 @@ def staff(
 
 
 def to_schedule(agents: Floats, shrinkage: ArrayLike, fractional: ArrayLike) -> Floats:
-    """Return the agents to schedule so that `agents` are left after shrinkage; whole unless `fractional`."""
+    """Return the agents to schedule, agents / (1 − shrinkage), rounded up except where `fractional`."""
     scheduled = agents / (1 - np.asarray(shrinkage, dtype=float))
     return np.where(fractional, scheduled, np.ceil(scheduled * (1 - ROUNDING_SLACK)))
 
@@ -79,7 +85,10 @@ class _StaffingDraft:
     """The parts of a `StaffingSolution`, while the steps of `staff` fill them in."""
 
     def __init__(self, queue: Queue, bounds: Bounds, fractional: bool) -> None:
-        """Start with no agents, and with no answer where a limit is impossible."""
+        """Start each interval at 0 agents, or at NaN with a reason in `problems` if a limit is impossible.
+
+        `bounds` are the limits by the name of their measure. Agents will be whole unless `fractional`.
+        """
         self._queue = queue
         self._bounds = bounds
         self._fractional = fractional
@@ -101,7 +110,11 @@ class _StaffingDraft:
         self._may_miss: Bools = can_have_too_many(queue, bounds)
 
     def search_intervals_with_calls(self) -> None:
-        """Find the fewest agents wherever there are calls, allowing any blocking if that is judged last."""
+        """Store the fewest agents and the limit that binds, wherever there are calls and no impossible limit.
+
+        On a fixed number of lines the limit on blocking is ignored, and left to `add_agents_for_blocking`.
+        Otherwise this also stores `leeway`, which is how far the need may move before whole agents change.
+        """
         busy = self._busy
         if not len(busy):
             return
@@ -121,7 +134,11 @@ class _StaffingDraft:
             self._may_miss[busy[found.is_known_to_meet]] = False
 
     def raise_to_minimum(self, min_agents: ArrayLike) -> None:
-        """Give every interval at least `min_agents`, or no answer if its lines cannot hold so many."""
+        """Raise the stored agents to `min_agents` where they are fewer, and name that limit as binding.
+
+        The minimum is rounded up unless agents are fractional. Where the lines or MAX_AGENTS do not allow so
+        many, the agents become NaN. Agents that are already NaN stay so.
+        """
         queue = self._queue
         minimum = np.full(len(queue), min_agents if self._fractional else np.ceil(min_agents))
         is_raised = minimum > self.agents
@@ -131,7 +148,10 @@ class _StaffingDraft:
         self._may_miss |= is_raised & can_have_too_many(queue, self._bounds)
 
     def add_agents_for_blocking(self) -> None:
-        """Search again, upwards and with every limit, wherever the agents so far block too many calls."""
+        """Raise the stored agents, until they meet every limit, wherever they break the limit on blocking.
+
+        Those intervals get "block" as the limit that binds, and NaN agents if the search finds no number.
+        """
         answered = self._busy[~np.isnan(self.agents[self._busy])]
         if not len(answered):
             return
@@ -145,7 +165,11 @@ class _StaffingDraft:
         self.limited_by[rows] = "block"
 
     def withdraw_near_misses(self) -> None:
-        """Check the answers that may be only the nearest miss, and make NaN of any that breaks a limit."""
+        """Set the stored agents to NaN where they break a limit, and name that limit in `limited_by`.
+
+        Only blended intervals in which more agents can do worse are checked, since there a search may end on
+        the number that comes closest. Occupancy is named if it is broken, and else the first broken limit.
+        """
         rows = (self._may_miss & (self.agents > 0)).nonzero()[0]
         if not len(rows):
             return
@@ -159,7 +183,11 @@ class _StaffingDraft:
         self.limited_by[rows[misses]] = names[blamed[misses]]
 
     def explain_missing_answers(self) -> None:
-        """Turn the limit that left an interval with no answer into that interval's problem."""
+        """Store a message in `problems` for each interval with NaN agents and a limit named in `limited_by`.
+
+        The message says that the limit cannot be met and what to change. The interval's `limited_by` becomes
+        "".
+        """
         is_unmet = np.isnan(self.agents) & self.limited_by.astype(bool)
         for row in is_unmet.nonzero()[0].tolist():
             reason = why_unmet(self.limited_by[row], self._queue.lines[row], self._queue.reserve[row])
@@ -167,5 +195,8 @@ class _StaffingDraft:
             self.limited_by[row] = ""
 
     def _margins(self, rows: Ints, bounds: Bounds) -> Floats:
-        """Return the margins of some rows with their agents so far. `bounds` are those of all the rows."""
+        """Return how far inside each limit these rows are with their stored agents; negative if it is broken.
+
+        The axes are (bound, row), with stability as a last bound. `bounds` are those of all the rows.
+        """
         return margins(self._queue.take(rows), self.agents[rows], take_bounds(bounds, rows))

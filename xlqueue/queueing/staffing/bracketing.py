@@ -33,7 +33,9 @@ def bracket_agents(
 ) -> FewestAgents:
     """Find the fewest agents, from `least` up, that meet the bounds, with first trials around `guess`.
 
-    Where there can be too many agents and no number meets the bounds, the result is the nearest miss.
+    The result has each interval's agents, whole unless `fractional` and NaN if no number will do, and the
+    index of the bound that binds. Where more blended agents can do worse and no number meets the bounds, the
+    agents are the number that comes closest.
     """
     judge = _TrialJudge(queue, bounds, fractional, least)
     trials = _first_trials(queue, np.ceil(np.minimum(guess, judge.most)))
@@ -43,7 +45,11 @@ def bracket_agents(
 
 
 def _first_trials(queue: Queue, guess: Floats) -> Floats:
-    """Return a row of consecutive whole agents for each interval, half of them below its whole `guess`."""
+    """Return consecutive whole numbers of agents to try first, on the axes (interval, trial).
+
+    Half lie below the whole `guess`, unless that would start them below 1. There are two, or from 8 to
+    _MOST_FIRST_TRIALS if there are at most _FEW_INTERVALS, solved exactly with no retries or limit on lines.
+    """
     model = queue.model
     is_quick_to_solve = model.method == "exact" and not model.has_line_limit and not model.retry
     each_side = 1
@@ -58,7 +64,10 @@ class _TrialJudge:
     """The judge of one search's trials, which remembers what the trials nearest to each answer showed."""
 
     def __init__(self, queue: Queue, bounds: Bounds, fractional: bool, least: Floats) -> None:
-        """Prepare to judge trials of at least `least` agents."""
+        """Prepare to judge numbers of agents against the bounds, and set `most`, the highest worth trying.
+
+        `least` is the lowest number that each interval will try. Trials are whole unless `fractional`.
+        """
         self._queue = queue
         self._bounds = bounds
         self._fractional = fractional
@@ -83,7 +92,11 @@ class _TrialJudge:
         self._excess = np.full(len(queue), np.inf)
 
     def worst_margin(self, rows: Ints, agents: Floats) -> Floats:
-        """Return the least margin of the given rows with these agents, which is 0 or more if they pass."""
+        """Return how far inside its tightest limit each of `rows` is with these agents; 0 or more passes.
+
+        A failing trial gets inf if more blended agents would only do worse, so that the search stops there.
+        For `result`, this records the first bound that each failing trial breaks, and how near trials came.
+        """
         by_bound = self._margins(rows, agents) + self._slack
         worst = by_bound.min(axis=0)
         if self._any_has_peak:
@@ -98,7 +111,12 @@ class _TrialJudge:
         return worst
 
     def result(self, agents: Floats) -> FewestAgents:
-        """Return the agents that the search ended on, with what its trials showed about them."""
+        """Return `agents` together with the index of the bound that each interval's last failing trial broke.
+
+        Where none failed, that is its first bound. For whole agents with carry-over, the result also has
+        `leeway`: the distance, from 0 to 0.5 agents, between the estimated fractional need and the nearer
+        whole number. Otherwise that is 0.
+        """
         found = FewestAgents.of(agents, self._binding)
         if self._wants_leeway:
             # If the margin is linear between two whole numbers, this is its root's distance from the nearer.
@@ -108,7 +126,12 @@ class _TrialJudge:
         return found
 
     def _is_past_peak(self, rows: Ints, agents: Floats, worst: Floats) -> Bools:
-        """Mark the failing trials at which more agents would do worse, or are not allowed."""
+        """Mark the failing trials at which more agents would do worse, or are not allowed.
+
+        `worst` is each trial's least margin, which is negative where a limit is broken. Only blended
+        intervals that can have too many agents are marked. "More" is one more whole agent, or the factor
+        _SLIGHTLY_MORE.
+        """
         is_past = np.zeros(len(rows), dtype=bool)
         suspects = np.flatnonzero(self._has_peak[rows] & (worst < 0))
         if not len(suspects):
@@ -123,5 +146,8 @@ class _TrialJudge:
         return is_past
 
     def _margins(self, rows: Ints, agents: Floats) -> Floats:
-        """Return every margin of the given rows with these agents."""
+        """Return how far inside each limit these rows are with these agents; negative if it is broken.
+
+        The axes are (bound, row), with stability as a last bound.
+        """
         return margins(self._queue.take(rows), agents, take_bounds(self._bounds, rows))

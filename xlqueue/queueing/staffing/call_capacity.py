@@ -29,10 +29,12 @@ _MOST_LOAD_PER_PLACE = 1000
 def capacity(
     queue: Queue, scheduled: Floats, limits: Limits, shrinkage: ArrayLike = 0.0, fractional: bool = False
 ) -> tuple[Floats, Problems]:
-    """Find the highest arrival rate, in calls a second, for which `staff` would schedule no more agents.
+    """Find the highest arrival rate, in calls a second, at which the `scheduled` agents meet every limit.
 
-    The queue's own arrival rates are ignored. The rate is 0 where the agents are too few for any calls.
-    It is NaN where there is no answer, and the problems that are returned with it say why.
+    Return the rates, and a reason by row for each that is NaN: an impossible limit, a load above MAX_LOAD, or
+    too much other work. The rate is 0 where the agents are too few for any calls. The queue's own arrival
+    rates are ignored. `shrinkage` is the share of agents off the phones, and what it leaves is rounded down
+    unless `fractional`.
     """
     refuse_conflicts(queue)
     agents = _after_shrinkage(scheduled, shrinkage, fractional)
@@ -63,7 +65,10 @@ def capacity(
 
 
 def _after_shrinkage(scheduled: Floats, shrinkage: ArrayLike, fractional: bool) -> Floats:
-    """Return the agents left on the phones. Unless `fractional`, what shrinkage leaves is rounded down."""
+    """Return the agents left on the phones, scheduled × (1 − shrinkage).
+
+    Unless `fractional`, that is rounded down wherever shrinkage takes any away.
+    """
     agents = scheduled * (1 - np.asarray(shrinkage, dtype=float))
     if fractional:
         return agents
@@ -71,11 +76,18 @@ def _after_shrinkage(scheduled: Floats, shrinkage: ArrayLike, fractional: bool) 
 
 
 def _highest_load(queue: Queue, agents: Floats, bounds: Bounds) -> Floats:
-    """Search for the most Erlangs that meet the bounds; NaN if no load does, and inf if every load does."""
+    """Return the most Erlangs at which each interval's agents meet the bounds, or NaN if no load does.
+
+    It is inf if the top of the search passes: _MOST_LOAD_PER_PLACE for each call that can be in progress, or
+    twice MAX_LOAD if that is less.
+    """
 
     # The search wants a rising function, so it runs over minus the load.
     def worst_margin(rows: Ints, minus_load: Floats) -> Floats:
-        """Return the least margin of the given rows at these loads."""
+        """Return how far inside its tightest limit each of `rows` is at −`minus_load` Erlangs.
+
+        The result is 0 or more where every limit is met.
+        """
         trial = queue.take(rows)
         trial = replace(trial, arrival_rate=-minus_load / trial.aht)
         return margins(trial, agents[rows], take_bounds(bounds, rows)).min(axis=0)

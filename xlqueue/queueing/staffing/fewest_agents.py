@@ -42,9 +42,11 @@ _COUNTLESS_ATTEMPTS = 1e100
 
 
 def fewest_agents(queue: Queue, bounds: Bounds, fractional: bool) -> FewestAgents:
-    """Find the fewest agents, by interpolation where its error cannot matter, and else by a full search.
+    """Find each interval's fewest agents that meet the bounds, and the index of the bound that binds.
 
-    Every interval must have calls.
+    Every interval must have calls. Agents are whole unless `fractional`, and NaN where no number will do.
+    Where more blended agents can do worse, they may be only the number that comes closest. Many like
+    intervals are interpolated where the error cannot matter, and the rest are searched in full.
     """
     estimate = interpolate_agents(queue, bounds, fractional, _solve_for_first_bound)
     if estimate is None:
@@ -81,8 +83,9 @@ def search(
 ) -> FewestAgents:
     """Search every interval in full for the fewest agents, from `at_least` up, that meet the bounds.
 
-    `guess` is a start for the agents, and `attempts_each` for the attempts that each caller makes with
-    retries. They only make the search quicker.
+    The result has the agents, whole unless `fractional` and NaN where no number will do, and the index of the
+    bound that binds. `guess` is a start for the agents, and `attempts_each` for the attempts that each caller
+    makes with retries. They only make the search quicker.
     """
     least = np.full(len(queue), np.maximum(at_least, _LEAST_FRACTIONAL_AGENTS if fractional else 1.0))
     if guess is None:
@@ -109,7 +112,11 @@ def search(
 
 
 def _fractional_answer(estimate: InterpolatedAgents) -> tuple[FewestAgents, Bools]:
-    """Return the fractional agents that an estimate gives, and where they are accurate enough to keep."""
+    """Return the most agents that any bound is estimated to need, with that bound, and where to trust them.
+
+    They are trusted where the error could raise them by at most the share _MOST_FRACTIONAL_ERROR, and they
+    exceed twice _LEAST_FRACTIONAL_AGENTS.
+    """
     found = FewestAgents.of(estimate.agents.max(axis=0), estimate.agents.argmax(axis=0))
     highest_possible = (estimate.agents + estimate.error).max(axis=0)
     is_accurate = highest_possible <= found.agents * (1 + _MOST_FRACTIONAL_ERROR)
@@ -118,7 +125,11 @@ def _fractional_answer(estimate: InterpolatedAgents) -> tuple[FewestAgents, Bool
 
 
 def _whole_answer(estimate: InterpolatedAgents) -> tuple[FewestAgents, Bools]:
-    """Return the whole agents that an estimate gives, and where its error cannot change the answer."""
+    """Return the whole agents that cover an estimate, with the bound that binds, and where to trust them.
+
+    They are trusted where they exceed 1, and moving the estimate either way by its error plus _TOO_NEAR_WHOLE
+    agents changes neither them nor that bound.
+    """
     doubt = estimate.error + _TOO_NEAR_WHOLE
     highest = _round_up(estimate.agents + doubt)
     lowest = _round_up(estimate.agents - doubt)
@@ -128,16 +139,20 @@ def _whole_answer(estimate: InterpolatedAgents) -> tuple[FewestAgents, Bools]:
 
 
 def _round_up(needs: Floats) -> FewestAgents:
-    """Return the whole agents that cover every need, given a row of fractional agents for each bound."""
+    """Return each interval's greatest need rounded up, and the first bound that one agent fewer would break.
+
+    `needs` is the fractional agents that each bound needs, on the axes (bound, interval).
+    """
     agents = np.ceil(needs.max(axis=0))
     first_broken_by_one_fewer = (needs > agents - 1).argmax(axis=0)
     return FewestAgents.of(agents, first_broken_by_one_fewer)
 
 
 def _solve_for_first_bound(queue: Queue, bounds: Bounds) -> tuple[Floats, Floats]:
-    """Return the fractional agents that the first bound needs, and the attempts for each first attempt.
+    """Return the fractional agents that the first of `bounds` needs, and the mean attempts per call there.
 
-    The agents are 0 where something else binds before that bound does, and NaN where no fraction is found.
+    The agents are 0 where another bound, or stability, binds instead. They are NaN where no number meets the
+    bounds, or the whole answer is the most that the lines allow. With no retries the attempts are 1.
     """
     found, is_left_whole = _solve_sample(queue, bounds)
     agents = np.where(is_left_whole, np.nan, found.agents)
@@ -149,10 +164,10 @@ def _solve_for_first_bound(queue: Queue, bounds: Bounds) -> tuple[Floats, Floats
 
 
 def _solve_sample(queue: Queue, bounds: Bounds) -> tuple[FewestAgents, Bools]:
-    """Find the fractional agents of sample intervals, and mark those that got whole agents instead.
+    """Return each interval's fewest fractional agents, and a mask of those that got whole agents instead.
 
-    The fractional search is slow in two cases, which keep their whole answer: where no number of agents
-    meets every limit, and where the whole answer is the most that the lines allow.
+    The fractional search is slow in two cases, which keep their whole answer or its NaN: where no number of
+    agents meets every limit, and where the whole answer is the most that the lines allow.
     """
     if queue.model.lines == np.inf and not can_have_too_many(queue, bounds).any():
         return search(queue, bounds, fractional=True), np.zeros(len(queue), dtype=bool)
@@ -170,7 +185,12 @@ def _solve_sample(queue: Queue, bounds: Bounds) -> tuple[FewestAgents, Bools]:
 
 
 def _first_guess(queue: Queue, bounds: Bounds) -> Floats:
-    """Return the best start for each interval's search that can be had cheaply, in agents."""
+    """Return the best start for each interval's search that can be had cheaply, in agents.
+
+    That is carry-over's `likely_agents` if all are above 0, or for method=whitt the exact method's whole
+    answer. Otherwise it is `guess_agents`, corrected from a solved sample if there are _FEWEST_TO_SAMPLE
+    intervals or more.
+    """
     if queue.carried and (queue.carried.likely_agents > 0).all():
         return queue.carried.likely_agents
     if queue.model.method == "whitt":
@@ -184,10 +204,11 @@ def _first_guess(queue: Queue, bounds: Bounds) -> Floats:
 
 
 def _error_by_load(queue: Queue, bounds: Bounds, guess: Floats) -> Floats:
-    """Estimate the agents needed less the agents guessed, from a sample that is spread over the loads.
+    """Estimate, for every interval, the agents needed less the agents in `guess`.
 
-    This pays where rows differ in too much to be interpolated. With its own answer time in every row, a long
-    range with patience takes 1.1 to 1.5 times as long to staff without it.
+    _SAMPLE_SIZE intervals that are spread over the loads are solved, and their errors are interpolated by
+    load. This pays where rows differ in too much to be interpolated themselves. With its own answer time in
+    every row, a long range with patience takes 1.1 to 1.5 times as long to staff without it.
     """
     load = queue.load
     ranks = np.linspace(0, len(queue) - 1, _SAMPLE_SIZE).astype(np.intp)

@@ -1,7 +1,9 @@
 """Guess the agents from square-root and fluid rules, as a start for the search.
 
 The rules are rough by design, and their constants set only the search's speed. Here a is the offered load in
-Erlangs and s the places: the calls or chats that can be in progress. Square-root staffing has s = a + β√a.
+Erlangs and s the places: the calls or chats that can be in progress. Square-root staffing has s = a + β√a. It
+is the regime of Halfin and Whitt (1981), and (3.1) in Whitt, "Engineering Solution of a Basic Call-Center
+Model".
 """
 
 from dataclasses import replace
@@ -66,11 +68,11 @@ def guess_agents(queue: Queue, bounds: Bounds) -> Floats:
 
 
 def _places_for_service_level(queue: Queue, target: Floats, within: Floats) -> Floats:
-    """Guess the places that answer the share `target` of calls within so many seconds.
+    """Guess the agents (or chat places) that answer the share `target` of calls in `within` seconds.
 
-    With no abandons, the share that is late is P(wait) × exp(−β√a × within / AHT), whose logarithm is
-    quadratic in β. Callers who hang up can only lower the need, and not below the load of the calls that must
-    be answered.
+    With no abandons and a + β√a agents for a Erlangs, the share that is late is
+    P(wait) × exp(−β√a × within / AHT), whose logarithm is about quadratic in β. Callers who hang up can only
+    lower the guess, and not below the load of the calls that must be answered.
     """
     load = queue.load
     root_load = np.sqrt(load)
@@ -95,7 +97,11 @@ def _places_for_service_level(queue: Queue, target: Floats, within: Floats) -> F
 
 
 def _fewer_for_short_queue(queue: Queue, target: Floats, places: Floats) -> Floats:
-    """Lower a guess of places to the need for blocking alone, where even a full room clears in time."""
+    """Return the guessed agents (or chat places) `places`, lowered where only blocking can miss the target.
+
+    About load × target + target / (1 − target) are enough to let in the share `target` of calls. The guess is
+    capped at that number wherever so many would clear a full waiting room within the answer time.
+    """
     # The target is then missed only by the calls that overflow.
     for_blocking = queue.load * target + target / (1 - target)
     clears_in_time = queue.room(for_blocking) * queue.aht <= queue.within * for_blocking
@@ -103,7 +109,11 @@ def _fewer_for_short_queue(queue: Queue, target: Floats, places: Floats) -> Floa
 
 
 def _places_for_abandons(queue: Queue, max_abandon: Floats) -> Floats:
-    """Guess the places at which the share `max_abandon` of callers hang up; 0 where nobody ever does."""
+    """Guess the agents (or chat places) at which the share `max_abandon` of callers hang up.
+
+    It is 0 where nobody ever hangs up or balks. Otherwise it is a + β√a for a load of a Erlangs, with
+    β = 0.85 √log(1 + 0.03/x²) − x and x = max_abandon × √a.
+    """
     root_load = np.sqrt(queue.load)
     scaled_loss = np.maximum(max_abandon, 1e-12) * root_load
     # For a large loss this is the fluid rule s = a(1 − loss). For a small one, β grows as in a normal tail.
@@ -112,7 +122,11 @@ def _places_for_abandons(queue: Queue, max_abandon: Floats) -> Floats:
 
 
 def _patience_at(queue: Queue, seconds: Floats) -> tuple[Floats, Floats]:
-    """Return the share of callers who would still wait after about so long, and its fall each second."""
+    """Return the share of callers still willing to wait after `seconds`, and its fall per second.
+
+    They are the mean and the slope of the survival function between 0.9 and 1.1 times `seconds`, which counts
+    as at least 1. Both are multiplied by the share who do not balk. With no patience, survival is 1.
+    """
     seconds = np.fmax(seconds, 1.0)
     # A patience may have corners and jumps, so it is read a tenth before and a tenth after.
     survival = np.ones((2, len(queue)))
@@ -129,11 +143,11 @@ def _patience_at(queue: Queue, seconds: Floats) -> tuple[Floats, Floats]:
 
 
 def _equivalent_steady_load(queue: Queue, target: Floats) -> Floats:
-    """Return the certain, steady load that needs as many places as each interval's varying load.
+    """Return the steady load, in Erlangs, that needs as many agents as each interval's varying load.
 
-    At a load a, the service level is taken to be the logistic function of (s − a) / width. The width is the
-    standard deviation of the callers present, over _LOGISTIC_SCALE. The places s that meet the target on
-    average over the interval are found first, and then the steady load for which s would just do.
+    The load varies by forecast error or carry-over, and the need is for the service level `target`. With s
+    agents and a load a, that level is taken to be the logistic function of (s − a) / width. The width is the
+    standard deviation of the callers present, over _LOGISTIC_SCALE.
     """
     loads, variances, shares = _loads_by_slice(queue)
     # More callers come on busy days.
@@ -157,9 +171,11 @@ def _equivalent_steady_load(queue: Queue, target: Floats) -> Floats:
 
 
 def _loads_by_slice(queue: Queue) -> tuple[Floats, Floats, Floats]:
-    """Return each slice's mean load, the variance of the load within it, and its share of the interval.
+    """Return each time slice's mean load in Erlangs, the load's variance, and its share of the interval.
 
-    The axes are (slice, interval). Without carry-over, an interval is a single slice.
+    The axes are (slice, interval), and the load includes the callers left over from earlier intervals.
+    Without carry-over, an interval is one slice at its own load, and the variance 0 and the share 1 have the
+    shape (1, 1).
     """
     carried = queue.carried
     if not carried:

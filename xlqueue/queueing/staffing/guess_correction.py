@@ -19,7 +19,11 @@ _LARGEST_CREDIBLE_ERROR = 3
 
 
 def can_correct(queue: Queue) -> bool:
-    """Tell whether the intervals are many enough for a correction to pay, and can be solved exactly."""
+    """Tell whether it pays to correct the guessed agents by regression on a solved sample.
+
+    That takes at least FEWEST_INTERVALS, the exact method, and no conflict of chat or blending with other
+    options.
+    """
     return len(queue) >= FEWEST_INTERVALS and queue.model.method == "exact" and not conflicts(queue)
 
 
@@ -27,6 +31,7 @@ def correct_guess(queue: Queue, bounds: Bounds, guess: Floats) -> Floats:
     """Return the guessed agents of intervals with carry-over, plus their predicted errors.
 
     The errors of a sample, spread evenly from the least guess to the greatest, are fitted by least squares.
+    The result is fractional, and at least 1.
     """
     predictors = _predictors(queue, guess)
     ranks = np.linspace(0, len(queue) - 1, _SAMPLE_SIZE).astype(np.intp)
@@ -37,9 +42,10 @@ def correct_guess(queue: Queue, bounds: Bounds, guess: Floats) -> Floats:
 
 
 def _predictors(queue: Queue, guess: Floats) -> Floats:
-    """Return the regression's predictors, with a row for each predictor and a column for each interval.
+    """Return ten predictors of the error in the guessed agents, on the axes (predictor, interval).
 
-    They describe the size of the centre, the rise of its load in the interval, and the surplus at the start.
+    They are a constant and terms in √guess, log AHT, the rise of the offered load over the interval, and the
+    mean callers beyond that load at its start. The queue must have carry-over.
     """
     carried = queue.carried
     assert carried
@@ -64,7 +70,10 @@ def _predictors(queue: Queue, guess: Floats) -> Floats:
 
 
 def _errors_of_guess(queue: Queue, bounds: Bounds, guess: Floats) -> Floats:
-    """Estimate the agents needed less the agents guessed, by one secant step; 0 where that tells nothing."""
+    """Estimate each interval's agents needed less its `guess`, by a secant through two trials beside it.
+
+    The result is 0 where the estimate is not finite, or its size is _LARGEST_CREDIBLE_ERROR × √guess or more.
+    """
     fewer = np.maximum(guess - 1, 0.5)
     trials = np.append(fewer, fewer + 2)
     rows = np.tile(np.arange(len(queue)), 2)

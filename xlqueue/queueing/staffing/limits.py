@@ -44,7 +44,11 @@ _STABILITY = "load"
 
 
 def bounds_of(limits: Limits, size: int) -> Bounds:
-    """Return the limits that at least one of `size` intervals has, by the name of their measure."""
+    """Turn limits keyed by input, such as "target", into arrays keyed by measure, such as "service_level".
+
+    Each array has `size` entries, with NaN for no limit. The order is that of BOUNDED. A limit that is all
+    NaN, or that bounds no measure, such as "min_agents", is left out.
+    """
     return {
         name: np.full(size, limits[limit], dtype=float)
         for limit, name in BOUNDED.items()
@@ -58,9 +62,10 @@ def take_bounds(bounds: Bounds, rows: Ints) -> Bounds:
 
 
 def single_bound(bounds: Bounds, name: str) -> Bounds:
-    """Return just the bound on the named measure, which comes first in the result.
+    """Return a new dict of bounds in which only the named measure, which comes first, is limited.
 
-    Where blocking has a bound, that is kept at 100%, so that blocked calls still do not count as late.
+    If "p_block" is among the other bounds, it follows as 100% wherever it was not NaN, so that blocked calls
+    still do not count as late.
     """
     if name == "p_block" or "p_block" not in bounds:
         return {name: bounds[name]}
@@ -69,13 +74,20 @@ def single_bound(bounds: Bounds, name: str) -> Bounds:
 
 
 def limit_names(bounds: Bounds) -> NDArray[np.object_]:
-    """Return the name that `limited_by` shows for each row of the `margins`."""
+    """Return the name that users see for each bound, in order, and then "load" for the queue's stability.
+
+    A name is its measure's, except that "p_block" is "block".
+    """
     names = [name.removeprefix("p_") for name in bounds]
     return np.array([*names, _STABILITY], dtype=object)
 
 
 def counting_blocked(values: Mapping[str, Floats], max_block: ArrayLike) -> dict[str, Floats]:
-    """Return the measures as limits judge them: where `max_block` is NaN, a blocked call is late and lost."""
+    """Return a copy of the measures in which blocked calls count as late and lost, where `max_block` is NaN.
+
+    There "service_level" is multiplied by 1 − p_block, and "abandon" becomes
+    p_block + (1 − p_block) × abandon. `values` must have "p_block", and may lack the other two.
+    """
     judged = dict(values)
     blocked = np.where(np.isnan(max_block), values["p_block"], 0.0)
     if "service_level" in values:
@@ -86,17 +98,21 @@ def counting_blocked(values: Mapping[str, Floats], max_block: ArrayLike) -> dict
 
 
 def margins(queue: Queue, agents: Floats, bounds: Bounds) -> Floats:
-    """Return each interval's margins with these agents, which are 0 or more where a bound is met.
+    """Return how far inside each bound these agents are, on the axes (bound, interval); negative if broken.
 
-    There is a row for each bound, which is inf where an interval has no such limit. A last row is for
-    stability: −inf where the queue grows without end, and else inf.
+    The margin is logit(service level) − logit(target), or log(limit / measure) for other measures, and inf
+    where an interval has no such limit. A last row is for stability: −inf where the queue grows without end,
+    and else inf.
     """
     values = measure(queue, agents, judged_measures(queue, bounds))
     return margins_of(values, bounds)
 
 
 def judged_measures(queue: Queue, bounds: Bounds) -> list[str]:
-    """List the measures that `margins_of` needs."""
+    """List the measures that judge the bounds: each bounded one, then "endless" for stability.
+
+    "p_block" is added last if lines or the waiting room are limited and it has no bound of its own.
+    """
     names = [*bounds, "endless"]
     if queue.model.has_line_limit and "p_block" not in bounds:
         names.append("p_block")
@@ -104,7 +120,12 @@ def judged_measures(queue: Queue, bounds: Bounds) -> list[str]:
 
 
 def margins_of(values: Mapping[str, Floats], bounds: Bounds) -> Floats:
-    """Return what `margins` does, from the values of the `judged_measures`."""
+    """Return how far inside each bound the measures are, on the axes (bound, interval); negative if broken.
+
+    The margin is logit(service level) − logit(target), or log(limit / measure) for other measures, and inf
+    for no limit. A last row is −inf where `values["endless"]` is above 0, and else inf. If `values` has
+    "p_block", blocked calls count as late and lost wherever blocking has no bound.
+    """
     if "p_block" in values:
         values = counting_blocked(values, bounds.get("p_block", np.nan))
     result = np.full((len(bounds) + 1, len(values["endless"])), np.inf)
@@ -121,7 +142,10 @@ def margins_of(values: Mapping[str, Floats], bounds: Bounds) -> Floats:
 
 
 def most_agents(queue: Queue, fractional: bool) -> Floats:
-    """Return the most agents that each interval may have: those its lines can hold, up to MAX_AGENTS."""
+    """Return the most agents that each interval may have: those its lines can hold, up to MAX_AGENTS.
+
+    Each agent needs a line for every chat taken at once. The number is rounded down unless `fractional`.
+    """
     most = np.minimum(queue.lines / queue.concurrency, MAX_AGENTS)
     return most if fractional else np.floor(most * (1 + ROUNDING_SLACK))
 
@@ -129,8 +153,9 @@ def most_agents(queue: Queue, fractional: bool) -> Floats:
 def can_have_too_many(queue: Queue, bounds: Bounds) -> Bools:
     """Tell where more agents can break a limit that fewer agents meet.
 
-    Blended agents beyond the reserve are always busy, so past some number they raise occupancy again.
-    On a fixed number of lines they also leave fewer places to wait.
+    That is where agents blend calls with other work, and either occupancy has a limit below 100% or the lines
+    are finite. Agents beyond the reserve are always busy, so past some number they raise occupancy again. On
+    a fixed number of lines they also leave fewer places to wait.
     """
     blended = is_blended(queue)
     if not np.count_nonzero(blended):

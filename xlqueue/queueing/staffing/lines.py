@@ -23,8 +23,9 @@ _PRODUCT_ROUNDING = 1e-15
 def fewest_lines(queue: Queue, agents: Floats, max_block: Floats) -> tuple[Floats, Problems]:
     """Find the fewest lines, one for each agent or chat at least, that block at most `max_block` of attempts.
 
-    Where `agents` is NaN the answer is Erlang B's: each call holds a line, and nobody waits. The lines are
-    NaN where there is no answer, and the problems that are returned with them say why.
+    Return the lines, and a reason by row for each that is NaN. All are NaN if the model already limits the
+    lines or the waiting room. Where `agents` is NaN the answer is Erlang B's: each call holds a line, and
+    nobody waits. Chat or blending in such a row raises `OutOfRangeError`.
     """
     if queue.model.has_line_limit:
         reason = "The lines are what is being found. Leave lines and waiting_room out of the options."
@@ -57,7 +58,11 @@ def fewest_lines(queue: Queue, agents: Floats, max_block: Floats) -> tuple[Float
 
 
 def _always_blocks_too_many(queue: Queue, places: Floats, max_block: Floats) -> Bools:
-    """Tell where any number of lines blocks more than `max_block`, if there are calls."""
+    """Tell where any number of lines blocks more than `max_block`, if there are calls.
+
+    That is where `max_block` is 0, or where callers who never hang up bring at least `places` Erlangs even
+    after that share is blocked. `places` is how many calls or chats can be in progress.
+    """
     staying = never_leaving(queue)
     # However many lines there are, the work that stays and cannot be cleared overflows them.
     load_to_clear = queue.load * staying * (1 - max_block)
@@ -66,10 +71,13 @@ def _always_blocks_too_many(queue: Queue, places: Floats, max_block: Floats) -> 
 
 
 def _search_lines(queue: Queue, agents: Floats, max_block: Floats, least: Floats) -> Floats:
-    """Search upwards from `least` for the fewest lines that block at most `max_block`; NaN if none do."""
+    """Return each interval's fewest whole lines, from `least` up, that block at most the share `max_block`.
+
+    The result is NaN if even _MOST_WAITING_PLACES more than `least` block too many.
+    """
 
     def blocking_margin(rows: Ints, lines: Floats) -> Floats:
-        """Return log(max_block / share blocked) for the given rows on these lines."""
+        """Return log(max_block / share blocked) for `rows` on these lines; 0 or more passes."""
         trial = replace(queue.take(rows), lines=lines)
         blocked = measure(trial, agents[rows], ["p_block"])["p_block"]
         return np.log(max_block[rows]) - safe_log(blocked) + ROUNDING_SLACK

@@ -61,7 +61,12 @@ SolveForFirstBound = Callable[[Queue, Bounds], tuple[Floats, Floats]]
 def interpolate_agents(
     queue: Queue, bounds: Bounds, fractional: bool, solve: SolveForFirstBound
 ) -> InterpolatedAgents | None:
-    """Estimate the agents that each bound needs, or return None if too few intervals are alike."""
+    """Estimate the fractional agents that each bound needs, by interpolating in load and AHT.
+
+    The result has the agents, their error and the attempts per call by (bound, interval), with NaN agents
+    where there is no estimate. It is None with no bounds, method=whitt, carry-over, or too few like
+    intervals. `solve` finds one bound's need at the nodes, and `fractional` asks for more nodes.
+    """
     node_counts = _node_counts(queue, fractional)
     fewest_rows = _FEWEST_ROWS_PER_NODE * math.prod(node_counts) * len(bounds)
     if not bounds or len(queue) < fewest_rows:
@@ -107,7 +112,11 @@ def interpolate_agents(
 
 
 def _node_counts(queue: Queue, fractional: bool) -> tuple[int, int]:
-    """Return how many nodes a patch has in load, and how many in AHT."""
+    """Return how many Chebyshev nodes to interpolate between in load, and how many in AHT.
+
+    Fractional agents get the most. Whole agents get fewer, and the fewest if every interval has a forecast
+    error.
+    """
     if fractional:
         return _NODES_FOR_FRACTIONAL
     if queue.forecast_error.all():
@@ -116,9 +125,10 @@ def _node_counts(queue: Queue, fractional: bool) -> tuple[int, int]:
 
 
 def _solve_each_bound(nodes: Queue, bounds: Bounds, solve: SolveForFirstBound) -> tuple[Floats, Floats]:
-    """Return the agents and the attempts for each first attempt, on the axes (bound, node).
+    """Return the fractional agents that each bound alone needs, and the mean attempts per call with them.
 
-    Both are 0 where a node does not have the bound.
+    `nodes` are the intervals to solve, by `solve`. Both arrays have the axes (bound, interval), and are 0
+    where an interval's bound is NaN.
     """
     agents = np.zeros((len(bounds), len(nodes)))
     attempts_each = np.zeros(agents.shape)
@@ -131,7 +141,7 @@ def _solve_each_bound(nodes: Queue, bounds: Bounds, solve: SolveForFirstBound) -
 
 
 def _has_headroom(queue: Queue, bounds: Bounds, needs: Floats) -> Bools:
-    """Tell where blended intervals meet every bound with a few more agents than `needs`.
+    """Tell where intervals that blend in other work meet every bound with `needs` + _HEADROOM agents.
 
     Only blending can have too many agents, so no other interval is tried, and each gets False. So does an
     interval whose lines leave no room for those agents.
@@ -146,7 +156,12 @@ def _has_headroom(queue: Queue, bounds: Bounds, needs: Floats) -> Bools:
 
 
 def _patches(queue: Queue, bounds: Bounds, points: Floats, fewest_rows: int) -> Iterator[Ints]:
-    """Yield the rows of each patch that has at least `fewest_rows`. `points` are log load and log AHT."""
+    """Yield the row numbers of each group of at least `fewest_rows` intervals to interpolate together.
+
+    A group has the same bounds and the same inputs, but for those in _MAY_DIFFER. Its loads lie in one band
+    that spans the ratio _PATCH_RATIO, and so do its AHTs. `points` has a row of log loads and a row of log
+    AHTs.
+    """
     must_match: list[NDArray[Any]] = list(bounds.values())
     for field in fields(queue):
         values = getattr(queue, field.name)

@@ -29,10 +29,11 @@ _TRIAL_OFFSET = 5e-6
 def fractional_agents(
     queue: Queue, bounds: Bounds, guess: Floats, attempts_each: Floats, least: Floats, most: Floats
 ) -> tuple[Floats, Ints]:
-    """Return the agents that just meet the bounds, and the row of the margins that binds.
+    """Return the fractional agents that just meet the bounds, and the index of the bound that binds.
 
-    `guess` and `attempts_each` are the first s and k. An answer lies between two close trials, of which one
-    failed and one passed. The agents are NaN where the steps lead nowhere, or outside `least` to `most`.
+    Newton's method starts from `guess` agents, and from `attempts_each` attempts per call with retries. The
+    agents are NaN, and the index 0, where it does not converge in _MOST_ROUNDS, meets an unstable queue, or
+    steps outside `least` to `most`.
     """
     found = np.full(len(queue), np.nan)
     binding = np.zeros(len(queue), np.intp)
@@ -77,9 +78,10 @@ def fractional_agents(
 
 
 def _roots_of_chords(lower: Floats, upper: Floats) -> Floats:
-    """Return where each line through the margins `lower` at −1 and `upper` at 1 rises through 0.
+    """Return the x at which each line through (−1, `lower`) and (1, `upper`) rises through 0.
 
-    A margin that does not rise gives −inf if it is met, since it asks for no agents, and else NaN.
+    A line that does not rise gives −inf if `lower` is above 0, since that limit asks for no agents, and else
+    NaN.
     """
     if_not_rising = np.where(lower > 0, -np.inf, np.nan)
     return np.where(upper > lower, (lower + upper) / (lower - upper), if_not_rising)
@@ -88,10 +90,13 @@ def _roots_of_chords(lower: Floats, upper: Floats) -> Floats:
 def _try_either_side(
     queue: Queue, bounds: Bounds, agents: Floats, offset: Floats, log_attempts: Floats
 ) -> tuple[Floats, Floats]:
-    """Try `offset` fewer and `offset` more agents, and return the margins and how much log k each lacks.
+    """Try `offset` fewer and more agents, and return their margins and corrections to `log_attempts`.
 
-    The margins have the axes (bound, trial, interval), and are as they would be with the right k. The amounts
-    to add to log k have the axes (trial, interval).
+    A margin is how far inside a bound a trial is, and is negative if it is broken. The margins have the axes
+    (bound, trial, interval), with stability as a last bound, and are as they would be after the correction.
+
+    `log_attempts` is the log of the attempts per call, retries included. The amounts to add to it have the
+    axes (trial, interval), and are 0 with no retries, or with a forecast error or carry-over.
     """
     size = len(queue)
     lower = agents - offset

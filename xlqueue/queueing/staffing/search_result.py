@@ -21,11 +21,14 @@ class FewestAgents(NamedTuple):
 
     @classmethod
     def of(cls, agents: Floats, binding: Ints) -> Self:
-        """Build a result that knows nothing but the agents and the limit that binds."""
+        """Build a result from the agents and the index of the bound that binds in each interval.
+
+        `leeway` is all 0 and `is_known_to_meet` all False, which both mean unknown.
+        """
         size = len(agents)
         return cls(agents, binding, leeway=np.zeros(size), is_known_to_meet=np.zeros(size, dtype=bool))
 
     def fill(self, rows: Ints, part: "FewestAgents") -> None:
-        """Overwrite the given rows with the result of a search of just those rows."""
+        """Overwrite `rows` of every array in place with `part`, the result of a search of just those rows."""
         for column, values in zip(self, part, strict=True):
             column[rows] = values

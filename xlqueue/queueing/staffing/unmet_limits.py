@@ -10,9 +10,10 @@ from xlqueue.queueing.varying.forecast_error import has_endless_days
 
 
 def impossible_limits(queue: Queue, bounds: Bounds) -> Problems:
-    """Find the intervals with calls whose limits can be refused without a search.
+    """Return, by row number, the reason why no number of agents can meet a limit of an interval with calls.
 
-    Most are limits that allow no bad luck, which the solver would only ever meet by rounding.
+    Such limits are a service level of 100%, a limit of 0 on a measure that is always above 0, and any limit
+    on ASA where a forecast error, without carry-over, makes it infinite. Other rows are left out.
     """
     problems: Problems = {}
     # In reverse, so that the reason for the first of an interval's limits is the one that is kept.
@@ -41,7 +42,11 @@ def impossible_limits(queue: Queue, bounds: Bounds) -> Problems:
 
 
 def _is_always_above_zero(name: str, queue: Queue, bounds: Bounds) -> Bools | bool:
-    """Tell where the named measure, as limits judge it, stays above 0 however many agents there are."""
+    """Tell where the named measure, as limits judge it, stays above 0 however many agents there are.
+
+    For "p_block" that is if lines or the waiting room are limited. For "abandon" it is where some callers
+    hang up, or blocked calls count as lost because blocking has no bound. For any other measure it is True.
+    """
     can_block = queue.model.has_line_limit
     if name == "p_block":
         return can_block
@@ -52,9 +57,11 @@ def _is_always_above_zero(name: str, queue: Queue, bounds: Bounds) -> Bools | bo
 
 
 def why_unmet(limit: str, lines: float, reserve: float) -> str:
-    """Say why a search found no agents for one interval, and what to change.
+    """Return a message that says which limit one interval cannot meet, with what, and what to change.
 
-    `limit` is the one at fault, as `limited_by` names it. `reserve` is NaN where there is no other work.
+    `limit` names the one at fault, such as "service_level". `reserve` is the agents kept idle for calls, or
+    NaN with no other work. The message blames the reserve if it is below `lines` and the limit is not
+    "min_agents". Otherwise it blames the lines, or MAX_AGENTS if that is no greater.
     """
     if limit == "service_level":
         limit = "service level"
