@@ -194,3 +194,16 @@ def test_a_report_is_read_from_its_intervals_alone(tmp_path):
     again = xlqueue.plan(tmp_path / "report.xlsx")
     assert again.intervals["agents"].tolist() == first.intervals["agents"].tolist()
     assert not any("was not planned" in warning for warning in again.warnings)
+
+
+@pytest.mark.parametrize("has_blank", [False, True])
+def test_agents_under_a_second_set_of_weekdays_are_not_taken_as_another_week(read, has_blank):
+    weekdays = ["Mon", "Tue", "Wed", "Thu", "Fri"]
+    rows = [["Time", *weekdays, *weekdays]]
+    for hour, volume in enumerate([40, 90, 160, 200, 150, 110, 70, 30], 8):
+        calls = [volume + 7 * day for day in range(5)]
+        rows.append([f"{hour:02}:00", *calls, *(6 + count // 12 for count in calls)])
+    if has_blank:
+        rows[3][8] = None
+    with pytest.raises(FileError, match="Its days come round again"):
+        read({"Plan": rows}, aht=300)

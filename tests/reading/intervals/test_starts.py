@@ -217,3 +217,15 @@ def test_a_length_that_the_file_does_not_show_must_be_given(read, text, cause):
 def test_twelve_hours_without_am_or_pm(read):
     intervals = read(starts("11:30-12:00", "12:00-12:30", "12:30-1:00", "1:00-1:30", "1:30-2:00"))
     assert (intervals.start_texts()[2:], set(intervals.minutes)) == (["12:30", "13:00", "13:30"], {30})
+
+
+def test_a_date_with_no_year_follows_its_neighbours_past_new_year(read):
+    dates, _ = days(read, "31 Dec 2025", "1 Jan 2026", "2 Jan 2026", "3 Jan")
+    assert dates[-1] == "2026-01-03"
+
+
+def test_weekdays_settle_the_year_of_dates_that_pass_new_year(read):
+    new_years_eve = dt.date(dt.date.today().year - 1, 12, 31)
+    expected = [new_years_eve + dt.timedelta(count) for count in range(4)]
+    dates, _ = days(read, *(f"{date:%a} {date.day} {date:%b}" for date in expected))
+    assert list(dates) == [date.isoformat() for date in expected]

@@ -108,9 +108,9 @@ def read_dates(column: Column, name: str, weekdays: Floats, order: str | None, u
         order = _best_order(date_cells, usual_order)
         assumed += _warn_of_rival_order(date_cells, order)
     readable = [date_cell for date_cell in date_cells if order in date_cell.readings]
-    first_year = _year_for_yearless(readable, order)
-    assumed += _warn_of_missing_year(readable, order, first_year)
     passes_new_year = _passes_new_year(readable, order)
+    first_year = _year_for_yearless(readable, order, passes_new_year=passes_new_year)
+    assumed += _warn_of_missing_year(readable, order, first_year)
 
     def parse(cell: Cell) -> float:
         """Return a cell's date as days since 1970, in the column's order of day, month and year.
@@ -223,14 +223,18 @@ def _warn_of_rival_order(date_cells: list[_DateCell], order: str) -> tuple[Messa
     return ()
 
 
-def _year_for_yearless(readable: list[_DateCell], order: str) -> int:
-    """Choose a year for dates that have none, given the dates that are valid in `order`, such as "dmy".
+def _year_for_yearless(readable: list[_DateCell], order: str, *, passes_new_year: bool) -> int:
+    """Choose the year in which dates with none start, given those valid in `order`, such as "dmy".
 
     It is the commonest year of the other dates. Failing that, it is the year near today in which the most
-    dates exist and fall on their row's weekday.
+    dates exist and fall on their row's weekday. With `passes_new_year`, dates before June are a year later.
     """
-    years = Counter(date_cell.readings[order].year for date_cell in readable)
-    del years[NO_YEAR]
+    years: Counter[int] = Counter()
+    for date_cell in readable:
+        reading = date_cell.readings[order]
+        is_after_new_year = passes_new_year and reading.month < _JUNE
+        if reading.year != NO_YEAR:
+            years[reading.year - 1 if is_after_new_year else reading.year] += 1
     if years:
         commonest_year, _ = years.most_common(1)[0]
         return commonest_year
@@ -239,7 +243,7 @@ def _year_for_yearless(readable: list[_DateCell], order: str) -> int:
         """Score a year: 1 for each yearless date that exists in it, or 2 if its weekday fits too."""
         points = 0
         for date_cell in readable:
-            date = _date_in_year(date_cell.readings[order], year)
+            date = _complete_date(date_cell.readings[order], year, passes_new_year=passes_new_year)
             if date:
                 points += 2 if date.weekday() == date_cell.weekday else 1
         return points

@@ -56,6 +56,12 @@ def _check_second_week(groups: dict[GridDay, list[TableColumn]]) -> None:
     """
     first = _numbers_of_occurrence(groups, 1)
     second = _numbers_of_occurrence(groups, 2)
+    if len(second) != len(first):
+        return
+    # A blank in either week must not hide the likeness of the rest.
+    is_in_both = ~np.isnan(first + second)
+    first = first[is_in_both]
+    second = second[is_in_both]
     if second.sum() < first.sum() / 2 and look_like_agents(second, first):
         raise FileError(
             Message(
