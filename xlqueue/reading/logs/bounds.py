@@ -1,9 +1,9 @@
 """Join a sheet's regions into tables, as a call log needs them.
 
-The finder is made for intervals, whose rows all have numbers. It may cut a log into several regions: at
-each page's headers, at a call that has only text, or at an empty column. To read one piece alone would lose
-calls. So regions are joined unless a rule shows that they are different tables. The rules for regions side
-by side are here, and those for one above another are in `pages.py`.
+`layout/regions.py` is made for intervals, whose rows all have numbers. It may cut a log into several regions:
+at each page's headers, at a call that has only text, or at an empty column. To read one piece alone would
+lose calls. So regions are joined unless a rule shows that they are different tables. The rules for regions
+side by side are here, and those for one above another are in `pages.py`.
 """
 
 from collections.abc import Iterator, Sequence

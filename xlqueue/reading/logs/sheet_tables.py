@@ -202,7 +202,7 @@ def _is_too_wide(sheet: Sheet) -> bool:
 
     No call log has so many, and one stray long line does not make it so.
     """
-    # Every column's values begin with the blank.
+    # A column's distinct values always include the blank, so three means two that are filled.
     return sum(len(column.values) > 2 for column in sheet.columns.values()) > _MOST_COLUMNS
 
 

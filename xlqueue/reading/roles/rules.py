@@ -1,7 +1,8 @@
 """Define what a rule of the reader gives: keep, leave out or ask, with a reason.
 
 A rule is a function that looks at a table or a column, and returns a `Verdict`, or None if it has nothing
-to say. Rules stand in ordered lists, and the first verdict decides.
+to say. Rules stand in ordered lists, and the first verdict decides. A rule on a file's tables differs: it
+sees them all, and returns a verdict for each that it has a view on (`choice/state.py`).
 
 >>> def leave_out_blank(header):
 ...     return None if header else leave_out("It has no header.")

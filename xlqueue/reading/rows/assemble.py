@@ -29,7 +29,7 @@ from xlqueue.reading.rows.units_and_roles import UnitsAndRoles
 from xlqueue.reading.rows.values.roles import read_calls, read_roles_after_lengths, read_roles_before_lengths
 from xlqueue.timeline.days import are_real
 
-#: Sentences that only inform may come this many times over, as for each of a few sheets.
+#: At most this many remarks of one form are kept, such as one on each of three sheets.
 _MOST_ALIKE = 3
 
 
