@@ -31,7 +31,10 @@ _BYTES_A_MEGABYTE = 1e6
 
 
 def pinned(name: str) -> str:
-    """Return a constant of install.ps1, such as PythonVersion. Only that script says which Python to use."""
+    """Return the text that install.ps1 assigns to the variable `name`, such as PythonVersion.
+
+    Only that script says which Python to use.
+    """
     script = (ROOT / "install.ps1").read_text("ascii")
     return re.findall(rf"^\${name} = '(.*)'$", script, re.MULTILINE)[0]
 
@@ -44,7 +47,8 @@ def python_version() -> str:
 def write_bundle(destination: Path, python: bytes | None) -> None:
     """Write the zip: the installer, the documents, and Windows wheels of xlqueue and all that it needs.
 
-    `python` is the package of Python itself. With None, the computer must have a Python of that version.
+    `python` is the bytes of a package of Python itself, which is stored as python.zip. With None, the
+    computer on which the bundle is installed must already have the right version of Python.
     """
     with tempfile.TemporaryDirectory() as temporary:
         wheel_folder = Path(temporary)
@@ -112,10 +116,10 @@ def _declared_requirements(wheel: Path) -> list[Requirement]:
 
 
 def python_package(source: str) -> bytes | None:
-    """Return the package of Python itself, or None if it is not wanted or cannot be fetched.
+    """Return the bytes of the Windows package of Python itself, or None if it is unwanted or the fetch fails.
 
-    `source` is the path of a file, "" to fetch the package, or "none" to do without it.
-    A package whose checksum is not the one in install.ps1 is refused.
+    `source` is the path of a file, "" to download the package, or "none" to do without it. Raise XlqueueError
+    if its SHA-256 is not the one in install.ps1.
     """
     if source == "none":
         return None
@@ -131,7 +135,7 @@ def python_package(source: str) -> bytes | None:
 
 
 def _fetch_python() -> bytes | None:
-    """Download Python's package, or print why that failed and return None."""
+    """Download and return the package of Python that install.ps1 names, or print why not and return None."""
     try:
         with urllib.request.urlopen(_python_address(), timeout=_FETCH_TIMEOUT_SECONDS) as response:
             return response.read()
@@ -157,7 +161,11 @@ def _pip(*arguments: str | Path) -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Write the bundle that the command line asks for, or exit with the reason why none was written."""
+    """Write the zip that installs xlqueue on Windows with no network, and print its path and size.
+
+    `arguments`, or with None the command line, may give --python and --output. A note is printed if the zip
+    holds no Python. On failure, exit with the reason.
+    """
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--python", default="", help="the file of Python's package, or none; by default, fetched"

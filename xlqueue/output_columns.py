@@ -40,13 +40,21 @@ class DeclaredColumn:
 
 
 def _alike(shown_as: ShownAs, *names: str, **headings: str) -> dict[str, DeclaredColumn]:
-    """Declare columns that are shown alike. Those given without a heading are headed by their names."""
+    """Return, by name, a declaration of the heading and format of columns that all share `shown_as`.
+
+    Each of `names` is headed by its name in words, as "agent_hours" is by "Agent hours". `headings` gives
+    further names, each with its own heading, and wins where a name is in both.
+    """
     own_names = {name: name.replace("_", " ").capitalize() for name in names}
     return {name: DeclaredColumn(heading, shown_as) for name, heading in (own_names | headings).items()}
 
 
 def _service_measures(prefix: str) -> dict[str, DeclaredColumn]:
-    """Declare the four measures of service after a prefix that says whose they are, such as "roster"."""
+    """Return, by name, the heading and format of four columns after a prefix such as "roster".
+
+    PREFIX_service_level, PREFIX_abandon and PREFIX_p_block show as percentages, and PREFIX_asa as seconds to
+    one decimal.
+    """
     whose = prefix.capitalize()
     return {
         **_alike(ShownAs.PERCENT, f"{prefix}_service_level", f"{prefix}_abandon"),
@@ -56,7 +64,11 @@ def _service_measures(prefix: str) -> dict[str, DeclaredColumn]:
 
 
 def _bands(prefix: str) -> dict[str, DeclaredColumn]:
-    """Declare the ends of the 95% bands of a simulation's service level and abandonment."""
+    """Return, by name, the heading and percent format of the four columns for the ends of two 95% bands.
+
+    They are PREFIX_service_level_low and _high, and PREFIX_abandon_low and _high. The prefix is such as
+    "simulated".
+    """
     names = [f"{prefix}_{name}_{end}" for name in ("service_level", "abandon") for end in ("low", "high")]
     return _alike(ShownAs.PERCENT, *names)
 
@@ -119,7 +131,10 @@ OUTPUT_COLUMNS = _INPUTS | _OF_PLAN | _OF_ROSTER | _OF_BACK_OFFICE | _OF_SHIFTS 
 
 
 def spelling_of(header: str) -> str:
-    """Reduce a header to lower-case words, so that "limited_by" and "Limited by" compare equal."""
+    """Return a header stripped and in lower case, with no accents and with spaces for underscores.
+
+    "limited_by" and "Limited by" thus compare equal.
+    """
     return plain_text(header).replace("_", " ")
 
 
@@ -129,12 +144,15 @@ _NAME_BY_SPELLING = {
 
 
 def column_named(header: str) -> str | None:
-    """Return the name of our column that a CSV header or a sheet's heading stands for, or None."""
+    """Return the key in `OUTPUT_COLUMNS` of the column that has this name or heading, or None if none has.
+
+    Case, accents and underscores are ignored, so "Limited by" gives "limited_by".
+    """
     return _NAME_BY_SPELLING.get(spelling_of(header))
 
 
 def is_our_workbook(sheet_names: Iterable[str]) -> bool:
-    """Tell whether a workbook has the three sheets that every report on a forecast has."""
+    """Tell whether the sheets include Summary, Intervals and Settings, as xlqueue's own reports do."""
     return {SUMMARY_SHEET, INTERVALS_SHEET, SETTINGS_SHEET} <= set(sheet_names)
 
 
@@ -144,5 +162,8 @@ def is_our_table(headers: Iterable[str]) -> bool:
 
 
 def is_table_of_shifts(headers: Iterable[str]) -> bool:
-    """Tell whether a table is the intervals that `shifts` wrote, with what their roster achieves."""
+    """Tell whether headers include "limited_by", "required" and "service_level", by name or sheet heading.
+
+    Together those mark the table of intervals that `xlqueue shifts` writes.
+    """
     return {"limited_by", "required", "service_level"} <= set(map(column_named, headers))

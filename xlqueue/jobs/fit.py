@@ -15,9 +15,11 @@ from xlqueue.report.xlsx.workbook import write_workbook
 def run_fit(
     log: Path, layout: LogLayout, output: Path | None, listener: Listener = SILENT, data: Sheet | None = None
 ) -> LogFit:
-    """Fit patience and handle time to a call log, and write a workbook to `output` if one is given.
+    """Return the patience and handle times fitted to a call log, and write a workbook to any `output`.
 
     `layout` is what the user says of the log's columns. With `data`, that is read and `log` is only a name.
+    `listener` is told of progress, warnings and notes. An `output` that is not a writable .xlsx file raises
+    FileError before the log is read.
     """
     if output:
         check_destination(output, [log], [".xlsx"])

@@ -14,19 +14,26 @@ class Listener:
     wording: Wording = PYTHON_WORDING
 
     def tell_understood(self, messages: Iterable[AnyMessage]) -> None:
-        """Tell the user how their file was read."""
+        """Do nothing. A subclass overrides this to tell the user how their file was read."""
 
     def warn(self, messages: Iterable[AnyMessage]) -> None:
-        """Tell the user what was assumed or looks wrong, and so needs checking."""
+        """Do nothing. A subclass overrides this to tell the user what was assumed or looks wrong."""
 
     def note(self, messages: Iterable[AnyMessage]) -> None:
-        """Tell the user what a fit found, assumed or left out."""
+        """Do nothing. A subclass overrides this to tell the user what a fit found, assumed or left out."""
 
     def tell_rows_left_out(self, label: str, reasons: Iterable[AnyMessage]) -> None:
-        """Tell the user why some rows have no result, each after a label such as "Not planned"."""
+        """Do nothing. A subclass overrides this to tell the user why some rows have no result.
+
+        `label` goes before each reason, and is such as "Not planned".
+        """
 
     def progress(self, label: str, length: int) -> AbstractContextManager[Advance]:
-        """Open a stage of work, and give a function to call with each further amount done."""
+        """Return a context manager for a stage of work, which gives a function to call with each amount done.
+
+        `label` names the stage, and `length` is its whole amount. Here nothing is shown: a subclass overrides
+        this to show progress.
+        """
         return no_progress(label, length)
 
 

@@ -31,7 +31,10 @@ _CHOICES_IF_ASSUMED = {"date_order": DATE_ORDERS, "decimal": ("point", "comma")}
 
 
 def hints_of(settings: Settings) -> Hints:
-    """Return the reader's hints for some settings. A file that is given a profile holds totals."""
+    """Return what the settings say about how to read a file, such as its sheet, columns and units.
+
+    The file is to hold totals by day, week or month if the setting `profile` is given, and else intervals.
+    """
     has_profile = values_of(settings.general).get("profile")
     return Hints.of(settings, TOTALS if has_profile else INTERVALS)
 
@@ -43,14 +46,22 @@ def pinned_settings(
     learnt: UnitsAndRoles,
     intervals: Intervals,
 ) -> Settings:
-    """Add to the given settings every pin with which the sheets still give the same intervals."""
+    """Return the settings with additions that state what the reader worked out from the sheets.
+
+    They may give the range, the columns' headers, the unit of handle time, the order of dates and the decimal
+    mark. They are kept only as far as reading `sheets` again with them still gives `intervals`, and none
+    replaces a given setting. `interpretation` and `learnt` are the tables and the units first found.
+    """
     already_given = {*settings.general, *settings.columns}
     all_pins = dict(_possible_pins(interpretation, learnt, intervals))
     pins = {name: values for name, values in all_pins.items() if name not in already_given}
     are_cut_to_range = "range" in settings.general
 
     def reads_the_same(trial: Settings) -> bool:
-        """Tell whether the sheets give the same intervals with some other settings."""
+        """Tell whether reading the sheets again with the settings `trial` gives the intervals first read.
+
+        The answer is False if that raises FileError, or takes the sheets for a call log.
+        """
         hints = hints_of(trial)
         try:
             chosen = cut_to(sheets, hints.range) if hints.range and not are_cut_to_range else sheets
@@ -72,7 +83,11 @@ def pinned_settings(
 
 
 def _with_pin(settings: Settings, name: str, value: str) -> Settings:
-    """Return the settings with one more: a column's header if `name` is a role, or else a setting."""
+    """Return a copy of the settings in which `name` is set to `value`.
+
+    If `name` is a column's role, such as "calls" or "SHEET!calls", `value` is that column's header. Otherwise
+    `name` is a general setting, and `value` is parsed as its text.
+    """
     _, _, role = name.rpartition("!")
     if role in ROLES:
         return settings.overridden({}, {name: value})
@@ -82,7 +97,11 @@ def _with_pin(settings: Settings, name: str, value: str) -> Settings:
 def _possible_pins(
     interpretation: Interpretation, learnt: UnitsAndRoles, intervals: Intervals
 ) -> Iterator[_Pin]:
-    """Yield a pin for the range, for each role's header, for the unit of handle time, and for each guess."""
+    """Yield settings that could state how a file was read, each as its name and the values to try in turn.
+
+    They are "range" if some table was left out, the header of each column's role (such as "calls"),
+    "aht_unit" unless it is seconds, and "date_order" and "decimal" if a warning says that they were assumed.
+    """
     used = [table for table in interpretation.tables if not table.left_out]
     if len(used) < len(interpretation.tables):
         ranges = ", ".join(table.range for table in used)
@@ -100,7 +119,10 @@ def _possible_pins(
 
 
 def _header_pins(tables: list[Table]) -> Iterator[_Pin]:
-    """Yield each role's header where all of a sheet's tables agree on it, as SHEET!role if sheets differ."""
+    """Yield (role, (header,)) for each role, such as "calls", that has one header in all of a sheet's tables.
+
+    It is yielded once for each sheet. The role is written SHEET!role unless every sheet has that same header.
+    """
     headers_by_sheet: dict[str, dict[str, str]] = {}
     for table in tables:
         headers = dict(_headers_by_role(table))
@@ -114,9 +136,11 @@ def _header_pins(tables: list[Table]) -> Iterator[_Pin]:
 
 
 def _headers_by_role(table: Table) -> Iterator[tuple[str, str]]:
-    """Yield each role of a table with its header as `--column` takes it, such as "Talk+Wrap" or "Sales,Care".
+    """Yield (role, header) for each role that a table's columns have, such as ("calls", "Offered").
 
-    A grid's columns have no role of their own to name, and are left out.
+    The header is as `--column` takes it: "Talk+Wrap" for columns that are added up, and "Sales,Care" for
+    those side by side. A role is left out unless all its values come from columns under their own headers, as
+    they do not in a grid of days by times.
     """
     real_headers = {column.header for column in table.columns}
     for role in ROLES:
@@ -128,7 +152,11 @@ def _headers_by_role(table: Table) -> Iterator[tuple[str, str]]:
 
 
 def _unit_pins(learnt: UnitsAndRoles) -> Iterator[_Pin]:
-    """Yield the pin for aht_unit: one unit if every column has the same, or else each column's own."""
+    """Yield ("aht_unit", values to try in turn) once, if some handle times were read as minutes or ms.
+
+    The last value gives each column's unit, such as "Talk=min, Wrap=s". Where all the columns have the same
+    unit, that unit alone comes first.
+    """
     unit_by_header = {
         header: _SHORT_UNITS[units[0]] for header, units in learnt.units.items() if units[0] in _SHORT_UNITS
     }
@@ -149,7 +177,11 @@ def _are_same(first: Intervals, second: Intervals) -> bool:
 
 
 def _compared_arrays(intervals: Intervals) -> list[np.ndarray]:
-    """List the arrays that hold each row's queue, start, soundness and numbers."""
+    """List the arrays by which two readings of a file are compared, each with an entry for each row.
+
+    They are the queue's index, the date, the weekday, the time, whether the row could be read, and then every
+    column of numbers.
+    """
     numbers = [values for values in intervals.columns.values() if values.dtype != object]
     starts = [intervals.date, intervals.weekday, intervals.time]
     return [intervals.queue_index, *starts, intervals.readable, *numbers]

@@ -76,7 +76,11 @@ def plan(
 
 
 def run_plan(request: Request, listener: Listener = SILENT) -> tuple[PlanTotals, Report]:
-    """Staff a request's file and write any output. Return the plan with its totals, and its report."""
+    """Staff every interval of a request's file, and return the plan with its totals, and its report.
+
+    The report is written to the request's output file, if it names one. `listener` is told of progress, of
+    warnings and of rows that could not be planned.
+    """
     plan_totals = PlanTotals(staff_file(request, listener))
     report = describe_plan(plan_totals, request.file, listener.wording)
     deliver(report, plan_totals.plan, request, listener, "Not planned")

@@ -30,7 +30,12 @@ class Inspection:
 
 
 def run_read(request: Request, listener: Listener = SILENT) -> Inspection:
-    """Read a request's file as `plan` would. An error in the file is returned, and not raised."""
+    """Read a request's file as `xlqueue plan` would, and return how it was read. Nothing is staffed.
+
+    The result has the tables and units found, the intervals or else the FileError that stopped the reading,
+    and the settings. Unless reading failed or the file is a call log, those gain settings that state what was
+    worked out, so that a later export is read the same way.
+    """
     settings = request.read_settings()
     hints = hints_of(settings)
     interpretation = Interpretation([], Remarks())

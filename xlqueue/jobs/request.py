@@ -42,7 +42,13 @@ class Request:
         columns: Mapping[str, str] | None,
         flags: Mapping[str, object],
     ) -> Self:
-        """Make a request from the arguments of a function such as `xlqueue.plan`, checking their types."""
+        """Make a request from the arguments of a function such as `xlqueue.plan`.
+
+        `file` is a path, or a DataFrame or mapping of columns, which is held in memory under the name "the
+        data". `output` and `settings` are paths or None. Any other type for those three raises
+        UnreadableError. `columns` has a header for each role, such as "calls", and `flags` has settings by
+        name.
+        """
         data = sheet_of(file) if is_frame(file) else None
         if data is None and not isinstance(file, str | os.PathLike):
             raise UnreadableError(
@@ -63,7 +69,7 @@ class Request:
         return self.data or self.file
 
     def read_settings(self) -> Settings:
-        """Read the settings file, if there is one, and lay the flags and the named columns over it."""
+        """Return the settings of any settings file, overridden by this request's flags and column headers."""
         return read_settings(self.settings_file, self.flags, self.columns)
 
 

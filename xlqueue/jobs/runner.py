@@ -25,10 +25,11 @@ from xlqueue.report.write import SUFFIXES, write_report
 
 
 def read_demand(request: Request, listener: Listener, wanted: Wanted = INTERVALS) -> FileDemand:
-    """Read a request's file with its settings, for the roles that are `wanted`. Nothing is staffed.
+    """Read a request's file and settings, and return its intervals with each one's inputs for staffing.
 
-    With the setting profile, the file is read as a forecast's totals whatever is `wanted`, and is spread
-    over intervals. An output that could not be written is refused here, before any time goes on the work.
+    `wanted` says which columns to look for. With the setting `profile`, the file is instead read as totals by
+    day, week or month, and spread over intervals. `listener` is told of progress and how the file was read.
+    An output that cannot be written, or is too big for a sheet, raises FileError here, before any staffing.
     """
     settings = request.read_settings()
     profile = _profile_path(request, settings)
@@ -48,16 +49,20 @@ def read_demand(request: Request, listener: Listener, wanted: Wanted = INTERVALS
 
 
 def staff_file(request: Request, listener: Listener) -> Plan:
-    """Read a request's file, and staff every interval of it."""
+    """Read a request's file, and return the plan of the agents that each interval needs. Nothing is written.
+
+    `listener` is told of progress, and how the file was read.
+    """
     file_demand = read_demand(request, listener)
     with listener.progress("Staffing", len(file_demand.intervals)) as advance:
         return make_plan(file_demand, advance)
 
 
 def deliver(report: Report, rows: FileRows, request: Request, listener: Listener, left_out: str) -> None:
-    """Tell the listener of a report's warnings and of the first rows at fault, then write any output.
+    """Tell the listener a report's warnings and why the first rows without a result have none, then write it.
 
-    `left_out` labels the reason for each row that has no result, such as "Not planned".
+    `rows` are the input's rows, and `left_out` is the label before each reason, such as "Not planned".
+    Nothing is written unless the request names an output file.
     """
     listener.warn(report.warnings)
     listener.tell_rows_left_out(left_out, first_problems(rows))
@@ -74,7 +79,10 @@ def reading_progress(listener: Listener) -> Iterator[None]:
 
 
 def _profile_path(request: Request, settings: Settings) -> Path | None:
-    """Return the file that the setting profile names, or None if it is not given."""
+    """Return the path in the setting `profile`, the history by which totals are spread, or None if unset.
+
+    A relative path in a settings file is taken from that file's folder, and one in a flag is left as it is.
+    """
     given = settings.general.get("profile")
     if given is None or given.value is None:
         return None
@@ -85,7 +93,11 @@ def _profile_path(request: Request, settings: Settings) -> Path | None:
 
 
 def _spread_totals(request: Request, hints: Hints, profile: Path) -> Intervals:
-    """Read a file of totals by day, week or month, and share them among intervals as the profile does."""
+    """Read a request's file of totals by day, week or month, and return them shared out among intervals.
+
+    `profile` is a file of past intervals, whose pattern gives the shares. A FileError from reading or using
+    it is raised without any advice on settings that apply only to the file of totals.
+    """
     totals = read_totals(request.source, replace(hints, minutes=None, queue_minutes={}))
     try:
         return spread(totals, read_profile(profile, _profile_hints(hints, totals)), profile.name)
@@ -104,9 +116,11 @@ def _spread_totals(request: Request, hints: Hints, profile: Path) -> Intervals:
 
 
 def _profile_hints(hints: Hints, totals: Intervals) -> Hints:
-    """Return the hints for reading a profile, without the sheet, range and columns named for the totals.
+    """Return how to read a profile, the file of past intervals by which `totals` are spread.
 
-    The profile's handle times are read only if some of the totals lack one.
+    Of the totals' `hints`, it keeps only the order of dates, the decimal mark, the encoding and the
+    interval's length. If some total has calls but no handle time, it keeps the unit of handle time too.
+    Otherwise it says to read no handle times from the profile.
     """
     shared = Hints(
         date_order=hints.date_order, decimal=hints.decimal, encoding=hints.encoding, minutes=hints.minutes

@@ -94,10 +94,11 @@ def run_shifts(
     *,
     csv_by_interval: bool = False,
 ) -> tuple[Schedule, Report]:
-    """Choose the shifts for a request's file and write any output. Return the schedule and its report.
+    """Staff a request's file, choose the cheapest shifts, and return that schedule and its report.
 
-    `shift_flags` are the settings that only this job takes, as typed. `csv_by_interval` gives CSV a row
-    for each interval, and not for each shift.
+    The report is written to the request's output file, if it names one. `shift_flags` are the settings that
+    only this job takes, as typed, and they beat the settings file. `csv_by_interval` gives CSV a row for each
+    interval, and not for each shift. `listener` is told of progress and warnings.
     """
     shift_settings = read_section(shift_flags, SHIFT_SETTINGS)
     plan = staff_file(request, listener)

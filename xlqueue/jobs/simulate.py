@@ -87,9 +87,12 @@ def simulate_plan(
 def run_simulation(
     request: Request, days: object, repair: object, overtime: object, listener: Listener = SILENT
 ) -> tuple[SimulatedPlan, Report]:
-    """Simulate a request's file and write any output. Return what was found, and its report.
+    """Simulate the roster in a request's file, or else its plan, and return the results and their report.
 
-    `days`, `repair` and `overtime` are as the user typed them, or None. `simulate_plan` says what they mean.
+    The report is written to the request's output file, if it names one. `days` is how many times to simulate
+    the file, or None for the default. `repair` adds agents where targets are missed, and `overtime` lets
+    agents whose shift ends finish their calls on top of the roster. All three are parsed from what the user
+    typed.
     """
     day_count = None if days is None else DAYS.parse(days)
     with_repair = parse_switch(repair or False, "repair")
