@@ -82,12 +82,16 @@ class Chart:
 
 
 def service_level_axis(*series: Floats, margin: float = 0.05) -> Axis:
-    """Return an axis up to 100%, from a tenth that is at least `margin` under the series' lowest value."""
+    """Return an axis titled "Service level" that ends at 100% and starts below every value of the series.
+
+    It starts at the highest multiple of 10% that is at least `margin` under the lowest value, but not below
+    0. Values and `margin` are fractions, and NaN is ignored.
+    """
     lowest = np.nan_to_num(np.fmin.reduce(series, axis=None))
     low = math.floor(10 * lowest - 10 * margin) / 10
     return Axis("Service level", "0%", max(low, 0), 1)
 
 
 def chart_title(what: str, subject: str | None) -> str:
-    """Return a title such as "Service level: Sales", or only its first part if there is no subject."""
+    """Return "WHAT: SUBJECT", such as "Service level: Sales", or `what` alone if there is no subject."""
     return f"{what}: {subject}" if subject else what

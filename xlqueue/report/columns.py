@@ -49,13 +49,13 @@ class OutputColumn:
 
     @classmethod
     def declared(cls, name: str, values: Values) -> Self:
-        """Make one of the columns of `output_columns.py`, with the heading and decimals declared there."""
+        """Make a column of `values`, with the heading and decimals that `OUTPUT_COLUMNS` has for `name`."""
         declaration = OUTPUT_COLUMNS[name]
         return cls(name, values, declaration.shown_as, declaration.heading)
 
     @property
     def heading(self) -> str:
-        """Return what a sheet calls this column."""
+        """Return this column's heading on a sheet: its `sheet_heading`, or its name if that is empty."""
         return self.sheet_heading or self.name
 
     @property
@@ -65,7 +65,11 @@ class OutputColumn:
 
     @property
     def number_format(self) -> str:
-        """Return the number format in which a sheet shows these values."""
+        """Return the Excel number format for this column, such as "0.0%".
+
+        That is `shown_as` itself if it is text, or else the format for that rule. A rule with two choices,
+        such as WHOLE_OR_TENTHS, gives the fewer decimals if every finite value is whole.
+        """
         if isinstance(self.shown_as, str):
             return self.shown_as
         if self.shown_as in _FORMATS_IF_ALL_WHOLE:
@@ -75,7 +79,7 @@ class OutputColumn:
         return _FORMATS[self.shown_as]
 
     def take(self, rows: Sequence[int]) -> Self:
-        """Return this column with only the given rows."""
+        """Return a copy of this column with only the values at the given positions, in that order."""
         return replace(self, values=[self.values[row] for row in rows])
 
     def cells(self, rows: slice = slice(None)) -> list[Any]:
@@ -84,7 +88,10 @@ class OutputColumn:
         return values.tolist() if isinstance(values, np.ndarray) else list(values)
 
     def texts(self, rows: slice, text_of: Callable[[Any], str]) -> list[str]:
-        """Apply `text_of` to the values of some rows, once for each distinct value, since most repeat."""
+        """Return `text_of(value)` for each value in a slice of this column's rows, in order.
+
+        `text_of` is called only once for each distinct value, since most repeat.
+        """
         if not self.holds_floats:
             remembered = lru_cache(maxsize=None, typed=True)(text_of)
             return [remembered(value) for value in self.cells(rows)]
@@ -98,7 +105,7 @@ Columns = Sequence[OutputColumn]
 
 
 def declared_columns(values_by_name: Mapping[str, Values]) -> list[OutputColumn]:
-    """Make a table of the columns of `output_columns.py`, given their values by name."""
+    """Return a column for each name and its values, headed and formatted as `OUTPUT_COLUMNS` declares."""
     return [OutputColumn.declared(name, values) for name, values in values_by_name.items()]
 
 
@@ -108,9 +115,10 @@ def row_count(columns: Columns) -> int:
 
 
 def blocks(columns: Columns, advance: Advance | None = None) -> Iterator[slice]:
-    """Yield a table's rows a few thousand at a time, so that it is never all in memory as text.
+    """Yield consecutive slices that cover a table's rows, each of at most `BLOCK_ROWS` rows.
 
-    `advance` is told of each block's rows once it has been dealt with.
+    A writer thus never holds the whole table as text. `advance` is called with each slice's number of rows
+    once the caller has dealt with it.
     """
     count = row_count(columns)
     for first in range(0, count, BLOCK_ROWS):
@@ -136,5 +144,9 @@ def as_records(columns: Columns) -> list[dict[str, object]]:
 
 
 def labelled_records(name: str, labels: Values, totals: Mapping[str, Values]) -> list[dict[str, object]]:
-    """Return a dictionary for each label, such as each queue: the label under `name`, then its totals."""
+    """Return a dictionary for each label, such as each queue: the label under `name`, then its totals.
+
+    `totals` has, by each total's name, a value for each label. `name` and those names must be keys of
+    `OUTPUT_COLUMNS`.
+    """
     return as_records(declared_columns({name: labels, **totals}))

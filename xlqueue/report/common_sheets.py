@@ -31,7 +31,10 @@ _THIN_ROW = BlankRow(height=6)
 
 
 def workbook_sheets(report: Report) -> list[ReportSheet]:
-    """List all the sheets of a report's workbook, in order."""
+    """List descriptions of all the sheets of a report's workbook, in order.
+
+    They are Summary, the job's own sheets, Settings and, if there are points to chart, Chart data.
+    """
     contents = report.workbook()
     summary_parts = list(_summary_parts(report, contents))
     sheets = [
@@ -45,7 +48,11 @@ def workbook_sheets(report: Report) -> list[ReportSheet]:
 
 
 def _summary_parts(report: Report, contents: WorkbookContents) -> Iterator[PagePart]:
-    """Yield the first page: headlines, findings, warnings, a chart, totals and assumptions."""
+    """Yield the parts of the sheet Summary, from the top.
+
+    They are the title, large headline figures, findings, the first warnings, a chart, tables of totals and
+    assumptions. The warnings, the chart and the assumptions are left out if there are none.
+    """
     subtitle = f"{report.provenance.source.name}: {report.scope}"
     yield PageTitle(report.summary_heading or report.title, subtitle)
     yield HeadlineBand(contents.headlines)
@@ -64,7 +71,10 @@ def _summary_parts(report: Report, contents: WorkbookContents) -> Iterator[PageP
 
 
 def _first_warnings(warnings: Sequence[str]) -> list[str]:
-    """Shorten the warnings to fit Summary, and say where the rest are if some are left out."""
+    """Return the first `MOST_WARNINGS` warnings, each shortened to `_LONGEST_WARNING` characters at most.
+
+    If there are more, a last sentence says that the sheet Settings lists them all.
+    """
     texts = [shortened(text, _LONGEST_WARNING) for text in warnings[:MOST_WARNINGS]]
     if len(warnings) > MOST_WARNINGS:
         texts.append(f"The sheet Settings lists all {len(warnings)} warnings.")
@@ -72,7 +82,11 @@ def _first_warnings(warnings: Sequence[str]) -> list[str]:
 
 
 def _settings_parts(report: Report) -> Iterator[PagePart]:
-    """Yield the page that says what was read, lists every warning, and shows how to repeat the run."""
+    """Yield the parts of the sheet Settings, from the top.
+
+    They are the title, the version, the present time and the files' names, how the input was understood,
+    every warning, and the command and the TOML settings that repeat the job.
+    """
     provenance = report.provenance
     settings = provenance.settings
     origin = {

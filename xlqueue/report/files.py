@@ -32,7 +32,11 @@ def check_destination(path: Path, inputs: Iterable[Path | None], suffixes: Seque
 
 
 def _check_name(path: Path, suffixes: Sequence[str]) -> None:
-    """Raise FileError unless a path names a file with one of the suffixes, in a folder that exists."""
+    """Raise FileError unless a path could name a file with one of the suffixes, in a folder that exists.
+
+    The file need not exist. A path that is a folder is refused, as is a name of over `LONGEST_NAME`
+    characters. A name that the operating system rejects raises OSError.
+    """
     if path.is_dir():
         raise FileError(f"{path} is a folder. Give a file's name, such as {path / ('out' + suffixes[0])}.")
     if path.suffix.lower() not in suffixes:
@@ -57,7 +61,7 @@ def _check_can_be_replaced(path: Path) -> None:
 
 
 def check_fits(rows: int, columns: int, header_rows: int = 1) -> None:
-    """Raise FileError if a sheet has no room for so many rows and columns under its header."""
+    """Raise FileError if an Excel sheet has no room for so many rows and columns under its header rows."""
     _check_room(rows, SHEET_ROWS - header_rows, "rows")
     _check_room(columns, SHEET_COLUMNS, "columns")
 
@@ -73,7 +77,11 @@ def _check_room(needed: int, room: int, rows_or_columns: str) -> None:
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """Open a stream whose bytes replace `path` if the block ends well. Otherwise `path` stays as it was."""
+    """Give a stream to a temporary file, which replaces `path` only if the `with` block raises nothing.
+
+    Otherwise `path` stays as it was, and the temporary file is deleted. A symbolic link is followed, and an
+    existing file keeps its permissions. Any OSError becomes a FileError that says what to do.
+    """
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".xlqueue-{secrets.token_hex(4)}.tmp")
     try:

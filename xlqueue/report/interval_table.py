@@ -12,7 +12,10 @@ from xlqueue.report.columns import BLOCK_ROWS, Columns, OutputColumn, Values, de
 
 
 def queue_and_start(intervals: Intervals) -> dict[str, Values]:
-    """Return the columns "queue" and "start" as text, with "" for what the file does not give."""
+    """Return each interval's queue name and start as text, under the keys "queue" and "start".
+
+    A start is such as "2026-03-17T08:00:00" or "Tue 08:00". Either is "" where the file does not give it.
+    """
     starts = []
     # NumPy's own text takes several times the memory, so only a block is held that way.
     for first in range(0, len(intervals), BLOCK_ROWS):
@@ -21,7 +24,10 @@ def queue_and_start(intervals: Intervals) -> dict[str, Values]:
 
 
 def row_notes(rows: FileRows, wording: Wording) -> list[str]:
-    """Return each row's note: why it has no result, if so, and then the reader's remarks on it."""
+    """Return a note for each row of the input: why it has no result, if so, then remarks on how it was read.
+
+    The note is "" where there is nothing to say. `wording` turns the reasons into text.
+    """
     notes: list[str] = rows.intervals.notes.tolist()
     for row, reason in wording.word_each(rows.problems).items():
         notes[row] = f"{reason} {notes[row]}".rstrip()
@@ -29,14 +35,19 @@ def row_notes(rows: FileRows, wording: Wording) -> list[str]:
 
 
 def for_csv(values: dict[str, Values], intervals: Intervals) -> list[OutputColumn]:
-    """Return a table of intervals as CSV, JSON and Python have it: our columns, then the file's others."""
+    """Return the table of intervals for CSV, JSON and Python: `values`, then the input's unused columns.
+
+    `values` has the job's own columns by name. An unused column whose header clashes with one of those gets "
+    (input)" after it.
+    """
     return [*declared_columns(values), *users_columns(intervals, values)]
 
 
 def for_sheet(values: dict[str, Values]) -> tuple[Columns, Columns]:
-    """Return a table of intervals as a sheet shows it: the columns that label its rows, and the rest.
+    """Split a table of intervals, given by column name, into the columns that label its rows and the rest.
 
-    The labels are the queue and the start, where the file gives them. Starts are real dates and times.
+    The labels are "queue" and "start", each dropped if it is empty in every row. Starts in ISO form become
+    dates, times or datetimes. Every column gets its declared heading and decimals.
     """
     labels = {"queue": values["queue"], "start": [_as_date_or_time(text) for text in values["start"]]}
     rest = {name: column for name, column in values.items() if name not in labels}
@@ -55,7 +66,11 @@ def _as_date_or_time(start: str) -> object:
 
 
 def users_columns(intervals: Intervals, our_headers: Iterable[str]) -> list[OutputColumn]:
-    """Return the file's columns that have no role. One that is headed like one of ours gets "(input)"."""
+    """Return the input file's columns that were not read as calls, handle times or any other input, to copy.
+
+    A header that matches one of `our_headers` or an earlier column's, ignoring case and underscores, gets "
+    (input)" after it until it is unique.
+    """
     taken = {_likeness(header) for header in our_headers}
     users_headers = {_likeness(header) for header in intervals.others}
     columns = []
@@ -71,5 +86,5 @@ def users_columns(intervals: Intervals, our_headers: Iterable[str]) -> list[Outp
 
 
 def _likeness(header: str) -> str:
-    """Reduce a header to what a reader would take it for, ignoring case and underscores."""
+    """Return a header stripped, in lower case and with spaces for underscores, to compare it with others."""
     return header.strip().casefold().replace("_", " ")

@@ -26,9 +26,10 @@ _LARGEST_WHOLE = 1e15
 def write_csv(
     stream: BinaryIO, columns: Columns, advance: Advance | None = None, *, for_excel: bool = False
 ) -> None:
-    """Write a table as CSV, under its columns' names. `advance` is told how many more rows are done.
+    """Write a table as UTF-8 CSV, with its columns' names as the header row.
 
-    With `for_excel`, a table that is not all ASCII starts with a byte order mark, or Excel would garble it.
+    `advance` is called after each block of rows with the number in that block. With `for_excel`, a table that
+    is not all ASCII starts with a byte order mark, or Excel would garble it.
     """
     if for_excel and not all(map(_is_ascii, columns)):
         stream.write("\N{BYTE ORDER MARK}".encode())
@@ -65,7 +66,11 @@ def json_text(value: object) -> str:
 
 
 def _json_value(value: object) -> object:
-    """Convert a value, and all within it, to the types that JSON has. Dates and times become ISO text."""
+    """Convert a value, and all within it, to the types that JSON has.
+
+    NaN and infinity become None, whole floats ints, dates and times ISO text, and durations text such as
+    "25:00:00". Arrays and tuples become lists, and any unknown type becomes its `str`.
+    """
     if isinstance(value, float):
         return _json_number(value)
     if value is None or isinstance(value, str | int):
@@ -84,14 +89,17 @@ def _json_value(value: object) -> object:
 
 
 def _json_number(number: float) -> float | None:
-    """Return None for NaN or infinity, an int for a whole number, and any other number as it is."""
+    """Return None for NaN or infinity, an int for a whole number, and any other number as it is.
+
+    A whole number whose size is `_LARGEST_WHOLE` or more stays a float, since it may not be exact.
+    """
     if not math.isfinite(number):
         return None
     return int(number) if number.is_integer() and abs(number) < _LARGEST_WHOLE else number
 
 
 def _duration_text(duration: timedelta) -> str:
-    """Write a duration as hours, minutes and seconds, such as "25:00:00" or "-00:01:30"."""
+    """Return a duration to the nearest second as text, HH:MM:SS, such as "25:00:00" or "-00:01:30"."""
     sign = "-" if duration.days < 0 else ""
     minutes, seconds = divmod(round(abs(duration.total_seconds())), SECONDS_A_MINUTE)
     hours, minutes = divmod(minutes, MINUTES_AN_HOUR)
@@ -99,7 +107,11 @@ def _duration_text(duration: timedelta) -> str:
 
 
 def _csv_field(value: object) -> str:
-    """Return a value's text in a CSV file, which a spreadsheet will not run. NaN and None give ""."""
+    """Return a value as the text of a CSV field, not yet quoted. None, NaN and infinity give "".
+
+    Floats have up to 15 significant digits, and dates and times are in ISO form. Text that a spreadsheet
+    would run as a formula gets an apostrophe in front, unless it is only a signed number.
+    """
     if isinstance(value, float):
         # Excel holds 15 digits, and those past them are only the noise of binary fractions.
         return f"{value:.15g}" if math.isfinite(value) else ""

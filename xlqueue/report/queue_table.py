@@ -24,23 +24,32 @@ class QueueTable:
 
     @property
     def widths(self) -> list[float]:
-        """Return the widths of a page's columns, in characters, that let this table fill it."""
+        """Return column widths in characters that let this table fill a page.
+
+        The first, for the queues' names, is `_NAME_WIDTH`. The totals' columns share `_TOTALS_WIDTH` equally.
+        """
         count = len(self.totals)
         return [_NAME_WIDTH] + [_TOTALS_WIDTH / count] * count
 
     def on_summary(self) -> list[PagePart]:
-        """Return the heading with the table, or with a pointer to its sheet if the page has no room."""
+        """Return what the sheet Summary shows of this table: its heading, and then the table itself.
+
+        With more than `MOST_QUEUES` queues, a sentence that points to the sheet By queue replaces the table.
+        """
         if len(self.queues) > MOST_QUEUES:
             return [SectionHeading(self.heading), Paragraphs(["See the sheet By queue."])]
         return [SectionHeading(self.heading), ShortTable(self._columns())]
 
     def own_sheets(self) -> list[TableSheet]:
-        """Return the sheet By queue if Summary has no room for the table, and otherwise no sheet."""
+        """List this table as the sheet By queue if it has over `MOST_QUEUES` queues, or else return []."""
         if len(self.queues) > MOST_QUEUES:
             return [TableSheet("By queue", self._columns(), frozen_columns=1)]
         return []
 
     def _columns(self) -> Columns:
-        """Return the queues' names and their totals."""
+        """Return a table with a row for each queue: its name, and then a column for each total.
+
+        Where no queue has a name, the one row is labelled "All calls".
+        """
         names = [queue_name(queue) for queue in self.queues] if any(self.queues) else ["All calls"]
         return declared_columns({"queue": names, **self.totals})

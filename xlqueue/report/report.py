@@ -32,7 +32,11 @@ class Provenance:
 
     @classmethod
     def of(cls, rows: FileRows, command: str, source: Path, wording: Wording) -> Self:
-        """Record how the file `source` was read into `rows`, for the job that `command` repeats."""
+        """Return a record of a job's command, input file and settings, and of how that file was read.
+
+        `rows` is what was read from `source`, and `command` is the words after `xlqueue`, such as "plan".
+        `wording` turns into text both what was understood and why any rows have no result.
+        """
         understood = wording.word_all(rows.intervals.understood)
         return cls(command, source, rows.settings, understood, wording.word_each(rows.problems))
 
@@ -80,5 +84,5 @@ class Report:
     summary_heading: str = ""
 
     def csv_table(self) -> Columns:
-        """Build the one table that a CSV file holds."""
+        """Build the table for a CSV file: the intervals, or any that replaces them, such as the shifts."""
         return (self.csv_in_place_of_intervals or self.intervals)()

@@ -32,7 +32,11 @@ def write_report(path: Path, report: Report, advance: Advance | None = None) -> 
 
 
 def _json_head(report: Report) -> dict[str, object]:
-    """Return the members of a report's JSON object that come before its intervals."""
+    """Return the members of a report's JSON object that come before its intervals.
+
+    They are "version", "input" (the file's name), "settings" (TOML text), "understood", "assumptions",
+    "warnings" and "problems" (each failed row's index and reason), and then the job's own, such as "totals".
+    """
     provenance = report.provenance
     return {
         "version": __version__,

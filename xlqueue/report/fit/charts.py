@@ -29,7 +29,10 @@ _HIGHEST_BASE = 0.9
 
 
 def survival_chart(patience: PatienceFit) -> Chart:
-    """Chart the share of callers who are still willing to wait, by the seconds waited."""
+    """Return a chart of the share of callers who are still willing to wait, by the seconds waited.
+
+    It has a solid line for the call log's Kaplan-Meier estimate, and a dashed one for each fitted family.
+    """
     seconds = _step_edges(patience, _MOST_STEPS)
     shares = {"Log (Kaplan-Meier)": patience.waits.survival(seconds)}
     for family, fit in patience.fits.items():
@@ -43,7 +46,11 @@ def survival_chart(patience: PatienceFit) -> Chart:
 
 
 def hazard_chart(patience: PatienceFit) -> Chart:
-    """Chart the hang-ups a minute for each waiting caller, by the seconds waited."""
+    """Return a chart of the hang-ups a minute for each waiting caller, by the seconds waited.
+
+    It has a solid line for the call log, and a dashed one for each fitted family. Each point is the mean rate
+    over a span of waits, and the spans are narrower where the log has more hang-ups.
+    """
     step_count = min(max(patience.abandoned // _ABANDONS_A_STEP, _FEWEST_STEPS), _MOST_STEPS)
     edges = _step_edges(patience, step_count)
     laws = {family: fit.law for family, fit in patience.fits.items()}
@@ -58,7 +65,11 @@ def hazard_chart(patience: PatienceFit) -> Chart:
 
 
 def _step_edges(patience: PatienceFit, most_steps: int) -> Floats:
-    """Return seconds from 0 past most of the waits, in round steps no finer than the log's own rounding."""
+    """Return evenly spaced seconds from 0 up to at least the `_CHARTED_SHARE` quantile of the log's waits.
+
+    The step is the least of 1, 2 or 5 times a power of ten that needs no more than `most_steps` steps. If the
+    log rounds its waits, the step is raised to a multiple of that rounding.
+    """
     waits = patience.waits
     end = waits.quantile(_CHARTED_SHARE)
     power_of_ten = 10.0 ** math.floor(math.log10(end / most_steps))
@@ -70,9 +81,11 @@ def _step_edges(patience: PatienceFit, most_steps: int) -> Floats:
 
 
 def _chart(title: str, seconds: Floats, lines: dict[str, Floats], number_format: str, axis: Axis) -> Chart:
-    """Chart lines by the seconds waited. The first is the log's own, and the families' are dashed.
+    """Return a scatter chart with a line for each entry of `lines`, against the seconds waited.
 
-    The line "curve" would only hide the log's, so it is among the points but is not drawn.
+    The first is the call log's own and is solid, and the fitted families' are dashed. The entry "curve" would
+    only hide the log's, so it is among the points but is not drawn. `number_format` is for the points' cells,
+    and `axis` is the vertical axis.
     """
     series = [OutputColumn(name, line, number_format) for name, line in lines.items()]
     points = ChartPoints(OutputColumn("Wait (s)", seconds), series)

@@ -46,7 +46,11 @@ _COMPARED_WAITS = (20, 60, 120)
 
 
 def fit_sheets(fit: LogFit, source: Path, wording: Wording) -> list[ReportSheet]:
-    """List the sheets of the workbook for a fit to the log `source`."""
+    """List descriptions of the sheets of the workbook for the patience fitted to the call log `source`.
+
+    They are Queues, a comparison, if there are several; Summary, for all calls; a page for each of the
+    `_MOST_QUEUES` busiest queues that has a fitted patience; and then the data of each page's two charts.
+    """
     subtitle = f"Fitted to {source.name}"
     pages: list[ReportSheet] = []
     if fit.queues:
@@ -69,13 +73,20 @@ def fit_sheets(fit: LogFit, source: Path, wording: Wording) -> list[ReportSheet]
 
 
 def _sheet_name(number: int, queue: str) -> str:
-    """Return a queue's name as Excel allows it for a sheet, after a number that keeps it unique."""
+    """Return "NUMBER QUEUE" as a name for a sheet, cut to `_LONGEST_SHEET_NAME` characters.
+
+    Anything but letters, digits and the marks _ ( ) & - becomes a space. The number keeps names unique.
+    """
     allowed = re.sub(r"[^\w ()&-]", " ", f"{number} {queue}")
     return allowed[:_LONGEST_SHEET_NAME].strip()
 
 
 def _comparison_parts(fit: LogFit, subtitle: str, wording: Wording) -> Iterator[PagePart]:
-    """Yield the page that sets the queues side by side, and gives the settings to plan each with."""
+    """Yield the parts of the sheet Queues, which compares the patience of a call log's queues.
+
+    They are the title, warnings, a table with a row for each queue and one for all, and then the settings
+    with which to plan each queue.
+    """
     yield PageTitle("Callers' patience, by queue", subtitle)
     yield Paragraphs(wording.word_all([*fit.warnings, *fit.queue_warnings[:_MOST_QUEUES]]), style.WARNING)
     yield SectionHeading("Callers still willing to wait, and handle time")
@@ -87,7 +98,11 @@ def _comparison_parts(fit: LogFit, subtitle: str, wording: Wording) -> Iterator[
 
 
 def _comparison(queues: Sequence[QueueFit]) -> Columns:
-    """Return a table of each queue's calls, hang-ups, share still willing to wait, and mean handle time."""
+    """Return a table with a row for each queue: its name, calls, hang-ups, patience and mean handle time.
+
+    Patience is the share of callers still willing to wait after each of `_COMPARED_WAITS`. Times are in
+    seconds, and what could not be fitted is NaN. A fit with no name is labelled "All queues".
+    """
     hang_ups = [queue.patience.abandoned if queue.patience else 0 for queue in queues]
     columns = [
         OutputColumn("Queue", [queue.name or "All queues" for queue in queues]),
@@ -102,7 +117,10 @@ def _comparison(queues: Sequence[QueueFit]) -> Columns:
 
 
 def _share_still_willing(patience: PatienceFit | None, seconds: float) -> float:
-    """Return the share of callers who would wait so many seconds, or NaN if the log has no such wait."""
+    """Return the share of callers whose patience exceeds `seconds`, by the curve fitted to a call log.
+
+    It is NaN if there is no fit, or if `seconds` is past the curve's last time.
+    """
     if patience is None or seconds > patience.curve.times[-1]:
         return math.nan
     return float(patience.curve.survival(np.array([seconds]))[0])
@@ -132,7 +150,11 @@ def _fit_parts(
 
 
 def _ranking(patience: PatienceFit) -> Columns:
-    """Return a table of the fitted families, the best first, with each one's text and how well it fits."""
+    """Return a table of the fitted families of patience, the best first.
+
+    Its columns are the family's name, the fitted law as text for the setting `patience`, the gap (its mean
+    distance from the log's share still waiting), and the log-likelihood.
+    """
     fits = patience.fits.values()
     return [
         OutputColumn("Family", list(patience.fits)),

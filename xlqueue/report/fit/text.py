@@ -13,7 +13,10 @@ from xlqueue.report.plain import json_text
 
 
 def settings_to_use(fit: QueueFit) -> dict[str, str]:
-    """Return whichever of patience, aht and aht_shape were fitted, as text that formulas and flags take."""
+    """Return by name whichever of "patience", "aht" and "aht_shape" were fitted, as text for a setting.
+
+    The patience is the call log's own curve, and not a fitted family. The aht is such as "182.5 s".
+    """
     settings = {}
     if fit.patience:
         settings["patience"] = format_distribution(fit.patience.curve)
@@ -24,9 +27,10 @@ def settings_to_use(fit: QueueFit) -> dict[str, str]:
 
 
 def settings_file(fit: LogFit) -> list[str]:
-    """Return the lines of a settings file with a section for each queue.
+    """Return the lines of a TOML settings file with a section for each queue, and no general settings.
 
-    A queue that has no patience of its own takes that of all the calls.
+    A section has the queue's fitted patience and any aht and aht_shape. A queue that has no patience of its
+    own takes that of all the calls.
     """
     shared = {"patience": settings_to_use(fit)["patience"]}
     sections = {queue.name: read_section(shared | settings_to_use(queue)) for queue in fit.queues}
@@ -36,7 +40,11 @@ def settings_file(fit: LogFit) -> list[str]:
 
 
 def ranking_basis(patience: PatienceFit) -> str:
-    """Say what the gap is by which the families of patience are ranked."""
+    """Return two sentences for the user on how the fitted families of patience are ranked.
+
+    They define the gap as the mean distance from the log's share still waiting, up to `patience.short_wait`
+    seconds, and say that the simpler family wins where two differ by chance.
+    """
     return (
         "The gap is the mean distance from the log's share still waiting, over waits of up to "
         f"{number_text(patience.short_wait)} s. Of two that differ by chance, the simpler comes first."
@@ -44,7 +52,11 @@ def ranking_basis(patience: PatienceFit) -> str:
 
 
 def fit_lines(fit: LogFit) -> Iterator[AnyMessage]:
-    """Yield what the command prints: the settings for each queue and for all, and the ranked families."""
+    """Yield the lines that `xlqueue fit` prints.
+
+    Each queue has its counts, its settings and its best family of patience. All calls together then have
+    their counts, their settings and every family, ranked. With several queues, a settings file comes last.
+    """
     for queue in fit.queues:
         yield f'Queue "{queue.name}", {_counts(queue)}'
         yield from _setting_lines(queue)
@@ -68,7 +80,10 @@ def fit_lines(fit: LogFit) -> Iterator[AnyMessage]:
 
 
 def _counts(fit: QueueFit) -> str:
-    """Say how many calls were fitted, how many of them waited, and how many of those hung up."""
+    """Return a sentence on a fit's calls, such as "900 calls: 400 waited, and 35 of those hung up."
+
+    With no fitted patience, it gives the calls and says that none hung up after waiting.
+    """
     calls = counted(fit.calls, "call")
     if not fit.patience:
         return f"{calls}: none hung up after waiting."
@@ -76,19 +91,27 @@ def _counts(fit: QueueFit) -> str:
 
 
 def _setting_lines(fit: QueueFit) -> Iterator[Message]:
-    """Yield an indented line for each setting to plan with."""
+    """Yield an indented line on how to set each of patience, aht and aht_shape that was fitted."""
     for name, text in settings_to_use(fit).items():
         yield Message("  {fix}", fix=Fix(name, text))
 
 
 def fit_json(fit: LogFit, wording: Wording) -> str:
-    """Return the fit to all the calls as a JSON object, with each queue's own under "queues"."""
+    """Return a fitted call log as JSON text: counts, patience, handle time, warnings and notes.
+
+    The top level is for all calls. "queues" lists the same for each queue with its name, if there are
+    several.
+    """
     queues = [{"queue": queue.name, **_json_members(queue, wording)} for queue in fit.queues]
     return json_text({**_json_members(fit, wording), "queues": queues})
 
 
 def _json_members(fit: QueueFit, wording: Wording) -> dict[str, object]:
-    """Return one fit's counts, patience, handle time, warnings and notes, with None for what it lacks."""
+    """Return one fit's counts, patience, ranked families, handle time, warnings and notes, by JSON key.
+
+    Distributions are text, and "aht" is in seconds. What was not fitted is None, except that with no patience
+    "abandoned" is 0 and "fits" is empty.
+    """
     patience = fit.patience
     handle_time = fit.handle_time
     return {
@@ -106,7 +129,11 @@ def _json_members(fit: QueueFit, wording: Wording) -> dict[str, object]:
 
 
 def _family_records(patience: PatienceFit) -> list[dict[str, object]]:
-    """Return each fitted family's name, text, gap and log-likelihood, the best first."""
+    """Return a dictionary for each fitted family of patience, the best first.
+
+    It has "kind" (the family's name), "patience" (the law as text), "gap" (its mean distance from the log's
+    share still waiting) and "log_likelihood".
+    """
     return [
         {
             "kind": family,

@@ -33,14 +33,21 @@ class ChartedPart:
 
     @cached_property
     def points(self) -> ChartPoints:
-        """Return the points that this part's charts share."""
+        """Return this part of a plan as points to chart: a label for each step of time, and every series.
+
+        Their subject names the part and the step. The labels are padded with a space on each side.
+        """
         # LibreOffice shows as many labels as fit, so the spaces keep them apart.
         labels = [f"\N{EN SPACE}{label}\N{EN SPACE}" for label in self.over_time.labels]
         subject = f"{self.subject}, {self.over_time.step}"
         return ChartPoints(OutputColumn("Point", labels), declared_columns(self.over_time.series), subject)
 
     def calls_and_agents(self) -> Chart:
-        """Chart the calls as bars, and the agents to schedule and on the roster or the phones as lines."""
+        """Return a chart of calls over time, with the agents to schedule as a line on a right-hand axis.
+
+        Calls are bars, or an area if there are more than `MOST_BARS` points. A second line shows any roster,
+        or else the agents needed on the phones if they differ from those to schedule.
+        """
         points = self.points
         calls = Trace("Calls", "calls", style.PALE_BLUE, "bars" if len(points) <= MOST_BARS else "area")
         agents = [Trace("Agents to schedule", "scheduled", style.NAVY)]
@@ -59,7 +66,11 @@ class ChartedPart:
         )
 
     def service(self) -> Chart:
-        """Chart the service level against its target, or the backlog if this part is all deferred work."""
+        """Return a chart of the service level over time, with its target and with any roster's level.
+
+        If there is a backlog and no service level, as with deferred work alone, it charts the backlog
+        instead.
+        """
         points = self.points
         if "backlog" in points and np.isnan(points["service_level"]).all():
             return self._backlog()
@@ -74,7 +85,7 @@ class ChartedPart:
         return Chart(f"Service level: {points.subject}", points, traces, axis, cycle=self.over_time.cycle)
 
     def _backlog(self) -> Chart:
-        """Chart the items that are waiting, and the age of the oldest in hours."""
+        """Return a chart of the deferred items waiting over time, and of the oldest's age in hours."""
         return Chart(
             f"Backlog: {self.points.subject}",
             self.points,
@@ -87,12 +98,16 @@ class ChartedPart:
 
 
 def _axis_of_counts(title: str, values: Floats) -> Axis:
-    """Return an axis of whole numbers, or one that can show fractions if all the values are small."""
+    """Return an axis from 0 in whole numbers, or with fractions if all values are below `_SMALL_AXIS`."""
     return Axis(title, style.GENERAL if np.nanmax(values) < _SMALL_AXIS else style.WHOLE)
 
 
 def charted_parts(plan_totals: PlanTotals) -> list[ChartedPart]:
-    """List the parts of a plan that get charts: the whole, its busiest day, and its largest queues."""
+    """List the parts of a plan that get charts, each with its name and its series over time.
+
+    First is the whole plan. Next is the day with most calls, if there are several days of several intervals.
+    Last, if there are several queues, are up to `MOST_QUEUES` of them, with the most agent hours first.
+    """
     return [
         ChartedPart(subject, plan_over_time(plan_totals.plan, timeline))
         for subject, timeline in _subjects_and_rows(plan_totals)
@@ -100,7 +115,11 @@ def charted_parts(plan_totals: PlanTotals) -> list[ChartedPart]:
 
 
 def _subjects_and_rows(plan_totals: PlanTotals) -> Iterator[tuple[str, Timeline]]:
-    """Yield what each charted part is called, with its rows."""
+    """Yield the name and the planned rows of each part of a plan that gets charts.
+
+    First is the whole plan. Next is the day with most calls, if there are several days of several intervals.
+    Last, if there are several queues, are up to `MOST_QUEUES` of them, with the most agent hours first.
+    """
     timeline = plan_totals.timeline
     intervals = plan_totals.plan.intervals
     has_several_queues = len(intervals.queues) > 1
@@ -118,7 +137,11 @@ def _subjects_and_rows(plan_totals: PlanTotals) -> Iterator[tuple[str, Timeline]
 
 
 def chart_page(parts: Sequence[ChartedPart], queue_count: int) -> Iterator[PagePart]:
-    """Yield the sheet Charts, with two charts for each part of the plan, and two parts to a printed page."""
+    """Yield the contents of a plan's sheet Charts: its title, then two charts for each of `parts`.
+
+    One is of calls and agents, and the other of service. Two parts go on each printed page. If `queue_count`
+    is over `MOST_QUEUES`, the subtitle says that only the largest queues are charted.
+    """
     subtitle = "The numbers behind them are on the sheet Chart data."
     if queue_count > MOST_QUEUES:
         subtitle = f"The {MOST_QUEUES} largest queues have charts of their own. {subtitle}"

@@ -20,7 +20,11 @@ from xlqueue.report.sheets import ChartRow, PageSheet
 
 
 def describe_plan(plan_totals: PlanTotals, source: Path, wording: Wording) -> Report:
-    """Return the report of a plan that was made from the file `source`."""
+    """Return the report of a plan made from the file `source`, which is ready to write but not yet written.
+
+    It has findings, warnings and assumptions, and functions that build the table of intervals, the totals for
+    JSON and the workbook. `wording` turns messages into text.
+    """
     plan = plan_totals.plan
     return Report(
         "Staffing plan",
@@ -36,7 +40,11 @@ def describe_plan(plan_totals: PlanTotals, source: Path, wording: Wording) -> Re
 
 
 def _json_members(plan_totals: PlanTotals) -> dict[str, object]:
-    """Return the plan's totals in all, by queue, by day and by month, as JSON has them."""
+    """Return a plan's totals for JSON: overall under "totals", and as lists in "queues", "days" and "months".
+
+    Each entry of a list is a dictionary of a label and its totals. "months" is empty unless the plan has real
+    dates, and either spans several months or was spread from totals.
+    """
     days = plan_totals.timeline.days
     months = []
     if plan_totals.has_months:
@@ -50,7 +58,11 @@ def _json_members(plan_totals: PlanTotals) -> dict[str, object]:
 
 
 def _workbook(plan_totals: PlanTotals, wording: Wording) -> WorkbookContents:
-    """Return the figures, charts and sheets of a plan's workbook."""
+    """Return what a plan's workbook shows, besides the text that every report has.
+
+    Summary gets headline figures, a chart of calls and agents, and short tables of totals. The other sheets
+    are Charts, any heat maps, any totals by queue, month and day, Intervals, and Problems if there are some.
+    """
     plan = plan_totals.plan
     parts = charted_parts(plan_totals)
     whole_plan = parts[0]

@@ -20,7 +20,11 @@ MOST_CELLS = 2_000_000
 
 
 def heat_map_sheets(plan_totals: PlanTotals) -> Iterator[HeatMapSheet]:
-    """Yield a map of the agents needed, and one of any roster's gaps, unless times are lacking or many."""
+    """Yield the sheet Heat map, of agents needed by day and time, and with a roster the sheet Over and under.
+
+    Each has a grid for all queues together and, if there are several, one for each of the largest that fit.
+    Nothing is yielded if a planned row has no time of day, or if one grid would exceed `MOST_CELLS` cells.
+    """
     plan = plan_totals.plan
     timeline = plan_totals.timeline
     if not timeline.has_time.all():
@@ -43,7 +47,11 @@ def heat_map_sheets(plan_totals: PlanTotals) -> Iterator[HeatMapSheet]:
 
 
 def _time_columns(plan_totals: PlanTotals) -> tuple[Ints, Ints]:
-    """Return the time of each column of a map, in seconds after midnight, and each planned row's column."""
+    """Return the sorted times of a heat map's columns, and each planned row's position among them.
+
+    The times are the input's distinct starts, in seconds after midnight. If there are more than `MOST_TIMES`,
+    they are rounded down to multiples of `COARSE_SECONDS`.
+    """
     starts = plan_totals.plan.intervals.time.astype(np.intp)
     if len(np.unique(starts)) > MOST_TIMES:
         starts = starts // COARSE_SECONDS * COARSE_SECONDS
@@ -65,7 +73,11 @@ class _DayByTimeGrid:
     shown_queues: list[int]
 
     def sheet(self, name: str, title: str, values: Floats, *, is_signed: bool) -> HeatMapSheet:
-        """Describe a heat map, given a value for every row of the file."""
+        """Return a sheet that shows `values`, one for each row of the input, as heat maps by day and time.
+
+        The first grid sums all the queues, and each shown queue then has its own. `name` is the sheet's. With
+        `is_signed`, the values are differences, coloured red under zero and blue over it.
+        """
         timeline = self.plan_totals.timeline
         values = values[timeline.rows]
         together = timeline.slots.sum_under_way(np.nan_to_num(values))
@@ -81,14 +93,22 @@ class _DayByTimeGrid:
         return HeatMapSheet(name, title, note, self._row_labels(), times, blocks, is_signed)
 
     def _block(self, values: Floats, is_chosen: Bools) -> Floats:
-        """Return the highest value at each day and time among the chosen planned rows, then a blank row."""
+        """Return an array of days by times that holds the highest of the chosen values in each cell, or NaN.
+
+        `values` and the mask `is_chosen` have an entry for each planned row. Only days with a chosen row are
+        included, and a last row of NaN parts this grid from the next.
+        """
         days, day_index = np.unique(self.plan_totals.timeline.day[is_chosen], return_inverse=True)
         block = np.full((len(days) + 1, len(self.times)), np.nan)
         np.fmax.at(block, (day_index, self.time_index[is_chosen]), values[is_chosen])
         return block
 
     def _row_labels(self) -> Columns:
-        """Return the day of each row of every block, after its queue if the plan has several."""
+        """Return the columns "queue" and "day" that label the rows of a heat map's grids, one under another.
+
+        "All queues" comes first, then each shown queue, and each ends with a blank row. The column "queue" is
+        left out if the plan has only one.
+        """
         timeline = self.plan_totals.timeline
         queues = self.plan_totals.plan.intervals.queues
         blocks = [("All queues", timeline)]

@@ -19,7 +19,11 @@ _REASON_WIDTH = 150
 
 
 def total_sheets(plan_totals: PlanTotals) -> Iterator[TableSheet]:
-    """Yield whichever of the totals by queue, by month, by day, and by queue and day the plan calls for."""
+    """Yield whichever of a plan's sheets of totals apply, in this order.
+
+    By queue needs more than `MOST_QUEUES` queues, the most that Summary shows. By month needs
+    `plan_totals.has_months`. By day needs several days, and By queue and day needs several of both.
+    """
     plan = plan_totals.plan
     queues = plan.intervals.queues
     days = plan_totals.timeline.days
@@ -35,7 +39,10 @@ def total_sheets(plan_totals: PlanTotals) -> Iterator[TableSheet]:
 
 
 def labelled_by_queue_and_day(plan_totals: PlanTotals) -> tuple[dict[str, Values], Totals]:
-    """Return the columns "queue" and "day", and the plan's totals, with a row for each day of each queue."""
+    """Return a pair: the labels "queue" and "day", and the plan's totals, each as columns by name.
+
+    There is a row for each day on which a queue has planned intervals, sorted by queue and then by day.
+    """
     queue_index, day_index, totals = plan_totals.by_queue_and_day()
     queues = plan_totals.plan.intervals.queues
     days = plan_totals.timeline.days.labels()
@@ -47,13 +54,19 @@ def labelled_by_queue_and_day(plan_totals: PlanTotals) -> tuple[dict[str, Values
 
 
 def _total_sheet(name: str, plan: Plan, labels: Mapping[str, Values], totals: Totals) -> TableSheet:
-    """Describe a sheet of labels and every total. Blocking is left out where lines have no limit."""
+    """Return a sheet called `name` with the columns `labels`, which stay in view, and then every total.
+
+    The totals of blocking are left out unless the plan has a limit on lines.
+    """
     shown = {key: totals[key] for key in totals if plan.has_line_limit or not key.endswith("p_block")}
     return TableSheet(name, declared_columns({**labels, **shown}), frozen_columns=len(labels))
 
 
 def interval_sheets(plan: Plan, wording: Wording) -> Iterator[TableSheet]:
-    """Yield the sheet Intervals, and the sheet Problems if some rows could not be planned."""
+    """Yield the sheet Intervals, and then the sheet Problems if some rows could not be planned.
+
+    Intervals has each input row's results and note, then the input's unused columns. Unplanned rows are red.
+    """
     values = interval_values(plan, wording)
     values["limited_by"] = [limit.replace("_", " ") for limit in plan.limited_by]
     # Notes are wide, so they go after the numbers.
@@ -72,7 +85,10 @@ def interval_sheets(plan: Plan, wording: Wording) -> Iterator[TableSheet]:
 
 
 def _problem_sheet(plan: Plan, labels: Columns, wording: Wording) -> TableSheet:
-    """Describe the sheet of unplanned rows. `labels` are the queue and start of every row of the file."""
+    """Return the sheet Problems: each unplanned row's number on the sheet Intervals, its labels, and why.
+
+    `labels` are the columns of queue and start, with a value for every row of the input.
+    """
     rows = list(plan.problems)
     reasons = OutputColumn("Why it was not planned", wording.word_all(plan.problems.values()))
     # A sheet counts its rows from 1, and the first is the header.

@@ -54,7 +54,11 @@ class _Breakdown:
 
 
 def headlines(plan_totals: PlanTotals) -> list[Headline]:
-    """List the plan's hours, FTE and peak, and its service, or its backlog if all the work is deferred."""
+    """List the large figures for the top of a plan's Summary sheet, leaving out totals that it lacks.
+
+    They are agent hours, scheduled hours, FTE and peak agents, then service level and abandonment. If all the
+    work is deferred, occupancy and peak backlog replace the last two.
+    """
     names = ["agent_hours", "scheduled_hours", "fte", "peak_agents"]
     if plan_totals.plan.demand.is_deferred.all():
         names += ["occupancy", "peak_backlog"]
@@ -64,14 +68,18 @@ def headlines(plan_totals: PlanTotals) -> list[Headline]:
 
 
 def _headline(plan_totals: PlanTotals, name: str) -> Headline:
-    """Return the named overall total as a large figure, or as a dash if it is unknown."""
+    """Return the plan's overall total `name` with its caption and format. It is a dash if not finite."""
     value = plan_totals.overall[name]
     column = _total_column(plan_totals, name, np.array([value]))
     return Headline(column.heading, value if np.isfinite(value) else "–", column.number_format)
 
 
 def summary_tables(plan_totals: PlanTotals) -> Iterator[PagePart]:
-    """Yield the headed tables of the plan by queue and by period, and of what any roster achieves."""
+    """Yield a heading and a table for each breakdown of a plan's totals on the sheet Summary.
+
+    They are by queue if there are several, by period if there are several days, or else only in all. With a
+    roster, a last table gives what it achieves, broken down as the first. A limit on lines adds blocking.
+    """
     plan = plan_totals.plan
     plan_columns = list(_PLAN_COLUMNS)
     roster_columns = list(_ROSTER_COLUMNS)
@@ -90,7 +98,10 @@ def summary_tables(plan_totals: PlanTotals) -> Iterator[PagePart]:
 
 
 def _breakdowns(plan_totals: PlanTotals) -> list[_Breakdown]:
-    """List the totals by queue and by period where there are several, or else one with no rows."""
+    """List a plan's totals by queue if there are several queues, then by period if there are several days.
+
+    If neither applies, list one breakdown headed "In all" that has no labels, so only the total row is shown.
+    """
     breakdowns = []
     if len(plan_totals.plan.intervals.queues) > 1:
         breakdowns.append(_by_queue(plan_totals))
@@ -100,7 +111,10 @@ def _breakdowns(plan_totals: PlanTotals) -> list[_Breakdown]:
 
 
 def _by_queue(plan_totals: PlanTotals) -> _Breakdown:
-    """Return the totals of every queue, or of the largest if the page has no room for all."""
+    """Return a heading, the queues' names and their totals, for a table on the sheet Summary.
+
+    With more than `MOST_QUEUES` queues, only that many are kept, those with the most agent hours first.
+    """
     queues = plan_totals.plan.intervals.queues
     heading = "By queue"
     shown = list(range(len(queues)))
@@ -112,7 +126,12 @@ def _by_queue(plan_totals: PlanTotals) -> _Breakdown:
 
 
 def _by_period(plan_totals: PlanTotals) -> _Breakdown:
-    """Return the totals by the shortest period that fits the page, or by month if the input was totals."""
+    """Return a heading, labels and a plan's totals by day, week, month or year, for the sheet Summary.
+
+    The period is the shortest that gives at most `MOST_PERIODS` rows, or the month if the input held dated
+    totals and not intervals. Only the first `MOST_PERIODS` get labels, and the heading says so if there are
+    more.
+    """
     days = plan_totals.timeline.days
     is_monthly = plan_totals.is_from_totals and plan_totals.has_months
     period = "month" if is_monthly else days.shortest_period(MOST_PERIODS)
@@ -126,7 +145,10 @@ def _by_period(plan_totals: PlanTotals) -> _Breakdown:
 
 
 def _table_with_total(plan_totals: PlanTotals, breakdown: _Breakdown, names: Sequence[str]) -> ShortTable:
-    """Return a table of the named totals, with a row for each label and a last one for the whole plan."""
+    """Return a table with a row for each label of `breakdown`, and a last row "Total" for the whole plan.
+
+    Its columns are the labels, and then the totals that `names` lists.
+    """
     labels = breakdown.labels
     columns = [replace(labels, values=[*labels.values, "Total"])]
     for name in names:
@@ -136,7 +158,11 @@ def _table_with_total(plan_totals: PlanTotals, breakdown: _Breakdown, names: Seq
 
 
 def _total_column(plan_totals: PlanTotals, name: str, values: Floats) -> OutputColumn:
-    """Return a column of the named total, without decimals if that is large over the whole plan."""
+    """Return `values` as a column with the heading and format declared for the total `name`.
+
+    It shows no decimals if that total over the whole plan is `_LARGE_TOTAL` or more. Every total of hours is
+    judged by the scheduled hours.
+    """
     column = OutputColumn.declared(name, values)
     # All the columns of hours go by one total, so that they show alike.
     overall = plan_totals.overall["scheduled_hours" if "hours" in name else name]

@@ -17,9 +17,11 @@ _PLACED_INPUTS = ("calls", "aht", "patience")
 
 
 def interval_values(plan: Plan, wording: Wording, *, with_settings: bool = False) -> dict[str, Values]:
-    """Return each of a plan's own columns by name, in order, with a value for every row of the file.
+    """Return a plan's columns by name, in order, each with a value for every row of the input file.
 
-    An optional input has a column if the file gave it one, or `with_settings` if it was given at all.
+    They are the queue, start, calls, aht, agents, service measures and note; any for blocking, a roster and
+    back-office work; the Erlang C agents; and the other inputs. An optional input has a column if the file
+    gave it one. `with_settings` adds those that were given only as settings, except for patience.
     """
     intervals = plan.intervals
     outcome = plan.outcome
@@ -46,7 +48,11 @@ def interval_values(plan: Plan, wording: Wording, *, with_settings: bool = False
 
 
 def _roster_values(plan: Plan, achieved: Outcome) -> dict[str, Values]:
-    """Return the columns that give a plan's roster, how far it is over or under, and what it achieves."""
+    """Return by name the columns of a plan's roster, each with a value for every row of the input file.
+
+    They are its agents, those less the agents to schedule, and the service level, abandonment and ASA from
+    `achieved`. Blocking is added if lines are limited.
+    """
     values: dict[str, Values] = {
         "rostered": plan.demand.rostered,
         "over_under": plan.over_under,
@@ -60,7 +66,11 @@ def _roster_values(plan: Plan, achieved: Outcome) -> dict[str, Values]:
 
 
 def _input_values(plan: Plan, with_settings: bool) -> dict[str, Values]:
-    """Return the columns that repeat each row's length, target, shrinkage and any other inputs."""
+    """Return by name the columns that repeat each row's inputs, other than its calls and handle time.
+
+    "minutes", "target", "within" and "shrinkage" are always there. Any other is there if the file gave it a
+    column. `with_settings` adds those that were given only as settings, except for patience.
+    """
     demand = plan.demand
     values: dict[str, Values] = {"minutes": plan.intervals.minutes}
     for name in ("target", "within", "shrinkage"):
@@ -84,7 +94,11 @@ def _patience_texts(plan: Plan) -> list[str]:
 
 
 def plan_notes(plan: Plan, wording: Wording) -> list[str]:
-    """Return each row's note: why it was not planned or that its roster is swamped, then any remarks."""
+    """Return a note for each row of the input file, or "" where there is nothing to say.
+
+    It says if the roster has too few agents to clear the calls (an infinite ASA), or why the row was not
+    planned, and then gives any remarks on how the row was read.
+    """
     notes = row_notes(plan, wording)
     if plan.roster:
         for row in np.flatnonzero(np.isinf(plan.roster.asa)).tolist():

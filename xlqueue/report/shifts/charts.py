@@ -44,7 +44,7 @@ class RosterDay:
     shifts: ChartPoints
 
     def cover(self) -> Chart:
-        """Chart the agents on shift in each interval, against those that it requires."""
+        """Return a chart of the agents on shift in each interval as bars, with those required as a line."""
         traces = [
             Trace("On shift", "Cover", style.PALE_BLUE, "bars"),
             Trace("Required by each interval's own target", "Need", style.NAVY),
@@ -52,7 +52,7 @@ class RosterDay:
         return self._by_interval("Cover against need", traces, Axis("Agents", style.GENERAL))
 
     def service_level(self) -> Chart:
-        """Chart the service level that the shifts give in each interval, against its target."""
+        """Return a chart of the service level that the shifts give in each interval, against its target."""
         traces = [
             Trace("With these shifts", "Achieved", style.GREEN),
             Trace("Target", "Aim", style.GREY, "dashed"),
@@ -61,7 +61,10 @@ class RosterDay:
         return self._by_interval("Service level", traces, axis)
 
     def shift_bars(self) -> Chart:
-        """Chart each shift as a bar along the time of day, with its break in another colour."""
+        """Return a Gantt chart with a bar for each of the day's shifts, and its break in another colour.
+
+        The axis of time spans the shifts in whole hours. There is a legend only if some shift has a break.
+        """
         # Excel counts time in days. The small allowance stops rounding error from adding an hour.
         starts = self.shifts["Lead-in"]
         ends = np.sum([self.shifts[stretch.series] for stretch in _STRETCHES], axis=0)
@@ -79,7 +82,11 @@ class RosterDay:
         return Chart(title, self.shifts, _STRETCHES, axis, form="gantt", has_legend=has_breaks)
 
     def _by_interval(self, what: str, traces: list[Trace], axis: Axis) -> Chart:
-        """Chart some traces over the day's intervals, with labels a whole number of hours apart."""
+        """Return a chart of `traces` over the day's intervals, titled by `what` and by the queue and day.
+
+        The labels shown are a multiple of so many points apart as there are intervals in the first clock
+        hour.
+        """
         hours = [label[:2] for label in self.intervals.labels.values]
         return Chart(
             chart_title(what, self.subject), self.intervals, traces, axis, cycle=hours.count(hours[0])
@@ -87,7 +94,11 @@ class RosterDay:
 
 
 def roster_days(schedule: Schedule) -> list[RosterDay]:
-    """List the days with the most paid hours, by queue and in order of time."""
+    """List the points to chart for the `MOST_DAYS` pairs of a queue and a day with the most paid hours.
+
+    Each has a title, the day's intervals and the shifts that start in it. They are in order of queue, then
+    day.
+    """
     days = []
     for team, day in _largest_days(schedule):
         queue = schedule.plan.intervals.queues[team.queue_hours.queue]
@@ -98,7 +109,11 @@ def roster_days(schedule: Schedule) -> list[RosterDay]:
 
 
 def _largest_days(schedule: Schedule) -> list[tuple[Team, int]]:
-    """Choose the days with the most paid hours, each as its team and its number of days after the first."""
+    """List up to `MOST_DAYS` pairs of a team (one queue's roster) and a day, those with the most paid hours.
+
+    A day counts from 0 at the team's first, and has the hours of the shifts that start in it. Days with none
+    are left out. The pairs are in order of team and then day, and not of size.
+    """
     hours_by_team_and_day = {}
     for number, team in enumerate(schedule.teams):
         roster = team.roster
@@ -110,7 +125,11 @@ def _largest_days(schedule: Schedule) -> list[tuple[Team, int]]:
 
 
 def _day_of(team: Team, seconds: Ints) -> Ints:
-    """Return the day on which some times in a team's open hours are charted. A single night is one day."""
+    """Return the day, counted from 0, on which each of some times in one queue's roster is charted.
+
+    `seconds` count from the midnight that begins the first day. If the queue's open hours span 24 hours or
+    less in all, as one night does, every time gets the day on which they begin.
+    """
     hours = team.queue_hours.hours
     if hours.end[-1] - hours.start[0] <= SECONDS_A_DAY:
         return np.full_like(seconds, hours.start[0] // SECONDS_A_DAY)
@@ -118,7 +137,11 @@ def _day_of(team: Team, seconds: Ints) -> Ints:
 
 
 def _interval_points(schedule: Schedule, team: Team, day: int) -> ChartPoints:
-    """Return the need, the cover, the service level and the target in each of a team's intervals on a day."""
+    """Return a point, labelled by its time, for each interval of one queue's roster on a day counted from 0.
+
+    The series are "Need" (agents required), "Cover" (agents on shift), "Achieved" (the service level, or NaN
+    with no calls) and "Aim" (its target).
+    """
     plan = schedule.plan
     queue_hours = team.queue_hours
     is_that_day = _day_of(team, queue_hours.hours.start) == day
@@ -141,7 +164,11 @@ def _interval_points(schedule: Schedule, team: Team, day: int) -> ChartPoints:
 
 
 def _shift_points(team: Team, day: int) -> ChartPoints:
-    """Return a point for each shift that starts on a day, with its stretches' lengths in days."""
+    """Return a point for each shift of one queue's roster that starts on a day, counted from 0.
+
+    A label is such as "5 × Early at 08:00". The four series are lengths in days, to be stacked as a bar: from
+    midnight to the start, before the break, the break, and after it.
+    """
     starting = np.flatnonzero(_day_of(team, team.roster.placed.start) == day)
     placed = team.roster.placed.take(starting)
     labels = []
@@ -160,7 +187,11 @@ def _shift_points(team: Team, day: int) -> ChartPoints:
 
 
 def timeline_page(days: Sequence[RosterDay]) -> Iterator[PagePart]:
-    """Yield the sheet Timeline, on which no day's charts are split between two printed pages."""
+    """Yield the parts of the sheet Timeline: its title, and then the charts of each day.
+
+    A day has a Gantt chart of its shifts. Under that are its agents on shift against those required and, if
+    it has calls, its service level. Page breaks keep a day's charts together.
+    """
     subtitle = "A bar is one shift, with its number of agents. The sheet Shifts has them all."
     if len(days) == MOST_DAYS:
         subtitle = f"These are the {MOST_DAYS} days with the most paid hours. {subtitle}"

@@ -63,12 +63,20 @@ def describe_shifts(schedule: Schedule, source: Path, wording: Wording, *, csv_b
 
 
 def shift_table(schedule: Schedule) -> Columns:
-    """Return the table with a row for each shift used, as CSV, JSON and Python have it."""
+    """Return the table with a row for each shift used, for CSV, JSON and Python.
+
+    It has the queue, the shift's name, its start, end and break as text, its agents, and their paid hours and
+    cost.
+    """
     return declared_columns(shift_values_as_text(schedule))
 
 
 def _json_totals(schedule: Schedule) -> dict[str, object]:
-    """Return the schedule's totals in all and by queue, and its shifts, as JSON has them."""
+    """Return a schedule's members for JSON: "totals", "queues" and "shifts".
+
+    "totals" has the overall totals by name. The others list a dictionary for each queue's totals, and for
+    each shift used.
+    """
     return {
         "totals": overall_totals(schedule),
         "queues": labelled_records("queue", schedule.plan.intervals.queues, queue_totals(schedule)),
@@ -77,7 +85,12 @@ def _json_totals(schedule: Schedule) -> dict[str, object]:
 
 
 def _workbook(schedule: Schedule, wording: Wording) -> WorkbookContents:
-    """Return the figures, charts and sheets of a schedule's workbook."""
+    """Return what the workbook of a schedule of shifts shows, besides the text that every report has.
+
+    Summary gets headline figures, a chart of agents on shift against need on the busiest day, and totals by
+    queue. The other sheets are Shifts, Timeline, By queue if queues are many, By day if days are several, and
+    Intervals.
+    """
     queue_table = QueueTable("By queue", schedule.plan.intervals.queues, queue_totals(schedule))
     days = roster_days(schedule)
     busiest = max(days, key=lambda day: day.intervals["Cover"].sum(), default=None)
@@ -99,7 +112,10 @@ def _workbook(schedule: Schedule, wording: Wording) -> WorkbookContents:
 
 
 def _headlines(schedule: Schedule) -> Iterator[Headline]:
-    """Yield those of the schedule's chief totals that it has, as large figures."""
+    """Yield the large figures for the top of a schedule's Summary sheet, except any that is missing or NaN.
+
+    They are paid hours, efficiency, service level, shifts worked, and the hours saved by a daily target.
+    """
     totals = overall_totals(schedule)
     for name, caption in _CAPTIONS.items():
         value = totals.get(name, math.nan)
@@ -108,7 +124,10 @@ def _headlines(schedule: Schedule) -> Iterator[Headline]:
 
 
 def _shift_sheet(schedule: Schedule) -> TableSheet:
-    """Describe the sheet Shifts, without the columns that are empty. It keeps one even with no shifts."""
+    """Return the sheet Shifts, with the queue, name, times, agents, hours and cost of each shift used.
+
+    A column that is blank or zero in every row is left out, except for the shift's name.
+    """
     values = shift_values(schedule)
     columns = []
     for name in _ORDER_ON_SHEET:
@@ -122,7 +141,11 @@ def _shift_sheet(schedule: Schedule) -> TableSheet:
 
 
 def _day_sheets(schedule: Schedule) -> Iterator[TableSheet]:
-    """Yield the sheet By day, with each queue's hours and service on each day, if there are several days."""
+    """Yield the sheet By day, with a row for each day of each queue, or nothing if there is only one day.
+
+    It has the hours required, the hours on shift, and the service level and abandonment that the shifts give.
+    The column of queues is left out if none has a name.
+    """
     if len(schedule.plan_totals.timeline.days) == 1:
         return
     values, totals = labelled_by_queue_and_day(schedule.plan_totals)

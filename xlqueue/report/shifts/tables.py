@@ -29,9 +29,11 @@ _RENAMED = {"scheduled": "required", "rostered": "scheduled"}
 
 
 def shift_values(schedule: Schedule) -> dict[str, Values]:
-    """Return the table of shifts by column name. Each row's paid hours and cost are of all its agents.
+    """Return by name the columns of a table with a row for each shift used.
 
-    Times are datetimes where the file has dates, and otherwise text such as "Tue 08:00".
+    They are the queue, the shift's name, its start and end, its break's start and end ("" with no break), its
+    agents, and the paid hours and cost of them all. Times are datetimes where the input has dates, and
+    otherwise text such as "Tue 08:00".
     """
     queues = schedule.plan.intervals.queues
     rows = [row for team in schedule.teams for row in _shift_rows(team, queues[team.queue_hours.queue])]
@@ -42,7 +44,11 @@ def shift_values(schedule: Schedule) -> dict[str, Values]:
 
 
 def shift_values_as_text(schedule: Schedule) -> dict[str, Values]:
-    """Return the table of shifts by column name, with every date and time as ISO text."""
+    """Return by name the columns of a table with a row for each shift used, with its times as text.
+
+    They are the queue, the shift's name, its times and its break's, its agents, and their paid hours and
+    cost. A time is in ISO form where the input has dates, and otherwise such as "Tue 08:00".
+    """
     values = shift_values(schedule)
     for name in ("start", "end", "break_start", "break_end"):
         values[name] = [time.isoformat() if isinstance(time, datetime) else time for time in values[name]]
@@ -50,7 +56,11 @@ def shift_values_as_text(schedule: Schedule) -> dict[str, Values]:
 
 
 def _shift_rows(team: Team, queue: str) -> Iterator[dict[str, object]]:
-    """Yield a row of the table of shifts for each placement that a team's roster uses."""
+    """Yield a dictionary for each kind of shift, at each start and break time, that one queue's roster uses.
+
+    It has "queue", "shift" (the name), "start", "end", "break_start" and "break_end" ("" with no break),
+    "agents", and the "paid_hours" and "cost" of all those agents. Times are datetimes, or text if undated.
+    """
     roster = team.roster
     placed = roster.placed
     moment = team.queue_hours.moment
@@ -71,7 +81,12 @@ def _shift_rows(team: Team, queue: str) -> Iterator[dict[str, object]]:
 
 
 def cover_values(schedule: Schedule, wording: Wording) -> dict[str, Values]:
-    """Return the table of intervals by column name, with all that `simulate` needs to play the roster."""
+    """Return by name the columns of a schedule's table of intervals, which `xlqueue simulate` can read back.
+
+    "required" is the plan's agents to schedule, "scheduled" is the agents on shift, and the measures of
+    service are those that the shifts achieve. The inputs are repeated, even if given only as settings, except
+    for a patience given so. Calls are NaN where the input left them blank.
+    """
     intervals = schedule.plan.intervals
     of_the_plan = interval_values(schedule.plan, wording, with_settings=True)
     values = {

@@ -24,9 +24,10 @@ _LITTLE_ABANDONMENT = 0.08
 
 
 def worst_day_points(check: SimulatedPlan) -> list[ChartPoints]:
-    """List the points of the worst day of each queue, with the worst queues first.
+    """List the points to chart for each queue's worst day, worst first, for at most `MOST_QUEUES` queues.
 
-    The worst has the most real misses, and then the most calls. Intervals without calls are left out.
+    The worst day has the most intervals that miss a limit by more than chance explains, and then the most
+    calls. A point is an interval with calls, and has its agents and its promised and simulated results.
     """
     intervals = check.plan.intervals
     # All the calls together weigh less than one miss.
@@ -48,7 +49,12 @@ def worst_day_points(check: SimulatedPlan) -> list[ChartPoints]:
 
 
 def _worst_day(intervals: Intervals, timeline: Timeline, badness: Floats) -> tuple[str, Ints]:
-    """Return what to call the day of one queue's rows that has the most `badness`, and that day's rows."""
+    """Return a title for one queue's worst day, and that day's positions among `intervals`.
+
+    `timeline` has the queue's rows. The worst day has the highest sum of `badness`, which has a score for
+    each of `intervals`. If the rows last 24 hours or less in all, or are one to a day, all are returned, and
+    the title is only the queue's name, or "".
+    """
     rows = timeline.rows
     queue = intervals.queue_of(rows[0])
     names = [queue_name(queue)] if queue else []
@@ -61,7 +67,7 @@ def _worst_day(intervals: Intervals, timeline: Timeline, badness: Floats) -> tup
 
 
 def _label(intervals: Intervals, row: int) -> str:
-    """Label a row by its time of day, or else by its day, or else by its number."""
+    """Return a row's time of day, such as "08:30", or else its day, or else its number counted from 1."""
     if intervals.time[row] >= 0:
         return clock_text(intervals.time[row])
     (start,) = intervals.start_texts(slice(row, row + 1))
@@ -69,7 +75,12 @@ def _label(intervals: Intervals, row: int) -> str:
 
 
 def _series(check: SimulatedPlan) -> list[OutputColumn]:
-    """Return every series that the charts draw, with a value for each row of the file."""
+    """Return every column that a simulation's charts draw, each with a value for every row of the input.
+
+    They are calls, agents and target; service level and abandonment as promised and as simulated, with each
+    95% band's low end and height; and the simulated service level only where a limit is missed, else NaN. If
+    a repair had misses to fix, its agents, service level and abandonment follow.
+    """
     plan = check.plan
     simulated = check.simulated
     series = declared_columns(
@@ -91,12 +102,16 @@ def _series(check: SimulatedPlan) -> list[OutputColumn]:
 
 
 def _shares(name: str, values: Floats) -> OutputColumn:
-    """Return a series of shares that only a chart needs, headed by its name in words."""
+    """Return a column of fractions shown as percentages, headed by its name in words, as in "Abandon low"."""
     return OutputColumn(name, values, style.PERCENT, name.replace("_", " ").capitalize())
 
 
 def service_level_chart(points: ChartPoints) -> Chart:
-    """Chart a day's promised and simulated service level, with its target and a dot on each real miss."""
+    """Return a chart of a day's service level by interval, as the formulas promise and as simulated.
+
+    It also has the 95% band, the target, any level after agents were added, and a red dot on each interval
+    that misses a limit by more than chance explains.
+    """
     axis = service_level_axis(points["service_level_low"], points["target"], margin=0.02)
     marks = [
         Trace("Target", "target", style.GREY, "dashed"),
@@ -106,13 +121,20 @@ def service_level_chart(points: ChartPoints) -> Chart:
 
 
 def _abandonment_chart(points: ChartPoints) -> Chart:
-    """Chart a day's promised and simulated abandonment."""
+    """Return a chart of the share who abandon in each interval of a day, as promised and as simulated.
+
+    It also has the simulation's 95% band, and any share after agents were added to repair the plan.
+    """
     is_large = points["simulated_abandon"].max() > _LITTLE_ABANDONMENT
     return _banded_chart(points, "abandon", Axis("Abandonment", "0%" if is_large else "0.0%"))
 
 
 def _banded_chart(points: ChartPoints, measure: str, axis: Axis, marks: Sequence[Trace] = ()) -> Chart:
-    """Chart a measure as promised, as simulated with its 95% band, and after any repair, under `marks`."""
+    """Return a chart of `measure`, "service_level" or "abandon", as the formulas promise and as simulated.
+
+    It also has the simulation's 95% band, and any values after agents were added to repair the plan. `marks`
+    are further traces to draw on top, such as the target. The title is the axis's and the points' subject.
+    """
     traces = [
         # The band is stacked on an unpainted area that reaches to its lower edge.
         Trace("", f"{measure}_low", None, "area", is_in_legend=False),
@@ -126,7 +148,10 @@ def _banded_chart(points: ChartPoints, measure: str, axis: Axis, marks: Sequence
 
 
 def _agents_chart(points: ChartPoints) -> Chart:
-    """Chart a day's calls as bars, and its agents before and after any repair as lines."""
+    """Return a chart of a day's calls as bars, with its agents as a line against a right-hand axis.
+
+    If agents were added to repair the plan, a second line shows the agents after that.
+    """
     return Chart(
         chart_title("Calls and agents", points.subject),
         points,
@@ -138,13 +163,20 @@ def _agents_chart(points: ChartPoints) -> Chart:
 
 
 def _after_repair(points: ChartPoints, name: str) -> list[Trace]:
-    """Return the line of the named series after a repair, or no line if nothing was repaired."""
+    """List the one green line "After repair" for the series repaired_NAME, or none if `points` lack it.
+
+    A repair adds agents where the simulation missed a limit. `name` is such as "agents" or "service_level".
+    """
     series = f"repaired_{name}"
     return [Trace("After repair", series, style.GREEN)] if series in points else []
 
 
 def chart_page(days: Sequence[ChartPoints]) -> Iterator[PagePart]:
-    """Yield the sheet Charts, with a printed page for each of the days."""
+    """Yield the parts of a simulation's sheet Charts: its title, and then a printed page for each day.
+
+    A day has charts of its service level, of its abandonment unless there is none, and of its calls and
+    agents.
+    """
     subtitle = "Intervals without calls are left out. The sheet Intervals has every result."
     if len(days) > 1:
         subtitle = f"The queues with most misses come first. {subtitle}"

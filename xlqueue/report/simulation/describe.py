@@ -26,7 +26,11 @@ from xlqueue.report.simulation.tables import simulation_values
 
 
 def describe_simulation(check: SimulatedPlan, source: Path, wording: Wording) -> Report:
-    """Return the report of a simulation of the file `source`."""
+    """Return the report of a simulation of the file `source`, which is ready to write but not yet written.
+
+    It has findings, warnings and assumptions, put into text by `wording`, and functions that build the table
+    of intervals, the totals for JSON and the workbook.
+    """
     findings = wording.word_all(simulation_findings(check))
     return Report(
         "Simulation",
@@ -43,7 +47,11 @@ def describe_simulation(check: SimulatedPlan, source: Path, wording: Wording) ->
 
 
 def _command(check: SimulatedPlan) -> str:
-    """Return the command that repeats a simulation, with the flags that a settings file cannot hold."""
+    """Return the words after `xlqueue` that repeat a simulation, such as "simulate --days 50 --repair".
+
+    The days are always given, and --repair and --overtime if they were used. A settings file cannot hold
+    these.
+    """
     command = f"simulate --days {check.days}"
     if check.repaired:
         command += " --repair"
@@ -53,12 +61,16 @@ def _command(check: SimulatedPlan) -> str:
 
 
 def _queue_records(check: SimulatedPlan) -> list[dict[str, object]]:
-    """Return each queue's name and totals, as JSON has them."""
+    """Return a dictionary for each queue: its name under "queue", and then its simulated totals by name."""
     return labelled_records("queue", check.plan.intervals.queues, simulated_totals(check))
 
 
 def _workbook(check: SimulatedPlan, wording: Wording) -> WorkbookContents:
-    """Return the figures, charts and sheets of a simulation's workbook."""
+    """Return what a simulation's workbook shows, besides the text that every report has.
+
+    Summary gets headline figures, a chart of the worst day's service level, and totals by queue. The other
+    sheets are Charts, Intervals and, if the queues are too many for Summary, By queue.
+    """
     queue_table = QueueTable("Over all calls", check.plan.intervals.queues, simulated_totals(check))
     days = worst_day_points(check)
     return WorkbookContents(
@@ -76,7 +88,11 @@ def _workbook(check: SimulatedPlan, wording: Wording) -> WorkbookContents:
 
 
 def _headlines(check: SimulatedPlan) -> Iterator[Headline]:
-    """Yield the intervals judged, the real misses and the hours, and what any repair changes."""
+    """Yield the large figures for the top of a simulation's Summary sheet.
+
+    They are the intervals with calls, those that miss a limit by more than chance explains, and the agent
+    hours. If the plan was repaired, the agent hours added and the misses that remain follow.
+    """
     simulated = check.simulated
     yield Headline("Intervals with calls", np.count_nonzero(simulated.verdict), style.WHOLE)
     yield Headline("Real misses", np.count_nonzero(simulated.missed), style.WHOLE)
@@ -89,7 +105,11 @@ def _headlines(check: SimulatedPlan) -> Iterator[Headline]:
 
 
 def _interval_sheet(check: SimulatedPlan, wording: Wording) -> TableSheet:
-    """Describe the sheet Intervals, on which a missed verdict is red and an unclear one is cream."""
+    """Return the sheet Intervals: each row's simulated results, and then the input's unused columns.
+
+    Its queue and start stay in view. A verdict, before or after any repair, is red if "missed" and cream if
+    "unclear".
+    """
     labels, results = for_sheet(simulation_values(check, wording))
     ours = [*labels, *results]
     highlights = []

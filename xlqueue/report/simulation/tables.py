@@ -12,7 +12,12 @@ WITH_BANDS = ("service_level", "abandon")
 
 
 def simulation_values(check: SimulatedPlan, wording: Wording) -> dict[str, Values]:
-    """Return each of a simulation's own columns by name, in order, with a value for every row of the file."""
+    """Return a simulation's columns by name, in order, each with a value for every row of the input.
+
+    They are the queue, start, inputs, agents and verdict; service level, abandonment and ASA as promised and
+    as simulated, the first two with 95% bands; and last a note. Blocking, other work and the results after a
+    repair have columns only where they apply.
+    """
     plan = check.plan
     simulated = check.simulated
     measures = [*WITH_BANDS, "asa"]
@@ -45,7 +50,11 @@ def simulation_values(check: SimulatedPlan, wording: Wording) -> dict[str, Value
 
 
 def _estimate_values(prefix: str, measure: str, band: Band) -> dict[str, Values]:
-    """Return a measure's estimates as the column PREFIX_MEASURE, with any band's ends after it."""
+    """Return a measure's simulated estimates for each row, under the name PREFIX_MEASURE.
+
+    For the measures `WITH_BANDS`, service level and abandonment, the ends of the 95% band follow as
+    PREFIX_MEASURE_low and PREFIX_MEASURE_high.
+    """
     name = f"{prefix}_{measure}"
     if measure in WITH_BANDS:
         return {name: band.value, f"{name}_low": band.low, f"{name}_high": band.high}

@@ -53,7 +53,12 @@ class Book:
         return sheet
 
     def add_rows(self, sheet: Any, columns: Columns, looks: Sequence[Style], frozen_columns: int) -> None:
-        """End a sheet with a table's rows. What is on it already is frozen, and heads each printed page."""
+        """Put a table's rows under what an openpyxl sheet already has, to be written when it is saved.
+
+        `looks` has a style for each column. The existing rows and the first `frozen_columns` columns stay in
+        view and repeat on each printed page, and a wide sheet prints across several. Raise FileError if the
+        table does not fit on a sheet.
+        """
         check_fits(row_count(columns), len(columns), sheet.max_row)
         rows = LongRows(sheet, columns, looks)
         self._long_rows.append(rows)
@@ -65,7 +70,10 @@ class Book:
         sheet.page_setup.fitToWidth = 1 + int(width // PRINTED_WIDTH)
 
     def save(self, path: Path, advance: Advance | None = None) -> None:
-        """Write the file whole or not at all. `advance` is told each time how many more rows are done."""
+        """Write the workbook as an .xlsx file, whole or not at all. Raise FileError if it cannot be written.
+
+        `advance` is called after each block of a long table's rows, with the number of rows in that block.
+        """
         with whole_file(path) as stream, ZipFile(stream, "w", ZIP_DEFLATED, compresslevel=3) as archive:
             without_long_rows = io.BytesIO()
             self._workbook.save(without_long_rows)

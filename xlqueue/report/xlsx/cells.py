@@ -39,7 +39,11 @@ class CellContent(NamedTuple):
 
 
 def cell_text(text: str) -> str:
-    """Return text with a space for each character that xlsx forbids, and cut to the length of a cell."""
+    """Return text as an xlsx cell can hold it, with a space for each character that XML forbids.
+
+    Text such as "_x000D_", which Excel would decode, is escaped. Text of more than `MAX_TEXT` UTF-16 units is
+    cut to fit, and ends with "…".
+    """
     text = _NOT_IN_XML.sub(" ", text)
     text = _ESCAPE_LOOK_ALIKE.sub("_x005F_", text)
     if len(text) <= MAX_TEXT // 2:
@@ -52,7 +56,12 @@ def cell_text(text: str) -> str:
 
 
 def content_of(value: object) -> CellContent:
-    """Convert a value for a cell: a date or time to Excel's number for it, and NaN, inf or "" to a blank."""
+    """Return what a cell should hold for a value, and the number format that shows it.
+
+    None, NaN, infinity and "" give None, for a blank. A date, time or duration gives Excel's serial number
+    and a format to suit. Numbers and booleans are kept. All else becomes text, as do dates before
+    `FIRST_YEAR` and integers with too many digits for Excel.
+    """
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):
@@ -66,7 +75,10 @@ def content_of(value: object) -> CellContent:
 
 
 def write_cell(sheet: Any, row: int, column: int, value: object, look: Style = style.BODY) -> None:
-    """Write and style one cell of an openpyxl sheet. Rows and columns count from 1."""
+    """Write a value to one cell of an openpyxl sheet, in the style `look`. Rows and columns count from 1.
+
+    Text is never taken as a formula. None, NaN and infinity leave the cell blank.
+    """
     content = content_of(value)
     cell = sheet.cell(row, column)
     cell.value = content.value
@@ -77,13 +89,20 @@ def write_cell(sheet: Any, row: int, column: int, value: object, look: Style = s
 
 
 def apply_style(cell: Any, look: Style, value_format: str) -> None:
-    """Give an openpyxl cell a look. `value_format` is its number format if the look names none."""
+    """Set an openpyxl cell's font, fill, alignment, border and number format from `look`.
+
+    `value_format` is used as the number format if that of `look` is General.
+    """
     cell.number_format = value_format if look.number_format == style.GENERAL else look.number_format
     cell.font, cell.fill, cell.alignment, cell.border = _openpyxl_styles(look)
 
 
 def column_style(column: OutputColumn, look: Style) -> Style:
-    """Return a look with a column's number format, and with numbers to the right and the rest to the left."""
+    """Return a copy of `look` with a column's number format, and aligned to suit its first filled value.
+
+    Numbers go to the right. Text, dates, times and durations go to the left with an indent, as does a column
+    that is blank in its first `_CELLS_SEEN` cells.
+    """
     filled = (value for value in column.cells(slice(_CELLS_SEEN)) if value not in (None, ""))
     first = next(filled, "")
     look = look.showing(column.number_format)

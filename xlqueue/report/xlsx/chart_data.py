@@ -43,7 +43,10 @@ class PointCells:
         return self._numbers(name, self.points[name])
 
     def _numbers(self, name: str, values: Values) -> Any:
-        """Return a reference to the named column's cells, which hold the given numbers."""
+        """Return openpyxl's reference to these points' cells in the named column, with `values` cached in it.
+
+        Values that leave a cell blank, such as NaN, are left out of the cache.
+        """
         numbers = [NumVal(idx=index, v=value) for index, value in _filled(values)]
         return NumRef(self._address(name), NumData(formatCode="General", ptCount=len(values), pt=numbers))
 
@@ -55,7 +58,10 @@ class PointCells:
 
 
 def add_chart_data(book: Book, data: ChartDataSheet) -> dict[ChartPoints, PointCells]:
-    """Add a sheet with some sets of points, one under another, and return where each set stands."""
+    """Add a sheet that holds the numbers behind charts, with one set of points under another.
+
+    Return, for each set, the sheet, columns and first row of its cells, to which a chart can refer.
+    """
     columns = _stacked_columns(data)
     sheet = add_table(book, TableSheet(data.name, columns))
     names = [column.name for column in columns]
@@ -68,7 +74,11 @@ def add_chart_data(book: Book, data: ChartDataSheet) -> dict[ChartPoints, PointC
 
 
 def _stacked_columns(data: ChartDataSheet) -> list[OutputColumn]:
-    """Join sets of points into one table. A set has blanks under the series that only others have."""
+    """Return one table with the rows of all the sets of points, one set under another.
+
+    Its columns are "Chart" (each set's subject, unless the first has None), the labels, and every series. A
+    set has NaN under a series that only others have.
+    """
     point_sets = data.point_sets
     columns = []
     if point_sets[0].subject is not None:
@@ -85,6 +95,6 @@ def _stacked_columns(data: ChartDataSheet) -> list[OutputColumn]:
 
 
 def _filled(values: Values) -> list[tuple[int, object]]:
-    """List the position and the content of each value that does not leave its cell blank."""
+    """List (position from 0, value as a cell holds it) for each value but None, NaN, infinity and ""."""
     contents = [content_of(value).value for value in values]
     return [(index, content) for index, content in enumerate(contents) if content is not None]

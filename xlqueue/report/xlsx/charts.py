@@ -49,7 +49,11 @@ _LAYER = {"area": 0, "bars": 1, "line": 2, "dashed": 2, "dots": 2}
 
 
 def draw_chart(chart: Chart, cells: PointCells) -> Any:
-    """Return a chart as openpyxl's, ready to be anchored on a sheet. `cells` hold its points."""
+    """Return a styled openpyxl chart for `chart`, ready to be anchored on a sheet.
+
+    It is a scatter chart if `chart.x_axis` is given, and otherwise has an axis of categories. `cells` says
+    where its points stand in the workbook.
+    """
     drawn = _scatter_chart(chart, chart.x_axis, cells) if chart.x_axis else _category_chart(chart, cells)
     drawn.title = _title(chart.title, 11, style.NAVY, is_bold=True)
     drawn.roundedCorners = False
@@ -64,7 +68,10 @@ def draw_chart(chart: Chart, cells: PointCells) -> Any:
 
 
 def _scatter_chart(chart: Chart, x_axis: Axis, cells: PointCells) -> Any:
-    """Draw a chart's lines over labels that are numbers."""
+    """Return an openpyxl scatter chart with a series for each trace, whose x values are the points' labels.
+
+    Its axes are styled, but it has no title yet. `cells` says where the points stand in the workbook.
+    """
     drawn = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for trace in chart.traces:
         x_values = AxDataSource(numRef=cells.labels_as_numbers())
@@ -80,7 +87,11 @@ def _scatter_chart(chart: Chart, x_axis: Axis, cells: PointCells) -> Any:
 
 
 def _category_chart(chart: Chart, cells: PointCells) -> Any:
-    """Draw a chart's areas, bars and lines over labels that are text."""
+    """Return one openpyxl chart that combines a chart's areas, bars and lines over an axis of text labels.
+
+    `chart.right_traces` get a second axis. Unless `chart.form` is "plain", the first kind drawn is stacked,
+    and "gantt" also lays the bars on their side. `cells` says where the points stand in the workbook.
+    """
     left_plots = _plots(chart.traces, cells)
     for plot in left_plots:
         _style_value_axis(plot.y_axis, chart.axis, has_gridlines=True)
@@ -104,7 +115,11 @@ def _category_chart(chart: Chart, cells: PointCells) -> Any:
 
 
 def _plots(traces: Sequence[Trace], cells: PointCells) -> list[Any]:
-    """Return a plot for each of areas, bars and lines that some traces have, with its labels hidden."""
+    """Return up to three openpyxl charts, of the traces that are areas, bars and lines, in that order.
+
+    A kind with no trace has no chart, and dots count as lines. Each chart's axis of categories is hidden.
+    `cells` says where the points stand in the workbook.
+    """
     plots = [
         AreaChart(varyColors=False),
         BarChart(gapWidth=40, varyColors=False),
@@ -123,7 +138,7 @@ def _plots(traces: Sequence[Trace], cells: PointCells) -> list[Any]:
 
 
 def _move_to_right_axis(plot: Any) -> None:
-    """Give a plot a second pair of axes, whose values stand at the right."""
+    """Put an openpyxl chart on the secondary axes, in place, so that its axis of values is at the right."""
     plot.x_axis.axId = _RIGHT_CATEGORY_AXIS_ID
     plot.x_axis.crossAx = _RIGHT_VALUE_AXIS_ID
     plot.y_axis.axId = _RIGHT_VALUE_AXIS_ID
@@ -149,7 +164,11 @@ def _label_every(category_axis: Any, points: int) -> None:
 
 
 def _style_series(series: Any, trace: Trace, point_count: int) -> None:
-    """Give openpyxl's series a trace's label, colour and kind of line."""
+    """Set an openpyxl series' label, colour and look in place, as the trace's bars, area, dots or line.
+
+    A dashed line is thin, as is one of more than `_MANY_POINTS` points. A solid line of fewer than
+    `_FEW_POINTS` has a marker on each.
+    """
     series.tx = SeriesLabel(v=cell_text(trace.label))
     if trace.kind in ("bars", "area"):
         series.graphicalProperties = _filled_with(trace.colour)
@@ -176,12 +195,15 @@ def _style_series(series: Any, trace: Trace, point_count: int) -> None:
 
 
 def _in_layers(traces: Sequence[Trace]) -> list[Trace]:
-    """Sort traces into the order in which they are drawn, which is also the legend's."""
+    """Return traces in the order of drawing and of the legend: areas, bars, and then lines and dots."""
     return sorted(traces, key=lambda trace: _LAYER[trace.kind])
 
 
 def _style_legend(legend: Any, traces: Sequence[Trace]) -> None:
-    """Put a legend under its chart, and leave out the traces that ask for that."""
+    """Put an openpyxl legend under its chart in small grey text, hiding traces that are not `is_in_legend`.
+
+    `traces` must be in the order of the legend's entries.
+    """
     legend.position = "b"
     legend.overlay = False
     legend.txPr = _small_grey_text()
@@ -190,7 +212,10 @@ def _style_legend(legend: Any, traces: Sequence[Trace]) -> None:
 
 
 def _style_value_axis(drawn: Any, axis: Axis, *, has_gridlines: bool) -> None:
-    """Give openpyxl's axis of numbers the title, number format and range that `axis` describes."""
+    """Give `drawn`, an openpyxl axis of numbers, the title, number format, range and step of `axis`.
+
+    It is shown as a pale line with small grey labels, and has pale gridlines only with `has_gridlines`.
+    """
     _style_axis(drawn, axis.title)
     drawn.number_format = axis.number_format
     drawn.numFmt.sourceLinked = False
@@ -202,7 +227,7 @@ def _style_value_axis(drawn: Any, axis: Axis, *, has_gridlines: bool) -> None:
 
 
 def _style_axis(drawn: Any, title: str) -> None:
-    """Show an axis as a pale line with small grey labels, and with any title running upwards."""
+    """Show `drawn`, an openpyxl axis, as a pale line with small grey labels. Any title runs upwards."""
     drawn.delete = False
     drawn.crosses = "autoZero"
     drawn.tickLblPos = "nextTo"
@@ -213,7 +238,7 @@ def _style_axis(drawn: Any, title: str) -> None:
 
 
 def _filled_with(colour: str | None) -> Any:
-    """Return the look of a shape that has no outline and is filled with a colour, or for None is unseen."""
+    """Return openpyxl's properties for a shape with no outline, and a hex fill colour or None for no fill."""
     no_outline = LineProperties(noFill=True)
     if colour is None:
         return GraphicalProperties(noFill=True, ln=no_outline)
@@ -221,12 +246,15 @@ def _filled_with(colour: str | None) -> Any:
 
 
 def _hairline(colour: str | None) -> Any:
-    """Return the look of a line half a point wide."""
+    """Return openpyxl's properties for a line half a point wide, in a hex colour."""
     return LineProperties(solidFill=colour, w=_UNITS_A_POINT // 2)
 
 
 def _title(text: str, size: int, colour: str, *, is_bold: bool = False, runs_upwards: bool = False) -> Any:
-    """Return the title of a chart or an axis, set clear of the plot. `size` is in points."""
+    """Return an openpyxl title for a chart or an axis, which does not overlap the plot.
+
+    `size` is in points, and `colour` is in hex. `runs_upwards` turns the text a quarter turn to the left.
+    """
     font = CharacterProperties(sz=size * 100, b=is_bold, solidFill=colour)
     paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[RegularTextRun(font, cell_text(text))])
     body = RichTextProperties(rot=_QUARTER_TURN_LEFT if runs_upwards else 0, vert="horz")
@@ -234,7 +262,7 @@ def _title(text: str, size: int, colour: str, *, is_bold: bool = False, runs_upw
 
 
 def _small_grey_text() -> Any:
-    """Return the look of the text of a legend, or of an axis's labels."""
+    """Return openpyxl's properties for 9-point grey text in a legend or on an axis, which Excel may slant."""
     font = CharacterProperties(sz=900, b=False, solidFill=style.GREY)
     paragraph = Paragraph(ParagraphProperties(defRPr=font), endParaRPr=font, r=[])
     return RichText(RichTextProperties(rot=_AUTOMATIC_ANGLE, vert="horz"), p=[paragraph])

@@ -25,7 +25,10 @@ _HEADER = replace(style.HEADER, size=9, wrap=False)
 
 
 def add_heat_map(book: Book, heat_map: HeatMapSheet) -> None:
-    """Add a heat map to a workbook as a sheet of its own."""
+    """Add a sheet to a workbook with a heat map's title, headers, row labels and grids of numbers.
+
+    The grids stand one under another, each with its own scale of colour. The headers and labels stay in view.
+    """
     labels = heat_map.row_labels
     grid = np.vstack(heat_map.blocks)
     cell_look, cell_width = _cell_look_and_width(grid, heat_map.is_signed)
@@ -49,7 +52,7 @@ def add_heat_map(book: Book, heat_map: HeatMapSheet) -> None:
 
 
 def _write_head(sheet: Any, heat_map: HeatMapSheet) -> None:
-    """Write a heat map's title, its note, and the header of each column."""
+    """Write a heat map's title in row 1 of an openpyxl sheet, any note in row 2, then its headers."""
     write_cell(sheet, 1, 1, heat_map.title, replace(style.HEADING, rule=None))
     if heat_map.note:
         write_cell(sheet, 2, 1, heat_map.note, _LABEL)
@@ -60,7 +63,11 @@ def _write_head(sheet: Any, heat_map: HeatMapSheet) -> None:
 
 
 def _cell_look_and_width(grid: Floats, is_signed: bool) -> tuple[style.Style, float]:
-    """Return the look of a grid's cells, with a decimal if any needs it, and their width in characters."""
+    """Return the style of a heat map's cells, and a width in characters that fits the largest number.
+
+    They show one decimal if any value has a fraction, and else none. With `is_signed`, positive values show a
+    plus sign. The width is at least `_NARROWEST_CELL`.
+    """
     sizes = np.nan_to_num(np.abs(grid))
     decimals = 1 if (sizes % 1).any() else 0
     number_format = "0.0" if decimals else "0"
@@ -71,12 +78,16 @@ def _cell_look_and_width(grid: Floats, is_signed: bool) -> tuple[style.Style, fl
 
 
 def _label_width(column: OutputColumn) -> float:
-    """Return a width in characters that fits a column of labels."""
+    """Return a width in characters: one more than the longest label, but at least `_NARROWEST_LABEL`."""
     return max(_NARROWEST_LABEL, *(len(str(label)) + 1 for label in column.values))
 
 
 def _colour_scale(block: Floats, is_signed: bool) -> Any:
-    """Return a rule that shades a block from white to orange, or if it is signed from red to blue."""
+    """Return an openpyxl colour scale for a grid, from white at 0 through yellow to orange at its largest.
+
+    With `is_signed`, it runs from red through white at 0 to blue, reaching the largest absolute value each
+    way.
+    """
     largest = float(np.nan_to_num(np.abs(block)).max()) or 1.0
     if is_signed:
         return ColorScaleRule("num", -largest, "EE7B6F", "num", 0, style.WHITE, "num", largest, "6FA8DC")

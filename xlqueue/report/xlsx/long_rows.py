@@ -25,7 +25,10 @@ class LongRows:
     """The rows that end a sheet. They are held here, and not by openpyxl, until the workbook is saved."""
 
     def __init__(self, sheet: Any, columns: Columns, looks: Sequence[Style]) -> None:
-        """Set a table to follow the last row of an openpyxl sheet, with a look for each column."""
+        """Hold a table whose rows will follow the last row of an openpyxl sheet when the workbook is saved.
+
+        `looks` has a style for each column, and these are added to the workbook now. No cell is written yet.
+        """
         self.sheet = sheet
         self.columns = columns
         self.first_row = sheet.max_row + 1
@@ -35,7 +38,11 @@ class LongRows:
         self._style_ids = [ids_by_look[look] for look in looks]
 
     def sheet_xml(self, saved_xml: bytes, advance: Advance | None) -> Iterator[bytes]:
-        """Yield, piece by piece, the sheet's XML as openpyxl saved it, with these rows put in."""
+        """Yield `saved_xml` in pieces, with this table's rows added after its own and its range updated.
+
+        `saved_xml` is the sheet as openpyxl saved it. `advance` is called with the number of rows in each
+        block.
+        """
         last_column = get_column_letter(max(len(self.columns), self.sheet.max_column))
         saved_xml = _DIMENSION.sub(f"A1:{last_column}{self.last_row}".encode(), saved_xml, count=1)
         head, end_of_rows, tail = saved_xml.partition(b"</sheetData>")
@@ -45,7 +52,11 @@ class LongRows:
         yield end_of_rows + tail
 
     def _register_styles(self, look: Style) -> dict[str, int]:
-        """Add a look to the workbook in each format that a value can ask for, and return ids by format."""
+        """Add a style to the workbook for each of `VALUE_FORMATS`, and return the style's id by that format.
+
+        Those are General and the formats of dates and times. If `look` has a format of its own, all keep
+        that.
+        """
         ids = {}
         for number_format in VALUE_FORMATS:
             cell = Cell(self.sheet)
@@ -54,14 +65,17 @@ class LongRows:
         return ids
 
     def _rows_xml(self, rows: slice) -> str:
-        """Return the XML of some rows of the table."""
+        """Return the XML <row> elements, as one text, for a slice of the table's rows counted from 0."""
         row_numbers = [str(self.first_row + row) for row in range(rows.start, rows.stop)]
         cells_by_column = [self._cells_xml(index, rows, row_numbers) for index in range(len(self.columns))]
         numbered_rows = zip(row_numbers, *cells_by_column, strict=True)
         return "".join(f'<row r="{number}">{"".join(cells)}</row>' for number, *cells in numbered_rows)
 
     def _cells_xml(self, index: int, rows: slice, row_numbers: list[str]) -> list[str]:
-        """Return the XML of each cell of one column in some rows, with "" for a blank."""
+        """Return each cell's <c> element for one column and a slice of the table's rows, or "" for a blank.
+
+        `index` is the column's position from 0, and `row_numbers` are those rows' numbers on the sheet.
+        """
         letter = get_column_letter(index + 1)
         endings = self.columns[index].texts(rows, partial(_xml_after_address, self._style_ids[index]))
         return [
@@ -71,7 +85,10 @@ class LongRows:
 
 
 def _xml_after_address(style_ids: dict[str, int], value: object) -> str:
-    """Return the rest of a cell's XML after its address, or "" for a blank."""
+    """Return what follows `<c r="A1" ` in a cell's XML: its style, type, value and end tag, or "" if blank.
+
+    `style_ids` has the id of the style to use for each number format that a value can need.
+    """
     held, number_format = content_of(value)
     if held is None:
         return ""

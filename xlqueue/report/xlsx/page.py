@@ -43,7 +43,11 @@ _LONGEST_MEASURED = 5000
 
 
 def fill_page(sheet: Any, page: PageSheet, cells_of_points: Mapping[ChartPoints, PointCells]) -> None:
-    """Write a page's parts on an empty openpyxl sheet. `cells_of_points` locates its charts' points."""
+    """Write a page's headings, text, tables and charts down an empty openpyxl sheet, and hide its gridlines.
+
+    The sheet is fitted to one printed page if `page` asks for that. `cells_of_points` says where the points
+    of each chart stand in the workbook.
+    """
     sheet.sheet_view.showGridLines = False
     if page.prints_on_one_page:
         sheet.page_setup.fitToHeight = 1
@@ -58,7 +62,10 @@ class _PageWriter:
     def __init__(
         self, sheet: Any, page: PageSheet, cells_of_points: Mapping[ChartPoints, PointCells]
     ) -> None:
-        """Start at the top of an empty openpyxl sheet."""
+        """Prepare to write a page's parts from row 1 of an empty openpyxl sheet. Nothing is written yet.
+
+        `page` gives the columns' widths, and `cells_of_points` says where each chart's points stand.
+        """
         self._sheet = sheet
         self._widths = page.widths
         self._cells_of_points = cells_of_points
@@ -67,7 +74,10 @@ class _PageWriter:
 
     @singledispatchmethod
     def write(self, part: object) -> None:
-        """Write one part of the page, by the method below that is registered for its type."""
+        """Write one part of a page, such as a heading or a table, at the next free row, and move past it.
+
+        The method that is registered for the part's type does that. Any other type raises TypeError.
+        """
         raise TypeError(f"A page cannot hold a {type(part).__name__}.")
 
     @write.register
@@ -113,7 +123,11 @@ class _PageWriter:
 
     @write.register
     def _write_table(self, table: ShortTable) -> None:
-        """Write a table's header and rows, with the last in bold if it is a total."""
+        """Write a table's header and rows at the next free row, and move past them.
+
+        The last row is bold and shaded if the table ends with a total. Heights allow for wrapped headers and
+        labels.
+        """
         header = replace(style.HEADER, size=9)
         last = row_count(table.columns)
         for number, column in enumerate(table.columns, 1):
@@ -137,7 +151,7 @@ class _PageWriter:
 
     @write.register
     def _write_charts(self, row: ChartRow) -> None:
-        """Place charts side by side over empty rows."""
+        """Place charts side by side at about equal widths over the next `row.rows` rows, and move on."""
         top = self._row - 1
         for chart, (first, stop) in zip(row.charts, self._equal_spans(len(row.charts)), strict=True):
             drawn = draw_chart(chart, self._cells_of_points[chart.points])
@@ -150,7 +164,7 @@ class _PageWriter:
 
     @write.register
     def _write_blank_row(self, blank: BlankRow) -> None:
-        """Leave a row empty."""
+        """Leave the next free row empty, at the height in points that `blank` gives, and move past it."""
         self._end_row(blank.height)
 
     @write.register
@@ -159,18 +173,24 @@ class _PageWriter:
         self._sheet.row_breaks.append(Break(self._row - 1))
 
     def _end_row(self, height: float) -> None:
-        """Give the current row its height in points, and move to the next."""
+        """Give the current row its height in points, up to `_MAX_ROW_HEIGHT`, and move to the next."""
         self._sheet.row_dimensions[self._row].height = min(height, _MAX_ROW_HEIGHT)
         self._row += 1
 
     def _write_across(self, value: object, look: Style, first: int, stop: int) -> None:
-        """Write a value in the current row, in one cell merged from column `first` to just before `stop`."""
+        """Write a value in the current row, in one cell merged from column `first` to just before `stop`.
+
+        Columns count from 0, and `look` is the cell's style. The current row does not advance.
+        """
         write_cell(self._sheet, self._row, first + 1, value, look)
         if stop > first + 1:
             self._sheet.merge_cells(None, self._row, first + 1, self._row, stop)
 
     def _equal_spans(self, count: int) -> list[tuple[int, int]]:
-        """Split the page's columns into so many spans of about equal width."""
+        """Split the page's columns into `count` spans of about equal width, and list them from the left.
+
+        Each is (first, stop), the columns counted from 0 and `stop` excluded.
+        """
         edges = np.cumsum([0, *self._widths])
         ideal_cuts = [edges[-1] * part / count for part in range(count + 1)]
         nearest_edges = [int(np.abs(edges - cut).argmin()) for cut in ideal_cuts]

@@ -26,7 +26,11 @@ _HEADER_HEIGHT = 44
 
 
 def add_table(book: Book, table: TableSheet) -> Any:
-    """Add a table to a workbook as a sheet of its own, and return the openpyxl sheet."""
+    """Add a table to a workbook as a sheet of its own, and return the openpyxl sheet.
+
+    The header is in row 1, frozen and with a filter. The table's widths, highlights and tab colour are
+    applied, and other widths are fitted. Raise FileError if it is too big for a sheet.
+    """
     columns = table.columns
     widths = [table.widths.get(column.name) or _fitted_width(column) for column in columns]
     sheet = book.add_sheet(table.name, widths, is_landscape=True)
@@ -46,7 +50,11 @@ def add_table(book: Book, table: TableSheet) -> Any:
 
 
 def _add_highlight(sheet: Any, columns: Columns, highlight: Highlight) -> None:
-    """Add a conditional format to a table's sheet, so that the colours follow the rows through a sort."""
+    """Add a conditional format that colours the rows in which `highlight.column` has the highlight's text.
+
+    Text of None matches a blank. The first `highlight.column_count` columns are coloured, or with None only
+    the tested one. As it is a rule, the colours follow the rows through a sort.
+    """
     names = [column.name for column in columns]
     tested = get_column_letter(names.index(highlight.column) + 1)
     colours = {
@@ -63,7 +71,10 @@ def _add_highlight(sheet: Any, columns: Columns, highlight: Highlight) -> None:
 
 
 def _fitted_width(column: OutputColumn) -> float:
-    """Return a width in characters that fits a column's values, and its heading on two lines."""
+    """Return a width in characters that fits a column's values, and its heading on two lines.
+
+    It allows for at least `_NARROWEST` characters plus `_MARGIN`, and is never over `_WIDEST`.
+    """
     longest_word = max(map(len, column.heading.split()), default=0)
     half_the_heading = len(column.heading) // 2 + 1
     longest = max(longest_word, half_the_heading, _longest_value(column), _NARROWEST)
@@ -71,7 +82,11 @@ def _fitted_width(column: OutputColumn) -> float:
 
 
 def _longest_value(column: OutputColumn) -> int:
-    """Estimate how many characters a column's widest cell shows. A number that does not fit shows as ####."""
+    """Estimate how many characters a column's widest cell shows.
+
+    An array of floats counts as its largest finite size with a sign, commas and one decimal. Otherwise it is
+    the longest text, or one more than the length of any value's number format, such as a date's.
+    """
     if column.holds_floats:
         sizes = np.abs(column.values)
         largest = sizes[np.isfinite(sizes)].max(initial=0)
