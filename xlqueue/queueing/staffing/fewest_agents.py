@@ -208,7 +208,7 @@ def _error_by_load(queue: Queue, bounds: Bounds, guess: Floats) -> Floats:
 
     _SAMPLE_SIZE intervals that are spread over the loads are solved, and their errors are interpolated by
     load. This pays where rows differ in too much to be interpolated themselves. With its own answer time in
-    every row, a long range with patience takes 1.1 to 1.5 times as long to staff without it.
+    every row, a year with lognormal patience takes about 1.15 times as long to staff without it.
     """
     load = queue.load
     ranks = np.linspace(0, len(queue) - 1, _SAMPLE_SIZE).astype(np.intp)

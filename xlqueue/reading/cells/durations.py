@@ -61,7 +61,7 @@ def names_hours_and_minutes(header: str) -> bool:
 
 
 def names_dotted_minutes(header: str) -> bool:
-    """Tell whether a header has mm.ss or min.sec, so that 5.30 under it is five and a half minutes."""
+    """Tell whether a header has a format such as mm.ss, so that 5.30 under it is 5 min 30 s."""
     return bool(_DOTTED_FORMAT.search(header))
 
 

@@ -98,7 +98,7 @@ class LogRoles:
         return any(re.search(r"(?i)[ap]\.? ?m", text_of(cell)) for cell in cells)
 
     def _ranks(self, role: LogRole) -> dict[str, float]:
-        """Return the rank of each header that has a role."""
+        """Return, by header, the rank of each column whose role is `role`. A higher rank is likelier."""
         return {header: ranked.rank for header, ranked in self.by_header.items() if ranked.role == role}
 
 

@@ -84,8 +84,7 @@ class RosterDay:
     def _by_interval(self, what: str, traces: list[Trace], axis: Axis) -> Chart:
         """Return a chart of `traces` over the day's intervals, titled by `what` and by the queue and day.
 
-        The labels shown are a multiple of so many points apart as there are intervals in the first clock
-        hour.
+        Its labels are a whole number of hours apart, if the day starts on the hour.
         """
         hours = [label[:2] for label in self.intervals.labels.values]
         return Chart(

@@ -69,7 +69,10 @@ def _leave_out_without_times(column: TableColumn, columns: list[TableColumn]) ->
 
 
 def _leave_out_ends(column: TableColumn, columns: list[TableColumn]) -> Verdict | None:
-    """Return a verdict that rules a column out as the starts if it is headed like "End", or else None."""
+    """Return a verdict that rules a column out as the starts if it is headed like "End", or else None.
+
+    The header alone decides. `columns` is unused, but every rule of START_RULES takes it.
+    """
     if column.role == "end":
         return leave_out("Its header says that it holds ends.")
     return None

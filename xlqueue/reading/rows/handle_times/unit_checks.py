@@ -223,7 +223,7 @@ def _is_spoilt_by_given_unit(times: _QueueHandleTimes) -> bool:
 def _summarise_by_queue(
     context: ParsingContext, all_groups: list[HandleTimeGroup]
 ) -> Iterator[_QueueHandleTimes]:
-    """Yield each queue's median handle time in each column, both in seconds and as the number written.
+    """Yield two medians for each queue and column: of all its times in seconds, and of its bare numbers.
 
     Each comes with its cells' source, and a name: the header if the queue has that column to itself, or else
     the queue's. Skipped are queues with no bare numbers, columns for which the user named a unit, and those
