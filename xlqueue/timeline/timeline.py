@@ -96,6 +96,9 @@ class Timeline:
 
     def take(self, which: Ints | Bools) -> Self:
         """Return the timeline of only some of these rows, chosen by position or by a mask."""
+        if which.dtype == bool and which.all():
+            # Most files have no row to leave out, and a copy of a million rows takes 49 MB.
+            return self
         return replace(
             self,
             rows=self.rows[which],
