@@ -222,7 +222,7 @@ def test_the_formulas_import_nothing_heavy():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert {name.partition(".")[0] for name in added} - sys.stdlib_module_names - {"numpy"} == {"xlqueue"}
-    assert "xlqueue.simulation" not in added
+    assert {"xlqueue.simulation", "xlqueue.timeline", "xlqueue.planning.demand.advice"}.isdisjoint(added)
 
 
 @pytest.mark.parametrize(("agents", "patience", "reason"), [(0, 120, "no agents"), (8, None, "without end")])

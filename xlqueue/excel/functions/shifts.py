@@ -20,13 +20,12 @@ from xlqueue.inputs.shift_text import parse_shifts, parse_time_of_day
 from xlqueue.inputs.words import is_blank, quoted_value
 from xlqueue.messages import AnyMessage, JobName, Message
 from xlqueue.numerics.arrays import Floats
-from xlqueue.rostering.placing import OpenHours
 from xlqueue.rostering.shift import Shift
-from xlqueue.timeline.timeline import Timeline
 from xlqueue.units import EXCEL_EPOCH, SECONDS_A_DAY, SECONDS_A_MINUTE
 
 # The search for shifts is slow to load, so the functions that need it import it themselves.
 if TYPE_CHECKING:
+    from xlqueue.rostering.placing import OpenHours
     from xlqueue.rostering.roster import Roster
 
 #: After so many seconds the search settles for its best roster. Its solver, HiGHS, can overrun, so this is
@@ -138,13 +137,16 @@ def _rounded_without_drift(seconds: Floats) -> Floats:
     return np.diff(running_totals, axis=0, prepend=0)
 
 
-def _open_hours(need: Floats, seconds: Floats, first_time: int) -> tuple[OpenHours, Floats]:
+def _open_hours(need: Floats, seconds: Floats, first_time: int) -> tuple["OpenHours", Floats]:
     """Return the open intervals' starts and ends in order of time, and the agents that each needs.
 
     `need`, which is NaN where closed, and the lengths `seconds` have a row for each interval and a column for
     each day. Every day starts `first_time` seconds after midnight. The hours repeat if they span whole days
     and both ends are open. Raise if none is open, or if one of several days lasts over 24 hours.
     """
+    from xlqueue.rostering.placing import OpenHours
+    from xlqueue.timeline.timeline import Timeline
+
     _, day_count = seconds.shape
     if day_count > 1 and seconds.sum(axis=0).max() > SECONDS_A_DAY:
         raise OutOfRangeError("Each column of required is a day, but lasts over 24 hours. Check minutes.")
@@ -163,7 +165,7 @@ def _open_hours(need: Floats, seconds: Floats, first_time: int) -> tuple[OpenHou
     return OpenHours(start, end, wraps_round=wraps_round), need_in_order[is_open]
 
 
-def _cheapest_roster(hours: OpenHours, need: Floats, kinds: Sequence[Shift]) -> "Roster":
+def _cheapest_roster(hours: "OpenHours", need: Floats, kinds: Sequence[Shift]) -> "Roster":
     """Return the cheapest roster of these kinds of shift that a search finds in about `SEARCH_SECONDS`.
 
     `need` is the agents required in each open interval. If no roster covers it, raise an OutOfRangeError that
@@ -182,7 +184,7 @@ def _cheapest_roster(hours: OpenHours, need: Floats, kinds: Sequence[Shift]) -> 
         raise OutOfRangeError(wording.why_no_cover(error, hours, kinds, day_name)) from None
 
 
-def _warnings(roster: "Roster", hours: OpenHours, kinds: Sequence[Shift]) -> list[AnyMessage]:
+def _warnings(roster: "Roster", hours: "OpenHours", kinds: Sequence[Shift]) -> list[AnyMessage]:
     """List warnings of shifts that work only part of an interval, and of a roster not proven cheapest."""
     from xlqueue.planning.shifts import wording
 

@@ -12,8 +12,6 @@ from xlqueue.excel.formula import Formula
 from xlqueue.excel.wording import CELL_WORDING
 from xlqueue.messages import with_place
 from xlqueue.planning.demand import questions
-from xlqueue.planning.demand.advice import Adviser
-from xlqueue.planning.demand.staffed import staff_rows
 
 
 @xw.func
@@ -82,6 +80,10 @@ def CC_CHECK(
 ) -> Answer:
     """OK, or warnings about this staffing, such as an input in the wrong unit or a limit of no effect."""
     formula = Formula("CC_CHECK", locals())
+    # No other formula needs these, and Excel waits for whatever is imported above.
+    from xlqueue.planning.demand.advice import Adviser
+    from xlqueue.planning.demand.staffed import staff_rows
+
     grid = formula.grid
     staffed = staff_rows(formula.demand, grid.live)
     grid.refuse(staffed.problems)

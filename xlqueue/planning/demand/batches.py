@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from itertools import count
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from xlqueue.errors import OutOfRangeError
 from xlqueue.numerics.arrays import Bools, Ints
 from xlqueue.numerics.deadline import OutOfTimeError
-from xlqueue.planning.demand.carry_over import CarryOver
 from xlqueue.planning.demand.demand import Demand
 from xlqueue.planning.demand.refusals import refusals
 from xlqueue.progress import Advance
 from xlqueue.queueing.chat_and_blending import conflicts
 from xlqueue.queueing.staffing.limits import Problems
+
+if TYPE_CHECKING:
+    from xlqueue.planning.demand.carry_over import CarryOver
 
 #: Rows solved at once: enough to hide the cost of a call, and few enough for a progress bar to move.
 BATCH_ROWS = 20_000
@@ -88,17 +90,21 @@ def solve_rows(
         wanted[list(refused)] = False
     if not (demand.has("carry_over") and demand.carries_over[wanted].any()):
         answer = _solve_batches(demand, question, wanted, advance, stop_at_a_problem)
-    elif "agents" in demand.own:
-        with_carried = CarryOver(demand, wanted, overtime).after(demand["agents"])
-        answer = _solve_batches(with_carried, question, wanted, advance, stop_at_a_problem)
     else:
-        answer = _staff_in_rounds(CarryOver(demand, wanted), question, wanted, advance)
+        # Most formulas do without this, and Excel waits for whatever this module imports.
+        from xlqueue.planning.demand.carry_over import CarryOver
+
+        if "agents" in demand.own:
+            with_carried = CarryOver(demand, wanted, overtime).after(demand["agents"])
+            answer = _solve_batches(with_carried, question, wanted, advance, stop_at_a_problem)
+        else:
+            answer = _staff_in_rounds(CarryOver(demand, wanted), question, wanted, advance)
     problems = refused | answer.problems
     return Answer(answer.columns, dict(sorted(problems.items())))
 
 
 def _staff_in_rounds(
-    carry_over: CarryOver, staff: Question, wanted: Bools, advance: Advance | None
+    carry_over: "CarryOver", staff: Question, wanted: Bools, advance: Advance | None
 ) -> Answer:
     """Staff the wanted rows with carry-over, and return the result columns and each failed row's reason.
 

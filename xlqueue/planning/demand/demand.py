@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +17,10 @@ from xlqueue.numerics.arrays import Bools, Floats, Ints, is_given
 from xlqueue.numerics.groups import split_by
 from xlqueue.queueing.model import Carried, Model, Queue
 from xlqueue.queueing.staffing.limits import Limits
-from xlqueue.timeline.timeline import Timeline
 from xlqueue.units import SECONDS_A_MINUTE
+
+if TYPE_CHECKING:
+    from xlqueue.timeline.timeline import Timeline
 
 #: The column of a demand that holds a roster: the agents scheduled, before shrinkage.
 ROSTERED = "scheduled"
@@ -56,7 +58,7 @@ class Demand:
     #: For each row, which of `options` it has.
     options_index: Ints
     #: When the rows happen, if they are a file's.
-    file_timeline: Timeline | None = None
+    file_timeline: "Timeline | None" = None
     #: If the rows are a grid's cells, numbered row by row, its height. Time runs down each column.
     grid_height: int = 1
     #: What earlier rows hand to each row. `batches.solve_rows` fills it in for the option carry_over.
@@ -112,13 +114,16 @@ class Demand:
         return self.file_timeline is not None or self.grid_height > 1
 
     @cached_property
-    def timeline(self) -> Timeline:
+    def timeline(self) -> "Timeline":
         """Return when the rows happen: the file's timeline, or else one with a day for each grid column.
 
         Ask only a demand that `has_order`.
         """
         if self.file_timeline is not None:
             return self.file_timeline
+        # Most formulas need no timeline, and Excel waits for whatever this module imports.
+        from xlqueue.timeline.timeline import Timeline
+
         return Timeline.of_grid(self.seconds.reshape(self.grid_height, -1))
 
     @property
