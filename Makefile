@@ -24,8 +24,9 @@ workbook: .venv/.dev
 bundle: .venv/.dev
 	$(BIN)/python -m bundle --python "$(PYTHON_PACKAGE)"
 
+# CPU time counts the threads that BLAS keeps spinning, which would double some figures at random.
 benchmark: .venv/.peers
-	$(BIN)/python -m benchmarks
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
