@@ -88,19 +88,34 @@ def solve_rows(
     refused = refusals(demand, wanted)
     if refused:
         wanted[list(refused)] = False
-    if not (demand.has("carry_over") and demand.carries_over[wanted].any()):
-        answer = _solve_batches(demand, question, wanted, advance, stop_at_a_problem)
+    if demand.has("carry_over") and demand.carries_over[wanted].any():
+        answer = _solve_with_carry_over(demand, question, wanted, advance, stop_at_a_problem, overtime)
     else:
-        # Most formulas do without this, and Excel waits for whatever this module imports.
-        from xlqueue.planning.demand.carry_over import CarryOver
-
-        if "agents" in demand.own:
-            with_carried = CarryOver(demand, wanted, overtime).after(demand["agents"])
-            answer = _solve_batches(with_carried, question, wanted, advance, stop_at_a_problem)
-        else:
-            answer = _staff_in_rounds(CarryOver(demand, wanted), question, wanted, advance)
+        answer = _solve_batches(demand, question, wanted, advance, stop_at_a_problem)
     problems = refused | answer.problems
     return Answer(answer.columns, dict(sorted(problems.items())))
+
+
+def _solve_with_carry_over(
+    demand: Demand,
+    question: Question,
+    wanted: Bools,
+    advance: Advance | None,
+    stop_at_a_problem: bool,
+    overtime: bool,
+) -> Answer:
+    """Apply `question` to wanted rows that inherit callers from the rows before, and return its answer.
+
+    If the demand has a column "agents", those decide what is inherited. Otherwise `question` must staff the
+    rows, which takes several rounds. The other arguments and the result are as for `solve_rows`.
+    """
+    # Most formulas do without this, and Excel waits for whatever this module imports.
+    from xlqueue.planning.demand.carry_over import CarryOver
+
+    if "agents" not in demand.own:
+        return _staff_in_rounds(CarryOver(demand, wanted), question, wanted, advance)
+    with_carried = CarryOver(demand, wanted, overtime).after(demand["agents"])
+    return _solve_batches(with_carried, question, wanted, advance, stop_at_a_problem)
 
 
 def _staff_in_rounds(
