@@ -20,6 +20,8 @@ SUNDAY = 6
 #: Excel keeps a date from March 1900 on as the days since this moment. It is not 31 December,
 #: because Excel counts a 29 February 1900 that never was.
 EXCEL_EPOCH = dt.datetime(1899, 12, 30)
+#: Excel has no dates before this year.
+EXCEL_FIRST_YEAR = 1900
 #: NumPy's dates and Unix's timestamps count from this moment.
 UNIX_EPOCH = dt.datetime(1970, 1, 1)
 UNIX_EPOCH_WEEKDAY = UNIX_EPOCH.weekday()

@@ -14,6 +14,7 @@ from xlqueue.inputs.numbers import parse_number, typed_number
 from xlqueue.inputs.words import bare_text, quoted_value
 from xlqueue.numerics.arrays import Floats
 from xlqueue.units import (
+    EXCEL_FIRST_YEAR,
     HOURS_A_DAY,
     MINUTES_AN_HOUR,
     SECONDS_A_DAY,
@@ -42,7 +43,6 @@ _LONGEST_TEXT = 600
 _USUAL_INTERVAL_MINUTES = (5, 10, 15, 20, 30, 60)
 #: Excel shows a length of a day or more as a date in 1900, and a shorter one as this day or the one before.
 _EXCEL_DAY_ZERO = dt.date(1899, 12, 31)
-_EXCEL_FIRST_YEAR = 1900
 
 #: A duration written as on a clock, such as 5:00, 0:05:00, :45 or 5'30".
 _CLOCK_DURATION = re.compile(
@@ -100,7 +100,7 @@ def stated_seconds(value: object, name: str = "It", largest: float = 0.0) -> flo
         whole_seconds = value.hour * SECONDS_AN_HOUR + value.minute * SECONDS_A_MINUTE + value.second
         # Excel keeps times to the millisecond.
         return round(whole_seconds + value.microsecond / 1e6, 3)
-    if isinstance(value, dt.date) and value.year <= _EXCEL_FIRST_YEAR:
+    if isinstance(value, dt.date) and value.year <= EXCEL_FIRST_YEAR:
         days = max(value.toordinal() - _EXCEL_DAY_ZERO.toordinal(), 0)
         time_of_day = stated_seconds(value.time()) if isinstance(value, dt.datetime) else None
         return days * SECONDS_A_DAY + (time_of_day or 0.0)

@@ -37,8 +37,8 @@ def row_notes(rows: FileRows, wording: Wording) -> list[str]:
 def for_csv(values: dict[str, Values], intervals: Intervals) -> list[OutputColumn]:
     """Return the table of intervals for CSV, JSON and Python: `values`, then the input's unused columns.
 
-    `values` has the job's own columns by name. An unused column whose header clashes with one of those gets "
-    (input)" after it.
+    `values` has the job's own columns by name. An unused column whose header clashes with one of those gets
+    "(input)" after it.
     """
     return [*declared_columns(values), *users_columns(intervals, values)]
 
@@ -68,8 +68,8 @@ def _as_date_or_time(start: str) -> object:
 def users_columns(intervals: Intervals, our_headers: Iterable[str]) -> list[OutputColumn]:
     """Return the input file's columns that were not read as calls, handle times or any other input, to copy.
 
-    A header that matches one of `our_headers` or an earlier column's, ignoring case and underscores, gets "
-    (input)" after it until it is unique.
+    A header that matches one of `our_headers` or an earlier column's, ignoring case and underscores, gets
+    "(input)" after it until it is unique.
     """
     taken = {_likeness(header) for header in our_headers}
     users_headers = {_likeness(header) for header in intervals.others}

@@ -17,14 +17,19 @@ from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells import clock_patterns as patterns
 from xlqueue.reading.cells.column import Cell
 from xlqueue.reading.cells.durations import seconds_in
-from xlqueue.units import HOURS_A_DAY, MINUTES_A_DAY, MINUTES_AN_HOUR, SECONDS_A_DAY, SECONDS_A_MINUTE
+from xlqueue.units import (
+    EXCEL_FIRST_YEAR,
+    HOURS_A_DAY,
+    MINUTES_A_DAY,
+    MINUTES_AN_HOUR,
+    SECONDS_A_DAY,
+    SECONDS_A_MINUTE,
+)
 
 Minutes = TypeVar("Minutes", float, Floats)
 
 _HOURS_TO_NOON = 12
 _MINUTES_TO_NOON = _HOURS_TO_NOON * MINUTES_AN_HOUR
-#: Excel shows a length of time as a date in this year or the one before.
-_EXCEL_FIRST_YEAR = 1900
 #: A workbook's times run on past 24:00 where a night's rows do, but a longer length is no time of day.
 _LATEST_SECONDS = 2 * SECONDS_A_DAY
 
@@ -59,7 +64,8 @@ def split_moment(cell: Cell) -> tuple[Cell, Cell]:
         if iso:
             return iso["date"], iso["time"]
         return _split_text(" ".join(bare_text(cell).split()))
-    if isinstance(cell, dt.date) and cell.year > _EXCEL_FIRST_YEAR:
+    # Excel shows a length of time as a date in its first year or the one before.
+    if isinstance(cell, dt.date) and cell.year > EXCEL_FIRST_YEAR:
         if isinstance(cell, dt.datetime):
             return cell.date(), cell.time()
         return cell, ""

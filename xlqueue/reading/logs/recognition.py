@@ -13,7 +13,7 @@ from xlqueue.inputs.words import words_of
 from xlqueue.numerics.arrays import Floats
 from xlqueue.reading.cells.numbers import numbers_in
 from xlqueue.reading.layout import words
-from xlqueue.reading.layout.meanings import meaning_of, says
+from xlqueue.reading.layout.meanings import PLAIN_RANK, meaning_of, says
 from xlqueue.reading.logs.moments import read_moments
 from xlqueue.reading.logs.roles import LogRoles
 from xlqueue.units import SECONDS_A_DAY, SECONDS_A_MINUTE
@@ -29,8 +29,6 @@ _FIVE_MINUTES = 5 * SECONDS_A_MINUTE
 _MOST = 0.7
 #: The calls in each minute vary by more than this share of their mean. The rows of a report do not.
 _LEAST_VARIATION = 0.2
-#: The rank of a header that plainly names a count of calls. One of rank 1, such as "Count", only hints at it.
-_PLAIN_RANK = 2
 
 
 @dataclass(frozen=True)
@@ -154,7 +152,7 @@ def count_columns(roles: LogRoles) -> list[str]:
     The header must plainly name calls, answers or hang-ups, and the column must have a number above 1 and not
     just number the rows.
     """
-    named = [header for header in roles.numbers if _rank_as_count(header) >= _PLAIN_RANK]
+    named = [header for header in roles.numbers if _rank_as_count(header) >= PLAIN_RANK]
     return [header for header in named if _holds_counts(roles, header)]
 
 

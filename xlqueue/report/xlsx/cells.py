@@ -13,11 +13,11 @@ from openpyxl.utils.datetime import to_excel
 from xlqueue.report import style
 from xlqueue.report.columns import OutputColumn
 from xlqueue.report.style import Style
+from xlqueue.units import EXCEL_FIRST_YEAR
 
 #: The most UTF-16 units that a cell holds.
 MAX_TEXT = 32_767
-#: Excel has no earlier dates, and keeps no more digits of a whole number. Such values are written as text.
-FIRST_YEAR = 1900
+#: Excel keeps no more digits of a whole number, so a larger one is written as text.
 _LARGEST_WHOLE = 1e15
 #: A column is aligned by the first value among so many of its cells.
 _CELLS_SEEN = 200
@@ -60,7 +60,7 @@ def content_of(value: object) -> CellContent:
 
     None, NaN, infinity and "" give None, for a blank. A date, time or duration gives Excel's serial number
     and a format to suit. Numbers and booleans are kept. All else becomes text, as do dates before
-    `FIRST_YEAR` and integers with too many digits for Excel.
+    `EXCEL_FIRST_YEAR` and integers with too many digits for Excel.
     """
     if isinstance(value, np.generic):
         value = value.item()
@@ -68,7 +68,7 @@ def content_of(value: object) -> CellContent:
         return CellContent(value if math.isfinite(value) else None)
     if value is None or (isinstance(value, int) and abs(value) < _LARGEST_WHOLE):
         return CellContent(value)
-    if type(value) in _FORMAT_OF_TYPE and getattr(value, "year", FIRST_YEAR) >= FIRST_YEAR:
+    if type(value) in _FORMAT_OF_TYPE and getattr(value, "year", EXCEL_FIRST_YEAR) >= EXCEL_FIRST_YEAR:
         without_zone = value.replace(tzinfo=None) if isinstance(value, datetime | time) else value
         return CellContent(to_excel(without_zone), _FORMAT_OF_TYPE[type(value)])
     return CellContent(cell_text(str(value)) or None)
